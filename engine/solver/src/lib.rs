@@ -1,0 +1,1 @@
+//! Symbolic terms and the solver ladder.

@@ -1,0 +1,79 @@
+//! The analyses, as a library sees them.
+
+use std::io::{Read, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use gillie_gil::{Diagnostic, Kind, Name, Span, Value};
+use gillie_solver::Solver;
+
+use crate::{Outcome, RunEnd};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Analysis {
+    Verify,
+    Test,
+    Scan,
+}
+
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// How often one path may fork at one command. Each analysis has its own default.
+    pub unroll: Option<u32>,
+    /// The time for one result. Each analysis has its own default; `run` has none.
+    pub timeout: Option<Duration>,
+    pub allow: Vec<Kind>,
+    pub deny: Vec<Kind>,
+    pub malloc_may_fail: bool,
+    /// The entry point of `test` and `run`, in place of `main`.
+    pub entry: Option<String>,
+    /// Whether to fill in [`Outcome::summary`].
+    pub summaries: bool,
+    /// Whether to record coverage and states, which costs time.
+    pub record: bool,
+    /// Set it to end all work soon; unfinished results are inconclusive.
+    pub interrupt: Arc<AtomicBool>,
+    /// Share one between programs to share its cache and statistics.
+    pub solver: Arc<Solver>,
+}
+
+/// Something that gets a result of its own.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Target {
+    pub name: Name,
+    pub span: Span,
+    /// A lemma and a procedure may have one name.
+    pub is_lemma: bool,
+}
+
+/// What a concrete run reads and writes.
+pub struct World<'a> {
+    /// The values of the symbolic inputs, in order.
+    pub inputs: Vec<Value>,
+    /// The program's name, then its arguments.
+    pub arguments: Vec<Vec<u8>>,
+    pub stdin: &'a mut dyn Read,
+    pub stdout: &'a mut dyn Write,
+    pub stderr: &'a mut dyn Write,
+}
+
+/// A program that is ready to be analysed, over whichever memory model it names.
+pub trait Analyser: Send + Sync {
+    /// What the analysis gives results for, in the program's order.
+    fn targets(&self, analysis: Analysis, options: &Options) -> Result<Vec<Target>, Vec<Diagnostic>>;
+
+    /// One outcome for each of `targets`, in their order. It works in the current rayon pool, and
+    /// calls `progress` as each is finished.
+    fn analyse(
+        &self,
+        analysis: Analysis,
+        targets: &[Target],
+        options: &Options,
+        progress: &(dyn Fn(&Outcome) + Sync),
+    ) -> Vec<Outcome>;
+
+    /// Executes the entry point concretely.
+    fn run(&self, world: World<'_>, options: &Options) -> RunEnd;
+}

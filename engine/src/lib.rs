@@ -1,0 +1,1 @@
+//! Runs, tests, scans and verifies GIL over any memory model.

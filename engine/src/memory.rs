@@ -1,0 +1,92 @@
+//! What a memory model gives the engine.
+
+use gillie_gil::Span;
+use gillie_solver::Term;
+
+use crate::{Context, DrawnBlock, Step};
+
+/// An action or core predicate as GIL names it.
+#[derive(Clone, Copy, Debug)]
+pub struct Signature<Id> {
+    pub id: Id,
+    pub name: &'static str,
+    /// The arguments of an action, or the ins of a core predicate.
+    pub ins: usize,
+    /// The outs of a core predicate; 0 for an action.
+    pub outs: usize,
+}
+
+/// One instance of a core predicate.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Resource {
+    /// The name of one of [`Memory::PREDICATES`].
+    pub predicate: &'static str,
+    pub ins: Vec<Term>,
+    pub outs: Vec<Term>,
+}
+
+/// Memory that is owned and that nothing reaches.
+#[derive(Clone, Debug)]
+pub struct Leak {
+    /// Where it was allocated, if that was on this path.
+    pub site: Option<Span>,
+    /// What it is, such as "a block of 16 bytes".
+    pub what: crate::Sentence,
+}
+
+/// A memory, concrete and symbolic alike. `Default` is the empty one, and a clone shares structure.
+///
+/// **Decide, then change.** When [`Context::branch`] finds both sides possible it stops the call
+/// with an error; the engine forks and makes the same call again on each side. So a method must
+/// ask all its questions before it changes what the memory means. That also leaves the memory
+/// as it was after a fault or a miss.
+pub trait Memory: Clone + Default + Send + Sync + 'static {
+    /// What the text of a program calls this model.
+    const NAME: &'static str;
+    type Action: Copy + Send + Sync + 'static;
+    type Predicate: Copy + Send + Sync + 'static;
+    const ACTIONS: &'static [Signature<Self::Action>];
+    const PREDICATES: &'static [Signature<Self::Predicate>];
+
+    /// The engine has checked the number of arguments, but not their types.
+    fn execute(&mut self, cx: &mut Context, action: Self::Action, arguments: &[Term]) -> Step<Term>;
+
+    /// Takes the resource with these ins out of the memory, and gives its outs.
+    fn consume(&mut self, cx: &mut Context, predicate: Self::Predicate, ins: &[Term]) -> Step<Vec<Term>>;
+
+    /// Adds a resource, and assumes all that owning it implies. It vanishes where the resource
+    /// clashes with the memory, and never misses.
+    fn produce(&mut self, cx: &mut Context, predicate: Self::Predicate, ins: &[Term], outs: &[Term]) -> Step<()>;
+
+    /// All that the memory owns, in a fixed order.
+    fn resources(&self) -> Vec<Resource>;
+
+    /// The part that every procedure and loop may use without owning it, such as constants.
+    fn shared(&self) -> Self {
+        Self::default()
+    }
+
+    /// Puts back a frame that was set aside. The engine discards the memory if this stops, so it
+    /// may change it before it has asked all its questions.
+    fn compose(&mut self, cx: &mut Context, frame: &Self) -> Step<()> {
+        frame.resources().iter().try_for_each(|resource| produce_resource(self, cx, resource))
+    }
+
+    /// What is owned, ought to be released, and cannot be reached from `roots`. With `None` for
+    /// `roots` nothing is reachable, not even from globals: that is what a proof has left over.
+    fn leaks(&self, cx: &mut Context, roots: Option<&[Term]>) -> Vec<Leak>;
+
+    /// Unknown code was given `roots`. What they reach may have been changed or kept, so its
+    /// contents become missing and it is never a leak.
+    fn forget(&mut self, cx: &mut Context, roots: &[Term]);
+
+    /// The blocks, for a person to look at.
+    fn draw(&self) -> Vec<DrawnBlock<Term>>;
+}
+
+pub(crate) fn produce_resource<M: Memory>(memory: &mut M, cx: &mut Context, resource: &Resource) -> Step<()> {
+    match M::PREDICATES.iter().find(|known| known.name == resource.predicate) {
+        Some(known) => memory.produce(cx, known.id, &resource.ins, &resource.outs),
+        None => cx.unsupported(format!("the memory model has no `{}`", resource.predicate)),
+    }
+}

@@ -1,0 +1,1 @@
+//! The assertion grammar that While and C share.

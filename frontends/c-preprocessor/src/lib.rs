@@ -1,0 +1,1 @@
+//! A C preprocessor that keeps spans.

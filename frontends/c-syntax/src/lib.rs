@@ -1,0 +1,1 @@
+//! Parses preprocessed C.

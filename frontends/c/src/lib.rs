@@ -1,0 +1,1 @@
+//! Checks, compiles and links C to GIL.

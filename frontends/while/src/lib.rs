@@ -1,0 +1,1 @@
+//! Compiles While to GIL.

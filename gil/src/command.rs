@@ -1,0 +1,120 @@
+//! The commands of a procedure.
+
+use crate::{Domain, Expr, Ghost, Invariant, Kind, Name, Span};
+
+/// The index of a command in its procedure's body.
+pub type Label = usize;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Command {
+    pub kind: CommandKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum CommandKind {
+    Assign { target: Name, value: Expr },
+    /// Jumps if the condition is true or absent, and otherwise goes on to the next command.
+    Goto { condition: Option<Expr>, target: Label },
+    /// The callee is a pointer to a procedure; an `Address` makes a direct call.
+    Call { target: Option<Name>, callee: Expr, arguments: Vec<Expr> },
+    /// An action of the memory model.
+    Action { target: Option<Name>, action: Name, arguments: Vec<Expr> },
+    /// `uSym`: a pointer to the start of a block that nothing has named before.
+    USym { target: Name },
+    /// `iSym`: an input. `name` gives a string, or a list of strings and integers to be joined.
+    ISym { target: Name, domain: Domain, name: Expr },
+    Return(Expr),
+    /// A fault, or with the kind `Unsupported` a gap. The message is a sentence for the user.
+    Fail { kind: Kind, message: String },
+    /// Ends the path silently, as a false assumption does.
+    Vanish,
+    /// A request to the world outside the program.
+    Host { target: Option<Name>, request: Request, arguments: Vec<Expr> },
+    /// A step of a proof. Only `verify` reads it.
+    Ghost(Ghost),
+    /// The head of a loop that has an invariant. Only `verify` reads it.
+    Invariant(Box<Invariant>),
+}
+
+/// What a program may ask of the world. None touches the user's files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Request {
+    /// `(stream, byte)`: writes to standard output (1) or standard error (2).
+    Write,
+    /// `()`: the next byte of standard input, or -1 at its end.
+    Read,
+    /// `(index)`: a byte of the program's name and arguments, each ended by 0; -1 past the last.
+    ArgumentByte,
+    /// `()`: whether this allocation fails, which it may only under `--malloc-may-fail`.
+    AllocationFails,
+    /// `(value)`: whether the value is concrete, so that a library can skip what nobody can see.
+    IsConcrete,
+    /// `(status)`: ends the program and looks for leaks.
+    Exit,
+    /// `()`: ends the program abnormally, which is not a fault.
+    Abort,
+}
+
+impl Request {
+    pub const ALL: &[Request] = &[
+        Request::Write,
+        Request::Read,
+        Request::ArgumentByte,
+        Request::AllocationFails,
+        Request::IsConcrete,
+        Request::Exit,
+        Request::Abort,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Request::Write => "write",
+            Request::Read => "read",
+            Request::ArgumentByte => "argument_byte",
+            Request::AllocationFails => "allocation_fails",
+            Request::IsConcrete => "is_concrete",
+            Request::Exit => "exit",
+            Request::Abort => "abort",
+        }
+    }
+
+    pub fn arity(self) -> usize {
+        match self {
+            Request::Write => 2,
+            Request::ArgumentByte | Request::IsConcrete | Request::Exit => 1,
+            Request::Read | Request::AllocationFails | Request::Abort => 0,
+        }
+    }
+}
+
+impl CommandKind {
+    /// The variable that the command assigns.
+    pub fn target(&self) -> Option<&Name> {
+        match self {
+            CommandKind::Assign { target, .. }
+            | CommandKind::USym { target }
+            | CommandKind::ISym { target, .. } => Some(target),
+            CommandKind::Call { target, .. }
+            | CommandKind::Action { target, .. }
+            | CommandKind::Host { target, .. } => target.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// The expressions that executing the command evaluates, which leaves out those of proofs.
+    pub fn operands(&self) -> impl Iterator<Item = &Expr> {
+        let (first, rest): (Option<&Expr>, &[Expr]) = match self {
+            CommandKind::Assign { value, .. }
+            | CommandKind::Return(value)
+            | CommandKind::ISym { name: value, .. } => (Some(value), &[]),
+            CommandKind::Goto { condition, .. } => (condition.as_ref(), &[]),
+            CommandKind::Call { callee, arguments, .. } => (Some(callee), arguments),
+            CommandKind::Action { arguments, .. } | CommandKind::Host { arguments, .. } => {
+                (None, arguments)
+            }
+            _ => (None, &[]),
+        };
+        first.into_iter().chain(rest)
+    }
+}

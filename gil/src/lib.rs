@@ -1,0 +1,30 @@
+//! GIL, the intermediate language of gillie. It knows no source language and no solver.
+
+mod command;
+mod diagnostic;
+mod expr;
+mod kind;
+mod logic;
+mod name;
+mod operator;
+mod program;
+mod sources;
+mod span;
+mod types;
+mod value;
+
+pub use command::{Command, CommandKind, Label, Request};
+pub use diagnostic::{Diagnostic, nearest_name};
+pub use expr::{Expr, ExprKind};
+pub use kind::Kind;
+pub use logic::{
+    Assertion, Conjunct, ConjunctKind, Ghost, GhostKind, Invariant, Lemma, Predicate,
+    PredicateParameter, Specification,
+};
+pub use name::Name;
+pub use operator::{Binary, FloatBinary, FloatUnary, MathFunction, Unary};
+pub use program::{Global, Parameter, Procedure, Program};
+pub use sources::{SourceFile, Sources};
+pub use span::{FileId, Span};
+pub use types::{Domain, FloatType, IntType, Type};
+pub use value::Value;

@@ -1,0 +1,1 @@
+//! Cells for While, blocks for C, and extensible objects.
