@@ -2,6 +2,7 @@
 
 mod command;
 mod diagnostic;
+pub mod evaluate;
 mod expr;
 mod kind;
 mod logic;

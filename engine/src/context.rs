@@ -1,0 +1,180 @@
+//! The small vocabulary that memory models and the interpreter are written in.
+
+use gillie_gil::{Domain, Kind, Span, Type};
+use gillie_solver::{Answer, Decision, Path, Term};
+
+use crate::stop::{Fault, Reason, Sentence, Step};
+use crate::{Resource, sentence};
+
+/// What to do when two pointers might be, but need not be, the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Aliasing {
+    /// Follow both cases. This is the exact reading.
+    Branch,
+    /// Say that they differ and assume nothing. It only ever turns a success into a miss, which a
+    /// proof then tries to mend by unfolding.
+    OnlyIfProved,
+    /// Assume that they differ, as a bug finder may.
+    AssumeNot,
+}
+
+/// What one path knows, and the ways for a step on it to go on or stop.
+#[derive(Clone)]
+pub struct Context {
+    pub(crate) path: Path,
+    pub(crate) aliasing: Aliasing,
+    pub(crate) whole_program: bool,
+    /// The last block that `uSym` gave out. Blocks are numbered upwards from 1.
+    pub(crate) newest_block: i64,
+    pub(crate) site: Span,
+}
+
+impl Context {
+    pub(crate) fn new(path: Path, whole_program: bool) -> Context {
+        Context { path, aliasing: Aliasing::Branch, whole_program, newest_block: 0, site: Span::NONE }
+    }
+
+    /// Whether the memory is all there is, as in `run` and `test`, so that nothing can be missing.
+    #[inline]
+    pub fn is_whole_program(&self) -> bool {
+        self.whole_program
+    }
+
+    /// The place of the current command in the user's code, or of their call into a library.
+    #[inline]
+    pub fn site(&self) -> Span {
+        self.site
+    }
+
+    /// The truth of a condition on this path. If both are possible the step stops, and is made
+    /// again on each side. The condition must not mention a symbol made during this step.
+    #[inline]
+    pub fn branch(&mut self, condition: &Term) -> Step<bool> {
+        match condition {
+            Term::Bool(truth) => Ok(*truth),
+            _ => self.branch_symbolically(condition),
+        }
+    }
+
+    fn branch_symbolically(&mut self, condition: &Term) -> Step<bool> {
+        match self.path.decide(condition) {
+            Decision::True => Ok(true),
+            Decision::False => Ok(false),
+            Decision::Both => Err(Reason::Split(condition.clone()).into()),
+            Decision::Impossible => self.vanish(),
+        }
+    }
+
+    /// Goes on where the condition holds, and fails where it does not.
+    #[inline]
+    pub fn require(&mut self, condition: &Term, fault: impl FnOnce() -> Fault) -> Step<()> {
+        if self.branch(condition)? { Ok(()) } else { Err(fault().into()) }
+    }
+
+    /// As [`Context::branch`], on whether a wanted resource is one that the memory holds. Ask it
+    /// only where `false` for every candidate leads to a miss: proofs and scans answer `false`
+    /// unless the condition is proved, and do not fork.
+    pub fn aliases(&mut self, same: &Term) -> Step<bool> {
+        match (same, self.aliasing) {
+            (Term::Bool(truth), _) => Ok(*truth),
+            (_, Aliasing::Branch) => self.branch(same),
+            (_, Aliasing::OnlyIfProved) => Ok(self.proves(same)),
+            (_, Aliasing::AssumeNot) => {
+                let proved = self.proves(same);
+                if !proved {
+                    self.path.assume(&same.not());
+                }
+                Ok(proved)
+            }
+        }
+    }
+
+    /// Whether the condition is known to hold. `false` may only mean that the solver cannot tell.
+    pub fn proves(&mut self, condition: &Term) -> bool {
+        !self.allows(&condition.not())
+    }
+
+    /// Whether the condition may hold. `true` may only mean that the solver cannot tell.
+    pub fn allows(&mut self, condition: &Term) -> bool {
+        match condition {
+            Term::Bool(truth) => *truth,
+            _ => self.path.check(condition) != Answer::No,
+        }
+    }
+
+    /// Adds a fact. Use it only for what owning a resource implies, or paths go missing.
+    pub fn assume(&mut self, fact: &Term) -> Step<()> {
+        if self.path.assume(fact) { Ok(()) } else { self.vanish() }
+    }
+
+    /// The term in its simplest form under what the path knows, with no call to the solver.
+    #[inline]
+    pub fn simplify(&mut self, term: &Term) -> Term {
+        if term.is_concrete() { term.clone() } else { self.path.simplify(term) }
+    }
+
+    /// A new symbol. If it is a pointer, it leads into no block that is allocated later.
+    pub fn fresh(&mut self, domain: Domain) -> Term {
+        self.path.fresh(domain, self.newest_block)
+    }
+
+    /// Forks once for each value of an integer, and gives this path's. It uses up the bound on
+    /// forks, so it is a last resort.
+    pub fn enumerate(&mut self, integer: &Term) -> Step<Term> {
+        if integer.is_concrete() {
+            return Ok(integer.clone());
+        }
+        let undecided = || Fault::new(Kind::Solver, sentence!["the solver found no value for ", integer]);
+        let model = self.path.smallest_model(std::slice::from_ref(integer));
+        if model.is_none() && !self.path_is_possible() {
+            return self.vanish();
+        }
+        let value = model.and_then(|model| model.evaluate(integer)).ok_or_else(undecided)?;
+        let value = Term::from_value(&value);
+        self.require(&integer.equals(&value), undecided)?;
+        Ok(value)
+    }
+
+    pub(crate) fn path_is_possible(&mut self) -> bool {
+        self.path.check(&Term::Bool(true)) != Answer::No
+    }
+
+    /// The value, or an `uninitialised` fault where any bit of it is.
+    pub fn initialised(&mut self, value: &Term) -> Step<Term> {
+        let Some((bits, unset)) = value.as_partial() else { return Ok(value.clone()) };
+        self.require(&unset.equals(&Term::Int(0)), || {
+            Fault::new(Kind::Uninitialised, sentence!["this uses a value that was never initialised"])
+        })?;
+        Ok(bits)
+    }
+
+    /// The value as one of this type, or an `uninitialised` or `type-error` fault.
+    pub fn typed(&mut self, value: &Term, wanted: Type) -> Step<Term> {
+        if value.sort() == Some(wanted) && value.as_partial().is_none() {
+            return Ok(value.clone());
+        }
+        let value = self.initialised(value)?;
+        self.require(&value.has_type(wanted), || Fault::ill_typed(&value, wanted))?;
+        Ok(self.simplify(&value.cast(wanted)))
+    }
+
+    pub fn fail<T>(&self, kind: Kind, message: Sentence) -> Step<T> {
+        Err(Fault::new(kind, message).into())
+    }
+
+    /// Stops for want of `fix`, whose outs are fresh symbols. Producing it must let the step get
+    /// further. `access` says what was tried, such as "this reads the cell at x".
+    pub fn miss<T>(&self, access: Sentence, fix: Vec<Resource>) -> Step<T> {
+        Err(Reason::Missing { access, fix }.into())
+    }
+
+    /// Makes the path inconclusive.
+    pub fn unsupported<T>(&self, message: impl Into<String>) -> Step<T> {
+        self.fail(Kind::Unsupported, sentence![message.into()])
+    }
+
+    /// Ends a path that no execution takes.
+    pub fn vanish<T>(&self) -> Step<T> {
+        Err(Reason::Vanish.into())
+    }
+}
