@@ -13,24 +13,51 @@ pub struct Command {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum CommandKind {
-    Assign { target: Name, value: Expr },
+    Assign {
+        target: Name,
+        value: Expr,
+    },
     /// Jumps if the condition is true or absent, and otherwise goes on to the next command.
-    Goto { condition: Option<Expr>, target: Label },
+    Goto {
+        condition: Option<Expr>,
+        target: Label,
+    },
     /// The callee is a pointer to a procedure; an `Address` makes a direct call.
-    Call { target: Option<Name>, callee: Expr, arguments: Vec<Expr> },
+    Call {
+        target: Option<Name>,
+        callee: Expr,
+        arguments: Vec<Expr>,
+    },
     /// An action of the memory model.
-    Action { target: Option<Name>, action: Name, arguments: Vec<Expr> },
+    Action {
+        target: Option<Name>,
+        action: Name,
+        arguments: Vec<Expr>,
+    },
     /// `uSym`: a pointer to the start of a block that nothing has named before.
-    USym { target: Name },
+    USym {
+        target: Name,
+    },
     /// `iSym`: an input. `name` gives a string, or a list of strings and integers to be joined.
-    ISym { target: Name, domain: Domain, name: Expr },
+    ISym {
+        target: Name,
+        domain: Domain,
+        name: Expr,
+    },
     Return(Expr),
     /// A fault, or with the kind `Unsupported` a gap. The message is a sentence for the user.
-    Fail { kind: Kind, message: String },
+    Fail {
+        kind: Kind,
+        message: String,
+    },
     /// Ends the path silently, as a false assumption does.
     Vanish,
     /// A request to the world outside the program.
-    Host { target: Option<Name>, request: Request, arguments: Vec<Expr> },
+    Host {
+        target: Option<Name>,
+        request: Request,
+        arguments: Vec<Expr>,
+    },
     /// A step of a proof. Only `verify` reads it.
     Ghost(Ghost),
     /// The head of a loop that has an invariant. Only `verify` reads it.

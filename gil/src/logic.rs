@@ -23,9 +23,16 @@ pub struct Conjunct {
 pub enum ConjunctKind {
     Pure(Expr),
     /// A core predicate of the memory model: its ins, then its outs.
-    Core { name: Name, ins: Vec<Expr>, outs: Vec<Expr> },
+    Core {
+        name: Name,
+        ins: Vec<Expr>,
+        outs: Vec<Expr>,
+    },
     /// A predicate of the program, with its arguments in the order declared.
-    Predicate { name: Name, arguments: Vec<Expr> },
+    Predicate {
+        name: Name,
+        arguments: Vec<Expr>,
+    },
 }
 
 impl ConjunctKind {
@@ -89,14 +96,32 @@ pub struct Ghost {
 /// One that is listed in `binders` is learnt anew, and shadows the old one in later ghost commands.
 #[derive(Clone, Debug, PartialEq)]
 pub enum GhostKind {
-    Fold { predicate: Name, arguments: Vec<Expr> },
+    Fold {
+        predicate: Name,
+        arguments: Vec<Expr>,
+    },
     /// Each binding `(outer, inner)` names `outer` what the clause calls `inner`.
-    Unfold { predicate: Name, arguments: Vec<Expr>, bindings: Vec<(Name, Name)> },
+    Unfold {
+        predicate: Name,
+        arguments: Vec<Expr>,
+        bindings: Vec<(Name, Name)>,
+    },
     /// `binders` are existentials of the lemma's conclusion that come into scope.
-    Apply { lemma: Name, arguments: Vec<Expr>, binders: Vec<Name> },
-    Assert { binders: Vec<Name>, assertion: Assertion },
+    Apply {
+        lemma: Name,
+        arguments: Vec<Expr>,
+        binders: Vec<Name>,
+    },
+    Assert {
+        binders: Vec<Name>,
+        assertion: Assertion,
+    },
     Assume(Expr),
-    If { condition: Expr, then: Vec<Ghost>, otherwise: Vec<Ghost> },
+    If {
+        condition: Expr,
+        then: Vec<Ghost>,
+        otherwise: Vec<Ghost>,
+    },
 }
 
 /// The loop is the commands from this one up to `end`, and a round ends with a jump to this one.

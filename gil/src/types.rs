@@ -41,7 +41,11 @@ impl IntType {
     #[inline]
     pub fn wrap_small(self, value: i128) -> i128 {
         let spare = 128 - u32::from(self.bits);
-        if self.signed { (value << spare) >> spare } else { ((value << spare) as u128 >> spare) as i128 }
+        if self.signed {
+            (value << spare) >> spare
+        } else {
+            ((value << spare) as u128 >> spare) as i128
+        }
     }
 }
 

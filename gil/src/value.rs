@@ -18,7 +18,10 @@ pub enum Value {
     /// An offset into a block, which is an uninterpreted symbol that `uSym` made or a global or
     /// procedure. Block 0 is no block: it holds C's null pointer and bare addresses, and it is
     /// the only block that a program may write as a literal.
-    Pointer { block: BigInt, offset: BigInt },
+    Pointer {
+        block: BigInt,
+        offset: BigInt,
+    },
     String(Arc<str>),
     List(Vec<Value>),
     Set(BTreeSet<BigInt>),
