@@ -1,0 +1,106 @@
+//! What the preprocessor hands to the parser.
+
+use gillie_gil::Span;
+
+use crate::Symbol;
+
+/// A token and its place.
+///
+/// One that comes from a macro's body has the span of the outermost use, `expanded_from` its
+/// place in the definition. One that was a macro's argument keeps its own place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TokenKind {
+    /// Keywords too.
+    Identifier(Symbol),
+    /// Any preprocessing number, as spelled. See [`crate::literal::integer`].
+    Number(Symbol),
+    /// As spelled, with its prefix and quotes. See [`crate::literal::character`].
+    Character(Symbol),
+    /// As spelled, with its prefix and quotes. See [`crate::literal::units`].
+    String(Symbol),
+    Punctuator(Punctuator),
+    /// The token's span covers exactly the annotation's text.
+    Annotation(Annotation),
+    /// A `#pragma pack`: the greatest alignment of a member from here on, if there is one.
+    Pack(Option<u8>),
+    /// Text that is no token, such as `@` or an unclosed quote. It is refused before the parser.
+    Stray(Symbol),
+}
+
+/// The inside of a `/*@ … */` or `//@ …` comment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Annotation {
+    pub text: Symbol,
+    /// How many times a macro had been defined or undefined before it.
+    pub(crate) moment: u32,
+}
+
+macro_rules! punctuators {
+    ($($variant:ident $spelling:literal,)*) => {
+        /// Digraphs arrive as the punctuator that they stand for.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Punctuator { $($variant,)* }
+
+        impl Punctuator {
+            pub fn spelling(self) -> &'static str {
+                match self { $(Punctuator::$variant => $spelling,)* }
+            }
+
+            pub fn from_spelling(spelling: &str) -> Option<Punctuator> {
+                match spelling {
+                    $($spelling => Some(Punctuator::$variant),)*
+                    "<:" => Some(Punctuator::OpenBracket),
+                    ":>" => Some(Punctuator::CloseBracket),
+                    "<%" => Some(Punctuator::OpenBrace),
+                    "%>" => Some(Punctuator::CloseBrace),
+                    "%:" => Some(Punctuator::Hash),
+                    "%:%:" => Some(Punctuator::HashHash),
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+punctuators! {
+    OpenParen "(", CloseParen ")", OpenBracket "[", CloseBracket "]", OpenBrace "{", CloseBrace "}",
+    Dot ".", Arrow "->", Ellipsis "...", Comma ",", Semicolon ";", Colon ":", Question "?",
+    Plus "+", Minus "-", Star "*", Slash "/", Percent "%", PlusPlus "++", MinusMinus "--",
+    Ampersand "&", Bar "|", Caret "^", Tilde "~", ShiftLeft "<<", ShiftRight ">>",
+    Bang "!", AndAnd "&&", OrOr "||",
+    Less "<", LessEqual "<=", Greater ">", GreaterEqual ">=", EqualEqual "==", NotEqual "!=",
+    Equal "=", PlusEqual "+=", MinusEqual "-=", StarEqual "*=", SlashEqual "/=", PercentEqual "%=",
+    AmpersandEqual "&=", BarEqual "|=", CaretEqual "^=", ShiftLeftEqual "<<=", ShiftRightEqual ">>=",
+    Hash "#", HashHash "##",
+}
+
+impl TokenKind {
+    /// The text of the token. Annotations and pragmas have none.
+    pub fn spelling(self) -> &'static str {
+        use TokenKind::*;
+        match self {
+            Identifier(text) | Number(text) | Character(text) | String(text) | Stray(text) => {
+                text.as_str()
+            }
+            Punctuator(punctuator) => punctuator.spelling(),
+            Annotation(_) | Pack(_) => "",
+        }
+    }
+}
+
+impl std::fmt::Display for TokenKind {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            TokenKind::Annotation(annotation) => write!(out, "/*@{}*/", annotation.text),
+            TokenKind::Pack(Some(alignment)) => write!(out, "#pragma pack({alignment})"),
+            TokenKind::Pack(None) => out.write_str("#pragma pack()"),
+            _ => out.write_str(self.spelling()),
+        }
+    }
+}
