@@ -1,20 +1,26 @@
 //! GIL, the intermediate language of gillie. It knows no source language and no solver.
 
+mod check;
 mod command;
+mod decode;
 mod diagnostic;
 pub mod evaluate;
 mod expr;
 mod kind;
 mod logic;
 mod name;
+pub mod notation;
 mod operator;
+mod print;
 mod program;
 mod sources;
 mod span;
 mod types;
 mod value;
 
+pub use check::check;
 pub use command::{Command, CommandKind, Label, Request};
+pub use decode::decode;
 pub use diagnostic::{Diagnostic, nearest_name};
 pub use expr::{Expr, ExprKind};
 pub use kind::Kind;
