@@ -1,0 +1,9 @@
+//! Integers, and the two ways in which sets of them are described.
+
+mod int_set;
+mod interval;
+mod number;
+
+pub(crate) use int_set::IntSet;
+pub(crate) use interval::Interval;
+pub(crate) use number::Number;

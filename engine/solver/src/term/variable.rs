@@ -1,0 +1,56 @@
+//! Symbols.
+
+use gillie_gil::{Domain, Type};
+
+use super::{Op, Term};
+
+/// A symbol of one path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Variable {
+    pub(crate) id: u32,
+    pub(crate) domain: Domain,
+    /// If it is a pointer, its block is at most this.
+    pub(crate) newest_block: i64,
+}
+
+impl Variable {
+    pub(crate) fn new(id: u32, domain: Domain, newest_block: i64) -> Variable {
+        let may_point = matches!(domain, Domain::Any | Domain::Of(Type::Pointer));
+        Variable { id, domain, newest_block: if may_point { newest_block.max(0) } else { 0 } }
+    }
+
+    /// Counts up from 0 along a path.
+    pub fn id(self) -> u32 {
+        self.id
+    }
+
+    pub fn domain(self) -> Domain {
+        self.domain
+    }
+
+    pub fn term(self) -> Term {
+        Term::leaf(Op::Variable(self))
+    }
+
+    pub(crate) fn sort(self) -> Option<Type> {
+        match self.domain {
+            Domain::Of(named) if named.machine().is_some() => Some(Type::Int),
+            Domain::Of(named) => Some(named),
+            Domain::Any | Domain::Data => None,
+        }
+    }
+}
+
+impl Term {
+    /// The symbol that this is, or is a cast of.
+    pub fn as_variable(&self) -> Option<Variable> {
+        match self.op() {
+            Op::Variable(variable) => Some(*variable),
+            Op::Cast(_) => match self.args()[0].op() {
+                Op::Variable(variable) => Some(*variable),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}
