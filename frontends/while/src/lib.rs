@@ -1,1 +1,39 @@
-//! Compiles While to GIL.
+//! Compiles While to GIL over the memory model `cells`.
+
+mod body;
+mod cells;
+mod grammar;
+mod program;
+mod refused;
+mod syntax;
+#[cfg(test)]
+mod tests;
+
+use gillie_assertions::{Dialect, lex, show};
+use gillie_gil::{Assertion, Diagnostic, Expr, FileId, Program, Span};
+
+/// The longest text whose places a [`Span`] can hold.
+const MAX_BYTES: usize = u32::MAX as usize;
+
+pub fn compile(file: FileId, text: &str) -> Result<Program, Vec<Diagnostic>> {
+    if text.len() > MAX_BYTES {
+        return Err(vec![Diagnostic::new(
+            Span::new(file, 0, 0),
+            "this file is over the limit of 4 GB",
+        )]);
+    }
+    let tokens =
+        lex(text, Dialect::While, &|range| Span::new(file, range.start as u32, range.end as u32));
+    refused::check(&tokens)?;
+    program::lower(grammar::parse_file(&tokens)?)
+}
+
+/// A GIL expression in While's syntax.
+pub fn show_expr(expr: &Expr) -> String {
+    show::expr(expr, Dialect::While)
+}
+
+/// A GIL assertion in While's syntax.
+pub fn show_assertion(assertion: &Assertion) -> String {
+    show::assertion(assertion, Dialect::While, cells::show_points_to)
+}

@@ -1,0 +1,63 @@
+//! The chumsky grammar, and the parts from which a language builds its own around it.
+
+mod chain;
+mod declaration;
+mod expression;
+mod separation;
+mod tactic;
+mod token;
+
+use chumsky::prelude::*;
+
+pub use token::{
+    Rule, SyntaxError, after_block, ahead, comma_separated, expect, ident, located, parse, quiet,
+    skip_tokens,
+};
+
+use crate::Dialect;
+use crate::syntax::{
+    Assertion, Declaration, Expr, Lemma, NamedSpecification, Predicate, ProofStep, Tactic,
+};
+
+/// The parsers of one dialect, over tokens that live for `'t`.
+#[derive(Clone)]
+pub struct Grammar<'t> {
+    pub expression: Rule<'t, Expr>,
+    pub assertion: Rule<'t, Assertion>,
+    /// `with variant: e`.
+    pub variant: Rule<'t, Expr>,
+    pub tactic: Rule<'t, Tactic>,
+    /// Tactics and invariants with `;` between them.
+    pub proof_steps: Rule<'t, Vec<ProofStep>>,
+    pub predicate: Rule<'t, Predicate>,
+    pub lemma: Rule<'t, Lemma>,
+    pub specification: Rule<'t, NamedSpecification>,
+}
+
+impl<'t> Grammar<'t> {
+    pub fn new(dialect: Dialect) -> Grammar<'t> {
+        let terms = expression::terms(dialect);
+        let variant = tactic::variant(&terms);
+        let tactic = tactic::tactic(&terms);
+        Grammar {
+            proof_steps: tactic::proof_steps(&terms, &tactic, &variant),
+            predicate: declaration::predicate(&terms),
+            lemma: declaration::lemma(&terms, &tactic, &variant),
+            specification: declaration::specification(&terms, &variant),
+            expression: terms.expression,
+            assertion: terms.assertion,
+            variant,
+            tactic,
+        }
+    }
+
+    /// Any number of predicates, lemmas and specifications.
+    pub fn declarations(&self) -> Rule<'t, Vec<Declaration>> {
+        let declaration = choice((
+            self.predicate.clone().map(Declaration::Predicate),
+            self.lemma.clone().map(Declaration::Lemma),
+            self.specification.clone().map(Declaration::Specification),
+        ));
+        declaration.then_ignore(quiet(";").or_not()).repeated().collect().boxed()
+    }
+}
