@@ -1,12 +1,32 @@
 //! A C preprocessor that keeps spans.
 
+mod builtin;
+mod condition;
+mod definition;
+mod directive;
+mod expand;
+mod include;
+mod lexer;
+mod limits;
 pub mod literal;
+mod pragma;
+mod store;
+mod substitute;
 mod symbol;
+#[cfg(test)]
+mod tests;
 mod token;
+mod unit;
 
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use gillie_gil::{Diagnostic, Sources, Span};
+use rustc_hash::FxHashMap;
+
+use definition::MacroTable;
+use store::{LexedFile, Place, Store, search_path};
+use unit::{Fallible, Unit, refuse};
 
 pub use symbol::Symbol;
 pub use token::{Annotation, Punctuator, Token, TokenKind};
@@ -38,6 +58,19 @@ pub enum MacroFlag {
     Undefine(String),
 }
 
+impl MacroFlag {
+    /// The blank line after it keeps a last backslash from joining it to the next.
+    fn directive(&self) -> String {
+        let (MacroFlag::Define(text) | MacroFlag::Undefine(text)) = self;
+        let text = text.lines().next().unwrap_or_default();
+        let (name, value) = text.split_once('=').unwrap_or((text, "1"));
+        match self {
+            MacroFlag::Define(_) => format!("#define {name} {value}\n\n"),
+            MacroFlag::Undefine(_) => format!("#undef {name}\n\n"),
+        }
+    }
+}
+
 /// One translation unit.
 pub struct Preprocessed {
     pub tokens: Vec<Token>,
@@ -46,32 +79,60 @@ pub struct Preprocessed {
     pub end: Span,
 }
 
-/// Every definition that a macro had in a translation unit.
-pub struct Macros;
+/// What the object-like macros that annotations name stood for there, by annotation number.
+pub struct Macros(FxHashMap<(Symbol, u32), Vec<TokenKind>>);
 
 impl Macros {
-    /// What an object-like macro expands to at an annotation, or else at the end of the unit.
-    pub fn expand(&self, _name: &str, _at: Option<Annotation>) -> Option<Vec<TokenKind>> {
-        None
+    /// The full expansion of an object-like macro that an annotation names. With no annotation,
+    /// of one that a string passed to `__builtin_annot` names.
+    pub fn expand(&self, name: &str, at: Option<Annotation>) -> Option<Vec<TokenKind>> {
+        self.0.get(&(Symbol::new(name), at.map_or(0, |annotation| annotation.number))).cloned()
     }
 }
 
 /// Preprocesses any number of files, from any number of threads, and lexes each file once.
-pub struct Preprocessor<'a>(&'a Sources);
+pub struct Preprocessor<'a> {
+    store: Store<'a>,
+    predefined: OnceLock<Fallible<MacroTable>>,
+}
 
 impl<'a> Preprocessor<'a> {
-    pub fn new(sources: &'a Sources, _files: &'a dyn Files, _bundle: Bundle) -> Self {
-        Preprocessor(sources)
+    pub fn new(sources: &'a Sources, files: &'a dyn Files, bundle: Bundle) -> Self {
+        Preprocessor { store: Store::new(sources, files, bundle), predefined: OnceLock::new() }
     }
 
     /// Preprocesses a file of the user's.
-    pub fn file(&self, _path: &Path, _flags: &Flags) -> Result<Preprocessed, Diagnostic> {
-        self.bundled("")
+    pub fn file(&self, path: &Path, flags: &Flags) -> Result<Preprocessed, Diagnostic> {
+        self.preprocess(&Place::Disk(path.into()), flags).map_err(|error| *error)
     }
 
     /// Preprocesses a file of the bundle, which no flag affects.
     pub fn bundled(&self, path: &str) -> Result<Preprocessed, Diagnostic> {
-        let file = self.0.add_bundled(path, "");
-        Err(Diagnostic::new(Span::new(file, 0, 0), "the preprocessor is not written yet"))
+        self.preprocess(&Place::Bundle(path.into()), &Flags::default()).map_err(|error| *error)
+    }
+
+    fn preprocess(&self, place: &Place, flags: &Flags) -> Fallible<Preprocessed> {
+        let file = self.open(place)?;
+        let macros = self.predefined.get_or_init(|| {
+            let file = self.open(&Place::Predefined)?;
+            Ok(Unit::new(&self.store, Vec::new(), builtin::builtin_macros(), file).run()?.1)
+        });
+        let mut unit =
+            Unit::new(&self.store, search_path(&flags.include_dirs), macros.clone()?, file);
+        if !flags.macros.is_empty() {
+            let directives = flags.macros.iter().map(MacroFlag::directive).collect();
+            unit.enter(self.open(&Place::CommandLine(directives))?, 0);
+        }
+        Ok(unit.run()?.0)
+    }
+
+    fn open(&self, place: &Place) -> Fallible<Arc<LexedFile>> {
+        let found = self.store.get(place).unwrap_or_else(|| Err("there is no such file".into()));
+        found.or_else(|reason| match place {
+            Place::Disk(path) => {
+                refuse(Span::NONE, format!("cannot read `{}`: {reason}", path.display()))
+            }
+            _ => refuse(Span::NONE, format!("cannot read {place:?}: {reason}")),
+        })
     }
 }

@@ -37,8 +37,8 @@ pub enum TokenKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Annotation {
     pub text: Symbol,
-    /// How many times a macro had been defined or undefined before it.
-    pub(crate) moment: u32,
+    /// Its place among the annotations of its translation unit, from 1.
+    pub(crate) number: u32,
 }
 
 macro_rules! punctuators {

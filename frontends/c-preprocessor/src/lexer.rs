@@ -1,0 +1,200 @@
+//! Text to preprocessing tokens. Lexing never fails: what is no token is `Stray`.
+
+use std::borrow::Cow;
+
+use crate::{Annotation, Punctuator, Symbol, TokenKind};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lexeme {
+    pub kind: TokenKind,
+    pub start: u32,
+    pub end: u32,
+    pub after_space: bool,
+    pub starts_line: bool,
+}
+
+impl Lexeme {
+    pub fn starts_directive(&self) -> bool {
+        self.starts_line && self.kind == TokenKind::Punctuator(Punctuator::Hash)
+    }
+}
+
+/// The text without backslash-newlines, and the way back to offsets in the original.
+struct Spliced<'a> {
+    text: Cow<'a, str>,
+    /// The offset in `text` of each splice, and the bytes removed up to and including it.
+    splices: Vec<(usize, usize)>,
+}
+
+impl<'a> Spliced<'a> {
+    fn new(original: &'a str) -> Self {
+        let (mut text, mut splices, mut copied) = (String::new(), Vec::new(), 0);
+        for (at, _) in original.match_indices('\\') {
+            let rest = original[at + 1..].trim_start_matches([' ', '\t']);
+            let Some(rest) = rest.strip_prefix("\r\n").or(rest.strip_prefix(['\n', '\r'])) else {
+                continue;
+            };
+            text.push_str(&original[copied..at]);
+            copied = original.len() - rest.len();
+            splices.push((text.len(), copied - text.len()));
+        }
+        let text =
+            if splices.is_empty() { original.into() } else { (text + &original[copied..]).into() };
+        Spliced { text, splices }
+    }
+
+    /// The original range of a range of `text`, less any splices at its two ends.
+    fn original(&self, start: usize, end: usize) -> (usize, usize) {
+        let removed = |count: usize| count.checked_sub(1).map_or(0, |last| self.splices[last].1);
+        let first = start + removed(self.splices.partition_point(|&(at, _)| at <= start));
+        let last = end + removed(self.splices.partition_point(|&(at, _)| at < end));
+        (first, last.max(first))
+    }
+}
+
+pub(crate) fn lex(original: &str) -> Vec<Lexeme> {
+    let spliced = Spliced::new(original);
+    let text = &*spliced.text;
+    let mut lexemes: Vec<Lexeme> = Vec::new();
+    let (mut at, mut after_space, mut starts_line) = (0, false, true);
+    let mut directive_start = None;
+    while at < text.len() {
+        let rest = &text[at..];
+        if let Some((length, inside)) = comment(rest) {
+            if directive_start.is_none() && is_annotation(inside) {
+                let (start, end) = spliced.original(at + 3, at + 2 + inside.len());
+                let annotation = Annotation { text: Symbol::new(&original[start..end]), number: 0 };
+                let (kind, start, end) =
+                    (TokenKind::Annotation(annotation), start as u32, end as u32);
+                lexemes.push(Lexeme { kind, start, end, after_space: true, starts_line });
+            }
+            (at, after_space) = (at + length, true);
+            continue;
+        }
+        let first = rest.as_bytes()[0];
+        if matches!(first, b' ' | b'\t'..=b'\r' | 0) {
+            if matches!(first, b'\n' | b'\r') {
+                (starts_line, directive_start) = (true, None);
+            }
+            (at, after_space) = (at + 1, true);
+            continue;
+        }
+        let wants_header = directive_start.is_some_and(|hash| {
+            matches!(&lexemes[hash..], [_, name] if name.kind.spelling().starts_with("include"))
+        });
+        let header = if wants_header { header_name(rest) } else { None };
+        let (kind, length) = header.unwrap_or_else(|| token(rest));
+        let (start, end) = spliced.original(at, at + length);
+        let lexeme =
+            Lexeme { kind, start: start as u32, end: end as u32, after_space, starts_line };
+        if lexeme.starts_directive() {
+            directive_start = Some(lexemes.len());
+        }
+        lexemes.push(lexeme);
+        (at, after_space, starts_line) = (at + length, false, false);
+    }
+    lexemes
+}
+
+/// The one token that a text spells, if it spells exactly one.
+pub(crate) fn single_token(text: &str) -> Option<TokenKind> {
+    let (kind, length) = token(text);
+    (length == text.len() && !matches!(kind, TokenKind::Stray(_))).then_some(kind)
+}
+
+/// The length and the inside of the closed comment that starts the text.
+fn comment(text: &str) -> Option<(usize, &str)> {
+    if let Some(rest) = text.strip_prefix("//") {
+        let length = line_length(rest);
+        return Some((length + 2, &rest[..length]));
+    }
+    let rest = text.strip_prefix("/*")?;
+    rest.find("*/").map(|length| (length + 4, &rest[..length]))
+}
+
+/// Doxygen's `@{`, `@}` and `@brief`, and Splint's `@null@`, are plain comments.
+fn is_annotation(comment: &str) -> bool {
+    const DOXYGEN: [&str; 8] = ["{", "}", "brief", "param", "return", "author", "file", "todo"];
+    comment.strip_prefix('@').is_some_and(|text| {
+        let splint = text.ends_with('@') && !text.starts_with(char::is_whitespace);
+        !splint && !DOXYGEN.iter().any(|word| text.starts_with(word))
+    })
+}
+
+fn line_length(text: &str) -> usize {
+    text.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len())
+}
+
+/// A header's name has no escapes or comments. It is passed on as a string, delimiters and all.
+fn header_name(text: &str) -> Option<(TokenKind, usize)> {
+    let closer = match text.as_bytes()[0] {
+        b'<' => '>',
+        b'"' => '"',
+        _ => return None,
+    };
+    let length = text[1..line_length(text)].find(closer)? + 2;
+    Some((TokenKind::String(Symbol::new(&text[..length])), length))
+}
+
+/// The token that starts a text, which is not empty, and its length.
+fn token(text: &str) -> (TokenKind, usize) {
+    let spelled =
+        |kind: fn(Symbol) -> TokenKind, length| (kind(Symbol::new(&text[..length])), length);
+    match text.as_bytes() {
+        [b'/', b'*', ..] => return (TokenKind::Stray(Symbol::new("/*")), text.len()),
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
+            return spelled(TokenKind::Number, number_length(text));
+        }
+        [b'"' | b'\'', ..] => return quoted(text, 0),
+        [b'L' | b'u' | b'U', b'"' | b'\'', ..] => return quoted(text, 1),
+        [b'u', b'8', b'"', ..] => return quoted(text, 2),
+        _ => {}
+    }
+    let length = word_length(text);
+    if length > 0 {
+        return spelled(TokenKind::Identifier, length);
+    }
+    let punctuator = |length| Some((Punctuator::from_spelling(text.get(..length)?)?, length));
+    let longest = text.bytes().take(4).take_while(u8::is_ascii_punctuation).count();
+    match (1..=longest).rev().find_map(punctuator) {
+        Some((punctuator, length)) => (TokenKind::Punctuator(punctuator), length),
+        None => spelled(TokenKind::Stray, text.chars().next().map_or(0, char::len_utf8)),
+    }
+}
+
+fn word_length(text: &str) -> usize {
+    let in_word = |(at, character): (usize, char)| match character {
+        '_' | '$' => true,
+        '\\' => {
+            matches!(text.as_bytes()[at + 1..], [b'u' | b'U', digit, ..] if digit.is_ascii_hexdigit())
+        }
+        '\u{300}'..='\u{36f}' => at > 0,
+        _ => character.is_alphanumeric(),
+    };
+    text.char_indices().find(|&place| !in_word(place)).map_or(text.len(), |(at, _)| at)
+}
+
+fn number_length(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    let continues = |at: usize| match bytes[at] {
+        b'+' | b'-' => matches!(bytes[at - 1], b'e' | b'E' | b'p' | b'P'),
+        byte => byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'_' | b'$'),
+    };
+    (1..bytes.len()).find(|&at| !continues(at)).unwrap_or(bytes.len())
+}
+
+/// A literal whose quote is at `prefix`. An unclosed one takes the rest of its line.
+fn quoted(text: &str, prefix: usize) -> (TokenKind, usize) {
+    let bytes = text.as_bytes();
+    let quote = bytes[prefix];
+    let (mut at, mut escaped) = (prefix + 1, false);
+    while at < bytes.len() && !matches!(bytes[at], b'\n' | b'\r') {
+        if bytes[at] == quote && !escaped {
+            let kind = if quote == b'"' { TokenKind::String } else { TokenKind::Character };
+            return (kind(Symbol::new(&text[..=at])), at + 1);
+        }
+        escaped = bytes[at] == b'\\' && !escaped;
+        at += 1;
+    }
+    (TokenKind::Stray(Symbol::new(&text[..at])), at)
+}
