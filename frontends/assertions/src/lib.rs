@@ -11,6 +11,8 @@ mod lower;
 mod outs;
 pub mod show;
 pub mod syntax;
+#[cfg(test)]
+mod tests;
 
 pub use lexer::{Lexeme, Token, lex};
 pub use lower::{Language, Lowering, Signatures, check_arity, check_distinct};

@@ -61,7 +61,7 @@ fn conjunct(mut links: Vec<Link>, dialect: Dialect) -> Result<Vec<Expr>, Diagnos
         Link::Infix(Infix::Arrow { whole_block }, _) => Some((index, *whole_block)),
         _ => None,
     });
-    let Some((arrow, whole_block)) = arrow else { return Ok(vec![chain::expression(links)?]) };
+    let Some((arrow, whole_block)) = arrow else { return Ok(factors(chain::expression(links)?)) };
     let mut values = vec![Vec::new()];
     for link in links.split_off(arrow).into_iter().skip(1) {
         match (link, values.last_mut()) {
@@ -73,6 +73,18 @@ fn conjunct(mut links: Vec<Link>, dialect: Dialect) -> Result<Vec<Expr>, Diagnos
     let values = values.into_iter().map(chain::expression).collect::<Result<Vec<_>, _>>()?;
     let span = values.iter().fold(pointer.span, |span, value| span.to(value.span));
     Ok(vec![Expr::new(ExprKind::PointsTo { pointer, whole_block, values }, span)])
+}
+
+/// A product is never true, so the stars of `(a) * (b)` separate.
+fn factors(mut rest: Expr) -> Vec<Expr> {
+    let mut factors = Vec::new();
+    while let ExprKind::Binary(Binary::Multiply, left, right) = rest.kind {
+        factors.push(*right);
+        rest = *left;
+    }
+    factors.push(rest);
+    factors.reverse();
+    factors
 }
 
 /// A `*` that has not been decided yet.
