@@ -1,0 +1,275 @@
+//! The actions that make blocks and end them.
+
+use gillie_engine::{Context, Fault, Step, Term, sentence};
+use gillie_gil::{Domain, Kind, Span, Type};
+use smallvec::{SmallVec, smallvec};
+use triomphe::Arc;
+
+use super::Blocks;
+use super::block::{Birth, Block, LARGEST, Part, State, Storage};
+use super::contents::Contents;
+use super::faults::{self, Access, Use, misuse};
+use super::offsets::ZERO;
+use super::predicates::Predicate;
+use super::scalar::NULL;
+use super::table::{Table, number};
+
+/// For how many later deaths a dead block's size and places are kept, in a whole program.
+const STACK_MEMORY: u64 = 1 << 12;
+const HEAP_MEMORY: u64 = 1 << 16;
+
+/// Bounds what dead blocks cost. An old stack block is removed, and is then told from a procedure
+/// by its number. Old heap blocks all share one record.
+#[derive(Clone, Default)]
+pub(super) struct Graves {
+    deaths: u64,
+    next_sweep: u64,
+    first_stack_block: Option<u32>,
+}
+
+fn nameless_grave(storage: Storage) -> Block {
+    Block { storage, state: State::Dead { at: Span::NONE, serial: 0 }, ..Block::default() }
+}
+
+impl Graves {
+    /// The block, if it was on the stack and has been removed.
+    pub(super) fn forgotten(&self, key: &Term) -> Option<Block> {
+        (self.next_sweep > 0 && number(key)? >= self.first_stack_block?)
+            .then(|| nameless_grave(Storage::Stack))
+    }
+
+    #[cold]
+    fn sweep(&mut self, table: &mut Table) {
+        let freed = Arc::new(nameless_grave(Storage::Heap));
+        let mut kept = 0;
+        table.numbered.revise(&mut |slot| {
+            if let Some(Block {
+                state: State::Dead { serial: serial @ 1.., .. }, storage, ..
+            }) = slot.as_deref()
+            {
+                match (storage, self.deaths - serial) {
+                    (Storage::Stack, STACK_MEMORY..) => *slot = None,
+                    (Storage::Heap, HEAP_MEMORY..) => *slot = Some(freed.clone()),
+                    _ => {}
+                }
+            }
+            kept += u64::from(slot.is_some());
+        });
+        // In step with the cost of a sweep, so that each death pays a constant share.
+        self.next_sweep = self.deaths + kept.max(STACK_MEMORY);
+    }
+}
+
+impl Blocks {
+    pub(super) fn allocate(
+        &mut self,
+        cx: &mut Context,
+        storage: Storage,
+        arguments: &[Term],
+    ) -> Step<()> {
+        let (&Term::Pointer(number @ 1.., 0), &Term::Int(alignment @ 1..=0x1000_0000)) =
+            (&arguments[0], &arguments[2])
+        else {
+            return Err(misuse(
+                "a block is made from a new pointer, a size and an alignment of at most 2^28",
+            )
+            .into());
+        };
+        let size = match &arguments[1] {
+            Term::Null if storage == Storage::Static => None,
+            Term::Int(size @ 0..) => Some(Term::Int(*size)),
+            size => Some(possible_size(cx, size, storage)?),
+        };
+        let slot = self.table.numbered.slot(number as u32);
+        if slot.is_some() {
+            return Err(misuse("this makes a block that exists already").into());
+        }
+        let name = arguments.get(3).cloned().unwrap_or(Term::Null);
+        let birth = Some(Birth { site: cx.site(), name, alignment: alignment as u32 });
+        let parts = match &size {
+            Some(size) if storage != Storage::Static => whole(size, Contents::UNINITIALISED),
+            _ => SmallVec::new(),
+        };
+        let may_free = storage == Storage::Heap;
+        *slot = Some(Arc::new(Block {
+            parts,
+            state: State::Writable,
+            storage,
+            size,
+            birth,
+            may_free,
+            escaped: false,
+        }));
+        if storage == Storage::Stack {
+            self.graves.first_stack_block.get_or_insert(number as u32);
+        }
+        Ok(())
+    }
+
+    fn static_block(&mut self, pointer: &Term) -> Step<&mut Block> {
+        let is_fit =
+            |block: &Arc<Block>| block.storage == Storage::Static && block.state == State::Writable;
+        match pointer {
+            Term::Pointer(_, 0) if self.table.get(&pointer.block()).is_some_and(is_fit) => {
+                Ok(self.table.entry(&pointer.block()))
+            }
+            _ => Err(misuse("this needs the start of a static block that is not read-only").into()),
+        }
+    }
+
+    pub(super) fn initialise(&mut self, pointer: &Term) -> Step<()> {
+        let block = self.static_block(pointer)?;
+        block.parts = whole(block.size.as_ref().unwrap_or(&ZERO), Contents::filled(ZERO));
+        Ok(())
+    }
+
+    pub(super) fn protect(&mut self, pointer: &Term) -> Step<()> {
+        self.static_block(pointer).map(|block| block.state = State::Constant)
+    }
+
+    /// The key and size of the live heap block that a pointer starts, if it may be freed.
+    pub(super) fn heap_block(&mut self, cx: &mut Context, pointer: &Term) -> Step<(Term, Term)> {
+        let pointer = cx.typed(pointer, Type::Pointer)?;
+        let key = self.identify(cx, &pointer.block())?;
+        let at_start = pointer.offset().equals(&ZERO);
+        let unknown = Block::default();
+        let block = match self.table.get(&key) {
+            Some(block) => block,
+            None if key != ZERO && !cx.is_whole_program() => &unknown,
+            None => {
+                let fault =
+                    self.graves.forgotten(&key).map_or_else(faults::freed_no_block, |block| {
+                        faults::freed_off_the_heap(&block)
+                    });
+                return Err(fault.into());
+            }
+        };
+        if matches!(block.storage, Storage::Stack | Storage::Static) {
+            return Err(faults::freed_off_the_heap(block).into());
+        }
+        if !(if block.may_free { cx.branch(&at_start)? } else { cx.allows(&at_start) }) {
+            return Err(faults::freed_inside(&pointer.offset(), block).into());
+        }
+        if block.is_dead() {
+            return Err(faults::freed_again(block).into());
+        }
+        match &block.size {
+            Some(size) if block.may_free => Ok((key, size.clone())),
+            _ => {
+                let access = sentence!["this needs the whole heap block that starts at ", &pointer];
+                let fix = Predicate::HeapBlock
+                    .resource(vec![pointer], vec![cx.fresh(Domain::Of(Type::Int))]);
+                cx.miss(access, vec![fix])
+            }
+        }
+    }
+
+    pub(super) fn free(&mut self, cx: &mut Context, pointer: &Term) -> Step<()> {
+        if let Term::Pointer(number, 0) = pointer
+            && cx.is_whole_program()
+            && self.table.numbered.get(*number as u32).is_some_and(|block| block.may_free)
+        {
+            self.bury(cx, &Term::Int((*number).into()));
+            return Ok(());
+        }
+        let pointer = cx.typed(pointer, Type::Pointer)?;
+        if cx.branch(&pointer.equals(&NULL))? {
+            return Ok(());
+        }
+        let (key, size) = self.heap_block(cx, &pointer)?;
+        self.dispose(cx, key, size)
+    }
+
+    pub(super) fn release(&mut self, cx: &mut Context, pointer: &Term) -> Step<()> {
+        let key = match pointer {
+            Term::Pointer(0, 0) => return Ok(()),
+            Term::Pointer(number, 0) => Term::Int((*number).into()),
+            _ => {
+                let pointer = cx.typed(pointer, Type::Pointer)?;
+                if cx.branch(&pointer.equals(&NULL))? {
+                    return Ok(());
+                }
+                self.identify(cx, &pointer.block())?
+            }
+        };
+        match self.table.get(&key).map(|block| &**block) {
+            Some(Block {
+                storage: Storage::Stack,
+                state: State::Writable,
+                size: Some(size),
+                ..
+            }) => self.dispose(cx, key, size.clone()),
+            _ => cx.fail(
+                Kind::InvalidFree,
+                sentence!["this releases something that is not a live stack block"],
+            ),
+        }
+    }
+
+    /// A proof must own all of the block. A scan asks for the rest of a caller's block only where
+    /// that takes no fork: nothing can read those bytes again, so they only round off its summary.
+    fn dispose(&mut self, cx: &mut Context, key: Term, size: Term) -> Step<()> {
+        let is_simple = |block: &Arc<Block>| {
+            block.birth.is_none()
+                && block.parts.iter().all(|part| part.start == ZERO && part.end.is_concrete())
+        };
+        let access =
+            Access { purpose: Use::Dispose, pointer: Term::pointer(&key, &ZERO), length: size };
+        let mut key = key;
+        if cx.is_proof() {
+            key = self.locate_unless_empty(cx, &access)?.map_or(key, |place| place.key);
+        } else if cx.is_inferring()
+            && let Some(block) = self.table.get(&key).filter(|block| is_simple(block))
+        {
+            let owned = block.parts.first().map_or(&ZERO, |part| &part.end);
+            let (rest, length) = (access.pointer.pointer_add(owned), access.length.sub(owned));
+            if !length.is_concrete() && block.parts.len() <= 1 {
+                return cx.miss(
+                    access.at_pointer(),
+                    vec![Predicate::Bytes.resource(vec![rest, length], vec![])],
+                );
+            }
+        }
+        self.bury(cx, &key);
+        Ok(())
+    }
+
+    fn bury(&mut self, cx: &Context, key: &Term) {
+        self.graves.deaths += 1;
+        let block = self.table.entry(key);
+        block.parts = SmallVec::new();
+        block.may_free = false;
+        block.state = State::Dead { at: cx.site(), serial: self.graves.deaths };
+        if self.graves.deaths > self.graves.next_sweep.max(2 * STACK_MEMORY)
+            && cx.is_whole_program()
+        {
+            self.graves.sweep(&mut self.table);
+        }
+    }
+}
+
+fn whole(size: &Term, contents: Contents) -> SmallVec<[Part; 1]> {
+    smallvec![Part { start: ZERO, end: size.clone(), origin: ZERO, contents }]
+}
+
+/// An allocation on the heap is taken to succeed, and so to be of a size that can.
+fn possible_size(cx: &mut Context, size: &Term, storage: Storage) -> Step<Term> {
+    let size = cx.typed(size, Type::Int)?;
+    let size = cx.simplify(&size);
+    let fits = ZERO.less_equal(&size).and(&size.less_equal(&LARGEST));
+    let message = || {
+        sentence![
+            "this makes a block of ",
+            &size,
+            " bytes, and none can have more than PTRDIFF_MAX"
+        ]
+    };
+    if storage != Storage::Heap && !cx.is_inferring() {
+        cx.require(&fits, || Fault::new(Kind::OutOfBounds, message()))?;
+    } else if cx.allows(&fits) {
+        cx.assume(&fits)?;
+    } else {
+        return cx.fail(Kind::Unsupported, message());
+    }
+    Ok(size)
+}

@@ -1,0 +1,220 @@
+//! From a pointer to the owned bytes that it leads to, or to the reason why there are none.
+
+use gillie_engine::{Context, Resource, Step, Term};
+use gillie_gil::{Domain, Type};
+use smallvec::smallvec;
+
+use super::Blocks;
+use super::addresses::FIRST_PAGE;
+use super::block::{Block, LARGEST, State};
+use super::faults::{Access, Shape, Use};
+use super::offsets::{ZERO, is_multiple, near};
+use super::ownership::{Cover, Range};
+use super::predicates::Predicate;
+use super::scalar::{BYTE, type_name, unsigned, width};
+
+/// An offset from a null pointer below this is taken for a field or an element.
+const NEAR_NULL: i64 = 1 << 24;
+
+/// Owned bytes of a block.
+pub(super) struct Place {
+    pub key: Term,
+    pub range: Range,
+}
+
+impl Blocks {
+    /// The access must be of at least one byte.
+    pub(super) fn locate(&mut self, cx: &mut Context, access: &Access) -> Step<Place> {
+        match self.locate_in_one_part(cx, access) {
+            Some(place) => Ok(place),
+            None => self.search(cx, access),
+        }
+    }
+
+    /// `None` where the access is of no bytes, and so needs none.
+    pub(super) fn locate_unless_empty(
+        &mut self,
+        cx: &mut Context,
+        access: &Access,
+    ) -> Step<Option<Place>> {
+        if cx.simplify(&access.length) == ZERO {
+            return Ok(None);
+        }
+        cx.require(&ZERO.less_equal(&access.length), || {
+            super::faults::misuse("this needs a length that is not negative")
+        })?;
+        match self.locate_in_one_part(cx, access) {
+            Some(place) => Ok(Some(place)),
+            None if cx.branch(&access.length.equals(&ZERO))? => Ok(None),
+            None => self.search(cx, access).map(Some),
+        }
+    }
+
+    /// The usual case, which never forks.
+    fn locate_in_one_part(&self, cx: &mut Context, access: &Access) -> Option<Place> {
+        let key = access.pointer.block();
+        let block = self.table.get(&key).filter(|block| permits(block, access))?;
+        let start = access.pointer.offset();
+        let end = start.add(&access.length);
+        let mut index = block.parts.iter().rposition(|part| part.plainly_holds(&start, &end));
+        // A scan seldom finds a caller's bytes by reasoning, and it would ask once for each part.
+        if index.is_none() && (block.birth.is_some() || !cx.is_inferring()) {
+            index = block.parts.iter().position(|part| cx.proves(&part.holds(&start, &end)));
+        }
+        Some(Place { key, range: Range { start, end, parts: smallvec![index?] } })
+    }
+
+    fn search(&mut self, cx: &mut Context, access: &Access) -> Step<Place> {
+        let key = self.identify(cx, &access.pointer.block())?;
+        let start = access.pointer.offset();
+        let end = start.add(&access.length);
+        if key == ZERO {
+            return no_block(cx, access);
+        }
+        let Some(block) = self.table.get(&key) else {
+            if !cx.is_whole_program() {
+                return self.miss(cx, access, &start, &end);
+            }
+            let fault = self
+                .graves
+                .forgotten(&key)
+                .map_or_else(|| access.in_code(), |block| access.after_death(&block));
+            return Err(fault.into());
+        };
+        if block.is_dead() {
+            return Err(access.after_death(block).into());
+        }
+        let inside =
+            ZERO.less_equal(&start).and(&end.less_equal(block.size.as_ref().unwrap_or(&LARGEST)));
+        let outside = match &block.size {
+            None => cx.simplify(&inside) == Term::Bool(false),
+            // The caller chooses the size of its own block.
+            Some(_) if cx.is_inferring() && block.birth.is_none() => !cx.allows(&inside),
+            Some(_) => !cx.branch(&inside)?,
+        };
+        if outside {
+            return Err(access.out_of_bounds(block).into());
+        }
+        if !permits(block, access) {
+            return Err(access.read_only(block).into());
+        }
+        if cx.is_whole_program() {
+            if block.parts.is_empty() {
+                return cx.unsupported("this uses a variable that no file defines");
+            }
+            return Ok(Place { key, range: Range { start, end, parts: smallvec![0] } });
+        }
+        match block.cover(cx, &start, &end)? {
+            Cover::Owned(range) => Ok(Place { key, range }),
+            Cover::Gap { start, end } => self.miss(cx, access, &start, &end),
+        }
+    }
+
+    /// The key under which all that is known of a block now lies. It is 0 for no block.
+    pub(super) fn identify(&mut self, cx: &mut Context, block: &Term) -> Step<Term> {
+        let mut key = choose_among_known(cx, block)?;
+        if !key.is_concrete() && (cx.is_whole_program() || cx.aliases(&ZERO.less_equal(&key))?) {
+            key = cx.enumerate(&key)?;
+        }
+        while key != ZERO && !self.table.foreign.is_empty() {
+            let Some(alias) = self.alias_of(cx, &key)? else { break };
+            let keep_alias =
+                alias.is_concrete() || !key.is_concrete() && self.table.get(&key).is_none();
+            let (kept, dropped) = if keep_alias { (alias, key) } else { (key, alias) };
+            if let Some(block) = self.table.remove(&dropped) {
+                self.table.entry(&kept).absorb(cx, &block)?;
+            }
+            key = kept;
+        }
+        Ok(key)
+    }
+
+    /// Another key of the same block. One query settles the usual case, where there is none.
+    fn alias_of(&self, cx: &mut Context, key: &Term) -> Step<Option<Term>> {
+        let others = self.table.foreign.iter().filter(|(other, _)| other != key);
+        let mut candidates: Vec<_> =
+            others.map(|(other, _)| (other, cx.simplify(&key.equals(other)))).collect();
+        candidates.retain(|(_, same)| *same != Term::Bool(false));
+        Ok(first_that_holds(cx, &candidates)?.cloned())
+    }
+
+    fn miss<T>(&self, cx: &mut Context, access: &Access, start: &Term, end: &Term) -> Step<T> {
+        let pointer = Term::pointer(&access.pointer.block(), start);
+        let length = end.sub(start);
+        let fix = match access.purpose {
+            Use::CopyFrom => self.revealed.request(pointer, length),
+            Use::Write | Use::Dispose | Use::Take(Shape::Bytes) => {
+                Predicate::Bytes.resource(vec![pointer, length], vec![])
+            }
+            Use::Take(Shape::Zeros) => Predicate::Zeros.resource(vec![pointer, length], vec![]),
+            Use::Load(ty) | Use::Take(Shape::Value(ty)) => match near(&length) {
+                Some(length) if length == width(ty) => some_value(cx, ty, pointer),
+                Some(length @ 1..=16) => some_value(cx, unsigned(length), pointer),
+                _ => some_array(cx, BYTE, pointer, &length),
+            },
+            Use::Take(Shape::Array(ty)) => {
+                let ty = if is_multiple(cx, &length, width(ty)) { ty } else { BYTE };
+                some_array(cx, ty, pointer, &length)
+            }
+        };
+        cx.miss(access.at_pointer(), vec![fix])
+    }
+}
+
+fn permits(block: &Block, access: &Access) -> bool {
+    block.state == State::Writable || matches!(access.purpose, Use::Load(_) | Use::CopyFrom)
+}
+
+/// Forks until a block number is no longer a choice between others.
+pub(super) fn choose_among_known(cx: &mut Context, block: &Term) -> Step<Term> {
+    let mut block = cx.simplify(block);
+    while let Some((condition, then, otherwise)) = block.as_ite() {
+        block = if cx.branch(&condition)? { then } else { otherwise };
+    }
+    Ok(block)
+}
+
+/// The first candidate whose condition holds, where that none does leads to a miss.
+pub(super) fn first_that_holds<T: Copy>(
+    cx: &mut Context,
+    candidates: &[(T, Term)],
+) -> Step<Option<T>> {
+    if let Some((candidate, _)) = candidates.iter().find(|(_, holds)| *holds == Term::Bool(true)) {
+        return Ok(Some(*candidate));
+    }
+    let any =
+        |candidates: &[(T, Term)]| Term::any(candidates.iter().map(|(_, holds)| holds.clone()));
+    if candidates.is_empty() || !cx.aliases(&any(candidates))? {
+        return Ok(None);
+    }
+    let mut left = candidates;
+    while left.len() > 1 {
+        let (first, second) = left.split_at(left.len() / 2);
+        let in_first =
+            cx.proves(&any(first)) || !cx.proves(&any(second)) && cx.branch(&any(first))?;
+        left = if in_first { first } else { second };
+    }
+    Ok(Some(left[0].0))
+}
+
+fn no_block<T>(cx: &mut Context, access: &Access) -> Step<T> {
+    let offset = access.pointer.offset();
+    let above = |bound: i64| Term::Int(bound).less_equal(&offset);
+    let just_below_zero = Term::int(i128::from(u64::MAX) - i128::from(FIRST_PAGE)).less(&offset);
+    if cx.allows(&above(NEAR_NULL).not().or(&just_below_zero)) {
+        Err(access.through_null().into())
+    } else if cx.is_inferring() {
+        cx.unsupported("this uses memory at a fixed address")
+    } else {
+        Err(access.outside_every_block().into())
+    }
+}
+
+fn some_value(cx: &mut Context, ty: Type, pointer: Term) -> Resource {
+    Predicate::Value.resource(vec![type_name(ty), pointer], vec![cx.fresh(Domain::Of(ty))])
+}
+
+fn some_array(cx: &mut Context, ty: Type, pointer: Term, length: &Term) -> Resource {
+    let ins = vec![type_name(ty), pointer, length.div(&Term::Int(width(ty)))];
+    Predicate::Array.resource(ins, vec![cx.fresh(Domain::Of(Type::List))])
+}

@@ -1,0 +1,221 @@
+//! The memory of C: blocks of bytes, of which any ranges may be owned.
+//!
+//! Ownership ([`block`], [`ownership`]) is kept apart from what bytes hold ([`contents`], [`read`]).
+//! In a whole program each block is one owned part, and a concrete access to it is a walk down a
+//! radix tree and a search among its cells.
+
+mod access;
+mod addresses;
+mod block;
+mod cells;
+mod contents;
+mod describe;
+mod faults;
+mod lifetime;
+mod lists;
+mod locate;
+mod offsets;
+mod ownership;
+mod predicates;
+mod radix;
+mod reach;
+mod read;
+mod scalar;
+mod table;
+mod unread;
+
+use gillie_engine::{Context, DrawnBlock, Leak, Memory, Resource, Signature, Step, Term};
+use gillie_gil::Type;
+
+use access::{BitField, storable};
+use block::{Block, State, Storage};
+use faults::misuse;
+
+/// The memory model of C.
+#[derive(Clone, Default)]
+pub struct Blocks {
+    table: table::Table,
+    addresses: addresses::Addresses,
+    revealed: unread::Revealed,
+    graves: lifetime::Graves,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Heap,
+    Stack,
+    Static,
+    Initialise,
+    Protect,
+    Free,
+    Release,
+    Size,
+    Load,
+    Store,
+    StoreEach,
+    StoreText,
+    LoadBits,
+    StoreBits,
+    Copy,
+    Move,
+    Fill,
+    Address,
+    Pointer,
+}
+
+const fn action(id: Action, name: &'static str, ins: usize) -> Signature<Action> {
+    Signature { id, name, ins, outs: 0 }
+}
+
+impl Memory for Blocks {
+    const NAME: &'static str = "blocks";
+    type Action = Action;
+    type Predicate = predicates::Predicate;
+    const ACTIONS: &'static [Signature<Action>] = &[
+        action(Action::Heap, "heap", 3),
+        action(Action::Stack, "stack", 4),
+        action(Action::Static, "static", 4),
+        action(Action::Initialise, "initialise", 1),
+        action(Action::Protect, "protect", 1),
+        action(Action::Free, "free", 1),
+        action(Action::Release, "release", 1),
+        action(Action::Size, "size", 1),
+        action(Action::Load, "load", 2),
+        action(Action::Store, "store", 3),
+        action(Action::StoreEach, "store_each", 3),
+        action(Action::StoreText, "store_text", 2),
+        action(Action::LoadBits, "load_bits", 4),
+        action(Action::StoreBits, "store_bits", 4),
+        action(Action::Copy, "copy", 3),
+        action(Action::Move, "move", 3),
+        action(Action::Fill, "fill", 3),
+        action(Action::Address, "address", 1),
+        action(Action::Pointer, "pointer", 1),
+    ];
+    const PREDICATES: &'static [Signature<Self::Predicate>] = predicates::PREDICATES;
+
+    #[inline]
+    fn execute(&mut self, cx: &mut Context, action: Action, arguments: &[Term]) -> Step<Term> {
+        match action {
+            Action::Load => self.load(cx, storable(&arguments[0])?, &arguments[1]),
+            Action::Store => self
+                .store(cx, storable(&arguments[0])?, &arguments[1], &arguments[2])
+                .map(|()| Term::Null),
+            _ => self.execute_rarer(cx, action, arguments),
+        }
+    }
+
+    fn consume(
+        &mut self,
+        cx: &mut Context,
+        predicate: Self::Predicate,
+        ins: &[Term],
+    ) -> Step<Vec<Term>> {
+        self.take(cx, predicate, ins)
+    }
+
+    fn produce(
+        &mut self,
+        cx: &mut Context,
+        predicate: Self::Predicate,
+        ins: &[Term],
+        outs: &[Term],
+    ) -> Step<()> {
+        self.give(cx, predicate, ins, outs)
+    }
+
+    fn resources(&self) -> Vec<Resource> {
+        self.owned()
+    }
+
+    fn shared(&self) -> Blocks {
+        let mut shared = self.clone();
+        for (key, block) in self.table.select(Block::owns_something) {
+            *shared.table.entry(&key) = block.without_ownership();
+        }
+        shared
+    }
+
+    fn compose(&mut self, cx: &mut Context, frame: &Blocks) -> Step<()> {
+        for (key, block) in frame.table.select(|_| true) {
+            let is_known = self.table.get(&key).is_some();
+            if block.owns_something() || !is_known && block.state == State::Writable {
+                self.add(cx, &key, block)?;
+            } else if !is_known {
+                *self.table.entry(&key) = Block::clone(block);
+            }
+        }
+        self.addresses.absorb(cx, &frame.addresses)
+    }
+
+    fn leaks(&self, cx: &mut Context, roots: Option<&[Term]>) -> Vec<Leak> {
+        match roots {
+            Some(roots) => self.unreachable(cx, roots),
+            None => self.left_over(cx),
+        }
+    }
+
+    fn forget(&mut self, cx: &mut Context, roots: &[Term]) {
+        self.escape(cx, roots);
+    }
+
+    fn draw(&self) -> Vec<DrawnBlock<Term>> {
+        self.drawing()
+    }
+}
+
+impl Blocks {
+    #[inline(never)]
+    fn execute_rarer(
+        &mut self,
+        cx: &mut Context,
+        action: Action,
+        arguments: &[Term],
+    ) -> Step<Term> {
+        let first = &arguments[0];
+        match action {
+            Action::Load | Action::Store => return self.execute(cx, action, arguments),
+            Action::Heap => self.allocate(cx, Storage::Heap, arguments)?,
+            Action::Stack => self.allocate(cx, Storage::Stack, arguments)?,
+            Action::Static => self.allocate(cx, Storage::Static, arguments)?,
+            Action::Initialise => self.initialise(first)?,
+            Action::Protect => self.protect(first)?,
+            Action::Free => self.free(cx, first)?,
+            Action::Release => self.release(cx, first)?,
+            Action::Size => return Ok(self.heap_block(cx, first)?.1),
+            Action::StoreEach => {
+                let values = arguments[2]
+                    .as_items()
+                    .ok_or_else(|| misuse("this needs a list that is written out"))?;
+                self.store_each(cx, storable(first)?, &arguments[1], &values)?;
+            }
+            Action::StoreText => {
+                let text = arguments[1].as_str().ok_or_else(|| misuse("this needs a string"))?;
+                let bytes: Vec<Term> =
+                    text.bytes().map(|byte| Term::Int((byte as i8).into())).collect();
+                self.store_each(cx, scalar::CHAR, first, &bytes)?;
+            }
+            Action::LoadBits => {
+                let field = BitField::new(cx, &arguments[2], &arguments[3])?;
+                return self.load_bits(cx, storable(first)?, &arguments[1], field);
+            }
+            Action::StoreBits => {
+                let field = BitField::new(cx, &arguments[1], &arguments[2])?;
+                self.store_bits(cx, first, field, &arguments[3])?;
+            }
+            Action::Copy | Action::Move => {
+                self.copy(cx, [first, &arguments[1], &arguments[2]], action == Action::Move)?
+            }
+            Action::Fill => self.fill(cx, first, &arguments[1], &arguments[2])?,
+            Action::Address => {
+                let pointer = cx.typed(first, Type::Pointer)?;
+                return self.addresses.address(cx, &self.table, &pointer);
+            }
+            Action::Pointer => {
+                let address = cx.typed(first, Type::Int)?.wrap(scalar::WORD);
+                return self.addresses.pointer(cx, &address);
+            }
+        }
+        Ok(Term::Null)
+    }
+}

@@ -1,0 +1,290 @@
+//! The core predicates: how each is taken out of a memory and put into one.
+
+use gillie_engine::{Context, Resource, Signature, Step, Term, sentence};
+use gillie_gil::{FloatType, Kind, Span, Type};
+use smallvec::smallvec;
+use triomphe::Arc;
+
+use super::Blocks;
+use super::access::storable;
+use super::block::{Block, Part, State, Storage};
+use super::contents::{Array, Contents, Ground};
+use super::faults::{Access, Shape, Use, misuse};
+use super::locate::choose_among_known;
+use super::offsets::{ZERO, near};
+use super::scalar::{WORD, width};
+use super::table::number;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Predicate {
+    /// `value(T, p; v)`: an initialised value.
+    Value,
+    /// `array(T, p, n; vs)`: `n` initialised values, of which there may be none.
+    Array,
+    /// `bytes(p, n;)`: bytes that may be uninitialised.
+    Bytes,
+    Zeros,
+    /// `heap_block(p; size)`: the right to free the block that `p` starts.
+    HeapBlock,
+    Freed,
+    /// `address(p; a)`: the block that `p` starts is at `a`. It is knowledge, and is never used up.
+    Address,
+    /// `unread(p, n, k;)` and `read_as(T, p, k; v)` serve scans; see [`super::unread`].
+    Unread,
+    ReadAs,
+}
+
+pub(super) const PREDICATES: &[Signature<Predicate>] = &[
+    Signature { id: Predicate::Value, name: "value", ins: 2, outs: 1 },
+    Signature { id: Predicate::Array, name: "array", ins: 3, outs: 1 },
+    Signature { id: Predicate::Bytes, name: "bytes", ins: 2, outs: 0 },
+    Signature { id: Predicate::Zeros, name: "zeros", ins: 2, outs: 0 },
+    Signature { id: Predicate::HeapBlock, name: "heap_block", ins: 1, outs: 1 },
+    Signature { id: Predicate::Freed, name: "freed", ins: 1, outs: 0 },
+    Signature { id: Predicate::Address, name: "address", ins: 1, outs: 1 },
+    Signature { id: Predicate::Unread, name: "unread", ins: 3, outs: 0 },
+    Signature { id: Predicate::ReadAs, name: "read_as", ins: 3, outs: 1 },
+];
+
+impl Predicate {
+    pub(super) fn resource(self, ins: Vec<Term>, outs: Vec<Term>) -> Resource {
+        Resource { predicate: PREDICATES[self as usize].name, ins, outs }
+    }
+}
+
+fn element_type(cx: &Context, argument: &Term) -> Step<Type> {
+    match storable(argument)? {
+        Type::Float(FloatType::F80) => {
+            cx.unsupported("arrays of `long double` cannot be specified")
+        }
+        ty => Ok(ty),
+    }
+}
+
+/// The value, on the paths where it is initialised and of the type.
+fn assumed(cx: &mut Context, value: &Term, ty: Type) -> Step<Term> {
+    let (value, unset) = value.as_partial().unwrap_or_else(|| (value.clone(), ZERO));
+    cx.assume(&unset.equals(&ZERO).and(&value.has_type(ty)))?;
+    Ok(value.cast(ty))
+}
+
+fn assumed_count(cx: &mut Context, count: &Term) -> Step<Term> {
+    let count = assumed(cx, count, Type::Int)?;
+    cx.assume(&ZERO.less_equal(&count))?;
+    Ok(cx.simplify(&count))
+}
+
+fn serial(argument: &Term) -> Step<i64> {
+    near(argument).ok_or_else(|| misuse("unread ranges are numbered by constants").into())
+}
+
+impl Blocks {
+    pub(super) fn take(
+        &mut self,
+        cx: &mut Context,
+        predicate: Predicate,
+        ins: &[Term],
+    ) -> Step<Vec<Term>> {
+        match predicate {
+            Predicate::Value => {
+                let ty = storable(&ins[0])?;
+                self.take_range(cx, Shape::Value(ty), &ins[1], &Term::Int(width(ty)))
+            }
+            Predicate::Array => {
+                let ty = element_type(cx, &ins[0])?;
+                let length = cx.typed(&ins[2], Type::Int)?.mul(&Term::Int(width(ty)));
+                self.take_range(cx, Shape::Array(ty), &ins[1], &length)
+            }
+            Predicate::Bytes | Predicate::Unread => {
+                self.take_range(cx, Shape::Bytes, &ins[0], &ins[1])
+            }
+            Predicate::Zeros => self.take_range(cx, Shape::Zeros, &ins[0], &ins[1]),
+            Predicate::HeapBlock => {
+                let (key, size) = self.heap_block(cx, &ins[0])?;
+                self.table.entry(&key).may_free = false;
+                Ok(vec![size])
+            }
+            Predicate::Freed => self.take_freed(cx, &ins[0]).map(|()| Vec::new()),
+            Predicate::Address => {
+                let start = Term::pointer(&cx.typed(&ins[0], Type::Pointer)?.block(), &ZERO);
+                Ok(vec![self.addresses.address(cx, &self.table, &start)?])
+            }
+            Predicate::ReadAs => {
+                let pointer = cx.typed(&ins[1], Type::Pointer)?;
+                match self.revealed.value(serial(&ins[2])?, &pointer.offset(), storable(&ins[0])?) {
+                    Some(value) => Ok(vec![value]),
+                    None => cx.unsupported("`read_as` is for scans, and no proof can establish it"),
+                }
+            }
+        }
+    }
+
+    fn take_range(
+        &mut self,
+        cx: &mut Context,
+        shape: Shape,
+        pointer: &Term,
+        length: &Term,
+    ) -> Step<Vec<Term>> {
+        let (pointer, length) = (cx.typed(pointer, Type::Pointer)?, cx.typed(length, Type::Int)?);
+        let access = Access { purpose: Use::Take(shape), pointer, length };
+        let Some(place) = self.locate_unless_empty(cx, &access)? else {
+            return Ok(if matches!(shape, Shape::Array(_)) {
+                vec![Term::list(Vec::new())]
+            } else {
+                Vec::new()
+            });
+        };
+        let pieces = self.table.located(&place).pieces(&place.range);
+        let uninitialised = || access.unlike(Kind::Uninitialised, "initialised");
+        let outs = match shape {
+            Shape::Value(ty) => {
+                let scalar = self.read(cx, &place, ty)?;
+                cx.require(&scalar.is_initialised(), uninitialised)?;
+                vec![scalar.value]
+            }
+            Shape::Array(ty) => {
+                let elements = self.reader(cx).read_elements(&pieces, ty)?;
+                cx.require(&elements.initialised, uninitialised)?;
+                vec![elements.values]
+            }
+            Shape::Zeros => {
+                for piece in &pieces {
+                    let all_zero = self.reader(cx).is_zero(piece)?;
+                    cx.require(&all_zero, || access.unlike(Kind::Assertion, "zero"))?;
+                }
+                Vec::new()
+            }
+            Shape::Bytes => Vec::new(),
+        };
+        self.table.entry(&place.key).carve(cx, &place.range);
+        Ok(outs)
+    }
+
+    fn take_freed(&mut self, cx: &mut Context, pointer: &Term) -> Step<()> {
+        let pointer = cx.typed(pointer, Type::Pointer)?;
+        let key = self.identify(cx, &pointer.block())?;
+        let need = || sentence!["this needs ", &pointer, " to start a block that was freed"];
+        let at_start = pointer.offset().equals(&ZERO);
+        let possible = match self.table.get(&key) {
+            Some(block) if block.is_freed() && cx.branch(&at_start)? => {
+                self.table.entry(&key).state = State::Writable;
+                return Ok(());
+            }
+            Some(block) => block.agrees_with(&grave()).and(&at_start),
+            None => grave().implies(&key).and(&at_start),
+        };
+        if cx.allows(&possible) {
+            cx.miss(need(), vec![Predicate::Freed.resource(vec![pointer.clone()], vec![])])
+        } else {
+            cx.fail(Kind::Assertion, need())
+        }
+    }
+
+    pub(super) fn give(
+        &mut self,
+        cx: &mut Context,
+        predicate: Predicate,
+        ins: &[Term],
+        outs: &[Term],
+    ) -> Step<()> {
+        let typed = matches!(predicate, Predicate::Value | Predicate::Array | Predicate::ReadAs);
+        let pointer = assumed(cx, &ins[usize::from(typed)], Type::Pointer)?;
+        let key = choose_among_known(cx, &pointer.block())?;
+        let range = |length: &Term, contents: Contents| Block {
+            parts: smallvec![Part::new(pointer.offset(), length, contents)],
+            ..Block::default()
+        };
+        let block = match predicate {
+            Predicate::Value => {
+                let ty = storable(&ins[0])?;
+                range(&Term::Int(width(ty)), Contents::holding(ty, assumed(cx, &outs[0], ty)?))
+            }
+            Predicate::Array => {
+                let element = element_type(cx, &ins[0])?;
+                let (count, values) =
+                    (assumed_count(cx, &ins[2])?, assumed(cx, &outs[0], Type::List)?);
+                cx.assume(&values.len().equals(&count).and(&values.all_of_type(element)))?;
+                range(&count.mul(&Term::Int(width(element))), listed(element, values))
+            }
+            Predicate::Bytes => range(&assumed_count(cx, &ins[1])?, Contents::UNINITIALISED),
+            Predicate::Zeros => range(&assumed_count(cx, &ins[1])?, Contents::filled(ZERO)),
+            Predicate::Unread => range(
+                &assumed_count(cx, &ins[1])?,
+                self.revealed.contents(pointer.clone(), serial(&ins[2])?),
+            ),
+            Predicate::HeapBlock => {
+                cx.assume(&pointer.offset().equals(&ZERO))?;
+                let size = Some(assumed(cx, &outs[0], Type::Int)?);
+                Block { storage: Storage::Heap, size, may_free: true, ..Block::default() }
+            }
+            Predicate::Freed => {
+                cx.assume(&pointer.offset().equals(&ZERO))?;
+                grave()
+            }
+            Predicate::Address => {
+                let base = assumed(cx, &outs[0], Type::Machine(WORD))?;
+                return self.addresses.learn(cx, &key, &base);
+            }
+            Predicate::ReadAs => {
+                let ty = storable(&ins[0])?;
+                self.revealed.learn(
+                    serial(&ins[2])?,
+                    pointer.offset(),
+                    ty,
+                    assumed(cx, &outs[0], ty)?,
+                );
+                return Ok(());
+            }
+        };
+        // The key that the table already has is kept, so that its look finds it again.
+        let key = if self.table.get(&pointer.block()).is_some() { pointer.block() } else { key };
+        self.add(cx, &key, &block)
+    }
+
+    /// Adds what is owned of a block, and assumes that it clashes with nothing held.
+    pub(super) fn add(&mut self, cx: &mut Context, key: &Term, block: &Block) -> Step<()> {
+        cx.assume(&block.implies(key))?;
+        let is_nothing = block.storage == Storage::Unknown
+            && block.parts.iter().all(|part| part.start == part.end);
+        if *key == ZERO || is_nothing {
+            return Ok(());
+        }
+        let mut rivals: Vec<(Term, &Arc<Block>)> = Vec::new();
+        if number(key).is_none() && cx.simplify(&ZERO.less(key)) != Term::Bool(false) {
+            // Globals of which nothing is owned are many, and are checked if a key turns out to be one.
+            rivals = self
+                .table
+                .select(|rival| rival.storage != Storage::Static || rival.owns_something());
+        } else {
+            rivals.extend(self.table.foreign.iter().map(|(key, rival)| (key.clone(), rival)));
+        }
+        for (other, rival) in rivals.iter().filter(|(other, _)| other != key) {
+            let same = cx.simplify(&key.equals(other));
+            if same != Term::Bool(false) {
+                cx.assume(&same.not().or(&rival.agrees_with(block)))?;
+            }
+        }
+        self.table.entry(key).absorb(cx, block)
+    }
+}
+
+fn grave() -> Block {
+    Block {
+        storage: Storage::Heap,
+        state: State::Dead { at: Span::NONE, serial: 0 },
+        ..Block::default()
+    }
+}
+
+/// A list that is written out becomes cells, which concrete code reads fastest.
+fn listed(element: Type, values: Term) -> Contents {
+    let Some(items) = values.as_items() else {
+        return Contents::of(Ground::Array(Arc::new(Array { element, values })));
+    };
+    let mut contents = Contents::UNINITIALISED;
+    for (index, item) in items.iter().enumerate() {
+        contents.store(index as i64 * width(element), element, item.cast(element));
+    }
+    contents
+}
