@@ -1,6 +1,24 @@
 //! Symbolic terms and the solver ladder.
+//!
+//! A [`Term`] is a value that may depend on symbols. A [`Path`] holds facts about them, and answers
+//! each question with the cheapest method that can; `docs/solver.md` describes the rungs.
 
+mod checking;
+mod facts;
+mod knowledge;
+mod model;
 mod numbers;
+mod path;
+mod query;
+mod search;
+mod shared_map;
+mod smt;
+mod solver;
+mod stack;
+mod statistics;
 mod term;
 
+pub use model::Model;
+pub use path::{Answer, Decision, Path};
+pub use solver::Solver;
 pub use term::{Node, Term, Variable};

@@ -1,5 +1,6 @@
 //! Exact sets of integers, as unions of intervals.
 
+use gillie_gil::IntType;
 use smallvec::{SmallVec, smallvec};
 
 use super::{Interval, Number};
@@ -48,6 +49,11 @@ impl IntSet {
             (None, Some(high)) => IntSet::at_most(&high),
             (None, None) => IntSet::all(),
         }
+    }
+
+    pub fn of_type(int: IntType) -> IntSet {
+        let end = Number::power_of_two(u32::from(int.bits) - u32::from(int.signed));
+        IntSet::between(if int.signed { -&end } else { Number::ZERO }, &end.plus(-1))
     }
 
     /// From cuts that never decrease. Two equal ones cancel.

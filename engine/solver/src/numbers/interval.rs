@@ -80,15 +80,16 @@ impl Interval {
         self.low > self.high
     }
 
-    /// Whether it is certainly within these finite bounds.
-    pub fn is_within(self, low: i128, high: i128) -> bool {
-        self.bounds().is_some() && low <= self.low && self.high <= high
-    }
-
     /// The bits that two's complement needs for all its values, the sign included.
     pub fn signed_width(self) -> Option<u32> {
         let (low, high) = self.bounds()?;
         Some(Number::Small(low).signed_width().max(Number::Small(high).signed_width()) as u32)
+    }
+
+    /// How many times 2 to the power of `width` wrapping to so many signed bits takes off, if that
+    /// is the same for all its values.
+    pub fn signed_period(self, width: u32) -> Option<i128> {
+        self.shifted_right(width - 1).plus(Interval::point(1)).shifted_right(1).single()
     }
 
     pub fn meet(self, other: Interval) -> Interval {

@@ -4,7 +4,7 @@ use gillie_gil::IntType;
 
 use super::bounds::ones_of_multiple;
 use super::{Linear, Op, Term, deeper};
-use crate::numbers::{IntSet, Interval, Number};
+use crate::numbers::{IntSet, Number};
 
 /// The width of a field that goes all the way up, sign included.
 pub(crate) const ALL_BITS: u32 = u32::MAX;
@@ -37,7 +37,7 @@ impl Term {
     pub fn fits(&self, int: IntType) -> Term {
         match self.as_i128() {
             Some(value) if int.bits < 128 => Term::Bool(int.wrap_small(value) == value),
-            _ => self.integer().within(&values_of(int)),
+            _ => self.integer().within(&IntSet::of_type(int)),
         }
     }
 
@@ -150,8 +150,7 @@ impl Term {
         if let Some(value) = self.as_number() {
             return Term::number(value.signed_low_bits(width));
         }
-        let halves = self.interval().shifted_right(width - 1);
-        if let Some(period) = halves.plus(Interval::point(1)).shifted_right(1).single() {
+        if let Some(period) = self.interval().signed_period(width) {
             return self.sub(&Term::int(period).scaled(&Number::power_of_two(width)));
         }
         if let Some(table) = self.map_table(&|leaf| leaf.signed(width)) {
@@ -285,9 +284,4 @@ impl Term {
 
 fn shift_count(count: &Term) -> Option<u32> {
     count.as_number().map(|count| count.saturated().clamp(0, 255) as u32)
-}
-
-pub(crate) fn values_of(int: IntType) -> IntSet {
-    let end = Number::power_of_two(u32::from(int.bits) - u32::from(int.signed));
-    IntSet::between(if int.signed { -&end } else { Number::ZERO }, &end.plus(-1))
 }

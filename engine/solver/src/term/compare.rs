@@ -114,10 +114,26 @@ impl Term {
                 return sum.within(set);
             }
         }
-        self.operand_within(&clipped).unwrap_or_else(|| {
-            let atom = Term::raw(Op::Within(clipped.cuts[..].into()), [self.clone()]);
-            atom.negated_unless(!clipped.starts_inside)
-        })
+        self.operand_within(&clipped).unwrap_or_else(|| self.within_as_it_stands(&clipped))
+    }
+
+    /// The literal with this very subject.
+    pub(crate) fn within_as_it_stands(&self, set: &IntSet) -> Term {
+        Term::raw(Op::Within(set.cuts[..].into()), [self.clone()])
+            .negated_unless(!set.starts_inside)
+    }
+
+    /// Whether it is a sum of symbols and of their direct projections, or one such atom.
+    pub(crate) fn is_plain_sum(&self) -> bool {
+        let is_plain = |atom: &Term| match atom.op() {
+            Op::Block | Op::Offset | Op::Tag | Op::Length => atom.args()[0].as_variable().is_some(),
+            _ => atom.as_variable().is_some(),
+        };
+        if matches!(self.op(), Op::Sum(_)) {
+            self.args().iter().all(is_plain)
+        } else {
+            is_plain(self)
+        }
     }
 
     /// The same condition, said of the operands.

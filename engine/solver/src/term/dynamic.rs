@@ -18,7 +18,7 @@ pub(crate) const TYPES: [Type; 8] = [
     Type::Type,
     Type::Pointer,
 ];
-pub(super) const UNINIT_TAG: i64 = TYPES.len() as i64;
+pub(crate) const UNINIT_TAG: i64 = TYPES.len() as i64;
 
 pub(crate) fn tag_of(sort: Type) -> i64 {
     TYPES.iter().position(|listed| *listed == sort).unwrap_or(1) as i64

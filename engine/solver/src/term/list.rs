@@ -176,6 +176,39 @@ impl Term {
         simpler.unwrap_or_else(|| Term::raw(Op::Nth, [list.into_owned(), index.into_owned()]))
     }
 
+    /// An element as a choice among elements of the list's parts. `None` for a list with no parts.
+    pub(crate) fn nth_by_cases(&self, index: &Term) -> Option<Term> {
+        // `ite` would take an uninitialised element for a mask.
+        let choose = |condition: Term, then: Term, otherwise: Term| match condition.literal() {
+            (Term::Bool(_), _) => condition.ite(&then, &otherwise),
+            _ if !then.is_partial() && !otherwise.is_partial() => condition.ite(&then, &otherwise),
+            _ => Term::raw(Op::Ite, [condition, then, otherwise]),
+        };
+        let only_if = |condition: Term, element: Term| choose(condition, element, Term::Null);
+        Some(match (self.op(), self.args()) {
+            (Op::List, items) => {
+                items.iter().enumerate().rfold(Term::Null, |later, (position, item)| {
+                    choose(index.equals(&Term::Int(position as i64)), item.clone(), later)
+                })
+            }
+            (Op::Concat, [first, rest @ ..]) => {
+                let later = Term::concat_all(rest.to_vec()).nth(&index.sub(&first.len()));
+                choose(index.less(&first.len()), first.nth(index), later)
+            }
+            (Op::Reverse, [list]) => list.nth(&list.len().sub(index).sub(&Term::Int(1))),
+            (Op::Take, [list, count]) => only_if(index.less(count), list.nth(index)),
+            (Op::Drop, [list, count]) => only_if(
+                Term::Int(0).less_equal(index),
+                list.nth(&index.add(&count.at_least_zero())),
+            ),
+            (Op::Repeat, [element, count]) => only_if(index.is_index_below(count), element.clone()),
+            (Op::Ite, [test, then, otherwise]) => {
+                choose(test.clone(), then.nth(index), otherwise.nth(index))
+            }
+            _ => return None,
+        })
+    }
+
     /// How many segments of a concatenation certainly lie before a position, what is left of the
     /// position, and whether it certainly falls before the end of the next segment.
     fn locate(&self, position: &Term) -> (usize, Term, bool) {

@@ -15,18 +15,18 @@ mod show;
 mod traverse;
 mod variable;
 
-use gillie_gil::{Type, Value};
+use gillie_gil::{Domain, Type, Value};
 use num_bigint::BigInt;
 
-pub(crate) use bits::{ALL_BITS, values_of};
-pub(crate) use dynamic::{TYPES, tag_of};
+pub(crate) use bits::ALL_BITS;
+pub(crate) use dynamic::{TYPES, UNINIT_TAG, tag_of};
 pub(crate) use linear::Linear;
 pub use node::Node;
 pub(crate) use node::{Op, deeper};
 pub(crate) use traverse::Memo;
 pub use variable::Variable;
 
-use crate::numbers::{Interval, Number};
+use crate::numbers::{IntSet, Interval, Number};
 
 /// A value that may depend on symbols.
 ///
@@ -182,6 +182,18 @@ impl Term {
             Term::Large(value) => Interval::point((*value).into()),
             Term::Node(node) => node.interval,
             _ => Interval::ALL,
+        }
+    }
+
+    /// As [`Term::interval`], and exact for the widest symbols too.
+    pub(crate) fn possible_values(&self) -> IntSet {
+        match self.op() {
+            Op::Variable(Variable { domain: Domain::Of(named), .. })
+                if let Some(int) = named.machine() =>
+            {
+                IntSet::of_type(int)
+            }
+            _ => IntSet::of(self.interval()),
         }
     }
 

@@ -16,6 +16,11 @@ impl Memo {
         if term.size() <= SMALL_TREE {
             return compute(self);
         }
+        self.remember(term, compute)
+    }
+
+    /// As [`Memo::recall`], however small the term.
+    pub fn remember(&mut self, term: &Term, compute: impl FnOnce(&mut Memo) -> Term) -> Term {
         if let Some(known) = self.0.get(term) {
             return known.clone();
         }

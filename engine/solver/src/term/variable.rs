@@ -32,6 +32,16 @@ impl Variable {
         Term::leaf(Op::Variable(self))
     }
 
+    /// Whether a value with no symbols lies in its domain.
+    pub(crate) fn admits(self, value: &Term) -> bool {
+        let is_in_domain = match self.domain {
+            Domain::Of(named) => value.has_type(named) == Term::Bool(true),
+            Domain::Any => *value != Term::Uninit,
+            Domain::Data => *value != Term::Uninit && !holds_pointer(value),
+        };
+        is_in_domain && value.block().interval().high <= self.newest_block.into()
+    }
+
     pub(crate) fn sort(self) -> Option<Type> {
         match self.domain {
             Domain::Of(named) if named.machine().is_some() => Some(Type::Int),
@@ -39,6 +49,11 @@ impl Variable {
             Domain::Any | Domain::Data => None,
         }
     }
+}
+
+fn holds_pointer(value: &Term) -> bool {
+    let is_pointer = |term: &Term| term.sort() == Some(Type::Pointer);
+    is_pointer(value) || value.find(|part| part.args().iter().any(is_pointer)).is_some()
 }
 
 impl Term {

@@ -1,0 +1,265 @@
+//! Simplification under what is known.
+
+use gillie_gil::Type;
+
+use super::{Knowledge, Solution};
+use crate::numbers::{IntSet, Interval, Number};
+use crate::term::{ALL_BITS, Linear, Memo, Op};
+use crate::{Term, Variable};
+
+/// Below this depth only solved symbols are replaced, so that a deep term costs little.
+const DEPTH: u32 = 32;
+/// How many nodes may be visited to bound one integer.
+const RANGE_EFFORT: u32 = 48;
+
+struct Rewriter<'a> {
+    knowledge: &'a Knowledge,
+    /// Whether equations are split into their parts, as constraints must be.
+    splits_equations: bool,
+}
+
+impl Knowledge {
+    /// The term in the form that constraints have.
+    pub fn normalise(&self, term: &Term) -> Term {
+        Rewriter { knowledge: self, splits_equations: true }.run(term)
+    }
+
+    /// As [`Knowledge::normalise`], but with equations kept whole.
+    pub fn simplify(&self, term: &Term) -> Term {
+        Rewriter { knowledge: self, splits_equations: false }.run(term)
+    }
+
+    /// Replaces what is solved, and uses nothing else.
+    pub(super) fn substitute(&self, term: &Term) -> Term {
+        self.substituted.with(term, |memo| self.substitute_with(term, memo))
+    }
+
+    fn substitute_with(&self, term: &Term, memo: &mut Memo) -> Term {
+        let is_solved = |variable: &Variable| self.solved.contains_key(&variable.id);
+        if self.solved.is_empty()
+            || term.few_variables().is_some_and(|few| !few.iter().any(is_solved))
+        {
+            return term.clone();
+        }
+        let recurse = |term: &Term, memo: &mut Memo| self.substitute_with(term, memo);
+        self.resolve(term, memo, &recurse)
+            .unwrap_or_else(|| memo.recall(term, |memo| term.map_args(|arg| recurse(arg, memo))))
+    }
+
+    /// What a symbol, or a projection of one, stands for. `None` for any other term.
+    fn resolve(
+        &self,
+        term: &Term,
+        memo: &mut Memo,
+        recurse: &dyn Fn(&Term, &mut Memo) -> Term,
+    ) -> Option<Term> {
+        let symbol = match term.op() {
+            Op::Block | Op::Offset | Op::Cast(_) => &term.args()[0],
+            _ => term,
+        };
+        let Op::Variable(variable) = symbol.op() else { return None };
+        let Some(solution) = self.solved.get(&variable.id) else { return Some(term.clone()) };
+        let project = |whole: Term| {
+            if symbol.is_same(term) { whole } else { term.map_args(|_| whole.clone()) }
+        };
+        Some(match (solution, term.op()) {
+            (Solution::Typed(sort), Op::Cast(wanted)) if sort == wanted => term.clone(),
+            (Solution::Typed(sort), _) => project(symbol.cast(*sort)),
+            (Solution::Whole(value), _) => {
+                project(memo.remember(symbol, |memo| recurse(value, memo)))
+            }
+            (Solution::Pointer([part, _]), Op::Block)
+            | (Solution::Pointer([_, part]), Op::Offset) => match part {
+                Some(value) => memo.remember(term, |memo| recurse(value, memo)),
+                None => term.clone(),
+            },
+            (Solution::Pointer([None, None]), Op::Cast(Type::Pointer)) => term.clone(),
+            (Solution::Pointer(_), _) => project(Term::pointer(
+                &recurse(&symbol.block(), memo),
+                &recurse(&symbol.offset(), memo),
+            )),
+        })
+    }
+
+    /// Bounds on a normalised integer.
+    pub fn range(&self, term: &Term) -> Interval {
+        self.range_with(term, &mut RANGE_EFFORT.clone())
+    }
+
+    fn range_with(&self, term: &Term, effort: &mut u32) -> Interval {
+        let mut range = term.interval();
+        if term.is_concrete() || *effort == 0 {
+            return range;
+        }
+        *effort -= 1;
+        if !term.args().is_empty() {
+            range = range.meet(term.op().interval(term.args(), |arg| self.range_with(arg, effort)));
+        }
+        range.meet(self.stated_range(term))
+    }
+
+    /// The bounds that a constraint puts on this very integer, or on a multiple of it.
+    fn stated_range(&self, term: &Term) -> Interval {
+        let stated = |subject: &Term| {
+            self.constraint(subject)
+                .and_then(Term::as_within)
+                .map_or(Interval::ALL, |(_, set)| set.hull())
+        };
+        if !matches!(term.op(), Op::Sum(_)) || term.args().len() < 2 {
+            return stated(term);
+        }
+        let mut sum = Linear::of(term);
+        let (factor, constant) =
+            (sum.common_factor(), std::mem::replace(&mut sum.constant, Number::ZERO));
+        if factor.is(1) && constant.is(0) {
+            return stated(term);
+        }
+        stated(&sum.divided(&factor).build())
+            .times(Interval::of(&factor))
+            .plus(Interval::of(&constant))
+    }
+
+    /// As [`Knowledge::range`], and also using the sums that bound its atoms, as `i < n` bounds `i`.
+    pub fn related_range(&self, term: &Term) -> Interval {
+        let sum = Linear::of(term);
+        if sum.parts.len() > 3 {
+            return self.range(term);
+        }
+        let part =
+            |(atom, by): &(Term, Number)| self.related_atom_range(atom).times(Interval::of(by));
+        sum.parts
+            .iter()
+            .map(part)
+            .fold(Interval::of(&sum.constant), Interval::plus)
+            .meet(self.range(term))
+    }
+
+    fn related_atom_range(&self, atom: &Term) -> Interval {
+        let Some(variable) = atom.as_variable() else { return self.range(atom) };
+        let bound_by = |constraint: &Term| {
+            let (subject, set) = constraint.as_within()?;
+            let sum = Linear::of(subject);
+            let (_, sign) = sum.parts.iter().find(|(part, by)| part == atom && by.abs().is(1))?;
+            let others = sum.parts.iter().filter(|(part, _)| part != atom);
+            let others =
+                others.map(|(part, by)| self.range(part).times(Interval::of(by)).negated());
+            Some(others.fold(set.hull(), Interval::plus).times(Interval::of(sign)))
+        };
+        let nearby =
+            self.constraints_on(variable).take(8).filter(|constraint| constraint.size() <= 12);
+        nearby.filter_map(bound_by).fold(self.range(atom), Interval::meet)
+    }
+}
+
+impl Rewriter<'_> {
+    fn run(&self, term: &Term) -> Term {
+        let mut term = term.clone();
+        // A constructor may build parts that have not yet met what is known.
+        for _ in 0..3 {
+            let next = self.rewrite(&term, 0, &mut Memo::default());
+            if next.is_concrete() || next == term {
+                return next;
+            }
+            term = next;
+        }
+        term
+    }
+
+    fn rewrite(&self, term: &Term, depth: u32, memo: &mut Memo) -> Term {
+        if term.is_concrete() {
+            return term.clone();
+        }
+        if depth >= DEPTH {
+            return self.knowledge.substitute(term);
+        }
+        let recurse = |term: &Term, memo: &mut Memo| self.rewrite(term, depth + 1, memo);
+        if let Some(resolved) = self.knowledge.resolve(term, memo, &recurse) {
+            return resolved;
+        }
+        memo.recall(term, |memo| {
+            let rebuilt = term.map_args(|arg| recurse(arg, memo));
+            self.refine(&rebuilt, &mut |part| self.rewrite(part, depth + 4, memo))
+                .unwrap_or(rebuilt)
+        })
+    }
+
+    /// A simpler form of a term whose operands are already simplified.
+    fn refine(&self, term: &Term, rewrite: &mut dyn FnMut(&Term) -> Term) -> Option<Term> {
+        let args = term.args();
+        match *term.op() {
+            Op::Inline | Op::Not => None,
+            Op::Within(_) => self.membership(term).map(Term::Bool),
+            Op::Equal if let Some(parts) = args[0].equals_by_parts(&args[1]) => {
+                Some(rewrite(&parts)).filter(|parts| self.splits_equations || parts.is_concrete())
+            }
+            Op::Bits { low, width } => {
+                let operand = self.operand_range(&args[0], low, width);
+                let shifted = operand.shifted_right(low);
+                let constant = shifted.single().map(|value| Term::int(value).field(0, width));
+                let period = shifted.shifted_right(width).single().filter(|_| width != ALL_BITS);
+                let unwrapped =
+                    |period| args[0].field(low, ALL_BITS).sub(&multiple_of_power(period, width));
+                constant.or_else(|| period.map(unwrapped)).or_else(|| self.only_value(term))
+            }
+            Op::Signed(width) => {
+                let period = self.knowledge.related_range(&args[0]).signed_period(width);
+                period
+                    .map(|period| args[0].sub(&multiple_of_power(period, width)))
+                    .or_else(|| self.only_value(term))
+            }
+            Op::Take | Op::Drop => {
+                let mut holds = |condition: Term| rewrite(&condition) == Term::Bool(true);
+                let keeps_all = holds(args[0].len().less_equal(&args[1]));
+                (keeps_all || holds(args[1].less_equal(&Term::Int(0)))).then(|| {
+                    let whole = keeps_all == (*term.op() == Op::Take);
+                    if whole { args[0].clone() } else { Term::list(Vec::new()) }
+                })
+            }
+            Op::Nth if *args[0].op() != Op::List && args[0].size() < 100 => {
+                let element = rewrite(&args[0].nth_by_cases(&args[1])?);
+                (*element.op() != Op::Ite).then_some(element)
+            }
+            _ => match term.sort()? {
+                Type::Bool => {
+                    self.knowledge.constraint(term).map(|literal| Term::Bool(literal.literal().1))
+                }
+                Type::Int => self.only_value(term),
+                _ => None,
+            },
+        }
+    }
+
+    /// Only a conversion is worth a look at related symbols.
+    fn operand_range(&self, operand: &Term, low: u32, width: u32) -> Interval {
+        match (low, width) {
+            (0, 32 | 64) => self.knowledge.related_range(operand),
+            _ => self.knowledge.range(operand),
+        }
+    }
+
+    fn only_value(&self, integer: &Term) -> Option<Term> {
+        self.knowledge.constraint(integer)?;
+        self.knowledge.values_of(integer).single().map(Term::number)
+    }
+
+    fn membership(&self, literal: &Term) -> Option<bool> {
+        let (subject, wanted) = literal.as_within()?;
+        let stated = self.knowledge.constraint(subject).and_then(Term::as_within);
+        let by_statement = stated.and_then(|(_, stated)| {
+            let excludes = |set: &IntSet| stated.intersection(set).is_empty();
+            if excludes(&wanted) {
+                Some(false)
+            } else {
+                excludes(&wanted.clone().complement()).then_some(true)
+            }
+        });
+        by_statement.or_else(|| {
+            let has_operands = !subject.args().is_empty();
+            has_operands.then(|| wanted.decides(self.knowledge.range(subject))).flatten()
+        })
+    }
+}
+
+fn multiple_of_power(factor: i128, exponent: u32) -> Term {
+    Term::number(&Number::Small(factor) * &Number::power_of_two(exponent))
+}

@@ -1,0 +1,136 @@
+//! A small search that splits disjunctions, choices and wrapped sums until the cheap methods suffice.
+
+use super::Progress;
+use crate::knowledge::Knowledge;
+use crate::numbers::{IntSet, Number};
+use crate::query::{Outcome, Query};
+use crate::statistics::Layer;
+use crate::term::{ALL_BITS, Op};
+use crate::{Term, Variable};
+
+/// Past so many cases Z3 is faster.
+const MOST_CASES: u32 = 96;
+/// A larger query goes straight to Z3.
+const LARGEST_QUERY: u32 = 4000;
+/// A symbol with at most so many values may be tried with each.
+const MOST_VALUES: usize = 256;
+
+/// The search could not go on.
+struct GaveUp;
+
+pub(crate) fn by_cases(query: &Query) -> Outcome {
+    let size = query
+        .constraints
+        .iter()
+        .fold(0, |size: u32, constraint| size.saturating_add(constraint.size()));
+    if size > LARGEST_QUERY {
+        return Outcome::Undecided;
+    }
+    let mut knowledge = Knowledge::default();
+    if query.constraints.iter().any(|constraint| knowledge.assume(constraint).is_err()) {
+        return Outcome::Unsatisfiable;
+    }
+    match search(knowledge, &mut MOST_CASES.clone()) {
+        Ok(Some(found)) => query.validated(
+            query.variables.iter().map(|symbol| found.evaluate(&symbol.term())).collect(),
+        ),
+        Ok(None) => Outcome::Unsatisfiable,
+        Err(GaveUp) => Outcome::Undecided,
+    }
+}
+
+fn search(mut knowledge: Knowledge, cases_left: &mut u32) -> Result<Option<Knowledge>, GaveUp> {
+    let broken = match knowledge.mend(&mut Layer::Cases) {
+        Progress::Done => return Ok(Some(knowledge)),
+        Progress::Refuted => return Ok(None),
+        Progress::Stuck(broken) => broken,
+    };
+    *cases_left = cases_left.checked_sub(1).ok_or(GaveUp)?;
+    let slice = knowledge.slice(&broken, 32);
+    if let Some(tabulated) = knowledge.tabulate(&broken) {
+        return if knowledge.assume(&tabulated).is_ok() {
+            search(knowledge, cases_left)
+        } else {
+            Ok(None)
+        };
+    }
+    let is_open =
+        |condition: &Term| !condition.has_bound() && !knowledge.normalise(condition).is_concrete();
+    let split = slice.iter().find_map(|constraint| knowledge.split_of(constraint).filter(is_open));
+    let split = split.or_else(|| knowledge.halving(&broken)).ok_or(GaveUp)?;
+    for side in [split.clone(), split.not()] {
+        let mut case = knowledge.clone();
+        if case.assume(&side).is_ok()
+            && let Some(found) = search(case, cases_left)?
+        {
+            return Ok(Some(found));
+        }
+    }
+    Ok(None)
+}
+
+impl Knowledge {
+    /// The integer that a symbol is, and its values, if they are few.
+    fn few_values(&self, variable: Variable) -> Option<(Term, Vec<Number>)> {
+        let integer = variable
+            .term()
+            .cast(self.sort_of(variable).filter(|sort| *sort == gillie_gil::Type::Int)?);
+        let values = self.values_of(&integer).members(MOST_VALUES)?;
+        Some((integer, values))
+    }
+
+    /// A constraint on one small symbol as the set of its solutions, if that says something new.
+    fn tabulate(&self, constraint: &Term) -> Option<Term> {
+        let &[variable] = constraint.few_variables()? else { return None };
+        let (integer, values) = self.few_values(variable)?;
+        let may_hold = |value: &&Number| {
+            constraint.substitute(&mut |_| Some(Term::number((*value).clone())))
+                != Term::Bool(false)
+        };
+        let solutions: Vec<&Number> = values.iter().filter(may_hold).collect();
+        let cuts = solutions.iter().flat_map(|value| [(*value).clone(), value.plus(1)]);
+        (solutions.len() < values.len()).then(|| integer.within(&IntSet::from_cuts(false, cuts)))
+    }
+
+    /// A condition whose two cases each make the constraint simpler.
+    fn split_of(&self, constraint: &Term) -> Option<Term> {
+        let (atom, _) = constraint.literal();
+        if *atom.op() == Op::And {
+            return Some(atom.args()[0].not());
+        }
+        let mut inner = None;
+        atom.find(|part| {
+            inner = self.inner_split(part).filter(|condition| !condition.has_bound());
+            inner.is_some()
+        });
+        inner.or_else(|| {
+            let (subject, set) = constraint.as_within()?;
+            let starts: Vec<Number> = set.intervals().skip(1).filter_map(|(low, _)| low).collect();
+            Some(subject.within(&IntSet::at_least(starts.get(starts.len() / 2)?.clone())))
+        })
+    }
+
+    fn inner_split(&self, part: &Term) -> Option<Term> {
+        let operand = part.args().first()?;
+        let (width, least) = match *part.op() {
+            Op::Ite => return Some(operand.clone()),
+            Op::Bits { low: 0, width } if width != ALL_BITS => (width, Number::ZERO),
+            Op::Signed(width) => (width, -&Number::power_of_two(width - 1)),
+            _ => return None,
+        };
+        let (low, high) = self.range(operand).bounds()?;
+        let [first, last] =
+            [low, high].map(|end| (&Number::Small(end) - &least).shifted_right(width));
+        let boundary = &(&last * &Number::power_of_two(width)) + &least;
+        (first < last && last <= first.plus(3)).then(|| operand.less(&Term::number(boundary)))
+    }
+
+    /// Halves the values of a small symbol in the constraint.
+    fn halving(&self, constraint: &Term) -> Option<Term> {
+        let small = constraint.variables().filter_map(|variable| self.few_values(variable));
+        let (integer, values) = small.min_by_key(|(_, values)| values.len())?;
+        (2..=32)
+            .contains(&values.len())
+            .then(|| integer.less(&Term::number(values[values.len() / 2].clone())))
+    }
+}

@@ -1,0 +1,58 @@
+//! Ways to satisfy or refute constraints without Z3.
+
+mod cases;
+mod elimination;
+mod linear;
+mod repair;
+
+pub(crate) use cases::by_cases;
+
+use crate::Term;
+use crate::knowledge::Knowledge;
+use crate::statistics::Layer;
+
+/// How far the cheap methods got.
+pub(crate) enum Progress {
+    /// No constraint is left unchecked.
+    Done,
+    Refuted,
+    /// The model breaks this constraint, which is still unchecked.
+    Stuck(Term),
+}
+
+impl Knowledge {
+    /// Changes the model until it satisfies the unchecked constraints.
+    pub fn mend(&mut self, reached: &mut Layer) -> Progress {
+        let mut eliminations_left = 2 + self.unchecked.len();
+        let mut last_eliminated = None;
+        while let Some(broken) = self.repair_all(reached) {
+            if eliminations_left == 0 || last_eliminated.as_ref() == Some(&broken) {
+                return Progress::Stuck(broken);
+            }
+            eliminations_left -= 1;
+            *reached = Layer::Arithmetic.max(*reached);
+            if self.solve_linear_part(&broken).is_err() {
+                return Progress::Refuted;
+            }
+            last_eliminated = Some(broken);
+        }
+        Progress::Done
+    }
+
+    /// The first unchecked constraint that no change to one symbol satisfies.
+    fn repair_all(&mut self, reached: &mut Layer) -> Option<Term> {
+        while let Some(subject) = self.unchecked.last() {
+            if let Some(broken) =
+                self.constraint(subject).filter(|literal| !self.model.satisfies(literal))
+            {
+                *reached = Layer::Repair.max(*reached);
+                match self.find_repair(broken) {
+                    Some((variable, value)) => self.model.set(variable, value),
+                    None => return Some(broken.clone()),
+                }
+            }
+            self.unchecked.pop();
+        }
+        None
+    }
+}
