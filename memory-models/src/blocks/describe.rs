@@ -9,7 +9,7 @@ use gillie_gil::Type;
 use super::Blocks;
 use super::block::{Block, Part, State, Storage};
 use super::cells::{Cell, Holds};
-use super::contents::{Contents, Ground};
+use super::contents::{Array, Contents, Ground};
 use super::faults;
 use super::offsets::{Stride, ZERO, near};
 use super::predicates::Predicate;
@@ -34,36 +34,93 @@ enum What {
 
 fn stretches(part: &Part) -> Vec<Stretch> {
     let (from, length) = (part.position(&part.start), part.length());
-    let Some(known) = near(&length).filter(|_| !part.contents.cells.is_empty()) else {
-        return vec![Stretch {
+    let cells = part.contents.cells.all();
+    match (near(&from).and(near(&length)), cells.last()) {
+        (Some(length), Some(_)) => {
+            let cells = part.contents.cut(&from, length, None).into_iter();
+            cells.map(|cell| whole_cell(&cell, part.start.add(&Term::Int(cell.start)))).collect()
+        }
+        (None, Some(last)) if cells.len() <= MOST_SLOTS => {
+            let ends = [from, part.position(&part.end)];
+            let mut stretches: Vec<_> = part
+                .contents
+                .cut(&ZERO, last.end, None)
+                .iter()
+                .map(|cell| cut_cell(cell, &part.origin, &ends))
+                .collect();
+            let [from, to] = ends.map(|end| at_least(&end, last.end));
+            let (ground, length) = (Contents::of(part.contents.ground.clone()), to.sub(&from));
+            stretches.push(Stretch {
+                offset: part.origin.add(&from),
+                what: uniform(&ground, &from, &length),
+                length,
+            });
+            stretches.retain(|stretch| stretch.length != ZERO);
+            stretches
+        }
+        _ => vec![Stretch {
             offset: part.start.clone(),
             what: uniform(&part.contents, &from, &length),
             length,
-        }];
+        }],
+    }
+}
+
+fn at_least(position: &Term, least: i64) -> Term {
+    position.less(&Term::Int(least)).ite(&Term::Int(least), position)
+}
+
+fn whole_cell(cell: &Cell, offset: Term) -> Stretch {
+    let size = cell.end - cell.start;
+    let length = Term::Int(size);
+    let what = match &cell.holds {
+        Holds::Value { value, .. } if value.is_partial() => What::Unknown,
+        Holds::Value { ty, value, .. } if size == width(*ty) => What::Value(*ty, value.clone()),
+        Holds::Value { ty: Type::Pointer, .. } => What::Unknown,
+        Holds::Value { skip, value, .. } => {
+            What::Value(unsigned(size), value.bits(8 * u32::from(*skip), 8 * size as u32))
+        }
+        Holds::Fill(byte) => uniform(&Contents::filled(byte.clone()), &ZERO, &length),
+        Holds::View(view) => uniform(&view.contents, &view.from, &length),
     };
-    let stretch = |Cell { start, end, holds }| {
-        let length = Term::Int(end - start);
-        let what = match holds {
-            Holds::Value { value, .. } if value.as_partial().is_some() => What::Unknown,
-            Holds::Value { ty, value, .. } if end - start == width(ty) => What::Value(ty, value),
-            Holds::Value { ty: Type::Pointer, .. } => What::Unknown,
-            Holds::Value { skip, value, .. } => What::Value(
-                unsigned(end - start),
-                value.bits(8 * u32::from(skip), 8 * (end - start) as u32),
-            ),
-            Holds::Fill(byte) => uniform(&Contents::filled(byte), &ZERO, &length),
-            Holds::View(view) => uniform(&view.contents, &view.from, &length),
-        };
-        Stretch { offset: part.start.add(&Term::Int(start)), length, what }
+    Stretch { offset, length, what }
+}
+
+/// So much of a cell as lies between two symbolic positions, which may be none of it.
+fn cut_cell(cell: &Cell, origin: &Term, ends: &[Term; 2]) -> Stretch {
+    let (start, end) = (Term::Int(cell.start), Term::Int(cell.end));
+    let [from, to] = ends.each_ref().map(|at| at.less(&end).ite(&at_least(at, cell.start), &end));
+    let whole = whole_cell(cell, origin.add(&from));
+    if (&from, &to) == (&start, &end) {
+        return whole;
+    }
+    let (skipped, length) = (from.sub(&start), to.sub(&from));
+    let cuts_none = |ty: Type| ends.iter().all(|at| is_aligned(&at.sub(&start), width(ty)));
+    let what = match whole.what {
+        What::Value(ty, value) if cuts_none(ty) => {
+            What::Array(ty, Term::list(vec![value]).take(&length.div(&Term::Int(width(ty)))))
+        }
+        What::Value(Type::Pointer, _) => What::Unknown,
+        What::Value(ty, value) => {
+            let bytes = (0..width(ty) as u32).map(|index| value.bits(8 * index, 8)).collect();
+            What::Array(BYTE, Term::list(bytes).drop(&skipped).take(&length))
+        }
+        What::Array(ty, values) if cuts_none(ty) => What::Array(
+            ty,
+            Array { element: ty, values }.slice(&skipped, &length.div(&Term::Int(width(ty)))),
+        ),
+        What::Array(..) => What::Unknown,
+        uniform => uniform,
     };
-    part.contents.cut(&from, known, None).into_iter().map(stretch).collect()
+    Stretch { offset: whole.offset, length, what }
+}
+
+fn is_aligned(term: &Term, unit: i64) -> bool {
+    let stride = Stride::of(term);
+    stride.step % unit == 0 && stride.first % unit == 0
 }
 
 fn uniform(contents: &Contents, from: &Term, length: &Term) -> What {
-    let is_aligned = |term: &Term, unit: i64| {
-        let stride = Stride::of(term);
-        stride.step % unit == 0 && stride.first % unit == 0
-    };
     match &contents.ground {
         _ if !contents.cells.is_empty() => What::Unknown,
         Ground::Uninitialised => What::Uninitialised,

@@ -206,29 +206,18 @@ impl Blocks {
         }
     }
 
-    /// A proof must own all of the block. A scan asks for the rest of a caller's block only where
-    /// that takes no fork: nothing can read those bytes again, so they only round off its summary.
-    fn dispose(&mut self, cx: &mut Context, key: Term, size: Term) -> Step<()> {
-        let is_simple = |block: &Arc<Block>| {
-            block.birth.is_none()
-                && block.parts.iter().all(|part| part.start == ZERO && part.end.is_concrete())
-        };
-        let access =
-            Access { purpose: Use::Dispose, pointer: Term::pointer(&key, &ZERO), length: size };
-        let mut key = key;
-        if cx.is_proof() {
-            key = self.locate_unless_empty(cx, &access)?.map_or(key, |place| place.key);
-        } else if cx.is_inferring()
-            && let Some(block) = self.table.get(&key).filter(|block| is_simple(block))
+    /// All of a block must be owned for its life to end, unless unknown code has had it.
+    fn dispose(&mut self, cx: &mut Context, mut key: Term, size: Term) -> Step<()> {
+        if !cx.is_whole_program()
+            && let Some(block) = self.table.get(&key).filter(|block| !block.escaped)
         {
-            let owned = block.parts.first().map_or(&ZERO, |part| &part.end);
-            let (rest, length) = (access.pointer.pointer_add(owned), access.length.sub(owned));
-            if !length.is_concrete() && block.parts.len() <= 1 {
-                return cx.miss(
-                    access.at_pointer(),
-                    vec![Predicate::Bytes.resource(vec![rest, length], vec![])],
-                );
+            let access =
+                Access { purpose: Use::Dispose, pointer: Term::pointer(&key, &ZERO), length: size };
+            // A scan is spared a fork on whether the block is empty.
+            if cx.is_inferring() && block.parts.is_empty() && !access.length.is_concrete() {
+                return self.miss(cx, &access, &ZERO, &access.length);
             }
+            key = self.locate_unless_empty(cx, &access)?.map_or(key, |place| place.key);
         }
         self.bury(cx, &key);
         Ok(())

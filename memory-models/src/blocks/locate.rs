@@ -138,7 +138,13 @@ impl Blocks {
         Ok(first_that_holds(cx, &candidates)?.cloned())
     }
 
-    fn miss<T>(&self, cx: &mut Context, access: &Access, start: &Term, end: &Term) -> Step<T> {
+    pub(super) fn miss<T>(
+        &self,
+        cx: &mut Context,
+        access: &Access,
+        start: &Term,
+        end: &Term,
+    ) -> Step<T> {
         let pointer = Term::pointer(&access.pointer.block(), start);
         let length = end.sub(start);
         let fix = match access.purpose {

@@ -128,7 +128,10 @@ impl Block {
                 };
                 piece.contents.is_plain() && known(&piece.start) && known(&piece.end)
             };
-            if !cx.is_proof() || is_plain(part) && pieces.iter().all(is_plain) {
+            if cx.is_whole_program()
+                || cx.is_inferring()
+                || is_plain(part) && pieces.iter().all(is_plain)
+            {
                 for piece in pieces {
                     let at = part.position(&piece.start);
                     part.contents.copy(
