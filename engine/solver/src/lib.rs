@@ -22,3 +22,6 @@ pub use model::Model;
 pub use path::{Answer, Decision, Path};
 pub use solver::Solver;
 pub use term::{Node, Term, Variable};
+
+#[cfg(test)]
+mod tests;

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{ALL_BITS, Op, Term};
+use super::{Op, Term};
 use crate::numbers::Number;
 
 /// A longer sum counts as one atom, so that adding to it takes constant time.
@@ -103,7 +103,7 @@ impl Linear {
                 let adjacent = start.checked_add(below) == Some(low)
                     && &lower.1 * &Number::power_of_two(below) == upper.1
                     && (lower.0.args()[0] == *whole || whole.field(start, below) == lower.0);
-                let width = if width == ALL_BITS { width } else { width + below };
+                let width = width.saturating_add(below);
                 adjacent.then(|| (upper.clone(), lower.clone(), whole.field(start, width)))
             })
         })?;
