@@ -26,7 +26,10 @@ impl Place {
     pub fn join(&self, name: &str) -> Option<Place> {
         match self {
             Place::Disk(folder) => Some(Place::Disk(folder.join(name))),
-            Place::Bundle(folder) => Some(Place::Bundle(format!("{folder}/{name}"))),
+            Place::Bundle(folder) => match name.strip_prefix("../") {
+                Some(name) => self.folder()?.join(name),
+                None => Some(Place::Bundle(format!("{folder}/{name}"))),
+            },
             Place::CommandLine(_) | Place::Predefined => None,
         }
     }

@@ -1,0 +1,29 @@
+/* What every file of the bundled library may use. It is read often, so it stays small. */
+#ifndef __GILLIE_LIBRARY_H
+#define __GILLIE_LIBRARY_H 1
+
+typedef unsigned long size_t;
+
+#define NULL ((void *)0)
+#define SIZE_MAX 18446744073709551615UL
+#define LONG_MAX 9223372036854775807L
+#define INT_MAX 2147483647
+
+#define UNSUPPORTED(message) __gillie_fail("unsupported", message)
+
+/* These are values, not branches: on symbolic operands they leave one path. */
+#define BETWEEN(c, low, high) ((c) >= (low) && (c) <= (high))
+#define LEAST(a, b) ((a) < (b) ? (a) : (b))
+#define GREATEST(a, b) ((a) > (b) ? (a) : (b))
+#define IS_DIGIT(c) BETWEEN(c, '0', '9')
+#define IS_UPPER(c) BETWEEN(c, 'A', 'Z')
+#define IS_LOWER(c) BETWEEN(c, 'a', 'z')
+#define IS_SPACE(c) ((c) == ' ' || BETWEEN(c, '\t', '\r'))
+#define TO_LOWER(c) ((c) + 32 * IS_UPPER(c))
+#define TO_UPPER(c) ((c) - 32 * IS_LOWER(c))
+
+/* A program may define its own `strlen`; that must not change the rest of the library. */
+size_t __gillie_length(const char *text);
+size_t __gillie_length_within(const char *text, size_t limit);
+
+#endif

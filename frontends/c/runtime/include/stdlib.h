@@ -1,0 +1,78 @@
+#ifndef _STDLIB_H
+#define _STDLIB_H 1
+
+#include <alloca.h>
+
+#define EXIT_SUCCESS 0
+#define EXIT_FAILURE 1
+#define RAND_MAX 2147483647
+#define MB_CUR_MAX ((size_t)1)
+
+typedef struct { int quot, rem; } div_t;
+typedef struct { long quot, rem; } ldiv_t;
+typedef struct { long long quot, rem; } lldiv_t;
+
+void *malloc(size_t), *calloc(size_t, size_t), *realloc(void *, size_t);
+void *aligned_alloc(size_t, size_t), *reallocarray(void *, size_t, size_t);
+int posix_memalign(void **, size_t, size_t);
+void free(void *);
+
+_Noreturn void abort(void), exit(int), _Exit(int), quick_exit(int);
+int atexit(void (*)(void)), at_quick_exit(void (*)(void));
+char *getenv(const char *), *realpath(const char *, char *), *mkdtemp(char *);
+int setenv(const char *, const char *, int), unsetenv(const char *), putenv(char *);
+int system(const char *), mkstemp(char *);
+
+int atoi(const char *);
+long atol(const char *), strtol(const char *, char **, int);
+long long atoll(const char *), strtoll(const char *, char **, int);
+unsigned long strtoul(const char *, char **, int);
+unsigned long long strtoull(const char *, char **, int);
+float strtof(const char *, char **);
+double atof(const char *), strtod(const char *, char **);
+long double strtold(const char *, char **);
+
+void qsort(void *, size_t, size_t, int (*)(const void *, const void *));
+void *bsearch(const void *, const void *, size_t, size_t, int (*)(const void *, const void *));
+
+int abs(int);
+long labs(long);
+long long llabs(long long);
+div_t div(int, int);
+ldiv_t ldiv(long, long);
+lldiv_t lldiv(long long, long long);
+
+int rand(void), rand_r(unsigned *);
+long random(void), lrand48(void), mrand48(void);
+double drand48(void);
+void srand(unsigned), srandom(unsigned), srand48(long);
+
+int mblen(const char *, size_t), mbtowc(wchar_t *, const char *, size_t), wctomb(char *, wchar_t);
+size_t mbstowcs(wchar_t *, const char *, size_t), wcstombs(char *, const wchar_t *, size_t);
+
+#ifdef _GNU_SOURCE
+void qsort_r(void *, size_t, size_t, int (*)(const void *, const void *, void *), void *);
+char *secure_getenv(const char *);
+#endif
+
+/* Programs count on these too, since other versions of this header bring them along. */
+typedef signed char int8_t;
+typedef short int16_t;
+typedef int int32_t, pid_t;
+typedef long int64_t, ssize_t, off_t, time_t;
+typedef unsigned char u_char, u_int8_t;
+typedef unsigned short u_short, ushort, u_int16_t;
+typedef unsigned u_int, uint, u_int32_t, mode_t, uid_t, gid_t;
+typedef unsigned long u_long, ulong, u_int64_t;
+
+#define SIZE_MAX 18446744073709551615UL
+#define __LITTLE_ENDIAN 1234
+#define __BIG_ENDIAN 4321
+#define __BYTE_ORDER __LITTLE_ENDIAN
+#define LITTLE_ENDIAN __LITTLE_ENDIAN
+#define BIG_ENDIAN __BIG_ENDIAN
+#define BYTE_ORDER __BYTE_ORDER
+#define WEXITSTATUS(status) (((status) & 0xff00) >> 8)
+#define WIFEXITED(status) (((status) & 0x7f) == 0)
+
+#endif

@@ -1,0 +1,41 @@
+#include "../number/bits.h"
+#include "checked.h"
+
+#define LESSER(x, y) ((x) < (y) || (y) != (y) ? (x) : (y))
+#define GREATER(x, y) ((x) > (y) || (y) != (y) ? (x) : (y))
+
+float fminf(float x, float y) { return LESSER(x, y); }
+double fmin(double x, double y) { return LESSER(x, y); }
+long double fminl(long double x, long double y) { return LESSER(x, y); }
+float fmaxf(float x, float y) { return GREATER(x, y); }
+double fmax(double x, double y) { return GREATER(x, y); }
+long double fmaxl(long double x, long double y) { return GREATER(x, y); }
+float fdimf(float x, float y) { return x <= y ? 0 : __gillie_checkedf(x - y, x, y); }
+double fdim(double x, double y) { return x <= y ? 0 : __gillie_checked(x - y, x, y); }
+long double fdiml(long double x, long double y) { return x <= y ? 0 : x - y; }
+
+float nextafterf(float x, float y) {
+    if (x != x || y != y || x == y)
+        return x != x ? x : y;
+    union single_bits next = {x};
+    next.bits = x == 0 ? (y < 0 ? 0x80000001 : 1) : (x < y) == (x > 0) ? next.bits + 1 : next.bits - 1;
+    return next.value;
+}
+
+double nextafter(double x, double y) {
+    if (x != x || y != y || x == y)
+        return x != x ? x : y;
+    union double_bits next = {x};
+    next.bits = x == 0 ? (y < 0 ? 1UL << 63 | 1 : 1) : (x < y) == (x > 0) ? next.bits + 1 : next.bits - 1;
+    return next.value;
+}
+
+static float plain_nan(const char *payload) {
+    if (*payload)
+        __gillie_fail("unsupported", "a NaN with a payload is not modelled");
+    return __builtin_nanf("");
+}
+
+float nanf(const char *payload) { return plain_nan(payload); }
+double nan(const char *payload) { return plain_nan(payload); }
+long double nanl(const char *payload) { return plain_nan(payload); }

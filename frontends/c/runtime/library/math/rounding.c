@@ -1,0 +1,12 @@
+double floor(double x) { return __gillie_math("floor", x); }
+float floorf(float x) { return (float)__gillie_math("floor", (double)x); }
+double ceil(double x) { return __gillie_math("ceil", x); }
+float ceilf(float x) { return (float)__gillie_math("ceil", (double)x); }
+double trunc(double x) { return __gillie_math("trunc", x); }
+float truncf(float x) { return (float)__gillie_math("trunc", (double)x); }
+double round(double x) { return __gillie_math("round", x); }
+float roundf(float x) { return (float)__gillie_math("round", (double)x); }
+double rint(double x) { return __gillie_math("rint", x); }
+float rintf(float x) { return (float)__gillie_math("rint", (double)x); }
+double nearbyint(double x) { return __gillie_math("rint", x); }
+float nearbyintf(float x) { return (float)__gillie_math("rint", (double)x); }

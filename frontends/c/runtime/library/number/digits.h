@@ -1,0 +1,19 @@
+#ifndef DIGITS_H
+#define DIGITS_H 1
+
+#include <gillie/library.h>
+
+/* What a character is worth as a digit; 36 if it is none. */
+#define DIGIT_VALUE(c) \
+    (IS_DIGIT(c) ? (c) - '0' : IS_LOWER(c) ? (c) - 'a' + 10 : IS_UPPER(c) ? (c) - 'A' + 10 : 36)
+
+#define IS_DIGIT_OF(c, base) ((base) <= 10 ? BETWEEN(c, '0', '0' + (base) - 1) : DIGIT_VALUE(c) < (base))
+
+enum float_format { SINGLE, DOUBLE, EXTENDED };
+
+unsigned long __gillie_parse_integer(const char *text, char **end, int base, int is_signed);
+
+/* The result is one that the format holds exactly. */
+long double __gillie_parse_float(const char *text, char **end, enum float_format format);
+
+#endif

@@ -1,0 +1,174 @@
+/* Correctly rounded reading of floats, by exact arithmetic on their digits. */
+#include "bits.h"
+#include "digits.h"
+#include "natural.h"
+#include <errno.h>
+
+/* No boundary between two floats has more digits, so later ones count only as zero or not. */
+enum { MOST_DIGITS = 11600 };
+
+/* `digits` times the base of the exponent (10, or 2 for hexadecimal) to the `exponent`. */
+struct reading {
+    struct natural digits;
+    int count, inexact;
+    long exponent;
+};
+
+static const struct {
+    int precision, least_exponent, greatest_exponent;
+} formats[] = {{24, -149, 128}, {53, -1074, 1024}, {64, -16445, 16384}};
+
+static size_t match(const char *text, const char *word) {
+    size_t length = 0;
+    for (; word[length]; length++) {
+        int c = text[length];
+        if (TO_LOWER(c) != word[length])
+            return 0;
+    }
+    return length;
+}
+
+static const char *read_digits(const char *at, int base, struct reading *reading) {
+    int step = base == 16 ? 4 : 1, after_point = 0, any = 0;
+    for (;; at++) {
+        int c = *at;
+        if (c == '.' && !after_point) {
+            after_point = 1;
+            continue;
+        }
+        if (!IS_DIGIT_OF(c, base))
+            return any ? at : NULL;
+        if (!__gillie_is_concrete(c))
+            UNSUPPORTED("reading a float from symbolic digits is not modelled");
+        any = 1;
+        if (reading->count < MOST_DIGITS) {
+            __gillie_multiply_add(&reading->digits, base, DIGIT_VALUE(c));
+            reading->count += reading->digits.length > 0;
+            reading->exponent -= after_point * step;
+        } else {
+            reading->inexact |= c != '0';
+            reading->exponent += !after_point * step;
+        }
+    }
+}
+
+static const char *read_exponent(const char *start, int letter, struct reading *reading) {
+    int c = start[0];
+    if (TO_LOWER(c) != letter)
+        return start;
+    const char *at = start + 1;
+    if (*at == '-' || *at == '+')
+        at++;
+    const char *first_digit = at;
+    long exponent = 0;
+    for (c = *at; IS_DIGIT(c); c = *++at) {
+        if (!__gillie_is_concrete(c))
+            UNSUPPORTED("reading a float from symbolic digits is not modelled");
+        exponent = LEAST(exponent * 10 + (c - '0'), 1L << 50);
+    }
+    reading->exponent += start[1] == '-' ? -exponent : exponent;
+    return at == first_digit ? start : at;
+}
+
+static int bit_length(const struct natural *number) {
+    int length = 32 * (number->length - 1);
+    for (unsigned top = number->words[number->length - 1]; top; top /= 2)
+        length++;
+    return length;
+}
+
+/* Turns the power of ten into one of two, keeping more bits than any format has. */
+static void make_binary(struct reading *reading) {
+    long magnitude = reading->exponent + reading->count;
+    if (!BETWEEN(magnitude, -5000, 5000)) {
+        reading->exponent = magnitude * 100;
+        return;
+    }
+    int exponent = (int)reading->exponent;
+    int room = exponent < 0 ? 70 - exponent * 7 / 3 - bit_length(&reading->digits) : 0;
+    room = GREATEST(room, 0);
+    __gillie_scale(&reading->digits, 2, room);
+    reading->inexact |= __gillie_scale(&reading->digits, 5, exponent);
+    reading->exponent -= room;
+}
+
+static long double round_to(enum float_format format, struct reading *reading) {
+    struct natural *digits = &reading->digits;
+    int precision = formats[format].precision, least = formats[format].least_exponent;
+    long top = reading->exponent + bit_length(digits);
+    if (top < least) {
+        errno = ERANGE;
+        return 0;
+    }
+    long unit = GREATEST(top - precision, least);
+    int inexact = reading->inexact | __gillie_scale(digits, 2, (int)(reading->exponent - unit + 1));
+    unsigned half = __gillie_divide(digits, 2);
+    unsigned long kept = 0;
+    for (int at = digits->length - 1; at >= 0; at--)
+        kept = kept << 32 | digits->words[at];
+    long double rounded = (long double)kept + (half && (inexact || kept % 2));
+
+    long double result = __gillie_times_two_to(rounded, unit);
+    if (result >= __gillie_times_two_to(1, formats[format].greatest_exponent)) {
+        errno = ERANGE;
+        return __builtin_infl();
+    }
+    if ((half || inexact) && result < __gillie_times_two_to(1, least + precision - 1))
+        errno = ERANGE;
+    return result;
+}
+
+static const char *read_finite(const char *at, enum float_format format, long double *value) {
+    struct reading reading;
+    reading.digits.length = reading.count = reading.inexact = 0;
+    reading.exponent = 0;
+    const char *end = match(at, "0x") ? read_digits(at + 2, 16, &reading) : NULL;
+    int hexadecimal = end != NULL;
+    if (!hexadecimal && !(end = read_digits(at, 10, &reading)))
+        return NULL;
+    end = read_exponent(end, hexadecimal ? 'p' : 'e', &reading);
+    if (reading.digits.length > 0) {
+        if (!hexadecimal)
+            make_binary(&reading);
+        *value = round_to(format, &reading);
+    }
+    return end;
+}
+
+static const char *skip_nan_payload(const char *start) {
+    if (*start != '(')
+        return start;
+    const char *at = start + 1;
+    for (int c = *at; c == '_' || DIGIT_VALUE(c) < 36;)
+        c = *++at;
+    return *at == ')' ? at + 1 : start;
+}
+
+long double __gillie_parse_float(const char *text, char **end, enum float_format format) {
+    const char *at = text;
+    int c = *at;
+    while (IS_SPACE(c))
+        c = *++at;
+    if (c == '-' || c == '+')
+        at++;
+    long double value = 0;
+    if (match(at, "inf")) {
+        at += match(at, "infinity") ? 8 : 3;
+        value = __builtin_infl();
+    } else if (match(at, "nan")) {
+        at = skip_nan_payload(at + 3);
+        value = __builtin_nanl("");
+    } else {
+        at = read_finite(at, format, &value);
+    }
+    if (end)
+        *end = (char *)(at ? at : text);
+    if (at && c == '-')
+        return -value;
+    return value;
+}
+
+float strtof(const char *text, char **end) { return (float)__gillie_parse_float(text, end, SINGLE); }
+double strtod(const char *text, char **end) { return (double)__gillie_parse_float(text, end, DOUBLE); }
+long double strtold(const char *text, char **end) { return __gillie_parse_float(text, end, EXTENDED); }
+double atof(const char *text) { return (double)__gillie_parse_float(text, NULL, DOUBLE); }

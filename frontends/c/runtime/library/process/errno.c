@@ -1,0 +1,3 @@
+int errno = 0;
+
+int *__errno_location(void) { return &errno; }

@@ -1,0 +1,117 @@
+#include "stream.h"
+#include <errno.h>
+
+void *realloc(void *, size_t);
+
+/* Says whether there was a byte. It is only copied, so it may be uninitialised. */
+static int take(FILE *stream, unsigned char *byte) {
+    struct file *file = stream->file;
+    if (!stream->readable) {
+        stream->failed = 1;
+        errno = EBADF;
+        return 0;
+    }
+    if (stream->pushed_back > 0) {
+        *byte = stream->pushback[--stream->pushed_back % MOST_PUSHED_BACK];
+        return 1;
+    }
+    if (stream->at_end)
+        return 0;
+    if (!file) {
+        int c = __gillie_read();
+        if (c != END) {
+            *byte = (unsigned char)c;
+            return 1;
+        }
+    } else if (stream->position < file->size) {
+        *byte = file->bytes[stream->position++];
+        return 1;
+    }
+    stream->at_end = 1;
+    return 0;
+}
+
+int __gillie_get(FILE *stream) {
+    unsigned char byte;
+    return take(stream, &byte) ? byte : END;
+}
+
+int __gillie_unget(int c, FILE *stream) {
+    if (c == END)
+        return END;
+    if (stream->pushed_back >= MOST_PUSHED_BACK)
+        UNSUPPORTED("pushing back more than 16 characters is not modelled");
+    stream->at_end = 0;
+    return stream->pushback[stream->pushed_back++] = (unsigned char)c;
+}
+
+int fgetc(FILE *stream) { return __gillie_get(stream); }
+int getc(FILE *stream) { return __gillie_get(stream); }
+int getchar(void) { return __gillie_get(&__gillie_input); }
+int ungetc(int c, FILE *stream) { return __gillie_unget(c, stream); }
+
+char *fgets(char *line, int size, FILE *stream) {
+    int length = 0;
+    while (length < size - 1 && take(stream, (unsigned char *)line + length))
+        if (line[length++] == '\n')
+            break;
+    if (length == 0 && size != 1)
+        return NULL;
+    line[length] = 0;
+    return line;
+}
+
+char *gets(char *line) {
+    size_t length = 0;
+    int c;
+    while ((c = __gillie_get(&__gillie_input)) != END && c != '\n')
+        line[length++] = (char)c;
+    if (c == END && length == 0)
+        return NULL;
+    line[length] = 0;
+    return line;
+}
+
+size_t fread(void *items, size_t size, size_t count, FILE *stream) {
+    size_t done = 0;
+    while (done < size * count && take(stream, (unsigned char *)items + done))
+        done++;
+    return size ? done / size : 0;
+}
+
+static int make_room(char **line, size_t *capacity, size_t size) {
+    if (*line && size <= *capacity)
+        return 1;
+    size_t wanted = GREATEST(2 * size, 120);
+    char *larger = realloc(*line, wanted);
+    if (!larger)
+        return 0;
+    *line = larger;
+    *capacity = wanted;
+    return 1;
+}
+
+static long read_until(char **line, size_t *capacity, int last, FILE *stream) {
+    if (!line || !capacity) {
+        errno = EINVAL;
+        return -1;
+    }
+    long length = 0;
+    for (int c = END; c != (unsigned char)last;) {
+        if (!make_room(line, capacity, (size_t)length + 2))
+            return -1;
+        if ((c = __gillie_get(stream)) == END)
+            break;
+        (*line)[length++] = (char)c;
+        (*line)[length] = 0;
+    }
+    return length ? length : -1;
+}
+
+long getdelim(char **line, size_t *capacity, int last, FILE *stream) {
+    return read_until(line, capacity, last, stream);
+}
+
+long getline(char **line, size_t *capacity, FILE *stream) {
+    return read_until(line, capacity, '\n', stream);
+}

@@ -1,0 +1,38 @@
+#include "stream.h"
+#include <errno.h>
+#include <stdio.h>
+
+static long position_of(FILE *stream) {
+    if (!stream->file || stream->file->partly_known)
+        UNSUPPORTED("positions are modelled only in files that the program wrote whole");
+    return (long)stream->position - stream->pushed_back;
+}
+
+static int seek(FILE *stream, long offset, int origin) {
+    long current = position_of(stream);
+    long start = origin == SEEK_SET ? 0 : origin == SEEK_CUR ? current : (long)stream->file->size;
+    if (!BETWEEN(origin, SEEK_SET, SEEK_END) || offset < -start || offset > LONG_MAX / 4) {
+        errno = EINVAL;
+        return -1;
+    }
+    stream->position = (size_t)(start + offset);
+    stream->pushed_back = 0;
+    stream->at_end = 0;
+    return 0;
+}
+
+long ftell(FILE *stream) { return position_of(stream); }
+long ftello(FILE *stream) { return position_of(stream); }
+int fseek(FILE *stream, long offset, int origin) { return seek(stream, offset, origin); }
+int fseeko(FILE *stream, long offset, int origin) { return seek(stream, offset, origin); }
+int fsetpos(FILE *stream, const fpos_t *saved) { return seek(stream, saved->__position, SEEK_SET); }
+
+int fgetpos(FILE *stream, fpos_t *saved) {
+    *saved = (fpos_t){position_of(stream), 0};
+    return 0;
+}
+
+void rewind(FILE *stream) {
+    seek(stream, 0, SEEK_SET);
+    stream->failed = 0;
+}

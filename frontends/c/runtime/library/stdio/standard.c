@@ -1,0 +1,9 @@
+#include "stream.h"
+
+FILE __gillie_input = {.readable = 1};
+FILE __gillie_output = {.writable = 1};
+FILE __gillie_error = {.writable = 1};
+
+FILE *const stdin = &__gillie_input;
+FILE *const stdout = &__gillie_output;
+FILE *const stderr = &__gillie_error;

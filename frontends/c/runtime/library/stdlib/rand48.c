@@ -1,0 +1,9 @@
+/* The 48-bit generator that POSIX specifies. */
+static unsigned long state;
+
+static unsigned long advance(void) { return state = (state * 0x5DEECE66D + 11) % (1UL << 48); }
+
+void srand48(long seed) { state = (unsigned long)(unsigned)seed << 16 | 0x330E; }
+double drand48(void) { return (double)advance() / 0x1p48; }
+long lrand48(void) { return (long)(advance() >> 17); }
+long mrand48(void) { return (int)(advance() >> 16); }

@@ -1,0 +1,62 @@
+#include <gillie/library.h>
+
+/* Each of these returns the end of the copied text. */
+static char *copy(char *to, const char *from) {
+    size_t length = __gillie_length(from);
+    __gillie_copy(to, from, length + 1);
+    return to + length;
+}
+
+static char *copy_padded(char *to, const char *from, size_t size) {
+    size_t length = __gillie_length_within(from, size);
+    __gillie_copy(to, from, length);
+    __gillie_fill(to + length, 0, size - length);
+    return to + length;
+}
+
+char *stpcpy(char *to, const char *from) { return copy(to, from); }
+char *stpncpy(char *to, const char *from, size_t size) { return copy_padded(to, from, size); }
+
+char *strcpy(char *to, const char *from) {
+    copy(to, from);
+    return to;
+}
+
+char *strncpy(char *to, const char *from, size_t size) {
+    copy_padded(to, from, size);
+    return to;
+}
+
+char *strcat(char *to, const char *from) {
+    copy(to + __gillie_length(to), from);
+    return to;
+}
+
+char *strncat(char *to, const char *from, size_t limit) {
+    char *end = to + __gillie_length(to);
+    size_t length = __gillie_length_within(from, limit);
+    __gillie_copy(end, from, length);
+    end[length] = 0;
+    return to;
+}
+
+size_t strlcpy(char *to, const char *from, size_t size) {
+    size_t length = __gillie_length(from);
+    if (size > 0) {
+        size_t kept = LEAST(length, size - 1);
+        __gillie_copy(to, from, kept);
+        to[kept] = 0;
+    }
+    return length;
+}
+
+size_t strlcat(char *to, const char *from, size_t size) {
+    size_t length = __gillie_length_within(to, size);
+    return length + strlcpy(to + length, from, size - length);
+}
+
+size_t strxfrm(char *to, const char *from, size_t size) {
+    size_t length = __gillie_length(from);
+    __gillie_copy(to, from, LEAST(length + 1, size));
+    return length;
+}

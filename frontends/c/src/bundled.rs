@@ -1,0 +1,22 @@
+//! The headers and the C library that ship inside gillie.
+
+// Two tables, each sorted by its first column: path to text, and symbol to path.
+include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
+
+/// In a program that uses the first symbol, the library's second is replaced by its third.
+pub(crate) const REPLACEMENTS: &[(&str, &str, &str)] =
+    &[("atexit", "exit", "__gillie_exit_after_handlers")];
+
+/// The text of a file below `runtime/`.
+pub(crate) fn file(path: &str) -> Option<&'static str> {
+    look_up(FILES, path)
+}
+
+/// The path of the library file that defines a function or variable.
+pub(crate) fn defining(symbol: &str) -> Option<&'static str> {
+    look_up(DEFINITIONS, symbol)
+}
+
+fn look_up(table: &[(&str, &'static str)], key: &str) -> Option<&'static str> {
+    table.binary_search_by_key(&key, |row| row.0).ok().map(|row| table[row].1)
+}
