@@ -1,0 +1,34 @@
+#include "draw.h"
+#include <math.h>
+
+static void show(long double result) {
+    int error = errno;
+    printf(isnan(result) ? "nan " : "%La ", result);
+    printf("!%d ", error);
+    errno = 0;
+}
+
+static void one_round(void) {
+    static double (*const unary[])(double) = {
+        sqrt, exp, exp2, expm1, log, log2, log10, log1p, sin, cos, tan, asin, acos, atan, sinh, cosh,
+        tanh, asinh, acosh, atanh, erf, erfc, lgamma, floor, ceil, trunc, round, rint, fabs, logb, cbrt};
+    static double (*const binary[])(double, double) = {pow, atan2, hypot, fmod, remainder, copysign, fdim};
+    static float (*const exact_floats[])(float) = {sqrtf, floorf, ceilf, roundf, truncf, fabsf};
+    static long double (*const exact_longs[])(long double) = {floorl, ceill, roundl, truncl, rintl, fabsl};
+    double x = draw_double(), y = draw_double(), whole;
+    int exponent = 0, one = below(COUNT(unary)), two = below(COUNT(binary));
+
+    printf("%a %a %d %d: ", x, y, one, two);
+    errno = 0;
+    show(unary[one](x));
+    show(binary[two](x, y));
+    show(PICK(exact_floats)((float)x));
+    show(PICK(exact_longs)(x / 3.0L));
+    show(ldexp(x, below(2400) - 1200));
+    show(frexp(x, &exponent));
+    show(modf(x, &whole));
+    show(whole);
+    show(fmin(x, y) + 0.0);
+    printf("%a %d %ld %ld %d %d %d\n", nextafter(x, y), exponent, lround(x), lrint(x), fpclassify(x),
+           isinf(x), signbit(x) != 0);
+}
