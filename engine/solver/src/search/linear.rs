@@ -49,6 +49,8 @@ impl Knowledge {
                 self.unchecked.extend(touched);
             }
         }
+        self.unchecked.sort();
+        self.unchecked.dedup();
         Ok(())
     }
 }

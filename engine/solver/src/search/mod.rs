@@ -11,6 +11,9 @@ use crate::Term;
 use crate::knowledge::Knowledge;
 use crate::statistics::Layer;
 
+/// One solution of the linear part may break another part, and so on for ever.
+const MOST_ELIMINATIONS: u32 = 3;
+
 /// How far the cheap methods got.
 pub(crate) enum Progress {
     /// No constraint is left unchecked.
@@ -23,7 +26,7 @@ pub(crate) enum Progress {
 impl Knowledge {
     /// Changes the model until it satisfies the unchecked constraints.
     pub fn mend(&mut self, reached: &mut Layer) -> Progress {
-        let mut eliminations_left = 2 + self.unchecked.len();
+        let mut eliminations_left = MOST_ELIMINATIONS;
         let mut last_eliminated = None;
         while let Some(broken) = self.repair_all(reached) {
             if eliminations_left == 0 || last_eliminated.as_ref() == Some(&broken) {

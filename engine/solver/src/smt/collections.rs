@@ -201,7 +201,11 @@ impl Encoder {
             _ => {}
         }
         self.collections.lookups.push((set.clone(), element.clone()));
-        self.stored_membership(element, set)
+        let stored = self.stored_membership(element, set);
+        match (set.op(), set.args()) {
+            (Op::Cast(_), [value]) => Bool::and(&[self.truth(&value.has_type(Type::Set)), stored]),
+            _ => stored,
+        }
     }
 
     /// Says what is known of the list, set, string or type behind a new handle.

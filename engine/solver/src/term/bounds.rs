@@ -75,9 +75,7 @@ impl Op {
                 _ => Interval::ALL,
             },
             Op::Tag => match args[0].op() {
-                Op::Variable(variable) if variable.domain == Domain::Data => {
-                    Interval::new(0, TYPES.len() as i128 - 2)
-                }
+                _ if args[0].is_part_of_data() => Interval::new(0, TYPES.len() as i128 - 2),
                 Op::Variable(_) => Interval::new(0, TYPES.len() as i128 - 1),
                 _ => Interval::new(0, UNINIT_TAG.into()),
             },

@@ -56,7 +56,7 @@ impl Term {
         }
         match self.sort() {
             Some(sort) => Term::Bool(sort == wanted),
-            None if wanted == Type::Pointer && self.is_part_of_data() => Term::Bool(false),
+
             None => self.tag().equals(&Term::Int(tag_of(wanted))),
         }
     }
@@ -64,7 +64,9 @@ impl Term {
     /// Whether it was taken out of a symbol that holds no pointer.
     pub(crate) fn is_part_of_data(&self) -> bool {
         let mut whole = self;
-        while matches!(whole.op(), Op::Nth | Op::Cast(_) | Op::Take | Op::Drop | Op::Reverse) {
+        while whole.is_modest()
+            && matches!(whole.op(), Op::Nth | Op::Cast(_) | Op::Take | Op::Drop | Op::Reverse)
+        {
             whole = &whole.args()[0];
         }
         matches!(whole.op(), Op::Variable(variable) if variable.domain == Domain::Data)
