@@ -49,13 +49,13 @@ impl Lexeme {
 
 /// Each table has a symbol before those that it starts with.
 const SYMBOLS: &[&str] = &[
-    "==>", "<=#", ">=#", "|-", "->", "-*", ":=", "::", "==", "=>", "!=", "<=", ">=", "<#", ">#",
-    "&&", "||", "/\\", "\\/", "(", ")", "[", "]", "{", "}", ",", ";", ":", ".", "?", "@", "+", "-",
-    "*", "/", "%", "!", "<", ">", "=",
+    "==>", "<=#", ">=#", "|-", "->", "-*", "-{", ":=", "::", "==", "=>", "!=", "<=", ">=", "<#",
+    ">#", "&&", "||", "/\\", "\\/", "(", ")", "[", "]", "{", "}", ",", ";", ":", ".", "?", "@",
+    "+", "-", "*", "/", "%", "!", "<", ">", "=",
 ];
 const C_SYMBOLS: &[&str] = &[
-    "--e--", "--s--", "-e-", "-s-", "-u-", "-i-", "-d-", "-{", "<<", ">>", "&&", "||", "|-", "&",
-    "|", "^", "~",
+    "--e--", "--s--", "-e-", "-s-", "-u-", "-i-", "-d-", "<<", ">>", "&&", "||", "|-", "&", "|",
+    "^", "~",
 ];
 
 /// The tokens of `text`, ending in [`Token::End`]. `place` gives the span of a range of its bytes.
@@ -91,7 +91,7 @@ fn lexer<'t>(dialect: Dialect) -> impl Parser<'t, &'t str, Vec<(Token, Range<usi
         just(quote).ignore_then(inside).then(just(quote).or_not())
     };
     let token = choice((
-        digit.repeated().at_least(1).then(just('.')).then(digit).then(letters).to(Token::Float),
+        digit.repeated().then(just('.')).then(digit).then(letters).to(Token::Float),
         digit.then(letters).to_slice().map(move |text| integer(text, dialect)),
         word.map(|text: &str| Token::Word(text.into())),
         just('#').ignore_then(word).map(|text: &str| Token::Logical(text.into())),
@@ -182,7 +182,7 @@ fn unescape(text: &str) -> Option<String> {
             'r' => ('\r', 1),
             't' => ('\t', 1),
             'v' => ('\x0b', 1),
-            itself @ ('\\' | '\'' | '"' | '?') => (itself, 1),
+            itself @ ('\\' | '\'' | '"' | '?' | '/') => (itself, 1),
             _ => return None,
         };
         plain.push(meant);

@@ -22,7 +22,7 @@ pub use outs::infer_outs;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     While,
-    /// Adds sets, bit operators, structs, type names, fields and character literals.
+    /// Adds operators on sets and bits, structs, type names, fields and character literals.
     C,
 }
 

@@ -123,6 +123,7 @@ fn operators_have_the_usual_precedence_and_all_their_spellings() {
             ("not a or b and 0 <# #n", "(!a || b && 0 < #n)"),
             ("(a \\/ b) /\\ 0<#n", "((a || b) && 0 < #n)"),
             ("n == len xs + hd tl(xs)", "(n == len(xs) + hd(tl(xs)))"),
+            ("xs lnth i + 1 == hd sub(xs, 1, 2)", "(xs[i + 1] == hd(lsub(xs, 1, 2)))"),
             ("len == len - 1", "(len == len - 1)"),
             ("a => b => c", "(!a || (!b || c))"),
             ("x == (a < b ? a : b) * 2", "(x == (a < b ? a : b) * 2)"),

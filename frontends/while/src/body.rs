@@ -40,7 +40,7 @@ fn returns(block: &Block) -> bool {
 pub fn is_operator(call: &Call) -> bool {
     matches!(
         (call.callee.name.as_str(), call.arguments.len()),
-        ("len" | "rev" | "hd" | "tl", 1) | ("lnth", 2) | ("lsub", 3)
+        ("len" | "rev" | "hd" | "tl", 1) | ("lnth", 2) | ("lsub" | "sub", 3)
     )
 }
 

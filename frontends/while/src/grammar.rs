@@ -3,13 +3,15 @@
 use chumsky::prelude::*;
 use gillie_assertions::grammar::{
     Grammar, Rule, after_block, ahead, comma_separated, expect, ident, located, parse, quiet,
-    skip_tokens,
+    skip_tokens, type_name,
 };
-use gillie_assertions::syntax::{Assertion, Call, Ident, Lemma, Predicate, Specification};
+use gillie_assertions::syntax::{
+    Assertion, Call, Expr, ExprKind, Ident, Lemma, Predicate, Specification,
+};
 use gillie_assertions::{Dialect, Lexeme, Token};
-use gillie_gil::Diagnostic;
+use gillie_gil::{Diagnostic, Unary};
 
-use crate::syntax::{Block, File, Function, Statement, StatementKind};
+use crate::syntax::{Block, File, Function, Setting, Statement, StatementKind};
 
 const KEYWORDS: &[&str] = &[
     "function",
@@ -22,6 +24,7 @@ const KEYWORDS: &[&str] = &[
     "skip",
     "fresh",
     "assume",
+    "assume_type",
     "assert",
     "new",
     "free",
@@ -50,18 +53,20 @@ enum Item {
     Function(Function),
     Predicate(Predicate),
     Lemma(Lemma),
-    Options(Vec<Ident>),
+    Setting(Setting),
     Broken,
 }
 
 pub fn parse_file(tokens: &[Lexeme]) -> Result<File, Vec<Diagnostic>> {
     let grammar = Grammar::new(Dialect::While);
-    let options = quiet("@").then(expect("config")).ignore_then(comma_separated(ident()));
+    let values = quiet(":").ignore_then(comma_separated(ident())).or_not();
+    let setting = (quiet("@").then(expect("config")).ignore_then(ident()).then(values))
+        .map(|(name, values)| Setting { name, values: values.unwrap_or_default() });
     let item = choice([
         function(&grammar).map(Item::Function).boxed(),
         grammar.predicate.clone().map(Item::Predicate).boxed(),
         grammar.lemma.clone().map(Item::Lemma).boxed(),
-        options.map(Item::Options).boxed(),
+        setting.map(Item::Setting).boxed(),
     ]);
     let item = item.recover_with(via_parser(skip_tokens(rest_of_item).to(Item::Broken)));
     let items = item.then_ignore(quiet(";").or_not()).repeated().collect::<Vec<_>>();
@@ -71,7 +76,7 @@ pub fn parse_file(tokens: &[Lexeme]) -> Result<File, Vec<Diagnostic>> {
             Item::Function(function) => file.functions.push(function),
             Item::Predicate(predicate) => file.predicates.push(predicate),
             Item::Lemma(lemma) => file.lemmas.push(lemma),
-            Item::Options(options) => file.options.extend(options),
+            Item::Setting(setting) => file.settings.push(setting),
             Item::Broken => {}
         }
     }
@@ -184,6 +189,16 @@ fn statement<'t>(grammar: &Grammar<'t>, block: Rule<'t, Block>) -> Rule<'t, Stat
         .then(comma_separated(expression.clone()).delimited_by(quiet("("), expect(")"))))
     .map(|(callee, arguments)| StatementKind::Call(Call { callee, arguments, ins: None }));
     let assignment = name.then_ignore(expect(":=")).then(expression.clone());
+    let typed = expression.clone().then_ignore(expect(",")).then(located(type_name()));
+    let assume_type = quiet("assume_type")
+        .ignore_then(typed.delimited_by(expect("("), expect(")")))
+        .map(|(value, (wanted, end))| {
+            let span = value.span.to(end);
+            StatementKind::Assume(Expr::new(
+                ExprKind::Unary(Unary::HasType(wanted), value.into()),
+                span,
+            ))
+        });
     let release = choice([quiet("free"), quiet("dispose"), quiet("delete")]);
     choice([
         assignment.map(|(target, value)| StatementKind::Assign(target, value)).boxed(),
@@ -197,6 +212,7 @@ fn statement<'t>(grammar: &Grammar<'t>, block: Rule<'t, Block>) -> Rule<'t, Stat
         quiet("fresh").ignore_then(new_name()).map(StatementKind::Fresh).boxed(),
         quiet("assume").ignore_then(expression.clone()).map(StatementKind::Assume).boxed(),
         quiet("assert").ignore_then(expression.clone()).map(StatementKind::Assert).boxed(),
+        assume_type.boxed(),
         quiet("skip").to(StatementKind::Skip).boxed(),
     ])
     .boxed()

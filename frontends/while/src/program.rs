@@ -11,7 +11,7 @@ use gillie_gil::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::syntax::{Block, File, Function, StatementKind};
+use crate::syntax::{Block, File, Function, Setting, StatementKind};
 use crate::{body, cells};
 
 const MANUAL_FOLD: &str = "manual_fold";
@@ -82,11 +82,12 @@ impl Language for While<'_> {
 pub fn lower(file: File) -> Result<Program, Vec<Diagnostic>> {
     let mut errors =
         check_distinct("function", file.functions.iter().map(|function| &function.name));
-    for Ident { name, span } in
-        file.options.iter().filter(|option| option.name.as_str() != MANUAL_FOLD)
-    {
-        let error = Diagnostic::new(*span, format!("there is no option `{name}`"));
-        errors.push(error.with_help(format!("the only one is `{MANUAL_FOLD}`")));
+    let mut automatic = true;
+    for setting in &file.settings {
+        match folds_by_hand(setting) {
+            Ok(manual) => automatic = !manual,
+            Err(error) => errors.push(error),
+        }
     }
     let signatures = Signatures::new(&file.predicates, &file.lemmas, &mut errors);
     let functions = file
@@ -98,7 +99,6 @@ pub fn lower(file: File) -> Result<Program, Vec<Diagnostic>> {
     let language = While { functions, signatures: &signatures, variables: FxHashSet::default() };
     let mut lowering = Lowering::new(language, &signatures);
 
-    let automatic = file.options.is_empty();
     let mut predicates: Vec<_> =
         file.predicates.iter().map(|predicate| lowering.predicate(predicate, automatic)).collect();
     let lemmas: Vec<_> = file.lemmas.iter().map(|lemma| lowering.lemma(lemma)).collect();
@@ -119,6 +119,20 @@ pub fn lower(file: File) -> Result<Program, Vec<Diagnostic>> {
         predicates: predicates.into_iter().map(Arc::new).collect(),
         lemmas: lemmas.into_iter().map(Arc::new).collect(),
     })
+}
+
+fn folds_by_hand(Setting { name, values }: &Setting) -> Result<bool, Diagnostic> {
+    if name.name.as_str() != MANUAL_FOLD {
+        let error = Diagnostic::new(name.span, format!("there is no option `{}`", name.name));
+        return Err(error.with_help(format!("the only one is `{MANUAL_FOLD}`")));
+    }
+    match values.iter().map(|value| value.name.as_str()).collect::<Vec<_>>()[..] {
+        [] | ["true" | "True"] => Ok(true),
+        ["false" | "False"] => Ok(false),
+        _ => {
+            Err(Diagnostic::new(name.span, format!("`{MANUAL_FOLD}` is either `true` or `false`")))
+        }
+    }
 }
 
 fn procedure(lowering: &mut Lowering<While>, function: &Function) -> Procedure {

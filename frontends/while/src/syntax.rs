@@ -8,8 +8,14 @@ pub struct File {
     pub functions: Vec<Function>,
     pub predicates: Vec<Predicate>,
     pub lemmas: Vec<Lemma>,
-    /// The words after `@config`.
-    pub options: Vec<Ident>,
+    pub settings: Vec<Setting>,
+}
+
+/// `@config name: values`.
+#[derive(Clone)]
+pub struct Setting {
+    pub name: Ident,
+    pub values: Vec<Ident>,
 }
 
 #[derive(Clone)]

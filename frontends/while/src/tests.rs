@@ -39,6 +39,7 @@ snapshot!(
 function first(p) { v := [p]; return v }
 function main() {
   fresh n;
+  assume_type(n, Int);
   assume (0 < n);
   p := new(n);
   n := new(n);
@@ -160,6 +161,8 @@ fn only_the_option_makes_predicates_manual() {
     let automatic = |source| compiled(source).predicates[0].automatic;
     assert!(automatic("predicate nounfold p(x) { emp }"));
     assert!(!automatic("@config manual_fold predicate p(x) { emp }"));
+    assert!(!automatic("@config manual_fold: true predicate p(x) { emp }"));
+    assert!(automatic("@config manual_fold: false predicate p(x) { emp }"));
 }
 
 #[test]

@@ -60,7 +60,7 @@ impl Pending {
         match self {
             Pending::Prefix(Prefix::Forall(_), _) => Precedence::Quantifier,
             Pending::Prefix(..) => Precedence::Prefix,
-            Pending::Binary(_, operator) => Precedence::of(*operator),
+            Pending::Binary(_, operator) => infix_precedence(*operator),
             Pending::Implies(_) => Precedence::Implication,
             Pending::Conditional(..) => Precedence::Conditional,
         }
@@ -89,6 +89,11 @@ impl Pending {
         };
         Expr::new(kind, start.to(end))
     }
+}
+
+/// `xs lnth i` is looser than `xs[i]`, which is how it is printed.
+fn infix_precedence(operator: Binary) -> Precedence {
+    if operator == Binary::Nth { Precedence::Shift } else { Precedence::of(operator) }
 }
 
 /// Reads a chain in which every `*` multiplies.
@@ -136,7 +141,7 @@ fn push_infix(
 ) -> Result<(), Diagnostic> {
     let left_of = |next| reduce(pending, left, next);
     let waiting = match infix {
-        Infix::Binary(operator) => Pending::Binary(left_of(Precedence::of(operator)), operator),
+        Infix::Binary(operator) => Pending::Binary(left_of(infix_precedence(operator)), operator),
         Infix::MinusOrArrow => Pending::Binary(left_of(Precedence::Sum), Binary::Subtract),
         Infix::Implies => Pending::Implies(left_of(Precedence::Implication)),
         Infix::Conditional(then) => Pending::Conditional(left_of(Precedence::Conditional), then),

@@ -23,6 +23,7 @@ pub(super) struct Terms<'t> {
 const CLOSING_WORDS: &[&str] = &[
     "and",
     "or",
+    "lnth",
     "OR",
     "with",
     "requires",
@@ -246,7 +247,7 @@ fn type_named(name: &str) -> Option<Type> {
 }
 
 /// The type after a `:`.
-pub(super) fn type_name<'t>() -> Rule<'t, Type> {
+pub fn type_name<'t>() -> Rule<'t, Type> {
     ident()
         .validate(|ident, _, emitter| {
             type_named(ident.name.as_str()).unwrap_or_else(|| {
@@ -337,6 +338,7 @@ fn binary_operator(text: &str) -> Option<Binary> {
         "<=" | "<=#" => Binary::LessEqual,
         ">" | ">#" => Binary::Greater,
         ">=" | ">=#" => Binary::GreaterEqual,
+        "lnth" => Binary::Nth,
         "::" => Binary::Cons,
         "@" => Binary::Concat,
         "+" => Binary::Add,

@@ -9,6 +9,7 @@ mod token;
 
 use chumsky::prelude::*;
 
+pub use expression::type_name;
 pub use token::{
     Rule, SyntaxError, after_block, ahead, comma_separated, expect, ident, located, parse, quiet,
     skip_tokens,

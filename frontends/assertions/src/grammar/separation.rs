@@ -235,7 +235,7 @@ fn ends_no_number(link: &Link, dialect: Dialect) -> bool {
 }
 
 fn gives_list(function: &str) -> bool {
-    ["rev", "tl", "lsub"].contains(&function)
+    ["rev", "tl", "lsub", "sub"].contains(&function)
 }
 
 fn is_no_number(link: &Link, dialect: Dialect) -> bool {

@@ -6,7 +6,7 @@ use super::{Language, Lowering, Place, check_arity};
 use crate::syntax::{self, Binder, Call};
 use crate::{MAX_EXPRESSION_DEPTH, MAX_NESTING, descend};
 
-const FUNCTIONS: &[&str] = &["len", "rev", "hd", "tl", "lnth", "lsub"];
+const FUNCTIONS: &[&str] = &["len", "rev", "hd", "tl", "lnth", "lsub", "sub"];
 
 impl<L: Language> Lowering<'_, L> {
     /// Lowers an expression of the current assertion or tactic.
@@ -159,7 +159,7 @@ impl<L: Language> Lowering<'_, L> {
         let arity = match name {
             "len" | "rev" | "hd" | "tl" => 1,
             "lnth" | "-d-" => 2,
-            "lsub" => 3,
+            "lsub" | "sub" => 3,
             "-u-" | "-i-" => call.arguments.len().clamp(1, MAX_NESTING),
             _ => {
                 self.report(|lowering| lowering.unknown_function(call));
@@ -176,7 +176,7 @@ impl<L: Language> Lowering<'_, L> {
             "hd" => return Expr::unary(Unary::Head, first, span),
             "tl" => return Expr::unary(Unary::Tail, first, span),
             "lnth" => &[Binary::Nth],
-            "lsub" => &[Binary::Drop, Binary::Take],
+            "lsub" | "sub" => &[Binary::Drop, Binary::Take],
             "-u-" => &[Binary::Union],
             "-i-" => &[Binary::Intersection],
             _ => &[Binary::Difference],
