@@ -58,9 +58,10 @@ fn simplification_keeps_values_and_bounds_hold() {
 /// Follows one random path, and compares each answer with the assignments that are still on it.
 /// Gives the number of undecided answers.
 fn walk(seed: u64, theme: Theme, solver: &Arc<Solver>) -> u64 {
-    // Z3 can spend minutes on a random formula over 128 bits.
-    let patience = Duration::from_secs(if theme == Theme::Machine { 2 } else { 600 });
-    let mut path = Path::new(solver.clone(), Some(Instant::now() + patience));
+    // A long run meets formulas over 128 bits on which Z3 spends minutes.
+    let deadline = (theme == Theme::Machine && seeds(1).end > 1)
+        .then(|| Instant::now() + Duration::from_secs(2));
+    let mut path = Path::new(solver.clone(), deadline);
     let mut generator = Generator::new(seed, theme, &mut path);
     let mut alive: Vec<usize> = (0..generator.symbols[0].values.len()).collect();
     for step in 0..7 {
@@ -144,7 +145,7 @@ fn answers_on_tiny_integers_are_those_of_enumeration() {
 
 #[test]
 fn answers_on_machine_integers_are_confirmed() {
-    walk_checked(Theme::Machine, 25, 50);
+    walk_checked(Theme::Machine, 25, 8);
 }
 
 #[test]
