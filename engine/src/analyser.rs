@@ -62,7 +62,11 @@ pub struct World<'a> {
 /// A program that is ready to be analysed, over whichever memory model it names.
 pub trait Analyser: Send + Sync {
     /// What the analysis gives results for, in the program's order.
-    fn targets(&self, analysis: Analysis, options: &Options) -> Result<Vec<Target>, Vec<Diagnostic>>;
+    fn targets(
+        &self,
+        analysis: Analysis,
+        options: &Options,
+    ) -> Result<Vec<Target>, Vec<Diagnostic>>;
 
     /// One outcome for each of `targets`, in their order. It works in the current rayon pool, and
     /// calls `progress` as each is finished.
@@ -76,4 +80,10 @@ pub trait Analyser: Send + Sync {
 
     /// Executes the entry point concretely.
     fn run(&self, world: World<'_>, options: &Options) -> RunEnd;
+}
+
+impl Target {
+    pub(crate) fn of_procedure(procedure: &gillie_gil::Procedure) -> Target {
+        Target { name: procedure.name.clone(), span: procedure.span, is_lemma: false }
+    }
 }

@@ -18,26 +18,52 @@ pub(crate) enum Aliasing {
     AssumeNot,
 }
 
+/// What an execution is for, as far as a memory model may know.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// `run` and `test`.
+    WholeProgram,
+    Proof,
+    Inference,
+    /// An execution that looks for, or confirms, one counterexample on a partial heap.
+    Witness,
+}
+
 /// What one path knows, and the ways for a step on it to go on or stop.
 #[derive(Clone)]
 pub struct Context {
     pub(crate) path: Path,
     pub(crate) aliasing: Aliasing,
-    pub(crate) whole_program: bool,
+    pub(crate) purpose: Purpose,
     /// The last block that `uSym` gave out. Blocks are numbered upwards from 1.
     pub(crate) newest_block: i64,
     pub(crate) site: Span,
 }
 
 impl Context {
-    pub(crate) fn new(path: Path, whole_program: bool) -> Context {
-        Context { path, aliasing: Aliasing::Branch, whole_program, newest_block: 0, site: Span::NONE }
+    pub(crate) fn new(path: Path, purpose: Purpose) -> Context {
+        Context { path, aliasing: Aliasing::Branch, purpose, newest_block: 0, site: Span::NONE }
     }
 
     /// Whether the memory is all there is, as in `run` and `test`, so that nothing can be missing.
     #[inline]
     pub fn is_whole_program(&self) -> bool {
-        self.whole_program
+        self.purpose == Purpose::WholeProgram
+    }
+
+    /// Whether the result must hold for every execution, so that nothing may be guessed.
+    pub fn is_proof(&self) -> bool {
+        self.purpose == Purpose::Proof
+    }
+
+    /// Whether each miss will be mended and the step made again, as in `scan`.
+    pub fn is_inferring(&self) -> bool {
+        self.purpose == Purpose::Inference
+    }
+
+    /// The least and greatest values that the path plainly allows an integer.
+    pub fn range(&mut self, integer: &Term) -> (Option<i128>, Option<i128>) {
+        self.path.range(integer)
     }
 
     /// The place of the current command in the user's code, or of their call into a library.
@@ -118,13 +144,23 @@ impl Context {
         self.path.fresh(domain, self.newest_block)
     }
 
+    /// What `uSym` gives.
+    pub(crate) fn new_block(&mut self) -> Term {
+        self.newest_block += 1;
+        match i32::try_from(self.newest_block) {
+            Ok(block) => Term::Pointer(block, 0),
+            Err(_) => Term::pointer(&Term::Int(self.newest_block), &Term::Int(0)),
+        }
+    }
+
     /// Forks once for each value of an integer, and gives this path's. It uses up the bound on
     /// forks, so it is a last resort.
     pub fn enumerate(&mut self, integer: &Term) -> Step<Term> {
         if integer.is_concrete() {
             return Ok(integer.clone());
         }
-        let undecided = || Fault::new(Kind::Solver, sentence!["the solver found no value for ", integer]);
+        let undecided =
+            || Fault::new(Kind::Solver, sentence!["the solver found no value for ", integer]);
         let model = self.path.smallest_model(std::slice::from_ref(integer));
         if model.is_none() && !self.path_is_possible() {
             return self.vanish();
@@ -142,9 +178,7 @@ impl Context {
     /// The value, or an `uninitialised` fault where any bit of it is.
     pub fn initialised(&mut self, value: &Term) -> Step<Term> {
         let Some((bits, unset)) = value.as_partial() else { return Ok(value.clone()) };
-        self.require(&unset.equals(&Term::Int(0)), || {
-            Fault::new(Kind::Uninitialised, sentence!["this uses a value that was never initialised"])
-        })?;
+        self.require(&unset.equals(&Term::Int(0)), Fault::uninitialised)?;
         Ok(bits)
     }
 

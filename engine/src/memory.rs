@@ -49,14 +49,26 @@ pub trait Memory: Clone + Default + Send + Sync + 'static {
     const PREDICATES: &'static [Signature<Self::Predicate>];
 
     /// The engine has checked the number of arguments, but not their types.
-    fn execute(&mut self, cx: &mut Context, action: Self::Action, arguments: &[Term]) -> Step<Term>;
+    fn execute(&mut self, cx: &mut Context, action: Self::Action, arguments: &[Term])
+    -> Step<Term>;
 
     /// Takes the resource with these ins out of the memory, and gives its outs.
-    fn consume(&mut self, cx: &mut Context, predicate: Self::Predicate, ins: &[Term]) -> Step<Vec<Term>>;
+    fn consume(
+        &mut self,
+        cx: &mut Context,
+        predicate: Self::Predicate,
+        ins: &[Term],
+    ) -> Step<Vec<Term>>;
 
     /// Adds a resource, and assumes all that owning it implies. It vanishes where the resource
     /// clashes with the memory, and never misses.
-    fn produce(&mut self, cx: &mut Context, predicate: Self::Predicate, ins: &[Term], outs: &[Term]) -> Step<()>;
+    fn produce(
+        &mut self,
+        cx: &mut Context,
+        predicate: Self::Predicate,
+        ins: &[Term],
+        outs: &[Term],
+    ) -> Step<()>;
 
     /// All that the memory owns, in a fixed order.
     fn resources(&self) -> Vec<Resource>;
@@ -84,7 +96,11 @@ pub trait Memory: Clone + Default + Send + Sync + 'static {
     fn draw(&self) -> Vec<DrawnBlock<Term>>;
 }
 
-pub(crate) fn produce_resource<M: Memory>(memory: &mut M, cx: &mut Context, resource: &Resource) -> Step<()> {
+pub(crate) fn produce_resource<M: Memory>(
+    memory: &mut M,
+    cx: &mut Context,
+    resource: &Resource,
+) -> Step<()> {
     match M::PREDICATES.iter().find(|known| known.name == resource.predicate) {
         Some(known) => memory.produce(cx, known.id, &resource.ins, &resource.outs),
         None => cx.unsupported(format!("the memory model has no `{}`", resource.predicate)),

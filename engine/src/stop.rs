@@ -17,7 +17,12 @@ pub(crate) enum Reason {
     /// Both sides of this condition are possible.
     Split(Term),
     Fault(Fault),
-    Missing { access: Sentence, fix: Vec<Resource> },
+    Missing {
+        access: Sentence,
+        fix: Vec<Resource>,
+    },
+    /// A call through a pointer that came from outside the analysed code.
+    UnknownCallee,
     Vanish,
 }
 
@@ -41,11 +46,13 @@ pub struct Fault {
     /// Where it is, if that is narrower than the current command.
     pub(crate) span: Option<Span>,
     pub(crate) related: Vec<(Span, Sentence)>,
+    /// For a gap, a term that the step could have handled had it been concrete.
+    pub(crate) needs_concrete: Option<Term>,
 }
 
 impl Fault {
     pub fn new(kind: Kind, message: Sentence) -> Fault {
-        Fault { kind, message, span: None, related: Vec::new() }
+        Fault { kind, message, span: None, related: Vec::new(), needs_concrete: None }
     }
 
     /// Adds another place that matters, such as where a block was freed.
@@ -54,6 +61,13 @@ impl Fault {
             self.related.push((span, what));
         }
         self
+    }
+
+    pub(crate) fn uninitialised() -> Fault {
+        Fault::new(
+            Kind::Uninitialised,
+            crate::sentence!["this uses a value that was never initialised"],
+        )
     }
 
     pub(crate) fn ill_typed(value: &Term, wanted: Type) -> Fault {
@@ -69,7 +83,10 @@ impl Fault {
             Type::Type => "a type",
         };
         let verb = if value.sort().is_some() { " is not" } else { " may not be" };
-        Fault::new(Kind::TypeError, crate::sentence!["this needs ", wanted, ", and ", value, verb, " one"])
+        Fault::new(
+            Kind::TypeError,
+            crate::sentence!["this needs ", wanted, ", and ", value, verb, " one"],
+        )
     }
 }
 

@@ -1,1 +1,33 @@
 //! Cells for While, blocks for C, and extensible objects.
+
+mod blocks;
+mod cells;
+
+use gillie_engine::{Analyser, Engine, Memory};
+use gillie_gil::{Diagnostic, Program, Span};
+
+pub use blocks::Blocks;
+pub use cells::Cells;
+
+type Loaded = Result<Box<dyn Analyser>, Vec<Diagnostic>>;
+type Loader = fn(Program) -> Loaded;
+
+const MODELS: &[(&str, Loader)] =
+    &[(Cells::NAME, load_over::<Cells>), (Blocks::NAME, load_over::<Blocks>)];
+
+fn load_over<M: Memory>(program: Program) -> Loaded {
+    Ok(Box::new(Engine::<M>::load(program)?))
+}
+
+/// Readies a program for analysis over the memory model that it names. The program must have
+/// passed [`gillie_gil::check`].
+pub fn load(program: Program) -> Result<Box<dyn Analyser>, Vec<Diagnostic>> {
+    let name = program.memory.as_str();
+    match MODELS.iter().find(|(known, _)| *known == name) {
+        Some((_, load)) => load(program),
+        None => {
+            let unknown = Diagnostic::new(Span::NONE, format!("there is no memory model `{name}`"));
+            Err(vec![unknown.suggesting(name, MODELS.iter().map(|(known, _)| *known))])
+        }
+    }
+}

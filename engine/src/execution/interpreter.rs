@@ -1,0 +1,292 @@
+//! The one interpreter. It executes what all analyses agree on, and hands them the rest as events.
+
+use gillie_gil::{Domain, Kind, Request, Span, Type, Value};
+use gillie_solver::Term;
+
+use super::argument_byte;
+use super::evaluator::{Evaluator, Locals};
+use super::state::{Frame, Given, Setting, State};
+use crate::code::{Body, Callee, Code, Instruction, Node, ProcedureId};
+use crate::limits::CALL_DEPTH;
+use crate::stop::Reason;
+use crate::{Context, Fault, InputOrigin, Memory, Step, sentence};
+
+/// What a step leaves to the analysis. But for `Next`, the instruction is still the current one, and
+/// its values are in [`State::arguments`].
+#[derive(Clone, Copy)]
+pub(crate) enum Event {
+    Next,
+    Call(ProcedureId),
+    /// Its value is the input's name.
+    Input(Domain),
+    Request(Request),
+    /// A ghost command or an invariant.
+    Proof,
+    /// The outermost procedure returns its value.
+    Finished,
+}
+
+impl<'c, M: Memory> State<'c, M> {
+    /// Executes one instruction. After a stop the state means what it meant before.
+    #[inline(always)]
+    pub(crate) fn step(&mut self) -> Step<Event> {
+        match self.frame.instruction() {
+            Instruction::Assign(slot, value) => {
+                self.frame.variables[*slot as usize] = Some(self.evaluate(value)?);
+                self.frame.at += 1;
+            }
+            Instruction::Jump(target) => self.frame.at = *target,
+            Instruction::Branch(condition, target) => {
+                let taken = match condition.quick_truth(&self.frame.variables) {
+                    Some(taken) => taken,
+                    None => self.condition(condition).and_then(|truth| self.cx.branch(&truth))?,
+                };
+                self.frame.at = if taken { *target } else { self.frame.at + 1 };
+            }
+            Instruction::Assume { condition, truth, next } => {
+                let condition = self.condition(condition)?;
+                self.restrict(&if *truth { condition } else { condition.not() })?;
+                self.frame.at = *next;
+            }
+            Instruction::Action { target, action, arguments } => {
+                self.evaluate_arguments(arguments)?;
+                self.cx.site = *self.frame.site();
+                let result = self.memory.execute(&mut self.cx, *action, &self.arguments)?;
+                if let Some(slot) = target {
+                    self.frame.variables[*slot as usize] = Some(result);
+                }
+                self.frame.at += 1;
+            }
+            Instruction::Allocate(_) => {
+                let block = self.cx.new_block();
+                self.complete(block);
+            }
+            Instruction::Call { callee, arguments, .. } => {
+                let callee = match callee {
+                    Callee::Direct(callee) => *callee,
+                    Callee::Through(pointer) => {
+                        self.arguments.clear();
+                        self.evaluate_arguments(arguments)?;
+                        let pointer = self.evaluate(pointer)?;
+                        return self.resolve(&pointer).map(Event::Call);
+                    }
+                };
+                return self.evaluate_arguments(arguments).map(|()| Event::Call(callee));
+            }
+            Instruction::Return(value) => {
+                let value = self.evaluate(value)?;
+                let Some(caller) = self.callers.pop() else {
+                    self.arguments = vec![value];
+                    return Ok(Event::Finished);
+                };
+                self.frame = caller;
+                self.depth -= 1;
+                self.complete(value);
+            }
+            Instruction::Input { domain, name, .. } => {
+                return self
+                    .evaluate_arguments(std::slice::from_ref(name))
+                    .map(|()| Event::Input(*domain));
+            }
+            Instruction::Host { request, arguments, .. } => {
+                return self.evaluate_arguments(arguments).map(|()| Event::Request(*request));
+            }
+            Instruction::Fail(kind, message) => {
+                return self.cx.fail(*kind, sentence![message.as_str()]);
+            }
+            Instruction::Vanish => return self.cx.vanish(),
+            Instruction::Proof => return Ok(Event::Proof),
+        }
+        Ok(Event::Next)
+    }
+
+    #[inline(always)]
+    fn evaluate(&mut self, node: &Node) -> Step<Term> {
+        node.quick_value(&self.frame.variables).map_or_else(|| self.evaluate_in_full(node), Ok)
+    }
+
+    #[inline(never)]
+    fn evaluate_in_full(&mut self, node: &Node) -> Step<Term> {
+        let locals = Locals { names: &self.frame.body.variables, values: &self.frame.variables };
+        Evaluator::strict(&mut self.cx).evaluate(&locals, node)
+    }
+
+    #[inline(never)]
+    pub(crate) fn condition(&mut self, node: &Node) -> Step<Term> {
+        let locals = Locals { names: &self.frame.body.variables, values: &self.frame.variables };
+        Evaluator::strict(&mut self.cx).condition(&locals, node)
+    }
+
+    #[inline(always)]
+    fn evaluate_arguments(&mut self, nodes: &[Node]) -> Step<()> {
+        self.arguments.clear();
+        for node in nodes {
+            let value = self.evaluate(node)?;
+            self.arguments.push(value);
+        }
+        Ok(())
+    }
+
+    /// Keeps only the executions in which `fact` holds.
+    pub(crate) fn restrict(&mut self, fact: &Term) -> Step<()> {
+        if self.cx.allows(fact) { self.cx.assume(fact) } else { self.cx.vanish() }
+    }
+
+    /// The procedure that a pointer leads to.
+    fn resolve(&mut self, pointer: &Term) -> Step<ProcedureId> {
+        let pointer = self.cx.typed(pointer, Type::Pointer)?;
+        let mut pointer = self.cx.simplify(&pointer);
+        if !pointer.is_concrete() {
+            if pointer.block().range().0.is_none_or(|least| least < 0) {
+                return Err(Reason::UnknownCallee.into());
+            }
+            let block = self.cx.enumerate(&pointer.block())?;
+            let at_start = self.cx.branch(&pointer.offset().equals(&Term::Int(0)))?;
+            pointer = Term::pointer(&block, &Term::Int(i64::from(!at_start)));
+        }
+        let callee = match pointer {
+            Term::Pointer(0, 0) => {
+                return self.cx.fail(Kind::NullDereference, sentence!["this calls a null pointer"]);
+            }
+            Term::Pointer(block, _) if block < 0 => return Err(Reason::UnknownCallee.into()),
+            Term::Pointer(block, 0) => self.code.procedure_in(block),
+            _ => None,
+        };
+        let message = || sentence!["this calls a pointer that does not lead to a function"];
+        callee.ok_or_else(|| Fault::new(Kind::InvalidPointer, message()).into())
+    }
+
+    /// Goes into the body of the procedure that the current instruction calls.
+    #[inline]
+    pub(crate) fn enter(&mut self, callee: ProcedureId) -> Step<()> {
+        match self.code.body(callee) {
+            Some(body) if body.parameters == self.arguments.len() && self.depth < CALL_DEPTH => {
+                let frame = Frame::new(body, self.arguments.drain(..), self.frame.site());
+                self.callers.push(std::mem::replace(&mut self.frame, frame));
+                self.depth += 1;
+                Ok(())
+            }
+            _ => Err(self.cannot_enter(callee).into()),
+        }
+    }
+
+    #[cold]
+    pub(crate) fn cannot_enter(&self, callee: ProcedureId) -> Fault {
+        let procedure = self.code.procedure(callee);
+        let (name, wanted, given) =
+            (procedure.name.in_source(), procedure.parameters.len(), self.arguments.len());
+        let (kind, message) = if procedure.body.is_none() {
+            (Kind::Unsupported, format!("`{name}` has no body here, so what it does is unknown"))
+        } else if wanted != given {
+            (
+                Kind::TypeError,
+                format!("`{name}` takes {wanted} arguments, and is called with {given}"),
+            )
+        } else {
+            (Kind::Bound, format!("calls are nested {CALL_DEPTH} deep here, which is the limit"))
+        };
+        Fault::new(kind, sentence![message])
+    }
+
+    /// The name of the input that the current instruction asks for.
+    pub(crate) fn input_name(&self) -> String {
+        fn spell(value: &Value) -> String {
+            match value {
+                Value::String(text) => text.to_string(),
+                Value::List(parts) => parts.iter().map(spell).collect(),
+                Value::Int(number) => number.to_string(),
+                _ => String::new(),
+            }
+        }
+        self.arguments
+            .first()
+            .and_then(Term::to_value)
+            .map_or_else(|| "input".to_owned(), |name| spell(&name))
+    }
+
+    /// The value that the program returns or exits with. A status must be initialised.
+    pub(crate) fn exit_value(&mut self) -> Step<Term> {
+        let value = self.operand();
+        if self.is_returning() { Ok(value) } else { self.cx.initialised(&value) }
+    }
+
+    /// The byte of the current request to write.
+    pub(crate) fn written_byte(&mut self) -> Step<Term> {
+        let byte = self.arguments.last().cloned().unwrap_or(Term::Null);
+        self.cx.typed(&byte, Type::Int)
+    }
+
+    /// Answers a request as every symbolic analysis does. Reading input is unknown code.
+    pub(crate) fn answer_symbolically(
+        &mut self,
+        request: Request,
+        malloc_may_fail: bool,
+    ) -> Step<()> {
+        let result = match request {
+            Request::AllocationFails if malloc_may_fail => {
+                let origin = InputOrigin::Allocation(*self.frame.site());
+                self.complete_with_symbol(
+                    Given::ALLOCATION.to_owned(),
+                    Domain::Of(Type::Bool),
+                    origin,
+                );
+                return Ok(());
+            }
+            Request::AllocationFails => Term::Bool(false),
+            Request::IsConcrete => Term::Bool(self.operand().is_concrete()),
+            Request::ArgumentByte if self.operand().is_concrete() => {
+                argument_byte(None, &self.operand())
+            }
+            Request::Write => self.written_byte().map(|_| Term::Null)?,
+            Request::Read if self.cx.is_inferring() => return Err(Reason::UnknownCallee.into()),
+            _ => {
+                return self.cx.unsupported("this reads standard input, which only `run` supplies");
+            }
+        };
+        self.complete(result);
+        Ok(())
+    }
+
+    /// The first value of the current event.
+    pub(crate) fn operand(&self) -> Term {
+        self.arguments.first().cloned().unwrap_or(Term::Null)
+    }
+}
+
+impl<M: Memory> Setting<M> {
+    /// The memory that a program starts in. Outside a whole program only constants have contents.
+    pub(crate) fn with_globals(
+        code: &Code<M>,
+        mut cx: Context,
+    ) -> Result<Setting<M>, (Span, Fault)> {
+        cx.newest_block = code.named_blocks();
+        let whole_program = cx.is_whole_program();
+        let mut setting = Setting { cx, memory: M::default() };
+        for [declare, _] in code.global_bodies() {
+            setting = setting.after(code, declare)?;
+        }
+        for (global, [_, initialise]) in code.program.globals.iter().zip(code.global_bodies()) {
+            if whole_program || global.constant {
+                setting = setting.after(code, initialise)?;
+            }
+        }
+        Ok(setting)
+    }
+
+    fn after(self, code: &Code<M>, body: &Body<M>) -> Result<Setting<M>, (Span, Fault)> {
+        let mut state = State::new(code, self, body, Vec::new());
+        loop {
+            let before = state.frame.at;
+            let fault = match state.step().map_err(|stop| *stop.0) {
+                Ok(Event::Next) if state.frame.at > before => continue,
+                Ok(Event::Finished) => return Ok(Setting { cx: state.cx, memory: state.memory }),
+                Err(Reason::Fault(fault)) => fault,
+                _ => Fault::new(
+                    Kind::Unsupported,
+                    sentence!["the code of a global may not loop, call or read inputs"],
+                ),
+            };
+            return Err((state.place_of(&fault), fault));
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! The state of one path.
+
+use gillie_gil::{Domain, Kind, Name, Span};
+use gillie_solver::Term;
+
+use crate::chain::Chain;
+use crate::code::{Body, Code, Instruction};
+use crate::{Context, Fault, InputOrigin, Leak, Memory, Step, sentence};
+
+pub(crate) struct Frame<'c, M: Memory> {
+    pub(crate) body: &'c Body<M>,
+    /// The current instruction. In a caller it is the call.
+    pub(crate) at: usize,
+    pub(crate) variables: Vec<Option<Term>>,
+    /// In a library procedure, the user's call that led to it.
+    pub(super) user_call: &'c Span,
+}
+
+impl<M: Memory> Clone for Frame<'_, M> {
+    fn clone(&self) -> Self {
+        Frame { variables: self.variables.clone(), ..*self }
+    }
+}
+
+impl<'c, M: Memory> Frame<'c, M> {
+    pub(super) fn new(
+        body: &'c Body<M>,
+        arguments: impl Iterator<Item = Term>,
+        user_call: &'c Span,
+    ) -> Self {
+        let mut variables = Vec::with_capacity(body.variables.len());
+        variables.extend(arguments.map(Some));
+        variables.resize_with(body.variables.len(), || None);
+        Frame { body, at: 0, variables, user_call }
+    }
+
+    #[inline]
+    pub(crate) fn site(&self) -> &'c Span {
+        if self.body.library { self.user_call } else { &self.body.spans[self.at] }
+    }
+
+    #[inline]
+    pub(crate) fn instruction(&self) -> &'c Instruction<M> {
+        &self.body.instructions[self.at]
+    }
+
+    /// The variables that have a value, temporaries too.
+    pub(crate) fn assigned(&self) -> impl Iterator<Item = (&'c Name, &Term)> {
+        let pairs = self.body.variables.iter().zip(&self.variables);
+        pairs.filter_map(|(name, value)| Some((name, value.as_ref()?)))
+    }
+}
+
+/// An input that a path was given.
+#[derive(Clone)]
+pub(crate) struct Given {
+    pub(crate) name: String,
+    pub(crate) value: Term,
+    pub(crate) domain: Domain,
+    pub(crate) origin: InputOrigin,
+}
+
+impl Given {
+    pub(crate) const ALLOCATION: &str = "allocation fails";
+
+    pub(crate) fn symbolic_parameter(cx: &mut Context, name: String, domain: Domain) -> Given {
+        Given { name, value: cx.fresh(domain), domain, origin: InputOrigin::Parameter }
+    }
+}
+
+/// The sides that a path took at its forks. Shorter paths sort first, and no two paths are equal,
+/// so it picks the same path to report whichever thread finds it.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Trail {
+    pub(crate) length: u32,
+    sides: smallvec::SmallVec<[u64; 2]>,
+}
+
+impl Trail {
+    fn push(&mut self, side: bool) {
+        let bit = self.length % u64::BITS;
+        if bit == 0 {
+            self.sides.push(0);
+        }
+        if let Some(word) = self.sides.last_mut() {
+            *word |= u64::from(side) << (u64::BITS - 1 - bit);
+        }
+        self.length += 1;
+    }
+}
+
+/// A memory and what is known about it, before any procedure runs.
+#[derive(Clone)]
+pub(crate) struct Setting<M> {
+    pub(crate) cx: Context,
+    pub(crate) memory: M,
+}
+
+#[derive(Clone)]
+pub(crate) struct State<'c, M: Memory> {
+    pub(crate) code: &'c Code<M>,
+    pub(crate) cx: Context,
+    pub(crate) memory: M,
+    pub(crate) frame: Frame<'c, M>,
+    pub(crate) callers: Chain<Frame<'c, M>>,
+    pub(crate) depth: u32,
+    /// The evaluated arguments of the current call, action or request.
+    pub(crate) arguments: Vec<Term>,
+    pub(crate) inputs: Chain<Given>,
+    pub(crate) trail: Trail,
+    forks: imbl::OrdMap<(Option<usize>, usize), u32>,
+}
+
+impl<'c, M: Memory> State<'c, M> {
+    pub(crate) fn new(
+        code: &'c Code<M>,
+        setting: Setting<M>,
+        body: &'c Body<M>,
+        arguments: Vec<Term>,
+    ) -> Self {
+        State {
+            code,
+            cx: setting.cx,
+            memory: setting.memory,
+            frame: Frame::new(body, arguments.into_iter(), &Span::NONE),
+            callers: Chain::default(),
+            depth: 0,
+            arguments: Vec::new(),
+            inputs: Chain::default(),
+            trail: Trail::default(),
+            forks: imbl::OrdMap::new(),
+        }
+    }
+
+    /// As [`State::new`], with the arguments as the path's first inputs.
+    pub(crate) fn with_parameters(
+        code: &'c Code<M>,
+        setting: Setting<M>,
+        body: &'c Body<M>,
+        parameters: Vec<Given>,
+    ) -> Self {
+        let arguments = parameters.iter().map(|given| given.value.clone()).collect();
+        let mut state = State::new(code, setting, body, arguments);
+        parameters.into_iter().for_each(|given| state.inputs.push(given));
+        state
+    }
+
+    /// The running procedures, innermost first.
+    pub(crate) fn frames(&self) -> impl Iterator<Item = &Frame<'c, M>> {
+        std::iter::once(&self.frame).chain(self.callers.iter())
+    }
+
+    /// Where a fault of the current instruction is in the user's code.
+    pub(crate) fn place_of(&self, fault: &Fault) -> Span {
+        let place = fault.span.filter(|_| !self.frame.body.library).unwrap_or(*self.frame.site());
+        if place != Span::NONE {
+            return place;
+        }
+        // The library's own start-up and exit have no call of the user's above them.
+        self.code.find("main").map_or(place, |main| self.code.procedure(main).span)
+    }
+
+    /// Counts a fork at the current instruction against the bound.
+    pub(crate) fn charge_fork(&mut self, unroll: u32) -> Step<()> {
+        let count = self.forks.entry((self.frame.body.procedure, self.frame.at)).or_insert(0);
+        *count += 1;
+        if *count <= unroll {
+            return Ok(());
+        }
+        let message = format!(
+            "a path forked here {unroll} times and was not followed further; `--unroll` raises the bound"
+        );
+        self.cx.fail(Kind::Bound, sentence![message])
+    }
+
+    /// Takes one side of a fork. It answers `false` if that side turns out to be impossible.
+    pub(crate) fn take_side(&mut self, condition: &Term, side: bool) -> bool {
+        self.trail.push(side);
+        self.cx.path.assume(&if side { condition.clone() } else { condition.not() })
+    }
+
+    /// Gives the current instruction its result, and moves past it.
+    #[inline]
+    pub(crate) fn complete(&mut self, result: Term) {
+        if let Some(slot) = self.frame.instruction().target() {
+            self.frame.variables[slot as usize] = Some(result);
+        }
+        self.frame.at += 1;
+    }
+
+    /// Completes the current instruction with an input.
+    pub(crate) fn complete_with_input(&mut self, input: Given) {
+        self.complete(input.value.clone());
+        self.inputs.push(input);
+    }
+
+    /// Completes the current instruction with a new symbol.
+    pub(crate) fn complete_with_symbol(
+        &mut self,
+        name: String,
+        domain: Domain,
+        origin: InputOrigin,
+    ) {
+        let value = self.cx.fresh(domain);
+        self.complete_with_input(Given { name, value, domain, origin });
+    }
+
+    /// The leaks when the program ends with `value`. After an exit the variables are still alive.
+    pub(crate) fn leaks_at_end(&mut self, value: &Term) -> Vec<Leak> {
+        let mut roots = vec![value.clone()];
+        if !self.is_returning() {
+            roots.extend(self.frames().flat_map(|frame| frame.variables.iter().flatten()).cloned());
+        }
+        self.memory.leaks(&mut self.cx, Some(&roots))
+    }
+
+    pub(crate) fn is_returning(&self) -> bool {
+        matches!(self.frame.instruction(), Instruction::Return(_))
+    }
+}

@@ -1,0 +1,100 @@
+//! From faults on paths to the findings of a result.
+
+mod ledger;
+mod names;
+mod recorder;
+
+use gillie_gil::{Kind, Span};
+
+pub(crate) use ledger::Ledger;
+pub(crate) use names::Names;
+pub(crate) use recorder::{Recorder, snapshot};
+
+use crate::execution::State;
+use crate::{Fault, Finding, Input, Leak, Memory, Message, Piece};
+
+/// Of a deeper chain of calls only the two ends are kept.
+const CALLS_SHOWN: usize = 32;
+
+impl Finding {
+    pub(crate) fn new(kind: Kind, span: Span, message: Message) -> Finding {
+        Finding {
+            kind,
+            is_error: !kind.is_warning() && !kind.is_gap(),
+            message,
+            span,
+            related: Vec::new(),
+            notes: Vec::new(),
+            calls: Vec::new(),
+            inputs: Vec::new(),
+            confirmed: false,
+            heap_before: None,
+            heap_after: None,
+            trace: Vec::new(),
+        }
+    }
+
+    /// A fault of the current instruction, with the calls that led to it and any concrete inputs.
+    pub(crate) fn of_fault<M: Memory>(state: &State<'_, M>, fault: &Fault) -> Finding {
+        Names::of_state(state).finding(fault, state.place_of(fault)).on_path(state)
+    }
+
+    pub(crate) fn on_path<M: Memory>(mut self, state: &State<'_, M>) -> Finding {
+        let frames = state.frames().filter(|frame| !frame.body.library);
+        self.calls = frames.map(|frame| (frame.body.name.clone(), *frame.site())).collect();
+        if self.calls.len() > CALLS_SHOWN {
+            self.calls.drain(CALLS_SHOWN / 2..self.calls.len() - CALLS_SHOWN / 2);
+        }
+        self.inputs = concrete_inputs(state);
+        self
+    }
+
+    /// This fault as one that could not be made to happen concretely.
+    pub(crate) fn doubted(mut self, reason: Kind) -> Finding {
+        let why = match reason {
+            Kind::Solver => "the solver cannot tell whether any input leads to this: ",
+            _ => "a concrete run on the inputs found did not meet this: ",
+        };
+        self.message.0.insert(0, Piece::Text(why.to_owned()));
+        Finding { kind: reason, is_error: false, inputs: Vec::new(), ..self }
+    }
+}
+
+/// The inputs of a path, if all are concrete.
+fn concrete_inputs<M: Memory>(state: &State<'_, M>) -> Vec<Input> {
+    let inputs = state.inputs.to_vec().into_iter().map(|given| {
+        Some(Input {
+            value: given.value.to_value()?,
+            name: given.name,
+            domain: given.domain,
+            origin: given.origin,
+        })
+    });
+    inputs.collect::<Option<_>>().unwrap_or_default()
+}
+
+/// A leak, placed at its allocation or else at `fallback`.
+pub(crate) fn leak_finding<M: Memory>(
+    state: &State<'_, M>,
+    leak: &Leak,
+    fallback: Span,
+) -> Finding {
+    let mut message = Names::of_state(state).message(&leak.what);
+    message.0.push(Piece::Text(" is never freed, and nothing reaches it at the end".to_owned()));
+    Finding {
+        inputs: concrete_inputs(state),
+        ..Finding::new(Kind::Leak, leak.site.unwrap_or(fallback), message)
+    }
+}
+
+impl From<String> for Message {
+    fn from(text: String) -> Message {
+        Message(vec![Piece::Text(text)])
+    }
+}
+
+impl From<&str> for Message {
+    fn from(text: &str) -> Message {
+        text.to_owned().into()
+    }
+}

@@ -1,0 +1,1 @@
+//! The laws that a memory model must keep, as seeded property tests.

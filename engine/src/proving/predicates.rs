@@ -1,0 +1,202 @@
+//! The predicates of a program, with what holds of each whichever clause applies.
+
+use gillie_gil::{Assertion, Conjunct, ConjunctKind, Domain, Expr, Name, Predicate, Program, Type};
+use gillie_solver::{Path, Term};
+use rustc_hash::FxHashMap;
+
+use super::bindings::{Bindings, free_variables};
+use crate::code::Code;
+use crate::context::Purpose;
+use crate::graph::components;
+use crate::{Context, Memory, Options};
+
+pub(super) struct Definition<'c> {
+    pub(super) source: &'c Predicate,
+    /// It owns no memory, so using it does not use it up.
+    pub(super) pure: bool,
+    pub(super) recursive: bool,
+    /// The clauses that own the most come first, so that a fold leaves the least behind.
+    pub(super) clauses: Vec<&'c Assertion>,
+    /// The type that each argument always has, if any. `None` if the predicate never holds.
+    pub(super) types: Option<Vec<Option<Type>>>,
+}
+
+impl Definition<'_> {
+    pub(super) fn parameters(&self) -> impl Iterator<Item = &Name> {
+        self.source.parameters.iter().map(|parameter| &parameter.name)
+    }
+
+    /// The ins among one item for each parameter.
+    pub(super) fn ins<'a, T>(&'a self, items: &'a [T]) -> impl Iterator<Item = &'a T> {
+        self.source
+            .parameters
+            .iter()
+            .zip(items)
+            .filter(|(parameter, _)| parameter.is_in)
+            .map(|(_, item)| item)
+    }
+
+    /// What follows from the predicate holding of these arguments.
+    pub(super) fn typing(&self, arguments: &[Term]) -> Term {
+        let types = self.types.iter().flatten().zip(arguments);
+        Term::all(types.filter_map(|(wanted, argument)| Some(argument.has_type((*wanted)?))))
+    }
+}
+
+pub(super) struct Predicates<'c> {
+    definitions: Vec<Definition<'c>>,
+    indices: FxHashMap<&'c Name, usize>,
+    /// Each after those that it mentions.
+    groups: Vec<Vec<usize>>,
+}
+
+impl<'c> Predicates<'c> {
+    pub(super) fn new(program: &'c Program) -> Predicates<'c> {
+        let indices: FxHashMap<_, _> =
+            program.predicates.iter().map(|predicate| &predicate.name).zip(0..).collect();
+        let conjuncts = |index: usize| {
+            program.predicates[index].clauses.iter().flat_map(|clause| &clause.conjuncts)
+        };
+        let mentioned = |conjunct: &Conjunct| match &conjunct.kind {
+            ConjunctKind::Predicate { name, .. } => indices.get(name).copied(),
+            _ => None,
+        };
+        let edges: Vec<Vec<usize>> = (0..program.predicates.len())
+            .map(|index| conjuncts(index).filter_map(mentioned).collect())
+            .collect();
+        let groups = components(&edges);
+        let definitions = program.predicates.iter().map(|source| {
+            let mut clauses: Vec<_> = source.clauses.iter().collect();
+            let is_spatial = |conjunct: &&Conjunct| !matches!(conjunct.kind, ConjunctKind::Pure(_));
+            clauses.sort_by_key(|clause| {
+                std::cmp::Reverse(clause.conjuncts.iter().filter(is_spatial).count())
+            });
+            Definition { source, pure: true, recursive: false, clauses, types: None }
+        });
+        let mut definitions: Vec<_> = definitions.collect();
+        for group in &groups {
+            let pure = group.iter().all(|&index| {
+                edges[index].iter().all(|&inner| definitions[inner].pure)
+                    && conjuncts(index)
+                        .all(|conjunct| !matches!(conjunct.kind, ConjunctKind::Core { .. }))
+            });
+            for &index in group {
+                definitions[index].pure = pure;
+                definitions[index].recursive = group.len() > 1 || edges[index].contains(&index);
+            }
+        }
+        Predicates { definitions, indices, groups }
+    }
+
+    pub(super) fn get(&self, name: &Name) -> Option<&Definition<'c>> {
+        self.indices.get(name).map(|&index| &self.definitions[index])
+    }
+
+    /// The ins and the outs of a conjunct.
+    pub(super) fn sides<'a>(&self, conjunct: &'a Conjunct) -> (Vec<&'a Expr>, Vec<&'a Expr>) {
+        match &conjunct.kind {
+            ConjunctKind::Pure(formula) => (vec![formula], Vec::new()),
+            ConjunctKind::Core { ins, outs, .. } => (ins.iter().collect(), outs.iter().collect()),
+            ConjunctKind::Predicate { name, arguments } => {
+                let parameters =
+                    self.get(name).map_or(&[][..], |definition| &definition.source.parameters);
+                let side = |is_in: bool| {
+                    let pairs = parameters
+                        .iter()
+                        .zip(arguments)
+                        .filter(|(parameter, _)| parameter.is_in == is_in);
+                    pairs.map(|(_, argument)| argument).collect()
+                };
+                (side(true), side(false))
+            }
+        }
+    }
+
+    /// Conjuncts that leave less choice are matched first.
+    pub(super) fn lateness(&self, conjunct: &Conjunct) -> u8 {
+        match &conjunct.kind {
+            ConjunctKind::Predicate { name, .. } => {
+                1 + u8::from(self.get(name).is_some_and(|definition| definition.pure))
+            }
+            _ => 0,
+        }
+    }
+
+    /// Finds the types as a least fixed point, which is an induction on how a predicate is folded.
+    pub(super) fn with_types<M: Memory>(
+        mut self,
+        code: &Code<M>,
+        options: &Options,
+    ) -> Predicates<'c> {
+        let cx = Context::new(Path::new(options.solver.clone(), None), Purpose::Proof);
+        for group in self.groups.clone() {
+            let mut changed = true;
+            while std::mem::take(&mut changed) {
+                for &index in &group {
+                    let definition = &self.definitions[index];
+                    let of_clauses = definition.clauses.iter().filter_map(|clause| {
+                        self.clause_types(code, cx.clone(), definition, clause)
+                    });
+                    let types = of_clauses.chain(definition.types.clone()).reduce(|left, right| {
+                        left.into_iter()
+                            .zip(right)
+                            .map(|(left, right)| left.filter(|_| left == right))
+                            .collect()
+                    });
+                    changed |= types != definition.types && definition.recursive;
+                    self.definitions[index].types = types;
+                }
+            }
+        }
+        self
+    }
+
+    /// The types that one clause forces on the parameters, or `None` if it cannot hold yet.
+    fn clause_types<M: Memory>(
+        &self,
+        code: &Code<M>,
+        mut cx: Context,
+        definition: &Definition<'_>,
+        clause: &Assertion,
+    ) -> Option<Vec<Option<Type>>> {
+        let parameters: Vec<Term> =
+            definition.parameters().map(|_| cx.fresh(Domain::Any)).collect();
+        let mut bindings = Bindings::of_parameters(definition.parameters(), &parameters);
+        let mut conjuncts: Vec<&Conjunct> = clause.conjuncts.iter().collect();
+        conjuncts.sort_by_key(|conjunct| matches!(conjunct.kind, ConjunctKind::Pure(_)));
+        for conjunct in conjuncts {
+            let (mut values, mut facts) = (Vec::new(), Vec::new());
+            for operand in conjunct.kind.operands() {
+                for (key, _) in free_variables(operand) {
+                    if !bindings.has(&key) {
+                        bindings.bind(key, cx.fresh(Domain::Any));
+                    }
+                }
+                let (value, defined) = bindings
+                    .value(code, &mut cx, operand)
+                    .unwrap_or_else(|_| (cx.fresh(Domain::Any), Term::Bool(true)));
+                facts.push(defined);
+                values.push(value);
+            }
+            match &conjunct.kind {
+                ConjunctKind::Pure(_) => {
+                    facts.extend(values.iter().map(|value| value.equals(&Term::Bool(true))))
+                }
+                ConjunctKind::Predicate { name, .. } => {
+                    facts.push(
+                        self.get(name).filter(|inner| inner.types.is_some())?.typing(&values),
+                    );
+                }
+                ConjunctKind::Core { .. } => {}
+            }
+            facts.iter().try_for_each(|fact| cx.assume(fact).ok())?;
+        }
+        let candidates = [Type::List, Type::Int, Type::Bool, Type::Set, Type::Pointer];
+        let mut type_of = |parameter: &Term| {
+            candidates
+                .into_iter()
+                .find(|wanted| cx.simplify(&parameter.has_type(*wanted)) == Term::Bool(true))
+        };
+        Some(parameters.iter().map(&mut type_of).collect())
+    }
+}

@@ -1,0 +1,125 @@
+//! One path of a proof: the interpreter's state, and what the logic adds to it.
+
+use gillie_gil::{Domain, Name, Span};
+use gillie_solver::Term;
+
+use super::bindings::{Bindings, Key};
+use super::loops::Round;
+use super::predicates::Definition;
+use super::rank::{Heights, Rank, Root};
+use crate::chain::Chain;
+use crate::execution::State;
+use crate::stop::Reason;
+use crate::{Memory, Step};
+
+/// A predicate that is held folded.
+#[derive(Clone)]
+pub(super) struct Instance<'c> {
+    pub(super) definition: &'c Definition<'c>,
+    pub(super) arguments: Vec<Term>,
+    pub(super) rank: Option<Rank>,
+    /// How many unfoldings led to it.
+    pub(super) generation: u32,
+    /// A pure instance stays after it is unfolded, but has nothing more to tell.
+    pub(super) opened: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Proof<'c, M: Memory> {
+    pub(super) run: State<'c, M>,
+    pub(super) folded: Vec<Instance<'c>>,
+    /// The logical variables that ghost commands see, for each depth of calls that has any.
+    scopes: imbl::OrdMap<u32, Bindings>,
+    /// The loops that it is in, innermost first.
+    pub(super) rounds: Chain<Round<'c, M>>,
+    pub(super) heights: Heights,
+    pub(super) next_root: Root,
+    /// For messages: what each symbol was called when it was made, the facts that the user stated
+    /// or branched on, and the invariants and specifications that stood in for code.
+    pub(super) hints: imbl::OrdMap<u32, Name>,
+    pub(super) facts: Chain<Term>,
+    pub(super) relied: Chain<(Span, String)>,
+}
+
+impl<'c, M: Memory> Proof<'c, M> {
+    pub(super) fn new(run: State<'c, M>) -> Self {
+        Proof {
+            run,
+            folded: Vec::new(),
+            scopes: imbl::OrdMap::new(),
+            rounds: Chain::default(),
+            heights: Heights::new(),
+            next_root: 0,
+            hints: imbl::OrdMap::new(),
+            facts: Chain::default(),
+            relied: Chain::default(),
+        }
+    }
+
+    pub(super) fn fresh(&mut self, domain: Domain, hint: &Name) -> Term {
+        let symbol = self.run.cx.fresh(domain);
+        for variable in symbol.variables() {
+            self.hints.insert(variable.id(), hint.clone());
+        }
+        symbol
+    }
+
+    pub(super) fn assume(&mut self, fact: &Term) -> Step<()> {
+        self.facts.push(fact.clone());
+        self.run.cx.assume(fact)
+    }
+
+    /// The logical variables in scope.
+    pub(super) fn scope(&self) -> Bindings {
+        self.scopes.get(&self.run.depth).cloned().unwrap_or_default()
+    }
+
+    pub(super) fn set_scope(&mut self, bindings: &Bindings) {
+        self.scopes.insert(self.run.depth, bindings.logical());
+    }
+
+    /// `logical`, and the program variables as they are now. An unassigned one is undefined.
+    pub(super) fn with_variables(&self, mut logical: Bindings) -> Bindings {
+        for (name, value) in self.run.frame.body.variables.iter().zip(&self.run.frame.variables) {
+            logical.bind(Key::Program(name.clone()), value.clone().unwrap_or(Term::Uninit));
+        }
+        logical
+    }
+
+    /// Both sides of a condition, less any that is plainly impossible.
+    pub(super) fn sides(self, condition: &Term) -> impl Iterator<Item = Self> {
+        [(self.clone(), true), (self, false)].into_iter().filter_map(move |(mut proof, side)| {
+            proof.facts.push(if side { condition.clone() } else { condition.not() });
+            proof.run.take_side(condition, side).then_some(proof)
+        })
+    }
+
+    /// Makes one step on every side of its forks. Sides that vanish are left out.
+    pub(super) fn each_side<T>(
+        self,
+        step: impl Fn(&mut Self) -> Step<T>,
+    ) -> Vec<(Self, Result<T, Reason>)> {
+        /// A step that enumerates values could fork without end.
+        const MOST_FORKS: u32 = 512;
+        let (mut waiting, mut ends, mut forks) = (vec![self], Vec::new(), 0);
+        while let Some(mut proof) = waiting.pop() {
+            match step(&mut proof).map_err(|stop| *stop.0) {
+                Err(Reason::Vanish) => {}
+                Err(Reason::Split(condition)) if forks < MOST_FORKS => {
+                    forks += 1;
+                    waiting.extend(proof.sides(&condition));
+                }
+                Err(Reason::Split(_)) => {
+                    let message =
+                        crate::sentence![format!("this has more than {MOST_FORKS} cases")];
+                    ends.push((
+                        proof,
+                        Err(Reason::Fault(crate::Fault::new(gillie_gil::Kind::Bound, message))),
+                    ));
+                }
+                end => ends.push((proof, end)),
+            }
+        }
+        ends
+    }
+}
