@@ -89,6 +89,27 @@ impl Trail {
     }
 }
 
+/// A procedure and an index into its body.
+pub(crate) type InstructionId = (Option<usize>, usize);
+
+/// How often a path has forked at each instruction.
+#[derive(Clone, Default)]
+pub(crate) struct Forks(imbl::OrdMap<InstructionId, u32>);
+
+impl Forks {
+    pub(crate) fn charge(&mut self, instruction: InstructionId, unroll: u32) -> Result<(), Fault> {
+        let count = self.0.entry(instruction).or_insert(0);
+        *count += 1;
+        if *count <= unroll {
+            return Ok(());
+        }
+        let message = format!(
+            "a path forked here {unroll} times and was not followed further; `--unroll` raises the bound"
+        );
+        Err(Fault::new(Kind::Bound, sentence![message]))
+    }
+}
+
 /// A memory and what is known about it, before any procedure runs.
 #[derive(Clone)]
 pub(crate) struct Setting<M> {
@@ -108,7 +129,7 @@ pub(crate) struct State<'c, M: Memory> {
     pub(crate) arguments: Vec<Term>,
     pub(crate) inputs: Chain<Given>,
     pub(crate) trail: Trail,
-    forks: imbl::OrdMap<(Option<usize>, usize), u32>,
+    pub(crate) forks: Forks,
 }
 
 impl<'c, M: Memory> State<'c, M> {
@@ -128,7 +149,7 @@ impl<'c, M: Memory> State<'c, M> {
             arguments: Vec::new(),
             inputs: Chain::default(),
             trail: Trail::default(),
-            forks: imbl::OrdMap::new(),
+            forks: Forks::default(),
         }
     }
 
@@ -160,17 +181,13 @@ impl<'c, M: Memory> State<'c, M> {
         self.code.find("main").map_or(place, |main| self.code.procedure(main).span)
     }
 
+    pub(crate) fn instruction_id(&self) -> InstructionId {
+        (self.frame.body.procedure, self.frame.at)
+    }
+
     /// Counts a fork at the current instruction against the bound.
     pub(crate) fn charge_fork(&mut self, unroll: u32) -> Step<()> {
-        let count = self.forks.entry((self.frame.body.procedure, self.frame.at)).or_insert(0);
-        *count += 1;
-        if *count <= unroll {
-            return Ok(());
-        }
-        let message = format!(
-            "a path forked here {unroll} times and was not followed further; `--unroll` raises the bound"
-        );
-        self.cx.fail(Kind::Bound, sentence![message])
+        Ok(self.forks.charge(self.instruction_id(), unroll)?)
     }
 
     /// Takes one side of a fork. It answers `false` if that side turns out to be impossible.

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::execution::Trail;
 use crate::{Finding, Options, Outcome, Target, Verdict};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Ledger {
     /// By the kind that was met, which a doubted finding no longer has.
     entries: FxHashMap<(Kind, Span), (Trail, Finding)>,

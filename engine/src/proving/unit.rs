@@ -1,0 +1,118 @@
+//! Procedures and lemmas, seen alike as things with specifications that call each other.
+
+use gillie_gil::{Domain, Ghost, GhostKind, Lemma, Name, Program, Span, Specification};
+use rustc_hash::FxHashMap;
+
+use crate::code::Code;
+use crate::graph::{component_of, components};
+use crate::{Memory, Target};
+
+/// A procedure by its id, or a lemma by its index after the procedures.
+pub(super) type Unit = usize;
+
+pub(super) struct Units<'c> {
+    program: &'c Program,
+    indices: FxHashMap<(&'c Name, bool), Unit>,
+    /// Units that may call each other, and for each unit its group.
+    groups: Vec<Vec<Unit>>,
+    group_of: Vec<usize>,
+}
+
+impl<'c> Units<'c> {
+    pub(super) fn new<M: Memory>(code: &'c Code<M>) -> Units<'c> {
+        let program = &code.program;
+        let procedures = program.procedures.iter().map(|procedure| (&procedure.name, false));
+        let indices: FxHashMap<_, _> = procedures
+            .chain(program.lemmas.iter().map(|lemma| (&lemma.name, true)))
+            .zip(0..)
+            .collect();
+        // A call through a pointer goes by way of one more node, which calls every procedure.
+        let any_procedure = program.procedures.len() + program.lemmas.len();
+        let mut edges: Vec<Vec<Unit>> = Vec::new();
+        for id in 0..program.procedures.len() {
+            let (mut callees, indirect) = code.mentions(id);
+            callees.extend(indirect.then_some(any_procedure));
+            edges.push(callees);
+        }
+        for lemma in &program.lemmas {
+            let mut applied = Vec::new();
+            each_ghost(lemma.proof.as_deref().unwrap_or_default(), &mut |ghost| {
+                if let GhostKind::Apply { lemma, .. } = &ghost.kind {
+                    applied.extend(indices.get(&(lemma, true)));
+                }
+            });
+            edges.push(applied);
+        }
+        edges.push((0..program.procedures.len()).collect());
+        let mut groups = components(&edges);
+        let group_of = component_of(&groups);
+        groups[group_of[any_procedure]].retain(|unit| *unit != any_procedure);
+        Units { program, indices, groups, group_of }
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.program.procedures.len() + self.program.lemmas.len()
+    }
+
+    pub(super) fn find(&self, target: &Target) -> Option<Unit> {
+        self.indices.get(&(&target.name, target.is_lemma)).copied()
+    }
+
+    pub(super) fn find_lemma(&self, name: &Name) -> Option<Unit> {
+        self.indices.get(&(name, true)).copied()
+    }
+
+    pub(super) fn lemma(&self, unit: Unit) -> Option<&'c Lemma> {
+        self.program
+            .lemmas
+            .get(unit.checked_sub(self.program.procedures.len())?)
+            .map(|lemma| &**lemma)
+    }
+
+    pub(super) fn name(&self, unit: Unit) -> &'c str {
+        self.lemma(unit)
+            .map_or_else(|| &self.program.procedures[unit].name, |lemma| &lemma.name)
+            .in_source()
+    }
+
+    pub(super) fn span(&self, unit: Unit) -> Span {
+        self.lemma(unit).map_or_else(|| self.program.procedures[unit].span, |lemma| lemma.span)
+    }
+
+    pub(super) fn cases(&self, unit: Unit) -> &'c [Specification] {
+        match self.lemma(unit) {
+            Some(lemma) => std::slice::from_ref(&lemma.specification),
+            None => &self.program.procedures[unit].specifications,
+        }
+    }
+
+    pub(super) fn parameters(&self, unit: Unit) -> Vec<(&'c Name, Domain)> {
+        match self.lemma(unit) {
+            Some(lemma) => lemma.parameters.iter().map(|name| (name, Domain::Any)).collect(),
+            None => self.program.procedures[unit]
+                .parameters
+                .iter()
+                .map(|parameter| (&parameter.name, parameter.domain))
+                .collect(),
+        }
+    }
+
+    /// The units that may lead back to this one, and itself.
+    pub(super) fn group(&self, unit: Unit) -> &[Unit] {
+        &self.groups[self.group_of[unit]]
+    }
+
+    pub(super) fn in_one_group(&self, unit: Unit, other: Unit) -> bool {
+        self.group_of[unit] == self.group_of[other]
+    }
+}
+
+pub(super) fn each_ghost<'a>(ghosts: &'a [Ghost], visit: &mut impl FnMut(&'a Ghost)) {
+    for ghost in ghosts {
+        visit(ghost);
+        if let GhostKind::If { then, otherwise, .. } = &ghost.kind {
+            each_ghost(then, visit);
+            each_ghost(otherwise, visit);
+        }
+    }
+}
