@@ -22,6 +22,7 @@ use crate::term::Op;
 const EFFORTS: [u32; 2] = [400_000, 40_000_000];
 /// Z3 does not count all its work, so one attempt has a time limit too.
 const LONGEST_ATTEMPT: Duration = Duration::from_secs(20);
+const MOST_MEGABYTES: u32 = 1500;
 /// A query with more nodes is left undecided. Z3 recurses on terms, and would take too long.
 const LARGEST_QUERY: usize = 200_000;
 const STACK_PER_NODE: usize = 1 << 10;
@@ -123,6 +124,7 @@ impl Limits {
         let mut parameters = Params::new();
         parameters.set_u32("rlimit", self.effort);
         parameters.set_u32("timeout", left.min(LONGEST_ATTEMPT).as_millis() as u32 + 2);
+        parameters.set_u32("max_memory", MOST_MEGABYTES);
         // Otherwise Z3 takes over the handler of Ctrl-C while it runs.
         parameters.set_bool("ctrl_c", false);
         solver.set_params(&parameters);
