@@ -2,18 +2,23 @@
 
 mod blocks;
 mod cells;
+mod objects;
 
 use gillie_engine::{Analyser, Engine, Memory};
 use gillie_gil::{Diagnostic, Program, Span};
 
 pub use blocks::Blocks;
 pub use cells::Cells;
+pub use objects::Objects;
 
 type Loaded = Result<Box<dyn Analyser>, Vec<Diagnostic>>;
 type Loader = fn(Program) -> Loaded;
 
-const MODELS: &[(&str, Loader)] =
-    &[(Cells::NAME, load_over::<Cells>), (Blocks::NAME, load_over::<Blocks>)];
+const MODELS: &[(&str, Loader)] = &[
+    (Cells::NAME, load_over::<Cells>),
+    (Objects::NAME, load_over::<Objects>),
+    (Blocks::NAME, load_over::<Blocks>),
+];
 
 fn load_over<M: Memory>(program: Program) -> Loaded {
     Ok(Box::new(Engine::<M>::load(program)?))
