@@ -1,0 +1,243 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+use gillie_engine::Options;
+use gillie_gil::Kind;
+
+const OVERVIEW: &str = "\
+Examples:
+  gillie verify list.wisl               Prove the specifications in a file
+  gillie test -I include src harness.c  Explore every path of a C program
+  gillie scan -p build                  Find bugs in a CMake project, with no harness
+  gillie explain use-after-free         Learn what a finding means
+
+Exit status:
+  0  every result is ok or trusted
+  1  a result failed
+  2  bad input or usage, or nothing to check
+  3  none failed, and one is inconclusive";
+
+const VERIFY: &str = "\
+Examples:
+  gillie verify list.wisl
+  gillie verify list.wisl --only append --html proof.html
+  gillie verify vector.c --deny leak";
+
+const TEST: &str = "\
+Examples:
+  gillie test -I include src harness.c
+  gillie test parser.c --entry parse_digit --unroll 20
+  gillie test ring.c --malloc-may-fail --repro out";
+
+const SCAN: &str = "\
+Examples:
+  gillie scan -I include src
+  gillie scan -p build/compile_commands.json --format sarif > gillie.sarif
+  gillie scan list.c --only push --specs";
+
+const RUN: &str = "\
+Examples:
+  gillie run grep.c -- needle < haystack.txt
+  gillie run ring.c --input 17,-1
+
+A C program exits with its own status, or 134 if it aborts. A While program prints what it
+returns. After a fault, which is printed on standard error, the status is 125.";
+
+/// Runs, tests, scans and verifies While and C programs.
+#[derive(Parser)]
+#[command(name = "gillie", version, after_help = OVERVIEW)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Prove specifications and lemmas, for all inputs
+    #[command(after_help = VERIFY)]
+    Verify(CheckFlags),
+    /// Execute a whole program on symbolic inputs
+    #[command(after_help = TEST)]
+    Test {
+        /// Start here in place of `main`; integer parameters become symbolic
+        #[arg(long, value_name = "NAME")]
+        entry: Option<String>,
+        #[command(flatten)]
+        flags: CheckFlags,
+    },
+    /// Find bugs function by function, with no harness and no annotations
+    #[command(after_help = SCAN)]
+    Scan {
+        /// Also print what was inferred for each function
+        #[arg(long)]
+        specs: bool,
+        #[command(flatten)]
+        flags: CheckFlags,
+    },
+    /// Execute concretely, with every check on
+    #[command(after_help = RUN)]
+    Run(RunFlags),
+    /// Print the GIL
+    #[command(after_help = "Example:\n  gillie compile list.wisl > list.gil")]
+    Compile(InputFlags),
+    /// Say what a kind of finding means, with an example and its cure
+    #[command(after_help = "Example:\n  gillie explain missing-resource")]
+    Explain {
+        /// Leave it out to list every kind
+        #[arg(value_parser = kind_among(|_| true), hide_possible_values = true)]
+        kind: Option<Kind>,
+    },
+    /// Serve an editor, over standard input and output
+    Lsp,
+    /// Print a script that completes gillie's commands in a shell
+    #[command(after_help = "Example:\n  source <(gillie completions bash)")]
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    #[command(after_help = "Example:\n  gillie man | man -l -")]
+    Man,
+}
+
+/// What to read, and how.
+#[derive(Args, Default)]
+pub struct InputFlags {
+    /// Files (.wisl, .while, .c, .gil), or folders of them
+    #[arg(value_name = "PATH", required_unless_present = "database")]
+    pub paths: Vec<PathBuf>,
+    /// Threads [default: all cores]
+    #[arg(short, long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    /// How to print the report
+    #[arg(long, value_enum, default_value_t, overrides_with = "format")]
+    pub format: Format,
+    #[command(flatten)]
+    pub c: crate::input::CompilerFlags,
+    /// Take files and flags from a compile_commands.json, or from the one in a folder
+    #[arg(short = 'p', value_name = "FILE", help_heading = "C")]
+    pub database: Option<PathBuf>,
+}
+
+/// What counts as a fault, and how long to look for one.
+#[derive(Args)]
+#[command(next_help_heading = "Analysis")]
+pub struct ExecutionFlags {
+    /// Time for one result
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Make a warning an error
+    #[arg(long, value_name = "KIND", value_delimiter = ',', hide_possible_values = true)]
+    #[arg(value_parser = kind_among(|kind| !kind.is_gap()))]
+    deny: Vec<Kind>,
+    /// Hide a warning, or end paths that meet this fault without a finding
+    #[arg(long, value_name = "KIND", value_delimiter = ',', hide_possible_values = true)]
+    #[arg(value_parser = kind_among(|kind| !kind.is_gap()))]
+    allow: Vec<Kind>,
+    /// Also explore allocations that return null
+    #[arg(long)]
+    malloc_may_fail: bool,
+}
+
+#[derive(Args)]
+pub struct CheckFlags {
+    #[command(flatten)]
+    pub input: InputFlags,
+    #[command(flatten)]
+    pub execution: ExecutionFlags,
+    /// How often one path may fork at one command
+    #[arg(long, value_name = "N")]
+    pub unroll: Option<u32>,
+    /// Just this result; may repeat
+    #[arg(long, value_name = "NAME")]
+    pub only: Vec<String>,
+    /// Only the Ith of N disjoint shares of the results, from 1
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    pub shard: Option<Shard>,
+    /// Write a reproducer for each confirmed finding
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Output")]
+    pub repro: Option<PathBuf>,
+    /// Also write the report as one self-contained page
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub html: Option<PathBuf>,
+    /// Count paths, commands and queries, and time each phase
+    #[arg(long, help_heading = "Output")]
+    pub stats: bool,
+}
+
+#[derive(Args)]
+pub struct RunFlags {
+    #[command(flatten)]
+    pub input: InputFlags,
+    #[command(flatten)]
+    pub execution: ExecutionFlags,
+    /// Start here in place of `main`; its parameters are the first inputs
+    #[arg(long, value_name = "NAME")]
+    pub entry: Option<String>,
+    /// The values of the symbolic inputs, in order
+    #[arg(long = "input", value_name = "V,V,…", allow_hyphen_values = true)]
+    pub values: Vec<String>,
+    /// Arguments for the program
+    #[arg(last = true, value_name = "ARG", help_heading = "Arguments")]
+    pub arguments: Vec<OsString>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Pretty,
+    Short,
+    Json,
+    Sarif,
+}
+
+#[derive(Clone, Copy)]
+pub struct Shard {
+    number: usize,
+    count: usize,
+}
+
+impl Shard {
+    /// Whether the result at this position of the whole report is in the share.
+    pub fn holds(self, position: usize) -> bool {
+        position % self.count + 1 == self.number
+    }
+}
+
+impl ExecutionFlags {
+    pub fn options(&self) -> Result<Options, String> {
+        if let Some(kind) = self.allow.iter().find(|kind| self.deny.contains(kind)) {
+            return Err(format!("`{kind}` is given to both --allow and --deny"));
+        }
+        let mut options = Options::default();
+        options.timeout = self.timeout;
+        options.allow.clone_from(&self.allow);
+        options.deny.clone_from(&self.deny);
+        options.malloc_may_fail = self.malloc_may_fail;
+        Ok(options)
+    }
+}
+
+fn kind_among(wanted: fn(Kind) -> bool) -> impl TypedValueParser<Value = Kind> {
+    let names = Kind::ALL.iter().filter(|kind| wanted(**kind)).map(|kind| kind.name());
+    PossibleValuesParser::new(names).try_map(|name| Kind::from_name(&name).ok_or("no such kind"))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    // A clock cannot count arbitrarily far ahead.
+    const LONGEST: f64 = 1e9;
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0);
+    let duration = seconds.map(|seconds| Duration::from_secs_f64(seconds.min(LONGEST)));
+    duration.ok_or("expected a number of seconds above 0")
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let parse = || {
+        let (number, count) = text.split_once('/')?;
+        Some(Shard { number: number.parse().ok()?, count: count.parse().ok()? })
+    };
+    let shard = parse().filter(|shard| (1..=shard.count).contains(&shard.number));
+    shard.ok_or("expected I/N with I from 1 to N, such as 2/4")
+}

@@ -1,0 +1,188 @@
+//! `gillie verify`, `gillie test` and `gillie scan`.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use gillie_engine::{Analysis, Options, Outcome};
+use gillie_gil::{Diagnostic, Sources, Span};
+use gillie_solver::Solver;
+use indicatif::ProgressBar;
+
+use super::Status;
+use crate::analysis::Plan;
+use crate::arguments::CheckFlags;
+use crate::input::{self, Annotations, Compiled, Disk, placed_in};
+use crate::output::Writer;
+use crate::report::{self, Describer, Report, Statistics};
+use crate::repro::Reproducers;
+use crate::terminal::{self, Style};
+use crate::{progress, threads};
+
+/// What a shell reports for a process that SIGINT ended.
+const INTERRUPTED: i32 = 130;
+
+pub fn check(analysis: Analysis, flags: &CheckFlags, entry: Option<String>, specs: bool) -> Status {
+    let mut options = flags.execution.options()?;
+    options.unroll = flags.unroll;
+    options.entry = entry;
+    options.summaries = specs;
+    options.record = flags.html.is_some();
+    if let Some(solver) = solver_under_test()? {
+        options.solver = Arc::new(solver);
+    }
+    stop_on_ctrl_c(options.interrupt.clone());
+
+    let pool = threads::pool(flags.input.jobs)?;
+    let session = Session { analysis, flags, options, sources: Sources::default() };
+    let (report, written) = progress::showing(|bar| pool.install(|| session.work(bar)))?;
+    terminal::print(&report.render(flags.input.format, Style::of(&std::io::stdout())))?;
+    // The process is about to end, which frees everything at once.
+    std::mem::forget((session, pool));
+    written.map(|()| report.exit_status())
+}
+
+/// `GILLIE_SOLVER` lets the test suite put a solver that doubts or fails under the whole tool.
+fn solver_under_test() -> Result<Option<Solver>, String> {
+    const PERCENT_UNDECIDED: u8 = 20;
+    let Ok(choice) = std::env::var("GILLIE_SOLVER") else { return Ok(None) };
+    match choice.strip_prefix("flaky:").map(str::parse) {
+        Some(Ok(seed)) => Ok(Some(Solver::flaky(seed, PERCENT_UNDECIDED))),
+        None if choice == "checking" => Ok(Some(Solver::checking())),
+        _ => Err("GILLIE_SOLVER must be `checking` or `flaky:SEED`".into()),
+    }
+}
+
+/// The first Ctrl-C asks the analysis to stop and report. A second one does not wait.
+fn stop_on_ctrl_c(interrupt: Arc<AtomicBool>) {
+    // Without a handler Ctrl-C just ends the process, which is no reason not to start.
+    let _ = ctrlc::set_handler(move || {
+        if interrupt.swap(true, Ordering::Relaxed) {
+            std::process::exit(INTERRUPTED);
+        }
+    });
+}
+
+struct Session<'a> {
+    analysis: Analysis,
+    flags: &'a CheckFlags,
+    options: Options,
+    sources: Sources,
+}
+
+impl Session<'_> {
+    /// The report, and whether the files that go with it could be written.
+    fn work(&self, bar: &ProgressBar) -> Result<(Report, Result<(), String>), String> {
+        let Session { analysis, flags, options, sources } = self;
+        let mut statistics = Statistics::start();
+        let disk = Disk::default();
+        let found = input::discover(&flags.input, sources, &disk);
+        let annotations =
+            if *analysis == Analysis::Verify { Annotations::Needed } else { Annotations::Ignored };
+        let (programs, unreadable) = input::compile(&found.files, annotations, sources, &disk, bar);
+        let writer = self.writer(&disk)?;
+        statistics.end_phase("compile");
+
+        let mut remarks = found.remarks;
+        let plan = self.plan(&programs, [found.errors, unreadable].concat(), &mut remarks);
+        statistics.end_phase("load");
+        let (outcomes, mut errors) = plan.execute(bar);
+        statistics.end_phase("analyse");
+
+        let disagreements = options.solver.disagreements().into_iter();
+        errors.extend(
+            disagreements.map(|it| Diagnostic::new(Span::NONE, format!("Z3 disagrees: {it}"))),
+        );
+        if options.interrupt.load(Ordering::Relaxed) {
+            remarks.push("Interrupted: this is what was known by then.".into());
+        }
+        let mut report =
+            Report { analysis: Some(*analysis), remarks, ..Report::of_errors(&errors, sources) };
+        for (compiled, outcome) in &outcomes {
+            report
+                .results
+                .push(Describer { sources, language: compiled.language() }.outcome(outcome));
+        }
+        let written = self.write_files(&writer, &outcomes, &mut report);
+        statistics.end_phase("report");
+        if flags.stats {
+            statistics.count(outcomes.iter().map(|(_, outcome)| outcome), &options.solver);
+            report.statistics = Some(statistics);
+        }
+        std::mem::forget(outcomes);
+        std::mem::forget(programs);
+        Ok((report, written))
+    }
+
+    /// Refuses outputs that cannot be written, once the headers are known and before the analysis.
+    fn writer(&self, disk: &Disk) -> Result<Writer, String> {
+        let CheckFlags { html, repro, .. } = self.flags;
+        let writes = html.is_some() || repro.is_some();
+        let writer = Writer { inputs: if writes { disk.inputs() } else { Vec::new() } };
+        repro.iter().try_for_each(|folder| writer.check_folder(folder))?;
+        html.iter().try_for_each(|page| writer.check_file(page))?;
+        Ok(writer)
+    }
+
+    fn plan<'a>(
+        &'a self,
+        programs: &'a [Compiled],
+        unreadable: Vec<Diagnostic>,
+        remarks: &mut Vec<String>,
+    ) -> Plan<'a> {
+        let mut plan = Plan::new(self.analysis, programs, &self.options, &self.sources);
+        plan.errors.splice(0..0, unreadable);
+        let lack = match self.analysis {
+            Analysis::Verify => "nothing to verify: there is no specification and no lemma",
+            Analysis::Test => "nothing to test: there is no `main`, and no parameterless `test_…`",
+            Analysis::Scan => "nothing to scan: no function has a body",
+        };
+        let is_all_idle = plan.size() == 0 && plan.errors.is_empty();
+        for job in plan.jobs.iter().filter(|job| job.targets.is_empty()) {
+            let path = job.compiled.path();
+            if is_all_idle {
+                let error = Diagnostic::new(Span::NONE, lack).with_help(self.other_commands());
+                plan.errors.extend(placed_in(&self.sources, path, vec![error]));
+            } else {
+                remarks.push(format!("{} has {lack}.", path.display()));
+            }
+        }
+        if !self.flags.only.is_empty() {
+            plan.keep_only(&self.flags.only);
+        }
+        plan.merge_shared();
+        if let Some(shard) = self.flags.shard {
+            plan.keep_shard(shard);
+        }
+        plan
+    }
+
+    fn other_commands(&self) -> &'static str {
+        match self.analysis {
+            Analysis::Verify => "`gillie test` and `gillie scan` need no specifications",
+            Analysis::Test => "name a function with --entry, or try `gillie scan`",
+            Analysis::Scan => "name the files that define the functions",
+        }
+    }
+
+    fn write_files(
+        &self,
+        writer: &Writer,
+        outcomes: &[(&Compiled, Outcome)],
+        report: &mut Report,
+    ) -> Result<(), String> {
+        if let Some(folder) = &self.flags.repro {
+            let mut reproducers =
+                Reproducers::new(folder, writer, self.analysis, &self.options, &self.sources);
+            for ((compiled, outcome), result) in outcomes.iter().zip(&mut report.results) {
+                for (finding, notice) in outcome.findings.iter().zip(&mut result.notices) {
+                    notice.reproducer = reproducers.write(compiled, outcome, finding, notice)?;
+                }
+            }
+        }
+        if let Some(page) = &self.flags.html {
+            let coverage = report::Coverage::of(outcomes, &self.sources);
+            writer.write(page, &report::html(report, &coverage))?;
+        }
+        Ok(())
+    }
+}

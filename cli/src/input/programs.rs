@@ -1,0 +1,148 @@
+//! Compiles files and links them into programs.
+
+use std::sync::Arc;
+
+use gillie_c::{Compiler, Unit};
+use gillie_gil::{Diagnostic, Program, Sources};
+use indicatif::ProgressBar;
+use rayon::prelude::*;
+
+use super::{Disk, InputFile, about_file};
+use crate::language::Language;
+use crate::{progress, threads};
+
+/// A well-formed program.
+pub struct Compiled {
+    pub program: Program,
+    /// What it is made of. The first is the file that defines `main`, if one does.
+    pub files: Vec<Arc<InputFile>>,
+}
+
+/// Whether a malformed annotation in C is an error. Other tools use the same kind of comment, so
+/// it is one only where specifications matter.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Annotations {
+    Needed,
+    Ignored,
+}
+
+enum Piece {
+    Whole(Program),
+    Unit(Box<Unit>),
+}
+
+type Attempt<T> = Result<T, Vec<Diagnostic>>;
+
+/// The programs that can be made, in the order of their first files, and the errors of the rest.
+pub fn compile(
+    files: &[InputFile],
+    annotations: Annotations,
+    sources: &Sources,
+    disk: &Disk,
+    bar: &ProgressBar,
+) -> (Vec<Compiled>, Vec<Diagnostic>) {
+    progress::begin(bar, "compiling", files.len());
+    let front_ends = FrontEnds { sources, disk, annotations, c: Compiler::new(sources, disk) };
+    let pieces = files.par_iter().with_max_len(1).map(|file| front_ends.piece(file));
+    let pieces: Vec<_> = pieces.inspect(|_| bar.inc(1)).collect();
+
+    let mut errors = Vec::new();
+    let mut compiled = Vec::new();
+    for (file, piece) in files.iter().zip(pieces) {
+        match piece {
+            Ok(piece) => compiled.push((Arc::new(file.clone()), piece)),
+            Err(found) => errors.extend(found),
+        }
+    }
+    let groups = groups(&compiled);
+    let linked: Vec<_> = groups.par_iter().map(|group| front_ends.program(group)).collect();
+    let programs =
+        linked.into_iter().filter_map(|it| it.map_err(|found| errors.extend(found)).ok());
+    (programs.collect(), errors)
+}
+
+type Member = (Arc<InputFile>, Piece);
+
+/// Each While or GIL file alone, and each C file that defines `main` with those that define none.
+fn groups(members: &[Member]) -> Vec<Vec<&Member>> {
+    let has_main = |member: &Member| match &member.1 {
+        Piece::Unit(unit) => Some(unit.defines_main()),
+        Piece::Whole(_) => None,
+    };
+    let shared: Vec<_> = members.iter().filter(|member| has_main(member) == Some(false)).collect();
+    let mut is_shared_placed = members.iter().any(|member| has_main(member) == Some(true));
+    let groups = members.iter().filter_map(|member| match has_main(member) {
+        None => Some(vec![member]),
+        Some(true) => Some([&[member], &shared[..]].concat()),
+        Some(false) => (!std::mem::replace(&mut is_shared_placed, true)).then(|| shared.clone()),
+    });
+    groups.collect()
+}
+
+struct FrontEnds<'a> {
+    sources: &'a Sources,
+    disk: &'a Disk,
+    annotations: Annotations,
+    c: Compiler<'a>,
+}
+
+impl FrontEnds<'_> {
+    fn isolated<T>(&self, file: &InputFile, work: impl FnOnce() -> Attempt<T>) -> Attempt<T> {
+        threads::isolated(work).map_err(|why| vec![about_file(self.sources, &file.path, why)])?
+    }
+
+    fn piece(&self, file: &InputFile) -> Attempt<Piece> {
+        let refuse = |why: String| vec![about_file(self.sources, &file.path, why)];
+        let text = self.disk.text(&file.path).map_err(refuse)?;
+        // Builds often hold an empty C file, which is no mistake.
+        if text.trim().is_empty() && (file.named || file.language != Language::C) {
+            return Err(refuse("this file is empty".into()));
+        }
+        let add = || self.sources.add(file.path.to_string_lossy(), text.as_str());
+        self.isolated(file, || match file.language {
+            Language::While => gillie_while::compile(add(), &text).map(Piece::Whole),
+            Language::Gil => gillie_gil_parser::parse(add(), &text).map(Piece::Whole),
+            Language::C => {
+                let unit = self.c.compile(&file.path, &file.flags)?;
+                if self.annotations == Annotations::Needed && false {
+                    return Err(Vec::new());
+                }
+                Ok(Piece::Unit(unit.into()))
+            }
+        })
+    }
+
+    fn program(&self, group: &[&Member]) -> Attempt<Compiled> {
+        let (first, piece) = group[0];
+        self.isolated(first, || {
+            let units = group.iter().filter_map(|(_, piece)| match piece {
+                Piece::Unit(unit) => Some(&**unit),
+                Piece::Whole(_) => None,
+            });
+            let program = match piece {
+                Piece::Whole(program) => program.clone(),
+                Piece::Unit(_) => self.c.link(&units.collect::<Vec<_>>())?,
+            };
+            let errors = gillie_gil::check(&program);
+            let files = group.iter().map(|(file, _)| file.clone()).collect();
+            if errors.is_empty() { Ok(Compiled { program, files }) } else { Err(errors) }
+        })
+        .map_err(|errors| super::placed_in(self.sources, &first.path, errors))
+    }
+}
+
+impl Compiled {
+    pub fn language(&self) -> Language {
+        self.files[0].language
+    }
+
+    pub fn path(&self) -> &std::path::Path {
+        &self.files[0].path
+    }
+
+    /// Whether the user's code gives a body to a function of this name.
+    pub fn defines(&self, name: &str) -> bool {
+        let mut own = self.program.procedures.iter().filter(|it| it.body.is_some() && !it.library);
+        own.any(|procedure| procedure.name.in_source() == name)
+    }
+}

@@ -1,0 +1,135 @@
+//! Proves a revision, but only those results that the edits may have changed.
+
+use std::collections::HashMap;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use gillie_engine::{Analysis, Outcome, Target};
+use gillie_gil::{Diagnostic, SourceFile, Span};
+
+use super::document::Revision;
+use super::transport::notify;
+use super::{diagnostics, position};
+use crate::analysis::{Job, Plan};
+use crate::fingerprint::Fingerprints;
+use crate::report::{Checked, Describer, Place, Report};
+use crate::threads;
+
+/// After this long, what is known is shown while the slow proofs go on.
+const PATIENCE: Duration = Duration::from_millis(700);
+
+/// Publishes the revision's diagnostics, unless it goes stale first.
+pub fn check(revision: &Revision) {
+    let report = &Mutex::new(Report::default());
+    let known = || report.lock().unwrap_or_else(PoisonError::into_inner);
+    std::thread::scope(|scope| {
+        let (working, finished) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            let _working = working;
+            let record = |result| known().results.push(result);
+            let proved =
+                revision.workers.pool.install(|| threads::isolated(|| prove(revision, &record)));
+            let errors = proved.unwrap_or_else(|why| vec![Diagnostic::new(Span::NONE, why)]);
+            known().errors = Report::of_errors(&errors, &revision.sources).errors;
+        });
+        let mut shown = None;
+        while finished.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
+            let report = known();
+            if shown.replace(report.results.len()) != Some(report.results.len()) {
+                diagnostics::publish(revision, &report, false);
+            }
+        }
+    });
+    diagnostics::publish(revision, &known(), true);
+}
+
+/// Calls `record` with each result, and returns the errors in the input.
+fn prove(revision: &Revision, record: &(dyn Fn(Checked) + Sync)) -> Vec<Diagnostic> {
+    if revision.is_stale() {
+        return Vec::new();
+    }
+    let compiled = match revision.compile() {
+        Ok(compiled) => [compiled],
+        Err(errors) => return errors,
+    };
+    let plan = Plan::new(Analysis::Verify, &compiled, &revision.options, &revision.sources);
+    plan.jobs.iter().for_each(|job| prove_changed(revision, job, record));
+    plan.errors
+}
+
+/// Under which fingerprints a result may be kept.
+#[derive(Clone, Copy)]
+struct Keys {
+    proof: u64,
+    /// A counterexample runs the bodies of callees, so a result with findings depends on them too.
+    everything: u64,
+}
+
+fn prove_changed(revision: &Revision, job: &Job, record: &(dyn Fn(Checked) + Sync)) {
+    let fingerprints = Fingerprints::new(&job.compiled.program);
+    let (mut changed, mut keys_at, mut kept) = (Vec::new(), HashMap::new(), HashMap::new());
+    for target in &job.targets {
+        let keys =
+            Keys { proof: fingerprints.of_proof(target), everything: fingerprints.of(target) };
+        match recall(revision, target, keys) {
+            Some((key, result)) => _ = kept.insert(key, result),
+            None => {
+                changed.push(target.clone());
+                keys_at.insert((target.name.clone(), target.span), keys);
+            }
+        }
+    }
+    kept.values().cloned().for_each(record);
+    if !revision.is_stale() {
+        revision.knowledge().results = kept;
+    }
+
+    let describer = Describer { sources: &revision.sources, language: revision.language };
+    let finished = |outcome: &Outcome| {
+        let result = describer.outcome(outcome);
+        // What was interrupted is no result.
+        if let Some(keys) =
+            keys_at.get(&(outcome.name.clone(), outcome.span)).filter(|_| !revision.is_stale())
+        {
+            let key = if result.notices.is_empty() { keys.proof } else { keys.everything };
+            revision.knowledge().results.insert(key, result.clone());
+        }
+        record(result);
+    };
+    job.analyser.analyse(Analysis::Verify, &changed, &revision.options, &finished);
+    let names: Vec<_> = changed.iter().map(|target| target.name.in_source()).collect();
+    if !names.is_empty() && !revision.is_stale() {
+        const LOG: u8 = 4;
+        let message = format!("checked {}", names.join(", "));
+        notify("window/logMessage", serde_json::json!({ "type": LOG, "message": message }));
+    }
+}
+
+/// An earlier result that still holds, with its places moved to where their text is now.
+fn recall(revision: &Revision, target: &Target, keys: Keys) -> Option<(u64, Checked)> {
+    let knowledge = revision.knowledge();
+    let find = |key| Some((key, knowledge.results.get(&key)?.clone()));
+    let (key, mut result) = find(keys.everything).or_else(|| find(keys.proof))?;
+    let now = Place::of(target.span, &revision.sources)?;
+    let then = result.place.replace(now.clone())?;
+    if !result.notices.is_empty() && position::moved(&then, &now.file)?.range != now.range {
+        return None;
+    }
+    for notice in &mut result.notices {
+        let calls = notice.calls.iter_mut().flat_map(|(_, place)| place);
+        let related = notice.related.iter_mut().map(|(place, _)| place);
+        for place in notice.place.iter_mut().chain(related).chain(calls) {
+            *place = position::moved(place, &current(revision, &now, place)?)?;
+        }
+    }
+    Some((key, result))
+}
+
+/// Today's text of the file that `place` is in.
+fn current(revision: &Revision, target: &Place, place: &Place) -> Option<Arc<SourceFile>> {
+    if place.file.name == target.file.name {
+        return Some(target.file.clone());
+    }
+    revision.reread(&place.file.name)
+}

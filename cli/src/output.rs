@@ -1,0 +1,83 @@
+//! Files that gillie writes: whole or not at all, and never over an input.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::language::Language;
+use crate::terminal::reason;
+
+/// Writes files anywhere but over these inputs.
+pub struct Writer {
+    /// Canonical paths.
+    pub inputs: Vec<PathBuf>,
+}
+
+impl Writer {
+    /// Finds out before the analysis whether a report could be written to `path`.
+    pub fn check_file(&self, path: &Path) -> Result<(), String> {
+        let target = self.target(path)?;
+        // In `--html a.c b.c` the user forgot the name of the page.
+        if Language::of(path).is_some() || Language::of(&target).is_some() {
+            return Err(refusal(path, "it is named like a source file"));
+        }
+        let probe = || match target.metadata() {
+            Ok(existing) if existing.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+            Ok(existing) if !existing.is_file() => Ok(()),
+            Ok(existing) if existing.permissions().readonly() => {
+                Err(io::ErrorKind::PermissionDenied.into())
+            }
+            Err(why) if why.kind() != io::ErrorKind::NotFound => Err(why),
+            _ if path.to_string_lossy().ends_with('/') => Err(io::ErrorKind::IsADirectory.into()),
+            _ => draft_in(folder_of(&target)).map(drop),
+        };
+        probe().map_err(|why| refusal(path, &reason(&why)))
+    }
+
+    /// Makes the folder, and finds out whether files could be written in it.
+    pub fn check_folder(&self, folder: &Path) -> Result<(), String> {
+        if folder.exists() && !folder.is_dir() {
+            return Err(refusal(folder, "it is not a folder"));
+        }
+        let probe = std::fs::create_dir_all(folder).and_then(|()| draft_in(folder));
+        probe.map(drop).map_err(|why| refusal(folder, &reason(&why)))
+    }
+
+    pub fn write(&self, path: &Path, text: &str) -> Result<(), String> {
+        let target = self.target(path)?;
+        let write = || {
+            // A device or a pipe is written to, and never replaced.
+            if target.metadata().is_ok_and(|existing| !existing.is_file()) {
+                return std::fs::write(&target, text);
+            }
+            let mut draft = draft_in(folder_of(&target))?;
+            draft.write_all(text.as_bytes())?;
+            draft.persist(&target).map(drop).map_err(|failure| failure.error)
+        };
+        write().map_err(|why| refusal(path, &reason(&why)))
+    }
+
+    fn target(&self, path: &Path) -> Result<PathBuf, String> {
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if self.inputs.contains(&target) {
+            Err(refusal(path, "it is an input"))
+        } else {
+            Ok(target)
+        }
+    }
+}
+
+fn refusal(path: &Path, why: &str) -> String {
+    format!("cannot write to {}: {why}", path.display())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A hidden file that is removed unless it is renamed, with the permissions of any new file.
+fn draft_in(folder: &Path) -> io::Result<NamedTempFile> {
+    let create = |path: &Path| std::fs::File::create_new(path);
+    tempfile::Builder::new().prefix(".gillie").make_in(folder, create)
+}

@@ -1,0 +1,14 @@
+/* The linker sends the program's allocations here, and each `F` above makes one fail. */
+
+static int fails(void) { return *failures && *failures++ == 'F'; }
+
+#define MAY_FAIL(name, parameters, arguments) \
+    void *__real_##name parameters;           \
+    void *__wrap_##name parameters { return fails() ? NULL : __real_##name arguments; }
+
+MAY_FAIL(malloc, (size_t size), (size))
+MAY_FAIL(calloc, (size_t count, size_t size), (count, size))
+MAY_FAIL(realloc, (void *block, size_t size), (block, size))
+MAY_FAIL(aligned_alloc, (size_t align, size_t size), (align, size))
+MAY_FAIL(strdup, (const char *text), (text))
+MAY_FAIL(strndup, (const char *text, size_t size), (text, size))

@@ -1,0 +1,18 @@
+//! End-to-end tests: the `gillie` binary, driven as a user drives it.
+
+mod suite {
+    mod bad_input;
+    mod case;
+    mod cases;
+    mod commands;
+    mod database;
+    mod docs;
+    mod editor;
+    mod gil_text;
+    mod language_server;
+    mod outputs;
+    mod rendering;
+    mod reproducers;
+    mod saved_files;
+    mod support;
+}
