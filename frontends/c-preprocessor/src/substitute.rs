@@ -37,6 +37,20 @@ impl Call {
         }
     }
 
+    /// Whether a `__VA_OPT__` starts, in the given order, with an empty argument, which then takes
+    /// the `##` beside it.
+    fn has_empty_edge<'p, I: Iterator<Item = &'p Part>>(
+        &self,
+        part: &'p Part,
+        order: fn(&'p [Part]) -> I,
+    ) -> bool {
+        let Role::IfVariadic(body) = &part.role else { return false };
+        let is_empty =
+            |at: usize| self.expanded[at].as_ref().unwrap_or(&self.arguments[at]).is_empty();
+        let starts_empty = matches!(order(body).next(), Some(Part { role: Role::Parameter(at), .. }) if is_empty(*at));
+        starts_empty && !part.stringified && !is_empty(self.arguments.len() - 1)
+    }
+
     fn is_variadic_part(&self, part: &Part) -> bool {
         let last = matches!(part.role, Role::Parameter(at) if at + 1 == self.arguments.len());
         last && self.variadic && !part.stringified
@@ -57,7 +71,7 @@ impl Unit<'_> {
             }
             self.append(part, pasting || part.pastes_next, call, &mut items)?;
             self.charge_expansion(1 + items.len() - start, call.span)?;
-            let has_left = pasting && start > run_start;
+            let has_left = pasting && start > run_start && !call.has_empty_edge(part, <[_]>::iter);
             if has_left && items[start - 1].is(Punctuator::Comma) && call.is_variadic_part(part) {
                 // GNU's `, ## __VA_ARGS__` pastes nothing, and drops a comma that would trail.
                 start -= usize::from(call.lacks_variadic_part);
@@ -66,9 +80,10 @@ impl Unit<'_> {
                 let right = items.remove(start);
                 items[start - 1] = self.paste(items[start - 1], right, part, call)?;
             } else if let Some(first) = items.get_mut(start) {
-                first.after_space = std::mem::take(&mut after_space);
+                let spaced_within = first.after_space && call.has_empty_edge(part, <[_]>::iter);
+                first.after_space = std::mem::take(&mut after_space) || spaced_within;
             }
-            pasting = part.pastes_next;
+            pasting = part.pastes_next && !call.has_empty_edge(part, |body| body.iter().rev());
         }
         Ok(items)
     }
