@@ -1,32 +1,30 @@
 //! Checks, compiles and links C to GIL.
+//!
+//! A file goes through the preprocessor and the parser, then `check` gives a typed tree, `lower`
+//! gives an `object`, and `link` joins objects and the parts of the bundled library that they use.
 
-use std::path::Path;
+mod annotations;
+mod bundled;
+mod check;
+mod compiler;
+mod link;
+mod lower;
+mod object;
+mod scope;
+mod shape;
+mod typed;
+mod types;
+mod visit;
 
+pub use compiler::{Compiler, Unit};
 pub use gillie_c_preprocessor::{Files, Flags, MacroFlag};
-use gillie_gil::{Diagnostic, Program, Sources, Span};
 
-/// One compiled file.
-pub struct Unit(bool);
-
-impl Unit {
-    pub fn defines_main(&self) -> bool {
-        self.0
-    }
+/// Runs one level of a recursion over the input, on a new stack if this one is nearly used up.
+fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, level)
 }
 
-/// Compiles and links any number of files, from any number of threads.
-pub struct Compiler<'a>(std::marker::PhantomData<&'a Sources>);
-
-impl<'a> Compiler<'a> {
-    pub fn new(_sources: &'a Sources, _files: &'a dyn Files) -> Self {
-        Compiler(std::marker::PhantomData)
-    }
-
-    pub fn compile(&self, _path: &Path, _flags: &Flags) -> Result<Unit, Vec<Diagnostic>> {
-        Err(vec![Diagnostic::new(Span::NONE, "the C compiler is not written yet")])
-    }
-
-    pub fn link(&self, _units: &[&Unit]) -> Result<Program, Vec<Diagnostic>> {
-        Err(vec![Diagnostic::new(Span::NONE, "the C linker is not written yet")])
-    }
+/// The text of a header or library file that ships inside gillie, by its path in the bundle.
+pub fn bundled_file(path: &str) -> Option<&'static str> {
+    bundled::file(path)
 }

@@ -1,0 +1,207 @@
+//! The symbolic inputs of every dialect of harness.
+
+use std::cell::Cell;
+
+use gillie_c_preprocessor::Symbol;
+use gillie_c_syntax::tree::Binary;
+use gillie_gil::{FloatType, IntType, Span};
+
+use super::builtin::{Arguments, exactly};
+use super::{Checked, Checker};
+use crate::scope::Binding;
+use crate::typed::*;
+use crate::types::{Integer, Type};
+
+/// The type that the end of an input function's name stands for.
+fn type_named<'a>(name: &str) -> Option<Type<'a>> {
+    use Integer::*;
+    let name = name.replace('_', "").replace("unsigned", "u");
+    let integer = match name.as_str() {
+        "bool" | "Bool" => Bool,
+        "char" => Char,
+        "schar" | "signedchar" => SignedChar,
+        "uchar" | "byte" => UnsignedChar,
+        "short" => Short,
+        "ushort" => UnsignedShort,
+        "int" => Int,
+        "u" | "uint" => UnsignedInt,
+        "long" | "ssizet" | "lofft" => Long,
+        "ulong" | "size" | "sizet" => UnsignedLong,
+        "longlong" | "llong" => LongLong,
+        "ulonglong" | "ullong" => UnsignedLongLong,
+        "float" => return Some(Type::float(FloatType::F32)),
+        "double" => return Some(Type::DOUBLE),
+        _ => {
+            let bits = name.trim_end_matches('t').trim_start_matches(char::is_alphabetic).parse().ok();
+            let bits = bits.filter(|bits| [8, 16, 32, 64, 128].contains(bits))?;
+            return Some(Type::of_width(IntType { signed: !name.starts_with('u'), bits }));
+        }
+    };
+    Some(Type::integer(integer))
+}
+
+enum Form<'a> {
+    /// Returns an input, which has this type if the function is not declared.
+    Value(Type<'a>),
+    Range,
+    Object,
+    /// `__builtin_annot_intval`.
+    Annotated,
+}
+
+impl<'a> Checker<'_, 'a> {
+    fn form_of(&self, name: &str) -> Option<Form<'a>> {
+        Some(match name {
+            "klee_make_symbolic" | "gillie_bytes" => Form::Object,
+            "klee_range" | "gillie_range" => Form::Range,
+            "klee_int" => Form::Value(Type::INT),
+            "__builtin_annot_intval" => Form::Annotated,
+            _ if name.starts_with("gillie_") => Form::Value(type_named(&name["gillie_".len()..])?),
+            _ => {
+                let prefixes = ["__VERIFIER_nondet_", "nondet_", "__nondet_"];
+                match prefixes.iter().find_map(|prefix| name.strip_prefix(prefix))? {
+                    "pointer" | "ptr" | "pchar" => Form::Value(self.void_pointer()),
+                    rest => Form::Value(type_named(rest).unwrap_or(Type::INT)),
+                }
+            }
+        })
+    }
+
+    /// A call that asserts or assumes, of a function that needs no declaration.
+    pub(super) fn assertion(&mut self, symbol: Symbol, arguments: Arguments<'_, 'a>, span: Span) -> Checked<Option<Node<'a>>> {
+        let fail = |message| self.node(ExprKind::Fail(gillie_gil::Kind::Assertion, message), Type::VOID, span);
+        // These are faults even where the program defines them, often with an empty body.
+        match (symbol.as_str(), arguments) {
+            ("reach_error", []) => Ok(Some(fail("`reach_error` is reached"))),
+            ("__VERIFIER_error", []) => Ok(Some(fail("`__VERIFIER_error` is reached"))),
+            ("assert" | "ASSERT" | "klee_assert", &[condition]) | ("__CPROVER_assert", &[condition, _])
+                if self.file.names.get(symbol).is_none() =>
+            {
+                let text = self.setting.sources.text(condition.span).unwrap_or_default();
+                let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+                let message = match arguments.last().map(|last| last.kind) {
+                    Some(gillie_c_syntax::tree::ExprKind::String(pieces)) => format!("the assertion `{text}` is false: {}", self.text(pieces)?),
+                    _ => format!("the assertion `{text}` is false"),
+                };
+                let failure = fail(self.arena.alloc_str(&message));
+                if self.is_defined_elsewhere(symbol) {
+                    return Ok(None);
+                }
+                let condition = self.value(condition)?;
+                self.conditional(condition, self.nothing(&[], span), failure, span).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// If it is not known to be, notes that the file relies on that.
+    fn is_defined_elsewhere(&mut self, symbol: Symbol) -> bool {
+        let is_defined = self.setting.defined.iter().any(|name| name.as_str() == symbol.as_str());
+        if !is_defined {
+            self.file.inlined.insert(symbol);
+        }
+        is_defined
+    }
+
+    /// `None` if the call is not one of an input function.
+    pub(super) fn input(&mut self, symbol: Symbol, arguments: Arguments<'_, 'a>, span: Span) -> Checked<Option<Node<'a>>> {
+        let name = symbol.as_str();
+        let Some(form) = self.form_of(name) else { return Ok(None) };
+        let declared = match self.file.names.get(symbol) {
+            None => None,
+            Some(Binding::Global(global)) if matches!(global.content.get(), Content::Declared) => {
+                let Some(function) = global.ty.get().function() else { return Ok(None) };
+                Some(function.result)
+            }
+            Some(_) => return Ok(None),
+        };
+        if self.is_defined_elsewhere(symbol) {
+            return Ok(None);
+        }
+        let values = self.values(arguments)?;
+        let given = values.last().and_then(|last| self.literal_text(last)).filter(|text| !text.is_empty());
+        let label = given.map_or_else(|| InputName::Call(self.arena.alloc_str(&format!("{name}()"))), InputName::Given);
+        Ok(Some(match form {
+            Form::Value(ty) => {
+                let input = self.fresh(declared.unwrap_or(ty), label, span);
+                self.sequence(&values, input)
+            }
+            Form::Annotated => {
+                let [_, named] = exactly(name, &values, span)?;
+                let label = match named.kind {
+                    ExprKind::Load(place) => InputName::Place(place),
+                    _ => label,
+                };
+                self.fresh(Type::INT, label, span)
+            }
+            Form::Range => {
+                let [low, high] = exactly(name, &values[..values.len().min(2)], span)?;
+                let (low, high) = (self.convert_as_assigned(low, Type::INT)?, self.convert_as_assigned(high, Type::INT)?);
+                let input = self.fresh(Type::INT, label, span);
+                let (save, value) = self.once(input);
+                let (above, below) = (self.binary(Binary::LessEqual, low, value, span)?, self.binary(Binary::Less, value, high, span)?);
+                let [above, below] = [above, below].map(|bound| self.primitive(Primitive::Assume, &[bound], Type::VOID, span));
+                self.sequence(&[save, above, below], value)
+            }
+            Form::Object => {
+                let [pointer, size] = exactly(name, &values[..values.len().min(2)], span)?;
+                let pointer = if pointer.ty.is_pointer() { pointer } else { self.convert_as_assigned(pointer, self.void_pointer())? };
+                self.symbolic_object(pointer, self.convert_as_assigned(size, Type::SIZE)?, given, span)?
+            }
+        }))
+    }
+
+    fn fresh(&mut self, ty: Type<'a>, name: InputName<'a>, span: Span) -> Node<'a> {
+        match ty.size() {
+            _ if ty.is_arithmetic() => self.node(ExprKind::Input { name: self.arena.alloc(Cell::new(name)) }, ty, span),
+            _ if ty.is_void() => self.nothing(&[], span),
+            Some(size) if ty.is_aggregate() => {
+                let local = self.temporary("an input", ty, span);
+                let place = self.local_place(local, span);
+                let pointer = self.node(ExprKind::Address(place), self.void_pointer(), span);
+                let (element, name) = (self.arena.alloc(Type::BYTE), self.arena.alloc(name));
+                let count = Some(self.constant(size.into(), Type::SIZE, span));
+                let fill = self.node(ExprKind::Inputs { pointer, element, count, name }, Type::VOID, span);
+                self.sequence(&[fill], self.node(ExprKind::Load(place), ty, span))
+            }
+            _ => self.unsupported("an input cannot be a pointer: choose among real objects with an integer input", ty, span),
+        }
+    }
+
+    /// Whole integers become one input each, and anything else one for each byte.
+    fn symbolic_object(&mut self, pointer: Node<'a>, size: Node<'a>, given: Option<&'a str>, span: Span) -> Checked<Node<'a>> {
+        let mut plain = pointer;
+        while let ExprKind::Convert(inner @ Expr { ty, .. }) = plain.kind
+            && ty.is_pointer()
+        {
+            plain = inner;
+        }
+        let (target, object) = match plain.kind {
+            ExprKind::Address(place) | ExprKind::Load(place) => (InputName::Place(place), place.ty),
+            _ => (InputName::Call("bytes"), Type::VOID),
+        };
+        let element = plain.ty.pointee().map(Type::innermost).filter(|it| it.is_integer()).unwrap_or(Type::BYTE).unqualified();
+        let (element, count) = match (size.constant(), element.size().map_or(1, i128::from)) {
+            (Some(size), each) if size == each && object.array().is_none() => (element, None),
+            (Some(size), each) if size % each == 0 => (element, Some(self.constant(size / each, Type::SIZE, span))),
+            (_, 1) => (element, Some(size)),
+            _ => (Type::BYTE, Some(size)),
+        };
+        let (element, name) = (self.arena.alloc(element), self.arena.alloc(given.map_or(target, InputName::Given)));
+        Ok(self.node(ExprKind::Inputs { pointer, element, count, name }, Type::VOID, span))
+    }
+
+    /// Names an input after the place that it is assigned to, if it has no better name.
+    pub(super) fn name_input(&self, value: Node<'a>, place: Node<'a>) {
+        let input = match value.without_conversions().kind {
+            // The form that an input with a range takes.
+            ExprKind::Comma(&Expr { kind: ExprKind::Assign(_, input), .. }, _) => input.kind,
+            kind => kind,
+        };
+        if let ExprKind::Input { name } = input
+            && matches!(name.get(), InputName::Call(_))
+        {
+            name.set(InputName::Place(place));
+        }
+    }
+}

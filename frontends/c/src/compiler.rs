@@ -1,0 +1,103 @@
+//! The compiler's interface, and its cache of the bundled library.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use bumpalo::Bump;
+use gillie_c_preprocessor::{Files, Flags, Preprocessed, Preprocessor};
+use gillie_gil::{Diagnostic, Name, Program, Sources};
+use rustc_hash::FxHashMap;
+
+use crate::check::{Setting, check};
+use crate::object::{Item, Object};
+use crate::shape::Shape;
+use crate::{bundled, link, lower};
+
+pub(crate) type Compiled = Result<Arc<Object>, Vec<Diagnostic>>;
+
+/// One compiled file.
+pub struct Unit {
+    object: Arc<Object>,
+    path: PathBuf,
+    flags: Flags,
+}
+
+impl Unit {
+    pub fn defines_main(&self) -> bool {
+        self.object.defined("main").is_some()
+    }
+
+    /// The errors in its annotations, which matter only to those who read annotations.
+    pub fn annotation_errors(&self) -> &[Diagnostic] {
+        &self.object.annotation_errors
+    }
+}
+
+/// Compiles and links any number of files, from any number of threads.
+///
+/// A file of the library is compiled once, when a program first uses something that it defines.
+pub struct Compiler<'a> {
+    sources: &'a Sources,
+    preprocessor: Preprocessor<'a>,
+    library: Mutex<FxHashMap<&'static str, Arc<OnceLock<Compiled>>>>,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(sources: &'a Sources, files: &'a dyn Files) -> Self {
+        let preprocessor = Preprocessor::new(sources, files, bundled::file);
+        Compiler { sources, preprocessor, library: Mutex::default() }
+    }
+
+    pub fn compile(&self, path: &Path, flags: &Flags) -> Result<Unit, Vec<Diagnostic>> {
+        let object = self.user_object(path, flags, &[])?;
+        Ok(Unit { object, path: path.into(), flags: flags.clone() })
+    }
+
+    /// One program of these files, and of the parts of the library that they use.
+    pub fn link(&self, units: &[&Unit]) -> Result<Program, Vec<Diagnostic>> {
+        let mut inlined: Vec<&Name> = units.iter().flat_map(|unit| &unit.object.inlined).collect();
+        inlined.sort();
+        inlined.dedup();
+        let is_defined = |name: &&Name| units.iter().any(|unit| unit.object.defined(name.as_str()).is_some());
+        let defined: Vec<Name> = inlined.into_iter().filter(is_defined).cloned().collect();
+        let objects = units.iter().map(|unit| match unit.object.inlined.iter().any(|name| defined.contains(name)) {
+            true => self.user_object(&unit.path, &unit.flags, &defined),
+            false => Ok(unit.object.clone()),
+        });
+        link::link(objects.collect::<Result<_, _>>()?, &|name| self.library_object(name))
+    }
+
+    fn user_object(&self, path: &Path, flags: &Flags, defined: &[Name]) -> Compiled {
+        let preprocessed = self.preprocessor.file(path, flags).map_err(|error| vec![error])?;
+        let library = &|name: &str| self.library_shape(name);
+        let setting = Setting { sources: self.sources, wrapv: flags.wrapv, library, defined };
+        translate(&preprocessed, path, &setting)
+    }
+
+    /// The file of the library that defines a name.
+    fn library_object(&self, name: &str) -> Option<Compiled> {
+        let path = bundled::defining(name)?;
+        let cell = self.library.lock().unwrap_or_else(PoisonError::into_inner).entry(path).or_default().clone();
+        let compiled = cell.get_or_init(|| {
+            let preprocessed = self.preprocessor.bundled(path).map_err(|error| vec![error])?;
+            let setting = Setting { sources: self.sources, wrapv: false, library: &|_| None, defined: &[] };
+            translate(&preprocessed, path.as_ref(), &setting)
+        });
+        Some(compiled.clone())
+    }
+
+    fn library_shape(&self, name: &str) -> Option<Shape> {
+        match &self.library_object(name)?.ok()?.defined(name)?.1.item {
+            Item::Procedure(_, shape) => Some(shape.clone()),
+            _ => None,
+        }
+    }
+}
+
+fn translate(preprocessed: &Preprocessed, path: &Path, setting: &Setting) -> Compiled {
+    let arena = Bump::with_capacity(preprocessed.tokens.len() * 128);
+    let items = gillie_c_syntax::parse(&preprocessed.tokens, preprocessed.end, &arena)?;
+    let file = check(items, setting, &arena)?;
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    Ok(Arc::new(lower::object(&file, &stem, &preprocessed.macros, setting)))
+}

@@ -1,0 +1,99 @@
+//! Decides which definition a reference stands for.
+
+use super::{Linker, Location, Member};
+use crate::object::{Item, Strength};
+use gillie_gil::Diagnostic;
+
+/// The library calls the user's versions of these, as glibc would. Of other functions it calls its own.
+const REPLACEABLE: &[&str] = &["malloc", "calloc", "realloc", "free", "aligned_alloc"];
+
+impl Linker<'_> {
+    /// Adds what a reference stands for to the program, and gives its number.
+    pub(super) fn reference(&mut self, location: Location) -> Option<usize> {
+        if let Some(&known) = self.resolved.get(&location) {
+            return known;
+        }
+        let number = self.resolve(location).map(|member| self.include(member));
+        self.resolved.insert(location, number);
+        number
+    }
+
+    fn include(&mut self, member: Member) -> usize {
+        if let Member::Adapter(function, _) = member {
+            self.include(Member::Defined(function));
+        }
+        *self.numbers.entry(member).or_insert_with_key(|member| {
+            self.members.push(member.clone());
+            self.members.len() - 1
+        })
+    }
+
+    fn resolve(&mut self, location: Location) -> Option<Member> {
+        let object = self.objects[location.0].clone();
+        let definition = object.definition(location.1);
+        if let Item::Call(function, shape) = &definition.item {
+            let member = self.resolve((location.0, *function))?;
+            let Member::Defined(function) = member else { return Some(member) };
+            return Some(match &self.definition(function).item {
+                Item::Procedure(procedure, own) if procedure.body.is_some() && !shape.fits(own) => {
+                    Member::Adapter(function, shape.clone())
+                }
+                _ => member,
+            });
+        }
+        if !definition.is_external {
+            return self.unaliased(location);
+        }
+        let (name, is_function) = (definition.name.as_str(), matches!(definition.item, Item::Procedure(..)));
+        let in_library = location.0 >= self.user_objects;
+        if in_library && name == "__gillie_main" {
+            return Some(Member::Entry);
+        }
+        let is_alike = |this: &Self, other: &Location| match this.definition(*other).item {
+            Item::Procedure(..) => !matches!(definition.item, Item::Global(_)),
+            Item::Global(_) => !is_function,
+            _ => true,
+        };
+        let winner = self.winners.get(name).copied().filter(|winner| is_alike(self, winner));
+        let users = winner.filter(|&winner| self.definition(winner).strength > Strength::Declared);
+        let prefers_library = in_library && is_function && !REPLACEABLE.contains(&name);
+        let chosen = match users {
+            Some(users) if !prefers_library => users,
+            _ => self.library_definition(name).filter(|found| is_alike(self, found)).or(winner).unwrap_or_else(|| {
+                // Files of the library share one declaration of what nobody defines.
+                self.winners.entry(definition.name.clone()).or_insert(location);
+                location
+            }),
+        };
+        (self.definition(chosen).strength != Strength::Optional).then(|| self.unaliased(chosen))?
+    }
+
+    fn unaliased(&mut self, start: Location) -> Option<Member> {
+        let mut location = start;
+        for _ in 0..=self.objects[start.0].definitions.len() {
+            match self.definition(location).item {
+                Item::Alias(target) => location.1 = target,
+                _ => return Some(Member::Defined(location)),
+            }
+        }
+        self.errors.push(Diagnostic::new(self.definition(start).span, "this alias leads back to itself"));
+        None
+    }
+
+    pub(super) fn library_definition(&mut self, name: &str) -> Option<Location> {
+        if let Some(&known) = self.from_library.get(name) {
+            return known;
+        }
+        let wanted = self.replacements.iter().find(|rule| rule.0 == name).map_or(name, |rule| rule.1);
+        let found = (self.library)(wanted).and_then(|compiled| {
+            let object = compiled.map_err(|errors| self.errors.extend(errors)).ok()?;
+            let index = object.defined(wanted)?.0;
+            let loaded = self.objects[self.user_objects..].iter().position(|it| std::sync::Arc::ptr_eq(it, &object));
+            let number = loaded.map_or(self.objects.len(), |position| self.user_objects + position);
+            self.objects.extend(loaded.is_none().then_some(object));
+            Some((number, index))
+        });
+        self.from_library.insert(name.into(), found);
+        found
+    }
+}

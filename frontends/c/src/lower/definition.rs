@@ -1,0 +1,128 @@
+//! Functions as procedures, and static objects as globals.
+
+use std::sync::Arc;
+
+use gillie_gil::{self as gil, CommandKind, Name, Value};
+
+use super::{Context, Lowerer, Operand};
+use crate::object::{Definition, Item, Strength};
+use crate::scope::Signature;
+use crate::shape::{Shape, Slot};
+use crate::typed::{Content, Function, Global};
+use crate::types::Type;
+
+/// Where a function puts an aggregate that it returns.
+pub(super) const RESULT: &str = "%result";
+/// The variable arguments of a function.
+pub(super) const ARGUMENTS: &str = "%arguments";
+
+impl Shape {
+    /// The parameters of a procedure of this shape, given the names of those that C has.
+    pub(crate) fn gil_parameters(&self, names: impl IntoIterator<Item = Name>) -> Vec<gil::Parameter> {
+        let result = (self.result == Slot::Aggregate).then(|| (RESULT.into(), &Slot::Aggregate));
+        let arguments = self.variadic.then(|| (ARGUMENTS.into(), &Slot::Aggregate));
+        let all = result.into_iter().chain(names.into_iter().zip(&self.parameters)).chain(arguments);
+        all.map(|(name, slot)| gil::Parameter { name, domain: slot.as_parameter() }).collect()
+    }
+}
+
+impl<'a> Context<'_, 'a> {
+    pub(super) fn definition(&mut self, global: &'a Global<'a>) -> Definition {
+        let name = self.symbols.names()[global.index].clone();
+        let (item, references) = match (global.content.get(), Signature::of(global, name.clone())) {
+            (Content::Alias(target), _) => {
+                let target = self.file.linked[&target].index;
+                (Item::Alias(target), vec![target])
+            }
+            (_, Some(signature)) => {
+                let (mut procedure, shape) = self.procedure(global, signature);
+                let references = self.symbols.references(&mut procedure);
+                (Item::Procedure(Arc::new(procedure), shape), references)
+            }
+            (_, None) => {
+                let mut variable = self.variable(global, name.clone());
+                let references = self.symbols.references(&mut variable);
+                (Item::Global(Arc::new(variable)), references)
+            }
+        };
+        let strength = match (global.content.get(), global.is_weak.get()) {
+            (Content::Declared, true) => Strength::Optional,
+            (Content::Declared, false) => Strength::Declared,
+            (_, true) => Strength::Weak,
+            (Content::Function(_), _) if global.is_only_inline.get() => Strength::Weak,
+            (Content::Tentative, _) => Strength::Tentative,
+            _ => Strength::Strong,
+        };
+        Definition { name, is_external: global.is_external.get(), strength, item, references, span: global.span.get() }
+    }
+
+    fn procedure(&mut self, global: &'a Global<'a>, signature: Signature<'a>) -> (gil::Procedure, Shape) {
+        let Signature { name, parameters, result, span } = signature;
+        let shape = Shape {
+            result: Slot::of(result),
+            parameters: parameters.iter().map(|parameter| Slot::of(parameter.1)).collect(),
+            variadic: global.ty.get().function().is_some_and(|function| function.variadic),
+        };
+        let library = self.is_bundled(global);
+        let body = match global.content.get() {
+            Content::Function(function) => {
+                Some(Lowerer::new(self, Some(function), library).body(function, result, name.as_str() == "main"))
+            }
+            _ => None,
+        };
+        let parameters = shape.gil_parameters(parameters.into_iter().map(|parameter| parameter.0));
+        let (result, specifications) = (shape.result.as_result(), Vec::new());
+        (gil::Procedure { name, parameters, result, body, specifications, library, span }, shape)
+    }
+
+    fn variable(&mut self, global: &'a Global<'a>, name: Name) -> gil::Global {
+        let (ty, content, span) = (global.ty.get(), global.content.get(), global.span.get());
+        let address = Operand::address(name.clone(), span);
+        let size = if let Content::Initialised(initialiser) = content { Some(initialiser.size) } else { ty.size() };
+        let size = size.map_or(Operand::null(span), |size| Operand::int(size.into(), span));
+        let align = Operand::int(ty.align().max(global.align.get()).into(), span);
+        let mut declare = super::Code::default();
+        declare.action("static", [address.clone(), size, align, Operand::string(global.title, span)], span);
+        declare.push(CommandKind::Return(Operand::null(span).expr), span);
+
+        let is_known = matches!(content, Content::Tentative | Content::Initialised(_));
+        let constant = is_known && global.is_constant();
+        let mut lowerer = Lowerer::new(self, None, false);
+        if is_known {
+            lowerer.code.action("initialise", [address.clone()], span);
+        }
+        if let Content::Initialised(initialiser) = content {
+            lowerer.store_entries(&address, initialiser, true);
+        }
+        if constant {
+            lowerer.code.action("protect", [address], span);
+        }
+        lowerer.code.push(CommandKind::Return(Operand::null(span).expr), span);
+        gil::Global { name, declare: declare.finish(), initialise: lowerer.code.finish(), constant, span }
+    }
+}
+
+impl<'a> Lowerer<'_, '_, 'a> {
+    fn body(mut self, function: &'a Function<'a>, result: Type<'a>, is_main: bool) -> Vec<gil::Command> {
+        let end = function.body.end;
+        self.no_result = match result.values() {
+            Some(gil::Type::Machine(_)) if is_main => Value::int(0),
+            Some(_) => Value::Uninit,
+            None => Value::Null,
+        };
+        if function.uses_alloca {
+            self.begin_allocas(end);
+        }
+        self.open(function.body.region);
+        for &parameter in function.parameters.iter().filter(|parameter| parameter.lives_in_memory()) {
+            self.move_to_memory(parameter);
+        }
+        self.statements(&function.body);
+        self.leave_function(Operand::value(self.no_result.clone(), end), end);
+        let mut body = self.code.finish();
+        if body.iter().any(|command| matches!(command.kind, CommandKind::Invariant(_))) {
+            crate::annotations::finish_loops(&mut body);
+        }
+        body
+    }
+}

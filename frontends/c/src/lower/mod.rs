@@ -1,0 +1,160 @@
+//! Turns the typed tree into GIL.
+
+mod arithmetic;
+mod call;
+mod code;
+mod condition;
+mod definition;
+mod expression;
+mod initialiser;
+mod input;
+mod operand;
+mod place;
+mod primitive;
+mod region;
+mod statement;
+mod switch;
+mod symbols;
+
+pub(crate) use arithmetic::float_operator;
+pub(crate) use code::Code;
+use gillie_c_preprocessor::Macros;
+use gillie_gil::{Diagnostic, Invariant, Name, Span, Value};
+pub(crate) use operand::{Operand, literal};
+use rustc_hash::FxHashMap;
+
+use crate::annotations::Proofs;
+use crate::check::{File, Setting};
+use crate::object::{Definition, Item, Object, Strength};
+use crate::scope::{Scope, Snapshot};
+use crate::typed::{Content, Function, Global, Label, Local};
+use code::Target;
+use symbols::Symbols;
+
+/// What every procedure of a file is lowered with.
+struct Context<'c, 'a> {
+    file: &'c File<'a>,
+    setting: &'c Setting<'c>,
+    macros: &'c Macros,
+    proofs: &'c Proofs,
+    symbols: Symbols,
+    annotation_errors: Vec<Diagnostic>,
+}
+
+/// Lowers one function, or the initialiser of one global.
+struct Lowerer<'l, 'c, 'a> {
+    context: &'l mut Context<'c, 'a>,
+    code: Code,
+    function: Option<&'a Function<'a>>,
+    /// What the function returns where it names no value.
+    no_result: Value,
+    is_library: bool,
+    holders: FxHashMap<*const Local<'a>, Name>,
+    labels: FxHashMap<usize, Target>,
+    regions: Vec<region::Open<'a>>,
+    /// Where `break` and `continue` go, and how many blocks are open there.
+    breaks: Vec<(Target, usize)>,
+    continues: Vec<(Target, usize)>,
+    /// What `Old` and `Operand` stand for in the update being lowered.
+    update: [Option<Operand>; 2],
+    /// For the next loop.
+    invariant: Option<(Invariant, Span)>,
+}
+
+impl<'l, 'c, 'a> Lowerer<'l, 'c, 'a> {
+    fn new(context: &'l mut Context<'c, 'a>, function: Option<&'a Function<'a>>, is_library: bool) -> Self {
+        let (code, holders, labels, regions, breaks, continues, update, invariant) = Default::default();
+        Lowerer { context, code, function, no_result: Value::Null, is_library, holders, labels, regions, breaks, continues, update, invariant }
+    }
+
+    fn holder(&mut self, local: &'a Local<'a>) -> Name {
+        self.holders.entry(local).or_insert_with(|| local.holder()).clone()
+    }
+
+    fn target_of(&mut self, label: &Label) -> Target {
+        *self.labels.entry(label.index).or_insert_with(|| self.code.target())
+    }
+}
+
+impl<'a> Context<'_, 'a> {
+    fn scope(&self, inner: Snapshot<'a>) -> Scope<'_, 'a> {
+        let (file_names, file_tags) = (&self.file.names, &self.file.tags);
+        Scope { inner, file_names, file_tags, global_names: self.symbols.names(), macros: self.macros }
+    }
+
+    fn is_bundled(&self, global: &Global) -> bool {
+        self.setting.sources.get(global.span.get().file).is_some_and(|file| file.bundled)
+    }
+
+    /// Whether it is a helper from a header that is not the user's, and so only wanted if used.
+    fn is_discardable(&self, global: &Global) -> bool {
+        let is_inline = matches!(global.content.get(), Content::Function(function) if function.is_inline);
+        let file = self.setting.sources.get(global.span.get().file);
+        let is_foreign = file.is_some_and(|file| file.bundled || (is_inline && file.name.starts_with("/usr/")));
+        is_foreign && !global.is_external.get()
+    }
+
+    /// Lowers these, and all that they refer to.
+    fn define(&mut self, mut wanted: Vec<usize>, object: &mut Object) {
+        wanted.reverse();
+        while let Some(index) = wanted.pop() {
+            object.definitions.resize_with(self.symbols.len(), || None);
+            if object.definitions[index].is_some() {
+                continue;
+            }
+            let definition = match self.symbols.call(index) {
+                None => self.definition(self.file.globals[index]),
+                Some((name, function, shape)) => {
+                    let (item, span) = (Item::Call(function, shape), self.file.globals[function].span.get());
+                    Definition { name, is_external: false, strength: Strength::Strong, item, references: vec![function], span }
+                }
+            };
+            if definition.is_external {
+                object.externals.insert(definition.name.clone(), index);
+            }
+            wanted.extend(&definition.references);
+            object.definitions[index] = Some(definition);
+        }
+    }
+
+    fn add_logic(&mut self, object: &mut Object) {
+        let procedures = object.definitions.iter().flatten().filter_map(|definition| match &definition.item {
+            Item::Procedure(procedure, _) => Some(&**procedure),
+            _ => None,
+        });
+        let mut logic = match self.proofs.file(&self.scope(Snapshot::default()), procedures) {
+            Ok(logic) => logic,
+            Err(errors) => return drop(self.annotation_errors.splice(..0, errors)),
+        };
+        let mut references = self.symbols.references(&mut logic.predicates);
+        references.extend(self.symbols.references(&mut logic.lemmas));
+        for (name, mut specification) in logic.specifications {
+            references.extend(self.symbols.references(&mut specification));
+            references.extend(self.symbols.index(&name));
+            object.logic.specifications.extend(self.symbols.index(&name).map(|index| (index, specification)));
+        }
+        self.define(references.clone(), object);
+        (object.logic.predicates, object.logic.lemmas, object.logic.references) = (logic.predicates, logic.lemmas, references);
+    }
+}
+
+/// `stem` is the name of the file, which its literals are named after.
+pub(crate) fn object(file: &File, stem: &str, macros: &Macros, setting: &Setting) -> Object {
+    let (proofs, symbols) = (&Proofs::parse(&file.annotations), Symbols::new(&file.globals, stem));
+    let mut context = Context { file, setting, macros, proofs, symbols, annotation_errors: Vec::new() };
+    let functions = file.functions.iter().filter(|function| !context.is_discardable(function));
+    let roots = functions.map(|function| function.index).collect();
+    let mut object = Object { roots, ..Object::default() };
+    let mut wanted = object.roots.clone();
+    for global in file.globals.iter().filter(|global| !matches!(global.content.get(), Content::Declared)) {
+        let hooks = (global.constructor.get(), global.destructor.get());
+        object.constructors.extend(hooks.0.map(|priority| (priority, global.index)));
+        object.destructors.extend(hooks.1.map(|priority| (priority, global.index)));
+        wanted.extend((global.is_external.get() || hooks != (None, None)).then_some(global.index));
+    }
+    context.define(wanted, &mut object);
+    context.add_logic(&mut object);
+    object.annotation_errors = context.annotation_errors;
+    object.inlined = file.inlined.iter().map(|symbol| symbol.as_str().into()).collect();
+    object
+}

@@ -1,0 +1,92 @@
+//! Builtins that become commands of their own.
+
+use gillie_c_syntax::tree::Binary as C;
+use gillie_gil::{Binary, CommandKind, FloatType, FloatUnary, IntType, Kind, Request, Span, Unary};
+
+use super::arithmetic::exact;
+use super::definition::ARGUMENTS;
+use super::place::Place;
+use super::{Lowerer, Operand};
+use crate::typed::{Node, Primitive};
+
+impl<'a> Lowerer<'_, '_, 'a> {
+    pub(super) fn primitive(&mut self, primitive: Primitive, arguments: &[Node<'a>], node: Node<'a>) -> Operand {
+        let span = node.span;
+        match (primitive, arguments) {
+            (Primitive::Assume, &[condition]) => {
+                let holds = self.code.target();
+                let condition = self.condition(condition);
+                self.code.jump_if(condition, holds);
+                self.code.push(CommandKind::Vanish, span);
+                self.code.place(holds);
+                Operand::null(span)
+            }
+            (Primitive::Allocate, &[size, align]) => {
+                let (size, align) = (self.value(size), self.value(align));
+                let block = self.code.produce(span, |target| CommandKind::USym { target });
+                self.code.action("heap", [block.clone(), size, align], span);
+                block
+            }
+            (Primitive::Alloca, &[size]) => {
+                let size = self.value(size);
+                self.alloca(size, span)
+            }
+            (Primitive::Length, &[length]) => self.length(length, span),
+            (Primitive::UnaryMath(function), &[operand]) => {
+                self.value(operand).unary(Unary::Float(FloatUnary::Math(function)), span)
+            }
+            (Primitive::BinaryMath(function), &[left, right]) => {
+                self.value(left).binary(Binary::Float(function, FloatType::F64), self.value(right), span)
+            }
+            (Primitive::Overflows(operator), &[left, right, result]) => self.overflows(operator, [left, right, result], span),
+            (Primitive::Arguments, _) => Operand::variable(ARGUMENTS, span),
+            _ => self.request(primitive, arguments, node),
+        }
+    }
+
+    /// An action of the memory, or a request to the host.
+    fn request(&mut self, primitive: Primitive, arguments: &[Node<'a>], node: Node<'a>) -> Operand {
+        let arguments = arguments.iter().map(|argument| self.value(argument).expr).collect();
+        let name = (!node.ty.is_void()).then(|| self.code.temporary());
+        let (target, span) = (name.clone(), node.span);
+        match primitive {
+            Primitive::Host(request) => self.code.push(CommandKind::Host { target, request, arguments }, span),
+            Primitive::Action(action) => self.code.push(CommandKind::Action { target, action: action.into(), arguments }, span),
+            _ => {}
+        }
+        let result = name.map_or(Operand::null(span), |name| Operand::variable(name, span));
+        match primitive {
+            Primitive::Host(Request::AllocationFails | Request::IsConcrete) => result.to_int(),
+            _ => result.typed(node.ty),
+        }
+    }
+
+    fn length(&mut self, length: Node<'a>, span: Span) -> Operand {
+        let length = self.value(length);
+        let length = self.code.shared(length);
+        if !length.lies_in(0, i128::MAX) {
+            let message = "the length of this array is negative".into();
+            let is_valid = length.clone().binary(Binary::GreaterEqual, Operand::int(0, span), span);
+            self.code.unless(is_valid, CommandKind::Fail { kind: Kind::OutOfBounds, message }, span);
+        }
+        let range = length.range.map(|(low, high)| (low.max(0), high.max(0)));
+        length.within(range).wrapped(IntType::unsigned(64), span)
+    }
+
+    fn overflows(&mut self, operator: C, operands: [Node<'a>; 3], span: Span) -> Operand {
+        let [left, right, target] = operands.map(|operand| self.value(operand));
+        let operator = match operator {
+            C::Add => Binary::Add,
+            C::Subtract => Binary::Subtract,
+            _ => Binary::Multiply,
+        };
+        let whole = self.code.saved(exact(operator, left, right, span));
+        let ty = operands[2].ty.pointee().unwrap_or(operands[2].ty);
+        let int = ty.values().and_then(|values| values.machine()).unwrap_or(IntType::signed(32));
+        let kept = self.code.shared(whole.clone().wrapped(int, span));
+        if operands[2].ty.is_pointer() {
+            self.store(Place::Memory(target, None), kept.clone(), ty, span);
+        }
+        kept.binary(Binary::NotEqual, whole, span).to_int()
+    }
+}

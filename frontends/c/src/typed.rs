@@ -1,0 +1,320 @@
+//! Checked C: names are resolved, every conversion is explicit, and constants are folded.
+
+use std::cell::Cell;
+
+use gillie_c_preprocessor::{Annotation, Symbol};
+use gillie_c_syntax::tree::Binary;
+use gillie_gil::{self as gil, Request, Span};
+
+use crate::scope::Snapshot;
+use crate::types::{Bits, Field, Type};
+
+/// A variable, parameter or temporary of a function.
+pub(crate) struct Local<'a> {
+    /// Its name in GIL, which no other local of the function has.
+    pub name: &'a str,
+    /// What reports call its block.
+    pub title: &'a str,
+    pub ty: Cell<Type<'a>>,
+    pub align: Cell<u64>,
+    pub is_parameter: bool,
+    pub is_used: Cell<bool>,
+    pub is_address_taken: Cell<bool>,
+    /// A temporary that turned out not to be needed.
+    pub is_elided: Cell<bool>,
+    pub span: Span,
+}
+
+impl Local<'_> {
+    pub fn lives_in_memory(&self) -> bool {
+        self.is_address_taken.get() || self.ty.get().is_aggregate()
+    }
+
+    /// The GIL variable that holds its value, or its address if it lives in memory.
+    pub fn holder(&self) -> gil::Name {
+        match self.is_parameter && self.lives_in_memory() {
+            true => format!("%{}_block", self.name.replace(['\'', '%'], "_")).into(),
+            false => self.name.into(),
+        }
+    }
+}
+
+/// A function, or an object that lasts as long as the program.
+pub(crate) struct Global<'a> {
+    /// Its position among the globals of the unit.
+    pub index: usize,
+    /// `None` for a literal.
+    pub symbol: Option<Symbol>,
+    /// What reports call it.
+    pub title: &'a str,
+    pub is_external: Cell<bool>,
+    pub ty: Cell<Type<'a>>,
+    pub align: Cell<u64>,
+    pub content: Cell<Content<'a>>,
+    pub is_weak: Cell<bool>,
+    /// Whether every declaration so far says `inline` and none says `extern`.
+    pub is_only_inline: Cell<bool>,
+    /// Whether it has only been called, and never declared.
+    pub is_implicit: Cell<bool>,
+    pub is_literal: Cell<bool>,
+    /// Its priority, if it runs before `main`.
+    pub constructor: Cell<Option<i128>>,
+    pub destructor: Cell<Option<i128>>,
+    pub span: Cell<Span>,
+}
+
+impl Global<'_> {
+    pub fn is_constant(&self) -> bool {
+        let qualifiers = self.ty.get().innermost().qualifiers;
+        self.is_literal.get() || (qualifiers.constant && !qualifiers.volatile)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Content<'a> {
+    Declared,
+    Tentative,
+    Initialised(&'a Initialiser<'a>),
+    /// Defined with a value that is not modelled.
+    Unknown,
+    Function(&'a Function<'a>),
+    Alias(Symbol),
+}
+
+pub(crate) struct Function<'a> {
+    pub parameters: &'a [&'a Local<'a>],
+    pub body: Block<'a>,
+    /// The labels whose address is taken.
+    pub indirect_labels: &'a [&'a Label<'a>],
+    pub uses_alloca: bool,
+    pub is_inline: bool,
+}
+
+/// What to store in an object, in order.
+pub(crate) struct Initialiser<'a> {
+    pub entries: &'a [Entry<'a>],
+    /// The size of the object with its flexible array member.
+    pub size: u64,
+    /// Whether the entries leave bytes that must be zero.
+    pub has_gaps: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Entry<'a> {
+    pub offset: u64,
+    pub bits: Option<Bits>,
+    pub piece: Piece<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Piece<'a> {
+    Value(Node<'a>),
+    /// The code units of a string, and their type.
+    Text(&'a [u32], gil::IntType),
+    Zeros(u64),
+}
+
+impl Piece<'_> {
+    pub fn size(self) -> u64 {
+        match self {
+            Piece::Value(value) => value.ty.size().unwrap_or(0),
+            Piece::Text(units, int) => units.len() as u64 * u64::from(int.bits / 8),
+            Piece::Zeros(size) => size,
+        }
+    }
+}
+
+/// The extent of a block's locals.
+pub(crate) struct Region<'a> {
+    pub parent: Option<&'a Region<'a>>,
+    pub depth: usize,
+    /// Whether a jump may skip or repeat its declarations.
+    pub has_label: Cell<bool>,
+    pub locals: Cell<&'a [&'a Local<'a>]>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Block<'a> {
+    pub region: &'a Region<'a>,
+    pub statements: &'a [Statement<'a>],
+    pub end: Span,
+}
+
+pub(crate) struct Label<'a> {
+    /// From 0 in each function.
+    pub index: usize,
+    pub name: Option<Symbol>,
+    /// `None` until it is defined.
+    pub region: Cell<Option<&'a Region<'a>>>,
+    pub span: Cell<Span>,
+}
+
+impl Label<'_> {
+    /// The value of `&&label`, which is in no object.
+    pub fn address(&self) -> i128 {
+        0x10_0000 + self.index as i128
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Statement<'a> {
+    pub kind: StatementKind<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum StatementKind<'a> {
+    Expr(Node<'a>),
+    /// A local begins, with its size if that varies.
+    Declare { local: &'a Local<'a>, size: Option<Node<'a>> },
+    /// Follows the `Declare` of its local, and the temporaries that it needs.
+    Initialise(&'a Local<'a>, Option<&'a Initialiser<'a>>),
+    /// A call to make on every way out of the block.
+    Cleanup(Node<'a>),
+    Block(Block<'a>),
+    If(Node<'a>, Block<'a>, Option<Block<'a>>),
+    Loop { condition: Option<Node<'a>>, tests_first: bool, step: Option<Node<'a>>, body: Block<'a> },
+    Switch { value: Node<'a>, cases: &'a [Case<'a>], default: Option<&'a Label<'a>>, body: Block<'a> },
+    Label(&'a Label<'a>),
+    Goto(&'a Label<'a>),
+    ComputedGoto(Node<'a>),
+    Break,
+    Continue,
+    Return(Option<Node<'a>>),
+    Annotation { text: &'a str, comment: Option<Annotation>, names: Snapshot<'a> },
+}
+
+/// The cases of a switch are in the order of their values.
+#[derive(Clone, Copy)]
+pub(crate) struct Case<'a> {
+    pub first: i128,
+    pub last: i128,
+    pub label: &'a Label<'a>,
+}
+
+pub(crate) type Node<'a> = &'a Expr<'a>;
+
+pub(crate) struct Expr<'a> {
+    pub kind: ExprKind<'a>,
+    pub ty: Type<'a>,
+    pub span: Span,
+}
+
+/// The first five kinds are places, and the others are values.
+#[derive(Clone, Copy)]
+pub(crate) enum ExprKind<'a> {
+    Local(&'a Local<'a>),
+    Global(&'a Global<'a>),
+    Dereference(Node<'a>),
+    Member(Node<'a>, &'a Field<'a>),
+    /// Initialises a temporary, and then stands for it.
+    Temporary(&'a Local<'a>, &'a Initialiser<'a>),
+
+    /// An integer, the bits of a float, or a bare address. `unsigned __int128` is held as its bits.
+    Constant(i128),
+    Load(Node<'a>),
+    Address(Node<'a>),
+    Convert(Node<'a>),
+    /// The bits of a float, as an integer.
+    FloatBits(Node<'a>),
+    Negate(Node<'a>),
+    BitNot(Node<'a>),
+    Not(Node<'a>),
+    /// On operands of one type, but for shifts and the logical operators.
+    Binary(Binary, Node<'a>, Node<'a>),
+    Offset { pointer: Node<'a>, index: Node<'a>, scale: Node<'a>, backwards: bool },
+    Distance { to: Node<'a>, from: Node<'a>, scale: Node<'a> },
+    Assign(Node<'a>, Node<'a>),
+    /// Evaluates `operand`, and then stores `result`, which is made of `Old` and `Operand`.
+    Update { place: Node<'a>, operand: Option<Node<'a>>, result: Node<'a>, gives_old: bool },
+    Old,
+    Operand,
+    Conditional(Node<'a>, Node<'a>, Node<'a>),
+    Comma(Node<'a>, Node<'a>),
+    /// An aggregate is returned into `result`.
+    Call { callee: Node<'a>, arguments: &'a [Node<'a>], result: Option<&'a Local<'a>> },
+    Statements(&'a Block<'a>, Option<Node<'a>>),
+    Primitive(Primitive, &'a [Node<'a>]),
+    /// The name comes later if the input is assigned to something.
+    Input { name: &'a Cell<InputName<'a>> },
+    /// Stores `count` inputs of the type `element` from `pointer` on, or one if there is no count.
+    Inputs { pointer: Node<'a>, element: &'a Type<'a>, count: Option<Node<'a>>, name: &'a InputName<'a> },
+    Fail(gil::Kind, &'a str),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Primitive {
+    Action(&'static str),
+    Host(Request),
+    Allocate,
+    Alloca,
+    Assume,
+    UnaryMath(gil::MathFunction),
+    BinaryMath(gil::FloatBinary),
+    /// The pointer to the variable arguments of this function.
+    Arguments,
+    /// `(a, b, p)`: whether the exact result does not fit `*p`, where it is stored, or an integer `p`.
+    Overflows(Binary),
+    /// The length of an array, which may not be negative.
+    Length,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum InputName<'a> {
+    Given(&'a str),
+    /// The text of the call, for want of better.
+    Call(&'a str),
+    Place(Node<'a>),
+}
+
+impl<'a> Expr<'a> {
+    pub fn constant(&self) -> Option<i128> {
+        if let ExprKind::Constant(value) = self.kind { Some(value) } else { None }
+    }
+
+    pub fn is_place(&self) -> bool {
+        use ExprKind::*;
+        matches!(self.kind, Local(_) | Global(_) | Dereference(_) | Member(..) | Temporary(..))
+    }
+
+    /// The expression that this one is a member of, however deeply, or else itself.
+    pub fn whole(&'a self) -> Node<'a> {
+        let mut whole = self;
+        while let ExprKind::Member(base, _) = whole.kind {
+            whole = base;
+        }
+        whole
+    }
+
+    /// The bits of the bit-field that it names, or whose value it has.
+    pub fn bits(&self) -> Option<Bits> {
+        let mut node = self;
+        loop {
+            node = match node.kind {
+                ExprKind::Member(_, field) => return field.bits,
+                ExprKind::Load(inner)
+                | ExprKind::Assign(inner, _)
+                | ExprKind::Update { place: inner, .. }
+                | ExprKind::Comma(_, inner) => inner,
+                _ => return None,
+            };
+        }
+    }
+
+    pub fn without_conversions(&'a self) -> Node<'a> {
+        let mut inner = self;
+        while let ExprKind::Convert(operand) = inner.kind {
+            inner = operand;
+        }
+        inner
+    }
+
+    /// The function that a callee names, if it is not just a pointer.
+    pub fn named_function(&self) -> Option<&'a Global<'a>> {
+        match self.kind {
+            ExprKind::Address(&Expr { kind: ExprKind::Global(global), .. }) => Some(global),
+            _ => None,
+        }
+    }
+}
