@@ -114,7 +114,7 @@ impl Unit<'_> {
 
     fn expanded_operand(&mut self, operator: Item) -> Fallible<Vec<Item>> {
         let (operand, span) = self.parenthesised(operator.kind.spelling(), operator.span)?;
-        self.expand_all(operand, span)
+        Ok(self.expand_all(operand, span)?.items)
     }
 
     /// Reads the operand of `defined`, and gives 1 or 0.

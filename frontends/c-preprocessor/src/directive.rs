@@ -102,7 +102,7 @@ impl Unit<'_> {
                 self.in_condition = true;
                 let expanded = self.expand_all(condition.to_vec(), span);
                 self.in_condition = false;
-                condition::holds(&expanded?, span)?
+                condition::holds(&expanded?.items, span)?
             }
         })
     }
@@ -129,7 +129,7 @@ impl Unit<'_> {
     /// `#line` changes `__LINE__` and `__FILE__`. Spans go on pointing at the real text.
     fn set_line(&mut self, items: &[Item], span: Span) -> Fallible<()> {
         let end = items.last().map_or(span.end, |last| last.span.end);
-        let items = self.expand_all(items.to_vec(), span)?;
+        let items = self.expand_all(items.to_vec(), span)?.items;
         let Some(line) = items.first().and_then(|first| first.kind.spelling().parse::<u32>().ok())
         else {
             return refuse(span, "`#line` needs a line number");

@@ -6,7 +6,7 @@ use gillie_gil::{Diagnostic, Span};
 
 use crate::Punctuator::{CloseParen, Comma, OpenParen};
 use crate::definition::{Function, Macro};
-use crate::substitute::Call;
+use crate::substitute::{Call, Expansion};
 use crate::unit::{Fallible, Item, Unit, refuse};
 use crate::{Symbol, TokenKind, limits};
 
@@ -15,6 +15,7 @@ pub(crate) struct Context {
     items: std::vec::IntoIter<Item>,
     /// The macro that they came from. With none they are a closed list, and reading stops at its end.
     origin: Option<Symbol>,
+    ends_in_space: bool,
 }
 
 impl Unit<'_> {
@@ -31,7 +32,7 @@ impl Unit<'_> {
                 }
                 return Ok(Some(item));
             };
-            let items = match &*found {
+            let Expansion { items, ends_in_space } = match &*found {
                 Macro::Object(body) => self.substitute(body, &mut Call::of_object(item.span))?,
                 Macro::Function(function) if self.parenthesis_follows() => {
                     let mut call = self.call(name, item.span, function)?;
@@ -45,7 +46,11 @@ impl Unit<'_> {
             };
             self.pending_space = item.after_space;
             self.active.insert(name);
-            self.contexts.push(Context { items: items.into_iter(), origin: Some(name) });
+            self.contexts.push(Context {
+                items: items.into_iter(),
+                origin: Some(name),
+                ends_in_space,
+            });
         }
         Ok(None)
     }
@@ -60,11 +65,15 @@ impl Unit<'_> {
     }
 
     /// Expands the items as if nothing followed them.
-    pub fn expand_all(&mut self, items: Vec<Item>, span: Span) -> Fallible<Vec<Item>> {
+    pub fn expand_all(&mut self, items: Vec<Item>, span: Span) -> Fallible<Expansion> {
         let mut expanded = Vec::with_capacity(items.len());
         let depth = self.contexts.len();
         let pending_space = std::mem::take(&mut self.pending_space);
-        self.contexts.push(Context { items: items.into_iter(), origin: None });
+        self.contexts.push(Context {
+            items: items.into_iter(),
+            origin: None,
+            ends_in_space: false,
+        });
         let outcome = self.nested(span, |unit| {
             while let Some(item) = unit.next_expanded()? {
                 expanded.push(item);
@@ -74,8 +83,8 @@ impl Unit<'_> {
         while self.contexts.len() > depth {
             self.leave_context();
         }
-        self.pending_space = pending_space;
-        outcome.map(|()| expanded)
+        let ends_in_space = std::mem::replace(&mut self.pending_space, pending_space);
+        outcome.map(|()| Expansion { items: expanded, ends_in_space })
     }
 
     /// Does work that may recurse, within the limit on nesting.
@@ -101,7 +110,8 @@ impl Unit<'_> {
     }
 
     fn leave_context(&mut self) {
-        if let Some(Context { origin: Some(name), .. }) = self.contexts.pop() {
+        if let Some(Context { origin: Some(name), ends_in_space, .. }) = self.contexts.pop() {
+            self.pending_space |= ends_in_space;
             self.active.remove(&name);
         }
     }

@@ -61,7 +61,7 @@ impl Unit<'_> {
 
     pub fn header_name(&mut self, items: Vec<Item>, directive: Span) -> Fallible<HeaderName> {
         let computed = items.first().is_some_and(|first| first.identifier().is_some());
-        let items = if computed { self.expand_all(items, directive)? } else { items };
+        let items = if computed { self.expand_all(items, directive)?.items } else { items };
         let (spelling, span) = match &items[..] {
             [Item { kind: TokenKind::String(text), span, .. }, ..] => (text.to_string(), *span),
             [open, .., close] if open.is(Less) && close.is(Greater) => {

@@ -7,14 +7,33 @@ use crate::lexer::single_token;
 use crate::unit::{Fallible, Item, Unit, refuse};
 use crate::{Punctuator, Symbol, TokenKind};
 
+/// Tokens, and the space that an empty macro or argument may leave after the last, which `#` shows.
+#[derive(Clone, Default)]
+pub(crate) struct Expansion {
+    pub items: Vec<Item>,
+    pub ends_in_space: bool,
+}
+
+impl Expansion {
+    fn extend(&mut self, items: impl IntoIterator<Item = Item>, ends_in_space: bool) {
+        let start = self.items.len();
+        self.items.extend(items);
+        if let Some(first) = self.items.get_mut(start) {
+            first.after_space |= std::mem::take(&mut self.ends_in_space);
+        }
+        self.ends_in_space |= ends_in_space;
+    }
+}
+
 /// One use of a macro.
 pub(crate) struct Call {
     span: Span,
-    arguments: Vec<Vec<Item>>,
+    arguments: Vec<Expansion>,
     /// Each argument is expanded at most once, and only if the body needs that.
-    expanded: Vec<Option<Vec<Item>>>,
+    expanded: Vec<Option<Expansion>>,
     variadic: bool,
     lacks_variadic_part: bool,
+    space_before_last: bool,
 }
 
 impl Call {
@@ -28,13 +47,15 @@ impl Call {
         variadic: bool,
         lacks_variadic_part: bool,
     ) -> Call {
-        Call {
-            span,
-            expanded: vec![None; arguments.len()],
-            arguments,
-            variadic,
-            lacks_variadic_part,
-        }
+        let mut space_before_last = false;
+        let trimmed = |mut items: Vec<Item>| {
+            space_before_last =
+                items.first_mut().is_some_and(|first| std::mem::take(&mut first.after_space));
+            Expansion { items, ends_in_space: false }
+        };
+        let arguments: Vec<Expansion> = arguments.into_iter().map(trimmed).collect();
+        let expanded = vec![None; arguments.len()];
+        Call { span, arguments, expanded, variadic, lacks_variadic_part, space_before_last }
     }
 
     /// Whether a `__VA_OPT__` starts, in the given order, with an empty argument, which then takes
@@ -46,7 +67,7 @@ impl Call {
     ) -> bool {
         let Role::IfVariadic(body) = &part.role else { return false };
         let is_empty =
-            |at: usize| self.expanded[at].as_ref().unwrap_or(&self.arguments[at]).is_empty();
+            |at: usize| self.expanded[at].as_ref().unwrap_or(&self.arguments[at]).items.is_empty();
         let starts_empty = matches!(order(body).next(), Some(Part { role: Role::Parameter(at), .. }) if is_empty(*at));
         starts_empty && !part.stringified && !is_empty(self.arguments.len() - 1)
     }
@@ -58,34 +79,35 @@ impl Call {
 }
 
 impl Unit<'_> {
-    pub fn substitute(&mut self, body: &[Part], call: &mut Call) -> Fallible<Vec<Item>> {
-        let mut items: Vec<Item> = Vec::with_capacity(body.len());
+    pub fn substitute(&mut self, body: &[Part], call: &mut Call) -> Fallible<Expansion> {
+        let mut result = Expansion { items: Vec::with_capacity(body.len()), ends_in_space: false };
         // Where the result of the current run of `##` starts.
         let mut run_start = 0;
-        let (mut pasting, mut after_space) = (false, false);
+        let mut pasting = false;
         for (index, part) in body.iter().enumerate() {
-            let mut start = items.len();
+            let start = result.items.len();
             if !pasting {
                 run_start = start;
-                after_space |= part.item.after_space && index > 0;
+                result.ends_in_space |= part.item.after_space && index > 0;
             }
-            self.append(part, pasting || part.pastes_next, call, &mut items)?;
+            self.append(part, pasting || part.pastes_next, call, &mut result)?;
+            let items = &mut result.items;
             self.charge_expansion(1 + items.len() - start, call.span)?;
             let has_left = pasting && start > run_start && !call.has_empty_edge(part, <[_]>::iter);
             if has_left && items[start - 1].is(Punctuator::Comma) && call.is_variadic_part(part) {
                 // GNU's `, ## __VA_ARGS__` pastes nothing, and drops a comma that would trail.
-                start -= usize::from(call.lacks_variadic_part);
-                items.truncate(if call.lacks_variadic_part { start } else { items.len() });
+                if call.lacks_variadic_part {
+                    items.pop();
+                } else if let Some(first) = items.get_mut(start) {
+                    first.after_space = call.space_before_last;
+                }
             } else if has_left && start < items.len() {
                 let right = items.remove(start);
                 items[start - 1] = self.paste(items[start - 1], right, part, call)?;
-            } else if let Some(first) = items.get_mut(start) {
-                let spaced_within = first.after_space && call.has_empty_edge(part, <[_]>::iter);
-                first.after_space = std::mem::take(&mut after_space) || spaced_within;
             }
             pasting = part.pastes_next && !call.has_empty_edge(part, |body| body.iter().rev());
         }
-        Ok(items)
+        Ok(result)
     }
 
     fn append(
@@ -93,39 +115,44 @@ impl Unit<'_> {
         part: &Part,
         pasted: bool,
         call: &mut Call,
-        items: &mut Vec<Item>,
+        result: &mut Expansion,
     ) -> Fallible<()> {
-        let start = items.len();
-        let from_body = Item { span: call.span.expanded_from(part.item.span), ..part.item };
+        let span = call.span.expanded_from(part.item.span);
+        let from_body = Item { span, after_space: false, ..part.item };
+        let mut operand = Expansion::default();
+        let target = if part.stringified { &mut operand } else { &mut *result };
         match &part.role {
-            Role::Token => items.push(from_body),
+            Role::Token => target.extend([from_body], false),
             Role::Parameter(at) if pasted || part.stringified => {
-                let spelled = |item: &&Item| !item.kind.spelling().is_empty();
-                items.extend(call.arguments[*at].iter().filter(spelled));
+                let spelled = |item: &Item| !item.kind.spelling().is_empty();
+                target.extend(call.arguments[*at].items.iter().copied().filter(spelled), false);
             }
-            Role::Parameter(at) => items.extend_from_slice(self.expanded_argument(call, *at)?),
+            Role::Parameter(at) => {
+                let argument = self.expanded_argument(call, *at)?;
+                target.extend(argument.items.iter().copied(), argument.ends_in_space);
+            }
             Role::IfVariadic(body) => {
-                if !self.expanded_argument(call, call.arguments.len() - 1)?.is_empty() {
-                    items.extend(self.substitute(body, call)?);
+                if !self.expanded_argument(call, call.arguments.len() - 1)?.items.is_empty() {
+                    let inner = self.substitute(body, call)?;
+                    target.extend(inner.items, inner.ends_in_space);
                 }
             }
         }
         if part.stringified {
-            let length = items[start..].iter().map(|item| item.kind.spelling().len()).sum();
+            let length = operand.items.iter().map(|item| item.kind.spelling().len()).sum();
             self.charge_expansion(length, call.span)?;
-            let kind = TokenKind::String(Symbol::new(&stringify(&items[start..])));
-            items.truncate(start);
-            items.push(Item { kind, ..from_body });
+            let kind = TokenKind::String(Symbol::new(&stringify(&operand.items)));
+            result.extend([Item { kind, ..from_body }], false);
         }
         Ok(())
     }
 
-    fn expanded_argument<'c>(&mut self, call: &'c mut Call, at: usize) -> Fallible<&'c [Item]> {
+    fn expanded_argument<'c>(&mut self, call: &'c mut Call, at: usize) -> Fallible<&'c Expansion> {
         let argument = &call.arguments[at];
         let names_no_macro =
             |item: &Item| item.identifier().is_none_or(|name| !self.macros.contains_key(&name));
-        if call.expanded[at].is_none() && !argument.iter().all(names_no_macro) {
-            call.expanded[at] = Some(self.expand_all(argument.clone(), call.span)?);
+        if call.expanded[at].is_none() && !argument.items.iter().all(names_no_macro) {
+            call.expanded[at] = Some(self.expand_all(argument.items.clone(), call.span)?);
         }
         Ok(call.expanded[at].as_ref().unwrap_or(argument))
     }

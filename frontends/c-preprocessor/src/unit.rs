@@ -231,8 +231,8 @@ impl<'a> Unit<'a> {
             };
             // A word of an annotation need not be meant as the macro, so a fault in it is none.
             match self.expand_all(vec![item], span) {
-                Ok(items) => {
-                    let kinds = items.iter().map(|item| item.kind).collect();
+                Ok(expansion) => {
+                    let kinds = expansion.items.iter().map(|item| item.kind).collect();
                     self.in_annotations.0.insert((name, annotation), kinds);
                 }
                 Err(_) => self.charge_expansion(0, span)?,

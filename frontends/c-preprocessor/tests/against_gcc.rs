@@ -118,7 +118,8 @@ fn phrase(random: &mut Rng, parameters: &[&str], depth: u32) -> String {
             }
             8 | 9 => format!("F({})", inner(random)),
             10 => format!("G({},{})", inner(random), inner(random)),
-            11 => format!("V({}, {})", inner(random), inner(random)),
+            // A token comes first, since gcc alone forgets an argument's leading space after `, ##`.
+            11 => format!("V({}, 2 {})", inner(random), inner(random)),
             12 => format!("V({})", inner(random)),
             13 => format!("({})", inner(random)),
             _ => " ".into(),
