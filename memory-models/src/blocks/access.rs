@@ -199,9 +199,7 @@ impl Blocks {
         }
         let length = cx.typed(length, Type::Int)?;
         let length = cx.simplify(&length);
-        if length == ZERO {
-            return Ok(());
-        }
+
         let source = access(cx, Use::CopyFrom, from, length.clone())?;
         let target = access(cx, Use::Write, to, length.clone())?;
         let Some(place) = self.locate_unless_empty(cx, &source)? else { return Ok(()) };

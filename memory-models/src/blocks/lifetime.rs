@@ -147,7 +147,10 @@ impl Blocks {
         if matches!(block.storage, Storage::Stack | Storage::Static) {
             return Err(faults::freed_off_the_heap(block).into());
         }
-        if !(if block.may_free { cx.branch(&at_start)? } else { cx.allows(&at_start) }) {
+        let is_known = block.may_free || block.is_dead();
+        let is_inside =
+            if is_known { !cx.branch(&at_start)? } else { cx.aliases(&at_start.not())? };
+        if is_inside {
             return Err(faults::freed_inside(&pointer.offset(), block).into());
         }
         if block.is_dead() {

@@ -71,26 +71,29 @@ impl Blocks {
         if key == ZERO {
             return no_block(cx, access);
         }
-        let Some(block) = self.table.get(&key) else {
-            if !cx.is_whole_program() {
-                return self.miss(cx, access, &start, &end);
+        let unknown = Block::default();
+        let block = match self.table.get(&key) {
+            Some(block) => block,
+            None if !cx.is_whole_program() => &unknown,
+            None => {
+                let fault = self
+                    .graves
+                    .forgotten(&key)
+                    .map_or_else(|| access.in_code(), |block| access.after_death(&block));
+                return Err(fault.into());
             }
-            let fault = self
-                .graves
-                .forgotten(&key)
-                .map_or_else(|| access.in_code(), |block| access.after_death(&block));
-            return Err(fault.into());
         };
         if block.is_dead() {
             return Err(access.after_death(block).into());
         }
         let inside =
             ZERO.less_equal(&start).and(&end.less_equal(block.size.as_ref().unwrap_or(&LARGEST)));
-        let outside = match &block.size {
-            None => cx.simplify(&inside) == Term::Bool(false),
-            // The caller chooses the size of its own block.
-            Some(_) if cx.is_inferring() && block.birth.is_none() => !cx.allows(&inside),
-            Some(_) => !cx.branch(&inside)?,
+        let outside = match (&block.size, cx.is_inferring()) {
+            // The caller of a scanned function chooses the size of its own block.
+            (None, true) => cx.simplify(&inside) == Term::Bool(false),
+            (Some(_), true) if block.birth.is_none() => !cx.allows(&inside),
+            (None, false) => cx.aliases(&inside.not())?,
+            (Some(_), _) => !cx.branch(&inside)?,
         };
         if outside {
             return Err(access.out_of_bounds(block).into());

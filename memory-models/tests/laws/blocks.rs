@@ -3,101 +3,156 @@ use gillie_engine::{Resource, Term};
 use gillie_gil::{IntType, Type, Value};
 use gillie_memory_models::Blocks;
 
-struct BlocksGenerator;
-
-const OFFSETS: &[i64] = &[0, 0, 0, 1, 2, 4];
-
-fn resource(predicate: &'static str, ins: &[&Term], outs: &[&Term]) -> Resource {
-    let owned = |terms: &[&Term]| terms.iter().copied().cloned().collect();
-    Resource { predicate, ins: owned(ins), outs: owned(outs) }
+/// Draws accesses that overlap in every way, or with `words` only those of whole pointers:
+/// no resource describes half a pointer, so the kit could not compare such memories.
+struct BlocksGenerator {
+    words: bool,
 }
 
-fn integer_type(draw: &mut Draw) -> IntType {
-    draw.pick(&[
-        IntType::unsigned(8),
-        IntType::signed(8),
-        IntType::unsigned(16),
-        IntType::signed(32),
-    ])
+const BYTE: Type = Type::Machine(IntType::unsigned(8));
+const SHORT: Type = Type::Machine(IntType::signed(16));
+const INT: Type = Type::Machine(IntType::unsigned(32));
+
+fn named(ty: Type) -> Term {
+    Term::from_value(&Value::Type(ty))
 }
 
-fn type_term(int: IntType) -> Term {
-    Term::from_value(&Value::Type(Type::Machine(int)))
+fn resource(predicate: &'static str, ins: Vec<Term>, outs: Vec<Term>) -> Resource {
+    Resource { predicate, ins, outs }
 }
 
-fn integer(draw: &mut Draw, int: IntType) -> Term {
-    draw.one_of(&[0, 1, -1, 0x0102_0384].map(|value| Term::Int(value).wrap(int)))
-}
+impl BlocksGenerator {
+    fn unit(&self) -> i64 {
+        if self.words { 8 } else { 1 }
+    }
 
-fn size(draw: &mut Draw) -> Term {
-    draw.one_of(&[0, 1, 2, 4, 4, 8, 8].map(Term::Int))
-}
+    fn ty(&self, draw: &mut Draw) -> Type {
+        if self.words { Type::Pointer } else { draw.pick(&[BYTE, BYTE, SHORT, SHORT, INT]) }
+    }
 
-/// Now and then null.
-fn address(draw: &mut Draw, offsets: &[i64]) -> Term {
-    if draw.below(15) == 0 { Term::Pointer(0, 0) } else { draw.pointer(offsets) }
+    fn value(&self, draw: &mut Draw, ty: Type) -> Term {
+        match ty {
+            Type::Pointer if draw.below(3) == 0 => Term::Pointer(0, 0),
+            Type::Pointer => draw.pointer(&[0, 8]),
+            BYTE => draw.one_of(&[0, 1, 255].map(Term::Int)),
+            SHORT => draw.one_of(&[0, -2, 513].map(Term::Int)),
+            _ => draw.one_of(&[0, 0x8040_2010].map(Term::Int)),
+        }
+    }
+
+    /// A pointer so many units into a block.
+    fn pointer(&self, draw: &mut Draw, units: &[i64]) -> Term {
+        if self.words {
+            return draw.pointer(&[0]).pointer_add(&self.length(draw, units));
+        }
+        draw.pointer(units)
+    }
+
+    /// Mostly a pointer that leads into a block.
+    fn address(&self, draw: &mut Draw) -> Term {
+        match draw.below(16) {
+            0 => draw.pick(&[Term::Pointer(0, 0), Term::Uninit, Term::Int(3)]),
+            _ => self.pointer(draw, &[-1, 0, 0, 0, 1, 2, 3]),
+        }
+    }
+
+    fn length(&self, draw: &mut Draw, units: &[i64]) -> Term {
+        draw.one_of(&units.iter().copied().map(Term::Int).collect::<Vec<_>>())
+            .mul(&Term::Int(self.unit()))
+    }
 }
 
 impl Generator for BlocksGenerator {
     type Memory = Blocks;
 
     fn resource(&self, draw: &mut Draw) -> Resource {
-        let (kind, int) = (draw.below(9), integer_type(draw));
-        let pointer = match draw.ill_formed() {
-            true => address(draw, &[-1, 0, 1]),
-            false => draw.pointer(if kind < 3 { &[0] } else { OFFSETS }),
+        let is_wild = draw.ill_formed();
+        let pointer = |draw: &mut Draw, units: &[i64]| {
+            if is_wild { self.address(draw) } else { self.pointer(draw, units) }
         };
-        match kind {
-            0 => resource("freed", &[&pointer], &[]),
-            1 | 2 => resource("heap_block", &[&pointer], &[&size(draw)]),
-            3 => resource("bytes", &[&pointer, &size(draw)], &[]),
-            4 => resource("zeros", &[&pointer, &size(draw)], &[]),
-            5 => {
+        let (inside, ty) = (&[0, 0, 1, 2, 4], self.ty(draw));
+        match draw.below(10) {
+            0 => resource("freed", vec![pointer(draw, &[0])], vec![]),
+            1 | 2 => resource(
+                "heap_block",
+                vec![pointer(draw, &[0])],
+                vec![self.length(draw, &[0, 2, 4])],
+            ),
+            3 => resource(
+                "bytes",
+                vec![pointer(draw, inside), self.length(draw, &[0, 1, 2, 4])],
+                vec![],
+            ),
+            4 => resource(
+                "zeros",
+                vec![pointer(draw, inside), self.length(draw, &[0, 1, 2, 4])],
+                vec![],
+            ),
+            5 if !self.words => {
                 let list = |length| Term::list((1..=length).map(Term::Int).collect());
-                let values = if draw.below(2) == 0 {
-                    draw.one_of(&[0, 1, 2, 3].map(list))
-                } else {
-                    Term::list(vec![integer(draw, int), integer(draw, int)])
-                };
-                resource("array", &[&type_term(int), &pointer, &values.len()], &[&values])
+                let values = draw.one_of(&[0, 1, 2, 3].map(list));
+                resource(
+                    "array",
+                    vec![named(BYTE), pointer(draw, inside), values.len()],
+                    vec![values],
+                )
             }
-            _ => resource("value", &[&type_term(int), &pointer], &[&integer(draw, int)]),
+            5 | 6 => {
+                let values = Term::list((0..2).map(|_| self.value(draw, ty)).collect());
+                let count = draw.int(0..=2);
+                resource(
+                    "array",
+                    vec![named(ty), pointer(draw, inside), count.clone()],
+                    vec![values.take(&count)],
+                )
+            }
+            _ => resource(
+                "value",
+                vec![named(ty), pointer(draw, inside)],
+                vec![self.value(draw, ty)],
+            ),
         }
     }
 
     fn action(&self, draw: &mut Draw) -> (&'static str, Vec<Term>) {
-        let int = integer_type(draw);
-        let bit_field = [Term::Int(draw.pick(&[0, 3, 7])), Term::Int(draw.pick(&[1, 5]))];
-        match draw.below(18) {
-            0..3 => ("heap", vec![draw.new_block(), size(draw), Term::Int(16)]),
-            3 => ("free", vec![address(draw, &[0, 0, 0, 1])]),
-            4 => ("size", vec![draw.pointer(&[0, 0, 0, 1])]),
-            5..9 => ("load", vec![type_term(int), address(draw, OFFSETS)]),
-            9..13 => ("store", vec![type_term(int), address(draw, OFFSETS), integer(draw, int)]),
-            13 => ("fill", vec![address(draw, OFFSETS), draw.int(0..=2), size(draw)]),
-            14 | 15 => (
-                draw.pick(&["copy", "move"]),
-                vec![address(draw, OFFSETS), address(draw, OFFSETS), draw.int(0..=3)],
-            ),
-            16 => {
-                ("load_bits", [&[type_term(int), address(draw, OFFSETS)], &bit_field[..]].concat())
-            }
-            _ => (
+        let ty = self.ty(draw);
+        let (sizes, lengths) = (&[0, 2, 4, 4, 6], &[0, 1, 2, 3]);
+        let bit_field = vec![Term::Int(draw.pick(&[0, 3, 7])), Term::Int(draw.pick(&[1, 5]))];
+        match draw.below(if self.words { 16 } else { 18 }) {
+            16 => ("load_bits", [vec![named(ty), self.address(draw)], bit_field].concat()),
+            17 => (
                 "store_bits",
-                [&[address(draw, OFFSETS)], &bit_field[..], &[draw.int(0..=3)]].concat(),
+                [vec![self.address(draw)], bit_field, vec![draw.int(0..=3)]].concat(),
             ),
+            0..=2 => ("heap", vec![draw.new_block(), self.length(draw, sizes), Term::Int(16)]),
+            3..=6 => ("load", vec![named(ty), self.address(draw)]),
+            7..=9 => ("store", vec![named(ty), self.address(draw), self.value(draw, ty)]),
+            10 | 11 => (
+                draw.pick(&["copy", "move"]),
+                vec![self.address(draw), self.address(draw), self.length(draw, lengths)],
+            ),
+            12 | 13 => {
+                let byte = match draw.below(3) {
+                    0 => Term::Uninit,
+                    _ if self.words => Term::Int(0),
+                    _ => self.value(draw, BYTE),
+                };
+                ("fill", vec![self.address(draw), byte, self.length(draw, lengths)])
+            }
+            _ => (draw.pick(&["free", "free", "size"]), vec![self.pointer(draw, &[0, 0, 0, 1])]),
         }
     }
 
     fn slow_path(&self, action: &str, arguments: &[Term], result: &Term) -> Option<SlowPath> {
-        let value = |held: &Term| resource("value", &[&arguments[0], &arguments[1]], &[held]);
-        match (action, arguments[0].as_type()) {
-            ("load", _) if !result.is_partial() => {
+        let value = |value: &Term| resource("value", arguments[..2].to_vec(), vec![value.clone()]);
+        match action {
+            "load" if !result.is_partial() => {
                 Some(SlowPath { takes: value(result), gives: value(result) })
             }
-            ("store", Some(Type::Machine(int))) => {
+            "store" => {
+                let size = arguments[0].as_type()?.machine().map_or(8, |int| int.bits / 8);
                 let takes =
-                    resource("bytes", &[&arguments[1], &Term::Int(i64::from(int.bits / 8))], &[]);
+                    resource("bytes", vec![arguments[1].clone(), Term::Int(size.into())], vec![]);
                 Some(SlowPath { takes, gives: value(&arguments[2]) })
             }
             _ => None,
@@ -106,6 +161,11 @@ impl Generator for BlocksGenerator {
 }
 
 #[test]
-fn blocks_obey_the_laws() {
-    crate::obeys_the_laws(&BlocksGenerator, 400);
+fn blocks_of_bytes_obey_the_laws() {
+    crate::obeys_the_laws(&BlocksGenerator { words: false }, 400);
+}
+
+#[test]
+fn blocks_of_pointers_obey_the_laws() {
+    crate::obeys_the_laws(&BlocksGenerator { words: true }, 300);
 }
