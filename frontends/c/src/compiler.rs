@@ -58,11 +58,14 @@ impl<'a> Compiler<'a> {
         let mut inlined: Vec<&Name> = units.iter().flat_map(|unit| &unit.object.inlined).collect();
         inlined.sort();
         inlined.dedup();
-        let is_defined = |name: &&Name| units.iter().any(|unit| unit.object.defined(name.as_str()).is_some());
+        let is_defined =
+            |name: &&Name| units.iter().any(|unit| unit.object.defined(name.as_str()).is_some());
         let defined: Vec<Name> = inlined.into_iter().filter(is_defined).cloned().collect();
-        let objects = units.iter().map(|unit| match unit.object.inlined.iter().any(|name| defined.contains(name)) {
-            true => self.user_object(&unit.path, &unit.flags, &defined),
-            false => Ok(unit.object.clone()),
+        let objects = units.iter().map(|unit| {
+            match unit.object.inlined.iter().any(|name| defined.contains(name)) {
+                true => self.user_object(&unit.path, &unit.flags, &defined),
+                false => Ok(unit.object.clone()),
+            }
         });
         link::link(objects.collect::<Result<_, _>>()?, &|name| self.library_object(name))
     }
@@ -77,10 +80,17 @@ impl<'a> Compiler<'a> {
     /// The file of the library that defines a name.
     fn library_object(&self, name: &str) -> Option<Compiled> {
         let path = bundled::defining(name)?;
-        let cell = self.library.lock().unwrap_or_else(PoisonError::into_inner).entry(path).or_default().clone();
+        let cell = self
+            .library
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(path)
+            .or_default()
+            .clone();
         let compiled = cell.get_or_init(|| {
             let preprocessed = self.preprocessor.bundled(path).map_err(|error| vec![error])?;
-            let setting = Setting { sources: self.sources, wrapv: false, library: &|_| None, defined: &[] };
+            let setting =
+                Setting { sources: self.sources, wrapv: false, library: &|_| None, defined: &[] };
             translate(&preprocessed, path.as_ref(), &setting)
         });
         Some(compiled.clone())

@@ -16,6 +16,7 @@ mod typed;
 mod types;
 mod visit;
 
+pub use annotations::{show_assertion, show_expr};
 pub use compiler::{Compiler, Unit};
 pub use gillie_c_preprocessor::{Files, Flags, MacroFlag};
 

@@ -41,7 +41,9 @@ impl<T: Copy> Table<T> {
 
     pub fn close(&mut self) {
         let start = self.starts.pop().unwrap_or(self.entries.len());
-        for ((name, ..), hidden) in self.entries.drain(start..).zip(self.hidden.drain(start..)).rev() {
+        for ((name, ..), hidden) in
+            self.entries.drain(start..).zip(self.hidden.drain(start..)).rev()
+        {
             match hidden {
                 Some(index) => self.visible.insert(name, index),
                 None => self.visible.remove(&name),

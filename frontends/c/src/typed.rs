@@ -167,22 +167,39 @@ pub(crate) struct Statement<'a> {
 pub(crate) enum StatementKind<'a> {
     Expr(Node<'a>),
     /// A local begins, with its size if that varies.
-    Declare { local: &'a Local<'a>, size: Option<Node<'a>> },
+    Declare {
+        local: &'a Local<'a>,
+        size: Option<Node<'a>>,
+    },
     /// Follows the `Declare` of its local, and the temporaries that it needs.
     Initialise(&'a Local<'a>, Option<&'a Initialiser<'a>>),
     /// A call to make on every way out of the block.
     Cleanup(Node<'a>),
     Block(Block<'a>),
     If(Node<'a>, Block<'a>, Option<Block<'a>>),
-    Loop { condition: Option<Node<'a>>, tests_first: bool, step: Option<Node<'a>>, body: Block<'a> },
-    Switch { value: Node<'a>, cases: &'a [Case<'a>], default: Option<&'a Label<'a>>, body: Block<'a> },
+    Loop {
+        condition: Option<Node<'a>>,
+        tests_first: bool,
+        step: Option<Node<'a>>,
+        body: Block<'a>,
+    },
+    Switch {
+        value: Node<'a>,
+        cases: &'a [Case<'a>],
+        default: Option<&'a Label<'a>>,
+        body: Block<'a>,
+    },
     Label(&'a Label<'a>),
     Goto(&'a Label<'a>),
     ComputedGoto(Node<'a>),
     Break,
     Continue,
     Return(Option<Node<'a>>),
-    Annotation { text: &'a str, comment: Option<Annotation>, names: Snapshot<'a> },
+    Annotation {
+        text: &'a str,
+        comment: Option<Annotation>,
+        names: Snapshot<'a>,
+    },
 }
 
 /// The cases of a switch are in the order of their values.
@@ -223,23 +240,48 @@ pub(crate) enum ExprKind<'a> {
     Not(Node<'a>),
     /// On operands of one type, but for shifts and the logical operators.
     Binary(Binary, Node<'a>, Node<'a>),
-    Offset { pointer: Node<'a>, index: Node<'a>, scale: Node<'a>, backwards: bool },
-    Distance { to: Node<'a>, from: Node<'a>, scale: Node<'a> },
+    Offset {
+        pointer: Node<'a>,
+        index: Node<'a>,
+        scale: Node<'a>,
+        backwards: bool,
+    },
+    Distance {
+        to: Node<'a>,
+        from: Node<'a>,
+        scale: Node<'a>,
+    },
     Assign(Node<'a>, Node<'a>),
     /// Evaluates `operand`, and then stores `result`, which is made of `Old` and `Operand`.
-    Update { place: Node<'a>, operand: Option<Node<'a>>, result: Node<'a>, gives_old: bool },
+    Update {
+        place: Node<'a>,
+        operand: Option<Node<'a>>,
+        result: Node<'a>,
+        gives_old: bool,
+    },
     Old,
     Operand,
     Conditional(Node<'a>, Node<'a>, Node<'a>),
     Comma(Node<'a>, Node<'a>),
     /// An aggregate is returned into `result`.
-    Call { callee: Node<'a>, arguments: &'a [Node<'a>], result: Option<&'a Local<'a>> },
+    Call {
+        callee: Node<'a>,
+        arguments: &'a [Node<'a>],
+        result: Option<&'a Local<'a>>,
+    },
     Statements(&'a Block<'a>, Option<Node<'a>>),
     Primitive(Primitive, &'a [Node<'a>]),
     /// The name comes later if the input is assigned to something.
-    Input { name: &'a Cell<InputName<'a>> },
+    Input {
+        name: &'a Cell<InputName<'a>>,
+    },
     /// Stores `count` inputs of the type `element` from `pointer` on, or one if there is no count.
-    Inputs { pointer: Node<'a>, element: &'a Type<'a>, count: Option<Node<'a>>, name: &'a InputName<'a> },
+    Inputs {
+        pointer: Node<'a>,
+        element: &'a Type<'a>,
+        count: Option<Node<'a>>,
+        name: &'a InputName<'a>,
+    },
     Fail(gil::Kind, &'a str),
 }
 

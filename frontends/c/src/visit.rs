@@ -61,7 +61,9 @@ impl Visit for Ghost {
     fn visit(&mut self, visitor: &mut Visitor) {
         use GhostKind::*;
         match &mut self.kind {
-            Fold { arguments, .. } | Unfold { arguments, .. } | Apply { arguments, .. } => arguments.visit(visitor),
+            Fold { arguments, .. } | Unfold { arguments, .. } | Apply { arguments, .. } => {
+                arguments.visit(visitor)
+            }
             Assert { assertion, .. } => assertion.visit(visitor),
             Assume(condition) => condition.visit(visitor),
             If { condition, then, otherwise } => {

@@ -48,7 +48,8 @@ pub struct Lowering<'s, L> {
     unbound: Vec<(Name, Span)>,
     /// The variables made up for the current assertion.
     anonymous: Vec<Name>,
-    anonymous_count: usize,
+    /// How many have been made up. A front end that lowers one function in pieces carries it over.
+    pub anonymous_count: usize,
     /// Conjuncts that the current one brings with it.
     implied: Vec<gil::Conjunct>,
     nesting: usize,

@@ -1,17 +1,65 @@
-//! Specifications and proof steps written in comments.
+//! Specifications, predicates, lemmas and tactics, from `/*@ … */` and `__builtin_annot("…")`.
 
+mod language;
+mod loops;
+mod points_to;
+mod ranges;
+mod show;
+mod specification;
+mod typing;
+
+use std::cell::Cell;
+
+use gillie_assertions::grammar::{self, Grammar};
+use gillie_assertions::syntax::{self, Declaration, ProofStep};
+use gillie_assertions::{
+    Dialect, Lexeme, Lowering, MAX_ERRORS, Signatures, check_distinct, infer_outs, lex,
+};
 use gillie_c_preprocessor::Annotation;
-use gillie_gil::{Diagnostic, Ghost, Invariant, Lemma, Name, Predicate, Span, Specification};
+use gillie_gil::{
+    Diagnostic, Ghost, Invariant, Lemma, Name, Predicate, Procedure, Span, Specification,
+};
+
+pub(crate) use loops::finish_loops;
+pub use show::{show_assertion, show_expr};
 
 use crate::scope::Scope;
+use language::{C, Lower, Site};
 
 /// The text of one annotation.
 pub(crate) struct Source {
     pub text: String,
     /// Covers exactly the text.
     pub span: Span,
-    /// `None` for `__builtin_annot`.
+    /// `None` for a string passed to `__builtin_annot`.
     pub comment: Option<Annotation>,
+}
+
+impl Source {
+    fn lex(&self) -> Vec<Lexeme> {
+        // Doxygen marks groups with `/*@{*/` and `/*@}*/`, and some close an annotation with `@*/`.
+        let text = match self.text.trim() {
+            "{" | "}" => "",
+            _ => self.text.strip_suffix('@').unwrap_or(&self.text),
+        };
+        let is_spelled_here = self.span.range().len() == self.text.len();
+        let place = |range: std::ops::Range<usize>| match is_spelled_here {
+            true => Span::new(
+                self.span.file,
+                self.span.start + range.start as u32,
+                self.span.start + range.end as u32,
+            ),
+            false => self.span,
+        };
+        lex(text, Dialect::C, &place)
+    }
+}
+
+/// What an annotation among statements becomes.
+pub(crate) enum Step {
+    Ghost(Ghost),
+    /// It belongs at the head of the next loop.
+    Invariant(Invariant, Span),
 }
 
 #[derive(Default)]
@@ -21,31 +69,148 @@ pub(crate) struct Logic {
     pub lemmas: Vec<Lemma>,
 }
 
-pub(crate) enum Step {
-    Ghost(Ghost),
-    /// For the next loop.
-    Invariant(Invariant, Span),
+/// What the annotations outside a unit's functions declare.
+#[derive(Default)]
+pub(crate) struct Proofs {
+    predicates: Declared<syntax::Predicate>,
+    lemmas: Declared<syntax::Lemma>,
+    specifications: Declared<syntax::NamedSpecification>,
+    signatures: Signatures,
+    errors: Vec<Diagnostic>,
+    /// Whether some annotation could not be parsed, so that what it declares is unknown.
+    is_broken: bool,
+    /// How many logical variables have been made up, so that no two in a function are the same.
+    made_up: Cell<usize>,
 }
 
-fn refuse(source: &Source) -> Diagnostic {
-    Diagnostic::new(source.span, "annotations are not read yet")
+/// Declarations, each with the comment that it is in.
+struct Declared<T> {
+    items: Vec<T>,
+    comments: Vec<Option<Annotation>>,
 }
 
-/// The annotations at file level.
-pub(crate) struct Proofs(Vec<Diagnostic>);
+impl<T> Default for Declared<T> {
+    fn default() -> Self {
+        Declared { items: Vec::new(), comments: Vec::new() }
+    }
+}
+
+impl<T> Declared<T> {
+    fn push(&mut self, item: T, source: &Source) {
+        self.items.push(item);
+        self.comments.push(source.comment);
+    }
+
+    fn lower<U>(&self, lowering: Lower, lower: impl Fn(Lower, &T) -> U) -> Vec<U> {
+        let each = |(item, comment): (&T, &Option<Annotation>)| {
+            lowering.language.comment = *comment;
+            lower(lowering, item)
+        };
+        self.items.iter().zip(&self.comments).map(each).collect()
+    }
+}
 
 impl Proofs {
-    pub fn parse(sources: &[Source]) -> Proofs {
-        Proofs(sources.iter().map(refuse).collect())
+    pub(crate) fn parse(sources: &[Source]) -> Proofs {
+        let mut proofs = Proofs::default();
+        if sources.is_empty() {
+            return proofs;
+        }
+        let tokens: Vec<_> = sources.iter().map(Source::lex).collect();
+        let declarations = Grammar::new(Dialect::C).declarations();
+        for (source, tokens) in sources.iter().zip(&tokens) {
+            let parsed = grammar::parse(declarations.clone(), tokens);
+            proofs.is_broken |= parsed.is_err();
+            for declaration in
+                parsed.map_err(|errors| proofs.errors.extend(errors)).unwrap_or_default()
+            {
+                match declaration {
+                    Declaration::Predicate(predicate) => proofs.predicates.push(predicate, source),
+                    Declaration::Lemma(lemma) => proofs.lemmas.push(lemma, source),
+                    Declaration::Specification(specification) => {
+                        proofs.specifications.push(specification, source)
+                    }
+                }
+            }
+        }
+        proofs.signatures =
+            Signatures::new(&proofs.predicates.items, &proofs.lemmas.items, &mut proofs.errors);
+        let specified = proofs.specifications.items.iter().map(|specification| &specification.name);
+        let twice = check_distinct("specification of", specified).into_iter();
+        proofs.errors.extend(
+            twice.map(|error| {
+                error.with_help("put its cases in one `spec`, with `OR` between them")
+            }),
+        );
+        proofs
     }
 
-    pub fn statement(&self, source: &Source, _scope: &Scope) -> Result<Vec<Step>, Vec<Diagnostic>> {
-        Err(vec![refuse(source)])
+    fn lower<T>(
+        &self,
+        scope: &Scope,
+        lower: impl FnOnce(Lower) -> T,
+    ) -> Result<T, Vec<Diagnostic>> {
+        let mut lowering = Lowering::new(C::new(*scope, &self.signatures), &self.signatures);
+        lowering.anonymous_count = self.made_up.get();
+        let lowered = lower(&mut lowering);
+        self.made_up.set(lowering.anonymous_count);
+        if lowering.errors.is_empty() { Ok(lowered) } else { Err(lowering.errors) }
     }
 
-    pub fn file<'p>(&self, _scope: &Scope, _procedures: impl IntoIterator<Item = &'p gillie_gil::Procedure>) -> Result<Logic, Vec<Diagnostic>> {
-        if self.0.is_empty() { Ok(Logic::default()) } else { Err(self.0.clone()) }
+    pub(crate) fn statement(
+        &self,
+        source: &Source,
+        scope: &Scope,
+    ) -> Result<Vec<Step>, Vec<Diagnostic>> {
+        let tokens = source.lex();
+        let steps = grammar::parse(Grammar::new(Dialect::C).proof_steps, &tokens)?;
+        if self.is_broken {
+            return Ok(Vec::new());
+        }
+        self.lower(scope, |lowering| {
+            lowering.language.comment = source.comment;
+            let lower = |step: &ProofStep| match step {
+                ProofStep::Tactic(tactic) => {
+                    language::tactic(lowering, tactic).into_iter().map(Step::Ghost).collect()
+                }
+                ProofStep::Invariant(invariant) => {
+                    vec![Step::Invariant(loops::invariant(lowering, invariant), invariant.span)]
+                }
+            };
+            steps.iter().flat_map(lower).collect()
+        })
+    }
+
+    /// `procedures` are those of the unit, whose tactics help to tell a predicate's ins from its outs.
+    pub(crate) fn file<'p>(
+        &self,
+        scope: &Scope,
+        procedures: impl IntoIterator<Item = &'p Procedure>,
+    ) -> Result<Logic, Vec<Diagnostic>> {
+        if !self.errors.is_empty() {
+            return Err(self.errors.iter().take(MAX_ERRORS).cloned().collect());
+        }
+        let mut logic = self.lower(scope, |lowering| Logic {
+            predicates: self.predicates.lower(lowering, |lowering, predicate| {
+                lowering.language.site =
+                    Site::of_logic(predicate.parameters.iter().map(|parameter| &parameter.ident));
+                lowering.predicate(predicate, true)
+            }),
+            lemmas: self.lemmas.lower(lowering, |lowering, lemma| {
+                lowering.language.site = Site::of_logic(&lemma.parameters);
+                lowering.lemma(lemma)
+            }),
+            specifications: self
+                .specifications
+                .lower(lowering, specification::lower)
+                .into_iter()
+                .flatten()
+                .collect(),
+        })?;
+        if !logic.predicates.is_empty() {
+            let specified = specification::attached(&logic.specifications, procedures);
+            infer_outs(&self.predicates.items, &mut logic.predicates, &specified, &logic.lemmas);
+        }
+        Ok(logic)
     }
 }
-
-pub(crate) fn finish_loops(_body: &mut [gillie_gil::Command]) {}

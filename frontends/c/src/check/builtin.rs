@@ -11,14 +11,27 @@ use crate::types::Type;
 pub(super) type Arguments<'s, 'a> = &'s [&'a syntax::Expr<'a>];
 
 /// Refuses any other number of arguments than `N`.
-pub(super) fn exactly<const N: usize, T: Copy>(name: &str, arguments: &[T], span: Span) -> Checked<[T; N]> {
-    arguments.try_into().or_else(|_| refuse(wrong_count(&format!("`{name}`"), N, false, arguments.len(), span)))
+pub(super) fn exactly<const N: usize, T: Copy>(
+    name: &str,
+    arguments: &[T],
+    span: Span,
+) -> Checked<[T; N]> {
+    arguments
+        .try_into()
+        .or_else(|_| refuse(wrong_count(&format!("`{name}`"), N, false, arguments.len(), span)))
 }
 
 impl<'a> Checker<'_, 'a> {
     /// `None` if the name is that of no builtin.
-    pub(super) fn builtin(&mut self, name: &str, arguments: Arguments<'_, 'a>, span: Span) -> Checked<Option<Node<'a>>> {
-        if name == "alloca" && self.file.names.get(gillie_c_preprocessor::Symbol::new(name)).is_none() {
+    pub(super) fn builtin(
+        &mut self,
+        name: &str,
+        arguments: Arguments<'_, 'a>,
+        span: Span,
+    ) -> Checked<Option<Node<'a>>> {
+        if name == "alloca"
+            && self.file.names.get(gillie_c_preprocessor::Symbol::new(name)).is_none()
+        {
             return self.gcc_builtin("__builtin_alloca", arguments, span);
         }
         match name.strip_prefix("__").and_then(|rest| rest.split_once('_')) {
@@ -29,12 +42,23 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    pub(super) fn fixed<const N: usize>(&mut self, name: &str, arguments: Arguments<'_, 'a>, span: Span) -> Checked<[Node<'a>; N]> {
+    pub(super) fn fixed<const N: usize>(
+        &mut self,
+        name: &str,
+        arguments: Arguments<'_, 'a>,
+        span: Span,
+    ) -> Checked<[Node<'a>; N]> {
         exactly(name, &self.values(arguments)?, span)
     }
 
     /// The arguments, converted to these types.
-    pub(super) fn typed<const N: usize>(&mut self, name: &str, arguments: Arguments<'_, 'a>, types: [Type<'a>; N], span: Span) -> Checked<[Node<'a>; N]> {
+    pub(super) fn typed<const N: usize>(
+        &mut self,
+        name: &str,
+        arguments: Arguments<'_, 'a>,
+        types: [Type<'a>; N],
+        span: Span,
+    ) -> Checked<[Node<'a>; N]> {
         let mut values: [Node<'a>; N] = self.fixed(name, arguments, span)?;
         for (value, ty) in values.iter_mut().zip(types) {
             *value = self.convert_as_assigned(value, ty)?;
@@ -42,7 +66,13 @@ impl<'a> Checker<'_, 'a> {
         Ok(values)
     }
 
-    pub(super) fn primitive(&self, primitive: Primitive, arguments: &[Node<'a>], ty: Type<'a>, span: Span) -> Node<'a> {
+    pub(super) fn primitive(
+        &self,
+        primitive: Primitive,
+        arguments: &[Node<'a>],
+        ty: Type<'a>,
+        span: Span,
+    ) -> Node<'a> {
         self.node(ExprKind::Primitive(primitive, self.arena.alloc_slice_copy(arguments)), ty, span)
     }
 
@@ -51,14 +81,22 @@ impl<'a> Checker<'_, 'a> {
         self.sequence(effects, self.convert(self.constant(0, Type::INT, span), Type::VOID))
     }
 
-    fn gcc_builtin(&mut self, name: &str, arguments: Arguments<'_, 'a>, span: Span) -> Checked<Option<Node<'a>>> {
+    fn gcc_builtin(
+        &mut self,
+        name: &str,
+        arguments: Arguments<'_, 'a>,
+        span: Span,
+    ) -> Checked<Option<Node<'a>>> {
         let pointer = self.void_pointer();
         Ok(Some(match &name["__builtin_".len()..] {
             "expect" | "expect_with_probability" => {
-                let [value, _] = self.typed(name, &arguments[..arguments.len().min(2)], [Type::LONG; 2], span)?;
+                let [value, _] =
+                    self.typed(name, &arguments[..arguments.len().min(2)], [Type::LONG; 2], span)?;
                 value
             }
-            "assume_aligned" => self.typed(name, &arguments[..arguments.len().min(1)], [pointer], span)?[0],
+            "assume_aligned" => {
+                self.typed(name, &arguments[..arguments.len().min(1)], [pointer], span)?[0]
+            }
             "prefetch" => self.values(arguments).map(|values| self.nothing(&values, span))?,
             "unreachable" => {
                 let message = "`__builtin_unreachable` is reached";
@@ -71,7 +109,8 @@ impl<'a> Checker<'_, 'a> {
             }
             "choose_expr" => {
                 let [condition, then, otherwise] = exactly(name, arguments, span)?;
-                let condition = self.integer_constant(condition, "the condition of `__builtin_choose_expr`")?.0;
+                let condition =
+                    self.integer_constant(condition, "the condition of `__builtin_choose_expr`")?.0;
                 self.expression(if condition != 0 { then } else { otherwise })?
             }
             "object_size" | "dynamic_object_size" => {
@@ -84,18 +123,34 @@ impl<'a> Checker<'_, 'a> {
                 let size = self.typed(name, arguments, [Type::SIZE], span)?;
                 self.primitive(Primitive::Alloca, &size, pointer, span)
             }
-            "return_address" | "frame_address" => self.unsupported(&format!("`{name}` is not modelled"), pointer, span),
-            "annot" => return error(span, "`__builtin_annot` takes one string literal, and stands as a statement"),
+            "return_address" | "frame_address" => {
+                self.unsupported(&format!("`{name}` is not modelled"), pointer, span)
+            }
+            "annot" => {
+                return error(
+                    span,
+                    "`__builtin_annot` takes one string literal, and stands as a statement",
+                );
+            }
             "va_start" => {
                 let [list, _] = exactly(name, arguments, span)?;
                 if !self.body.function.is_some_and(|function| function.1.variadic) {
-                    return error(span, "`va_start` needs a function whose parameters end in `...`");
+                    return error(
+                        span,
+                        "`va_start` needs a function whose parameters end in `...`",
+                    );
                 }
                 let cursor = self.va_cursor(list)?;
-                let start = self.assign(cursor, self.primitive(Primitive::Arguments, &[], cursor.ty, span), span)?;
+                let start = self.assign(
+                    cursor,
+                    self.primitive(Primitive::Arguments, &[], cursor.ty, span),
+                    span,
+                )?;
                 self.convert(start, Type::VOID)
             }
-            "va_end" => self.fixed::<1>(name, arguments, span).map(|list| self.nothing(&list, span))?,
+            "va_end" => {
+                self.fixed::<1>(name, arguments, span).map(|list| self.nothing(&list, span))?
+            }
             "va_copy" => {
                 let [to, from] = exactly(name, arguments, span)?;
                 let (to, from) = (self.va_cursor(to)?, self.va_cursor(from)?);
@@ -110,13 +165,26 @@ impl<'a> Checker<'_, 'a> {
     fn va_cursor(&mut self, list: &syntax::Expr<'a>) -> Checked<Node<'a>> {
         let list = self.value(list)?;
         let element = self.va_list.map(Type::innermost);
-        if !list.ty.pointee().zip(element).is_some_and(|(pointee, element)| pointee.is_like(element)) {
+        if !list
+            .ty
+            .pointee()
+            .zip(element)
+            .is_some_and(|(pointee, element)| pointee.is_like(element))
+        {
             return error(list.span, format!("expected `va_list`, found `{}`", list.ty));
         }
-        self.dereference(self.convert(list, Type::CHAR.pointer(self.arena).pointer(self.arena)), list.span)
+        self.dereference(
+            self.convert(list, Type::CHAR.pointer(self.arena).pointer(self.arena)),
+            list.span,
+        )
     }
 
-    pub(super) fn va_arg(&mut self, list: &syntax::Expr<'a>, name: &syntax::TypeName<'a>, span: Span) -> Checked<Node<'a>> {
+    pub(super) fn va_arg(
+        &mut self,
+        list: &syntax::Expr<'a>,
+        name: &syntax::TypeName<'a>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         let (cursor, ty) = (self.va_cursor(list)?, self.type_name(name)?.0);
         let Some(size) = ty.size().filter(|_| ty.array().is_none()) else {
             return error(span, format!("an argument cannot have the type `{ty}`"));

@@ -17,13 +17,28 @@ pub(super) fn elide_result(value: Node) {
     }
 }
 
-pub(super) fn wrong_count(name: &str, wanted: usize, or_more: bool, given: usize, span: Span) -> Diagnostic {
-    let (at_least, plural) = (if or_more { "at least " } else { "" }, if wanted == 1 { "" } else { "s" });
-    Diagnostic::new(span, format!("{name} takes {at_least}{wanted} argument{plural}, but is given {given}"))
+pub(super) fn wrong_count(
+    name: &str,
+    wanted: usize,
+    or_more: bool,
+    given: usize,
+    span: Span,
+) -> Diagnostic {
+    let (at_least, plural) =
+        (if or_more { "at least " } else { "" }, if wanted == 1 { "" } else { "s" });
+    Diagnostic::new(
+        span,
+        format!("{name} takes {at_least}{wanted} argument{plural}, but is given {given}"),
+    )
 }
 
 impl<'a> Checker<'_, 'a> {
-    pub(super) fn call(&mut self, callee: &syntax::Expr<'a>, arguments: &[&'a syntax::Expr<'a>], span: Span) -> Checked<Node<'a>> {
+    pub(super) fn call(
+        &mut self,
+        callee: &syntax::Expr<'a>,
+        arguments: &[&'a syntax::Expr<'a>],
+        span: Span,
+    ) -> Checked<Node<'a>> {
         let callee = match callee.kind {
             syntax::ExprKind::Name(text) => {
                 let name = Word { text, span: callee.span };
@@ -68,8 +83,13 @@ impl<'a> Checker<'_, 'a> {
 
     fn implicit_callee(&mut self, name: Word) -> Checked<Node<'a>> {
         let global = self.file.linked.get(&name.text).copied().unwrap_or_else(|| {
-            let known = (self.setting.library)(name.text.as_str()).and_then(|shape| self.prototype_of(&shape));
-            let function = known.unwrap_or(types::Function { result: Type::INT, parameters: None, variadic: false });
+            let known = (self.setting.library)(name.text.as_str())
+                .and_then(|shape| self.prototype_of(&shape));
+            let function = known.unwrap_or(types::Function {
+                result: Type::INT,
+                parameters: None,
+                variadic: false,
+            });
             let global = self.new_linked(name, Type::function_of(function, self.arena), true);
             global.is_implicit.set(true);
             global
@@ -85,58 +105,97 @@ impl<'a> Checker<'_, 'a> {
             Slot::Scalar(_) => Some(self.void_pointer()),
             Slot::Aggregate => None,
         };
-        let parameters = shape.parameters.iter().map(|&slot| Some(Parameter { name: None, ty: type_of(slot)? }));
-        let parameters = Some(&*self.arena.alloc_slice_copy(&parameters.collect::<Option<Vec<_>>>()?));
-        Some(types::Function { result: type_of(shape.result)?, parameters, variadic: shape.variadic })
+        let parameters =
+            shape.parameters.iter().map(|&slot| Some(Parameter { name: None, ty: type_of(slot)? }));
+        let parameters =
+            Some(&*self.arena.alloc_slice_copy(&parameters.collect::<Option<Vec<_>>>()?));
+        Some(types::Function {
+            result: type_of(shape.result)?,
+            parameters,
+            variadic: shape.variadic,
+        })
     }
 
-    pub(super) fn call_with(&mut self, mut callee: Node<'a>, mut arguments: Vec<Node<'a>>, span: Span) -> Checked<Node<'a>> {
+    pub(super) fn call_with(
+        &mut self,
+        mut callee: Node<'a>,
+        mut arguments: Vec<Node<'a>>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         let Some(mut function) = callee.ty.pointee().and_then(Type::function) else {
-            return error(callee.span, format!("`{}` is not a function, so it cannot be called", callee.ty));
+            return error(
+                callee.span,
+                format!("`{}` is not a function, so it cannot be called", callee.ty),
+            );
         };
         let named = callee.named_function();
         if let Some(parameters) = function.parameters
-            && (arguments.len() < parameters.len() || (arguments.len() > parameters.len() && !function.variadic))
+            && (arguments.len() < parameters.len()
+                || (arguments.len() > parameters.len() && !function.variadic))
         {
             let name = named.map_or("this function".into(), |global| format!("`{}`", global.title));
-            let wrong = wrong_count(&name, parameters.len(), function.variadic, arguments.len(), span);
+            let wrong =
+                wrong_count(&name, parameters.len(), function.variadic, arguments.len(), span);
             match named {
                 // The library's prototype was only a guess: the program may define another.
                 Some(global) if global.is_implicit.get() => {
-                    function = self.arena.alloc(types::Function { result: Type::INT, parameters: None, variadic: false });
+                    function = self.arena.alloc(types::Function {
+                        result: Type::INT,
+                        parameters: None,
+                        variadic: false,
+                    });
                     let ty = Type::new(types::Kind::Function(function), 1).pointer(self.arena);
                     callee = self.node(callee.kind, ty, callee.span);
                 }
-                Some(global) => return refuse(wrong.with_related(global.span.get(), "its declaration")),
+                Some(global) => {
+                    return refuse(wrong.with_related(global.span.get(), "its declaration"));
+                }
                 None => return refuse(wrong),
             }
         }
         for (index, argument) in arguments.iter_mut().enumerate() {
-            *argument = self.argument(argument, function.parameters.and_then(|list| list.get(index)))?;
+            *argument =
+                self.argument(argument, function.parameters.and_then(|list| list.get(index)))?;
         }
         if !function.result.is_void() && !function.result.is_complete() {
-            return error(span, format!("this call returns `{}`, which is not defined here", function.result));
+            return error(
+                span,
+                format!("this call returns `{}`, which is not defined here", function.result),
+            );
         }
-        let result = function.result.is_aggregate().then(|| self.temporary("the result of a call", function.result, span));
+        let result = function
+            .result
+            .is_aggregate()
+            .then(|| self.temporary("the result of a call", function.result, span));
         let arguments = self.arena.alloc_slice_copy(&arguments);
         Ok(self.node(ExprKind::Call { callee, arguments, result }, function.result, span))
     }
 
-    fn argument(&mut self, value: Node<'a>, parameter: Option<&Parameter<'a>>) -> Checked<Node<'a>> {
+    fn argument(
+        &mut self,
+        value: Node<'a>,
+        parameter: Option<&Parameter<'a>>,
+    ) -> Checked<Node<'a>> {
         let value = match parameter.map(|parameter| (parameter.ty, parameter.ty.record())) {
-            None if value.ty.is_void() => return error(value.span, "this has no value, so it cannot be an argument"),
+            None if value.ty.is_void() => {
+                return error(value.span, "this has no value, so it cannot be an argument");
+            }
             None => self.convert(self.promote(value), self.promote(value).ty.promoted_argument()),
             Some((ty, Some(union))) if union.transparent.get() && value.ty.is_scalar() => {
                 let first = union.layout().and_then(|layout| layout.fields.first());
                 let value = self.convert_as_assigned(value, first.map_or(ty, |field| field.ty))?;
-                let place = self.unnamed_object("a temporary", ty, self.single_value(value), value.span);
+                let place =
+                    self.unnamed_object("a temporary", ty, self.single_value(value), value.span);
                 self.rvalue(place)?
             }
             Some((ty, _)) => self.convert_as_assigned(value, ty)?,
         };
         // The callee copies an aggregate, but a bad pointer to one is the caller's fault.
         Ok(match value.kind {
-            ExprKind::Load(place) if value.ty.is_aggregate() && matches!(place.whole().kind, ExprKind::Dereference(_)) => {
+            ExprKind::Load(place)
+                if value.ty.is_aggregate()
+                    && matches!(place.whole().kind, ExprKind::Dereference(_)) =>
+            {
                 self.copied(value)
             }
             _ => value,

@@ -45,8 +45,17 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    pub(super) fn opaque_operation(&self, opaque: Type<'a>, result: Type<'a>, span: Span) -> Node<'a> {
-        self.unsupported(&format!("arithmetic on `{}` values is not modelled", opaque.unqualified()), result, span)
+    pub(super) fn opaque_operation(
+        &self,
+        opaque: Type<'a>,
+        result: Type<'a>,
+        span: Span,
+    ) -> Node<'a> {
+        self.unsupported(
+            &format!("arithmetic on `{}` values is not modelled", opaque.unqualified()),
+            result,
+            span,
+        )
     }
 
     pub(super) fn promote(&self, value: Node<'a>) -> Node<'a> {
@@ -60,9 +69,13 @@ impl<'a> Checker<'_, 'a> {
         }
         let from = value.ty;
         if from.is_void() {
-            return error(value.span, format!("this has no value, but `{}` is needed", to.unqualified()));
+            return error(
+                value.span,
+                format!("this has no value, but `{}` is needed", to.unqualified()),
+            );
         }
-        let mismatch = Diagnostic::new(value.span, format!("expected `{}`, found `{from}`", to.unqualified()));
+        let mismatch =
+            Diagnostic::new(value.span, format!("expected `{}`, found `{from}`", to.unqualified()));
         refuse(match (from.pointee(), to.pointee()) {
             (Some(pointee), _) if pointee.is_like(to) => mismatch.with_help("put `*` before it"),
             (_, Some(pointee)) if pointee.is_like(from) => mismatch.with_help("put `&` before it"),
@@ -70,7 +83,12 @@ impl<'a> Checker<'_, 'a> {
         })
     }
 
-    pub(super) fn cast(&mut self, name: &syntax::TypeName<'a>, operand: &syntax::Expr<'a>, span: Span) -> Checked<Node<'a>> {
+    pub(super) fn cast(
+        &mut self,
+        name: &syntax::TypeName<'a>,
+        operand: &syntax::Expr<'a>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         let (to, lengths) = self.type_name(name)?;
         let value = self.value(operand)?;
         let result = if to.is_void() || can_convert(value.ty, to) {
@@ -88,7 +106,8 @@ impl<'a> Checker<'_, 'a> {
         let layout = to.record().filter(|record| record.is_union)?.layout()?;
         layout.fields.iter().find(|field| field.ty.is_like(value.ty))?;
         let entries = self.single_value(value).entries;
-        let initialiser = self.arena.alloc(Initialiser { entries, size: layout.size, has_gaps: true });
+        let initialiser =
+            self.arena.alloc(Initialiser { entries, size: layout.size, has_gaps: true });
         let place = self.unnamed_object("a temporary", to, initialiser, value.span);
         Some(self.node(ExprKind::Load(place), to, value.span))
     }
@@ -98,14 +117,19 @@ impl<'a> Checker<'_, 'a> {
         match value.ty.kind {
             _ if value.ty.is_scalar() => Ok(value),
             Kind::Opaque(_) => Ok(self.convert(value, Type::BOOL)),
-            _ => error(value.span, format!("a condition must be a number or a pointer, not `{}`", value.ty)),
+            _ => error(
+                value.span,
+                format!("a condition must be a number or a pointer, not `{}`", value.ty),
+            ),
         }
     }
 
     /// Evaluates `effects` in order, and then `value`.
     pub(super) fn sequence(&self, effects: &[Node<'a>], value: Node<'a>) -> Node<'a> {
         let effects = effects.iter().rev().filter(|effect| effect.constant().is_none());
-        effects.fold(value, |rest, effect| self.node(ExprKind::Comma(effect, rest), value.ty, value.span))
+        effects.fold(value, |rest, effect| {
+            self.node(ExprKind::Comma(effect, rest), value.ty, value.span)
+        })
     }
 
     /// An assignment of a scalar to a hidden variable, and the means to read it as often as needed.
@@ -116,7 +140,10 @@ impl<'a> Checker<'_, 'a> {
         let (ty, span) = (value.ty, value.span);
         let local = self.new_local(None, ty, false, span);
         let place = self.local_place(local, span);
-        (self.node(ExprKind::Assign(place, value), ty, span), self.node(ExprKind::Load(place), ty, span))
+        (
+            self.node(ExprKind::Assign(place, value), ty, span),
+            self.node(ExprKind::Load(place), ty, span),
+        )
     }
 }
 

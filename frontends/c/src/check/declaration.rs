@@ -1,7 +1,9 @@
 //! Declarations of variables, functions and typedefs.
 
 use gillie_c_preprocessor::Symbol;
-use gillie_c_syntax::tree::{self as syntax, Attribute, Base, Declarator, Specifiers, Storage, Word};
+use gillie_c_syntax::tree::{
+    self as syntax, Attribute, Base, Declarator, Specifiers, Storage, Word,
+};
 use gillie_gil::{Diagnostic, Span};
 
 use super::{Checked, Checker, error, refuse};
@@ -21,7 +23,9 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn declaration(&mut self, declaration: &syntax::Declaration<'a>) -> Checked<()> {
         let specifiers = &declaration.specifiers;
         let base = match (specifiers.base, declaration.declarators) {
-            (Base::Record(record @ syntax::Record { members: None, .. }), []) => self.tagged_record(record, true),
+            (Base::Record(record @ syntax::Record { members: None, .. }), []) => {
+                self.tagged_record(record, true)
+            }
             (Base::Inferred, &[(_, Some(syntax::Initialiser::Expr(value)))]) => {
                 let value = self.unevaluated(|this| this.value(value));
                 value.map(|value| value.ty.qualified(specifiers.qualifiers, self.arena))
@@ -52,14 +56,21 @@ impl<'a> Checker<'_, 'a> {
 
     pub(super) fn bind(&mut self, name: Word, binding: Binding<'a>) -> Checked<()> {
         match (self.file.names.get_innermost(name.text), binding) {
-            (Some((Binding::Global(old), _)), Binding::Global(new)) if old.index == new.index => Ok(()),
-            (Some((Binding::Typedef(old), _)), Binding::Typedef(new)) if old.is_compatible(new) => Ok(()),
+            (Some((Binding::Global(old), _)), Binding::Global(new)) if old.index == new.index => {
+                Ok(())
+            }
+            (Some((Binding::Typedef(old), _)), Binding::Typedef(new)) if old.is_compatible(new) => {
+                Ok(())
+            }
             (None | Some((Binding::Broken, _)), _) => {
                 self.file.names.insert(name.text, binding, name.span);
                 Ok(())
             }
             (Some((_, first)), _) => {
-                let again = Diagnostic::new(name.span, format!("`{}` is already declared in this scope", name.text));
+                let again = Diagnostic::new(
+                    name.span,
+                    format!("`{}` is already declared in this scope", name.text),
+                );
                 refuse(again.with_related(first, "its first declaration"))
             }
         }
@@ -77,7 +88,10 @@ impl<'a> Checker<'_, 'a> {
         let is_function = ty.function().is_some();
         let at_file_level = self.file.names.is_outermost();
         if initialiser.is_some() && (is_function || specifiers.storage == Some(Storage::Typedef)) {
-            return error(name.span, format!("`{}` is not a variable, so it cannot be initialised", name.text));
+            return error(
+                name.span,
+                format!("`{}` is not a variable, so it cannot be initialised", name.text),
+            );
         }
         let global = match specifiers.storage {
             Some(Storage::Typedef) => return self.typedef(name, ty, attributes),
@@ -93,18 +107,26 @@ impl<'a> Checker<'_, 'a> {
             _ => return self.declare_local(name, ty, attributes, initialiser),
         };
         if ty.has_variable_size() {
-            return error(name.span, "only a local that is not `static` can have a variable length");
+            return error(
+                name.span,
+                "only a local that is not `static` can have a variable length",
+            );
         }
         match (initialiser, global.content.get()) {
             (Some(_), _) if !at_file_level && specifiers.storage == Some(Storage::Extern) => {
-                return error(name.span, "an `extern` variable cannot be initialised in a function");
+                return error(
+                    name.span,
+                    "an `extern` variable cannot be initialised in a function",
+                );
             }
             (Some(initialiser), Content::Declared | Content::Tentative) => {
                 global.span.set(name.span);
                 self.initialise_global(global, initialiser)?;
             }
             (Some(_), _) => return defined_twice(name, global.span.get()),
-            (None, Content::Declared) if !is_function && specifiers.storage != Some(Storage::Extern) => {
+            (None, Content::Declared)
+                if !is_function && specifiers.storage != Some(Storage::Extern) =>
+            {
                 global.span.set(name.span);
                 global.content.set(Content::Tentative);
             }
@@ -113,10 +135,16 @@ impl<'a> Checker<'_, 'a> {
         Ok(())
     }
 
-    fn typedef(&mut self, name: Word, ty: Type<'a>, attributes: [&[Attribute<'a>]; 2]) -> Checked<()> {
+    fn typedef(
+        &mut self,
+        name: Word,
+        ty: Type<'a>,
+        attributes: [&[Attribute<'a>]; 2],
+    ) -> Checked<()> {
         if let Some(record) = ty.record() {
             record.alias.set(record.alias.get().or(Some(name.text)));
-            if attributes.into_iter().flatten().any(|it| matches!(it, Attribute::TransparentUnion)) {
+            if attributes.into_iter().flatten().any(|it| matches!(it, Attribute::TransparentUnion))
+            {
                 record.transparent.set(true);
             }
         }
@@ -154,7 +182,9 @@ impl<'a> Checker<'_, 'a> {
                 Attribute::Weak => global.is_weak.set(true),
                 Attribute::Constructor(given) => global.constructor.set(priority(given)?),
                 Attribute::Destructor(given) => global.destructor.set(priority(given)?),
-                Attribute::Alias(target) => global.content.set(Content::Alias(Symbol::new(self.text(target)?))),
+                Attribute::Alias(target) => {
+                    global.content.set(Content::Alias(Symbol::new(self.text(target)?)))
+                }
                 _ => {}
             }
         }
@@ -162,14 +192,25 @@ impl<'a> Checker<'_, 'a> {
         Ok(global)
     }
 
-    pub(super) fn new_linked(&mut self, name: Word, ty: Type<'a>, is_external: bool) -> &'a Global<'a> {
+    pub(super) fn new_linked(
+        &mut self,
+        name: Word,
+        ty: Type<'a>,
+        is_external: bool,
+    ) -> &'a Global<'a> {
         let global = self.new_global(Some(name.text), name.text.as_str(), ty, name.span);
         global.is_external.set(is_external);
         self.file.linked.insert(name.text, global);
         global
     }
 
-    fn redeclare(&mut self, global: &Global<'a>, name: Word, ty: Type<'a>, is_static: bool) -> Checked<()> {
+    fn redeclare(
+        &mut self,
+        global: &Global<'a>,
+        name: Word,
+        ty: Type<'a>,
+        is_static: bool,
+    ) -> Checked<()> {
         let (old, first) = (global.ty.get(), global.span.get());
         // The bundled headers declare names that the user's own C library may not.
         let yields = |this: &Self| {
@@ -212,7 +253,9 @@ impl<'a> Checker<'_, 'a> {
         self.begin_local(local, size);
         let mut span = name.span;
         let initialiser = match initialiser {
-            Some(_) if size.is_some() => return error(span, "an array of variable length cannot be initialised"),
+            Some(_) if size.is_some() => {
+                return error(span, "an array of variable length cannot be initialised");
+            }
             Some(initialiser) => {
                 let (ty, checked) = self.initialiser(ty, initialiser)?;
                 local.ty.set(ty);
@@ -233,7 +276,10 @@ impl<'a> Checker<'_, 'a> {
         self.emit(StatementKind::Initialise(local, initialiser), span);
         for attribute in attributes.into_iter().flatten() {
             if let Attribute::Cleanup(function) = *attribute {
-                let callee = self.value(&syntax::Expr { kind: syntax::ExprKind::Name(function.text), span: function.span })?;
+                let callee = self.value(&syntax::Expr {
+                    kind: syntax::ExprKind::Name(function.text),
+                    span: function.span,
+                })?;
                 let argument = self.address(self.local_place(local, name.span), name.span)?;
                 let call = self.call_with(callee, vec![argument], name.span)?;
                 self.emit(StatementKind::Cleanup(call), name.span);
@@ -251,11 +297,18 @@ impl<'a> Checker<'_, 'a> {
                 (Content::Tentative, Some((element, None))) => {
                     global.ty.set(element.array_of(Length::Fixed(1), self.arena));
                 }
-                (Content::Tentative, _) if !ty.is_complete() => self.report(without_size(global.title, ty, span)),
+                (Content::Tentative, _) if !ty.is_complete() => {
+                    self.report(without_size(global.title, ty, span))
+                }
                 (Content::Alias(target), _) => {
                     let content = self.file.linked.get(&target).map(|target| target.content.get());
                     if matches!(content, None | Some(Content::Declared)) {
-                        self.report(error(span, format!("this is an alias of `{target}`, which this file does not define")));
+                        self.report(error(
+                            span,
+                            format!(
+                                "this is an alias of `{target}`, which this file does not define"
+                            ),
+                        ));
                     }
                 }
                 _ => {}

@@ -64,7 +64,11 @@ impl<'a> Checker<'_, 'a> {
         *self.va_list.get_or_insert_with(|| {
             let mut layout = LayoutBuilder::new(false);
             (0..3).for_each(|_| layout.add(None, pointer, None, Packing::default()));
-            let record = Record::new(false, Some(gillie_c_preprocessor::Symbol::new("__va_list_tag")), Span::NONE);
+            let record = Record::new(
+                false,
+                Some(gillie_c_preprocessor::Symbol::new("__va_list_tag")),
+                Span::NONE,
+            );
             record.layout.set(layout.finish(None, arena));
             Type::new(Kind::Record(arena.alloc(record)), 0).array_of(Length::Fixed(1), arena)
         })
@@ -77,7 +81,10 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// The type of a type name in an expression, and what computes its variable lengths.
-    pub(super) fn type_name(&mut self, name: &syntax::TypeName<'a>) -> Checked<(Type<'a>, Vec<Node<'a>>)> {
+    pub(super) fn type_name(
+        &mut self,
+        name: &syntax::TypeName<'a>,
+    ) -> Checked<(Type<'a>, Vec<Node<'a>>)> {
         let outer = std::mem::take(&mut self.lengths);
         let ty = self.declared_type(name);
         Ok((ty?, std::mem::replace(&mut self.lengths, outer)))
@@ -129,9 +136,17 @@ impl<'a> Checker<'_, 'a> {
         Ok(resized.qualified(ty.qualifiers, self.arena))
     }
 
-    pub(super) fn derive_once(&mut self, ty: Type<'a>, derivation: &Derivation<'a>, span: Span) -> Checked<Type<'a>> {
+    pub(super) fn derive_once(
+        &mut self,
+        ty: Type<'a>,
+        derivation: &Derivation<'a>,
+        span: Span,
+    ) -> Checked<Type<'a>> {
         if ty.depth >= DEEPEST_TYPE {
-            return error(span, format!("this type is nested more than {DEEPEST_TYPE} deep, which is the limit"));
+            return error(
+                span,
+                format!("this type is nested more than {DEEPEST_TYPE} deep, which is the limit"),
+            );
         }
         let (parameters, variadic) = match *derivation {
             Derivation::Pointer(qualifiers) => {
@@ -141,7 +156,8 @@ impl<'a> Checker<'_, 'a> {
             Derivation::OldStyle(_) => (None, false),
             Derivation::Prototype { parameters, variadic } => {
                 let pending = self.lengths.len();
-                let locals = self.scoped(|this| this.unevaluated(|this| this.parameters(parameters)));
+                let locals =
+                    self.scoped(|this| this.unevaluated(|this| this.parameters(parameters)));
                 self.lengths.truncate(pending);
                 (Some(locals?), variadic)
             }
@@ -160,12 +176,19 @@ impl<'a> Checker<'_, 'a> {
             return error(span, format!("a function cannot return `{result}`"));
         }
         let arena = self.arena;
-        let parameters = parameters.map(|list| &*arena.alloc_slice_fill_iter(list.iter().map(|it| it.0)));
-        Ok(Type::function_of(Function { result: result.unqualified(), parameters, variadic }, arena))
+        let parameters =
+            parameters.map(|list| &*arena.alloc_slice_fill_iter(list.iter().map(|it| it.0)));
+        Ok(Type::function_of(
+            Function { result: result.unqualified(), parameters, variadic },
+            arena,
+        ))
     }
 
     /// Declares parameters in the current scope.
-    pub(super) fn parameters(&mut self, list: &[syntax::TypeName<'a>]) -> Checked<Vec<(Parameter<'a>, &'a Local<'a>)>> {
+    pub(super) fn parameters(
+        &mut self,
+        list: &[syntax::TypeName<'a>],
+    ) -> Checked<Vec<(Parameter<'a>, &'a Local<'a>)>> {
         let mut parameters = Vec::with_capacity(list.len());
         for parameter in list {
             let (name, span) = (parameter.declarator.name, parameter.specifiers.span);
@@ -177,7 +200,12 @@ impl<'a> Checker<'_, 'a> {
                 }
                 return error(span, "a parameter cannot be `void`");
             }
-            let local = self.new_local(name.map(|name| name.text), ty, true, name.map_or(span, |name| name.span));
+            let local = self.new_local(
+                name.map(|name| name.text),
+                ty,
+                true,
+                name.map_or(span, |name| name.span),
+            );
             if let Some(name) = name {
                 self.bind(name, Binding::Local(local))?;
             }
@@ -194,7 +222,8 @@ impl<'a> Checker<'_, 'a> {
         declarator: &syntax::Declarator<'a>,
     ) -> Checked<Type<'a>> {
         if let [derivations @ .., Derivation::Array(_)] = declarator.derivations {
-            let element = self.derive(base, specifiers, &syntax::Declarator { derivations, ..*declarator })?;
+            let element =
+                self.derive(base, specifiers, &syntax::Declarator { derivations, ..*declarator })?;
             return Ok(element.pointer(self.arena));
         }
         let ty = self.derive(base, specifiers, declarator)?;
@@ -205,10 +234,18 @@ impl<'a> Checker<'_, 'a> {
         })
     }
 
-    fn array_type(&mut self, element: Type<'a>, length: Option<&syntax::Expr<'a>>, span: Span) -> Checked<Type<'a>> {
+    fn array_type(
+        &mut self,
+        element: Type<'a>,
+        length: Option<&syntax::Expr<'a>>,
+        span: Span,
+    ) -> Checked<Type<'a>> {
         let in_prototype = self.mode.unevaluated && element.array().is_some();
         if !element.is_complete() && !in_prototype {
-            return error(span, format!("an array cannot have elements of type `{element}`, which has no size"));
+            return error(
+                span,
+                format!("an array cannot have elements of type `{element}`, which has no size"),
+            );
         }
         let Some(length) = length else { return Ok(element.array_of(Length::Unknown, self.arena)) };
         let length = self.in_mode(|mode| mode.constant = true, |this| this.value(length))?;
@@ -225,13 +262,22 @@ impl<'a> Checker<'_, 'a> {
                 let holder = self.new_local(None, Type::SIZE, false, length.span);
                 let checked = self.primitive(Primitive::Length, &[length], Type::SIZE, length.span);
                 let place = self.local_place(holder, length.span);
-                self.lengths.push(self.node(ExprKind::Assign(place, checked), Type::SIZE, length.span));
+                self.lengths.push(self.node(
+                    ExprKind::Assign(place, checked),
+                    Type::SIZE,
+                    length.span,
+                ));
                 Ok(element.array_of(Length::Variable(holder), self.arena))
             }
         }
     }
 
-    pub(super) fn fixed_array(&self, element: Type<'a>, count: i128, span: Span) -> Checked<Type<'a>> {
+    pub(super) fn fixed_array(
+        &self,
+        element: Type<'a>,
+        count: i128,
+        span: Span,
+    ) -> Checked<Type<'a>> {
         if count.saturating_mul(element.size().unwrap_or(1).max(1).into()) > LARGEST_OBJECT.into() {
             return error(span, "this array is larger than any object can be");
         }
@@ -244,8 +290,12 @@ impl<'a> Checker<'_, 'a> {
         for attribute in lists.into_iter().flatten() {
             greatest = greatest.max(match *attribute {
                 Attribute::Aligned(None) => Some(16),
-                Attribute::Aligned(Some(Operand::Type(name))) => Some(self.type_name(name)?.0.align()),
-                Attribute::Aligned(Some(Operand::Expr(expr))) => Some(self.power_of_two(expr, "an alignment")?),
+                Attribute::Aligned(Some(Operand::Type(name))) => {
+                    Some(self.type_name(name)?.0.align())
+                }
+                Attribute::Aligned(Some(Operand::Expr(expr))) => {
+                    Some(self.power_of_two(expr, "an alignment")?)
+                }
                 _ => None,
             });
         }
@@ -256,7 +306,10 @@ impl<'a> Checker<'_, 'a> {
         match self.integer_constant(expr, what)?.0 {
             0 => Ok(1),
             value @ 1..=LARGEST_ALIGNMENT if value.count_ones() == 1 => Ok(value as u64),
-            _ => error(expr.span, format!("{what} must be a power of two, up to {LARGEST_ALIGNMENT}")),
+            _ => error(
+                expr.span,
+                format!("{what} must be a power of two, up to {LARGEST_ALIGNMENT}"),
+            ),
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Expressions: hands each form to the code that checks it.
 
-use gillie_c_syntax::tree::{self as syntax, Designator, ExprKind as Syntax, Operand, TypeName, Unary, Word};
+use gillie_c_syntax::tree::{
+    self as syntax, Designator, ExprKind as Syntax, Operand, TypeName, Unary, Word,
+};
 use gillie_gil::Span;
 
 use super::{Checked, Checker, error};
@@ -24,9 +26,15 @@ impl<'a> Checker<'_, 'a> {
             Syntax::Number(text) => self.number(text.as_str(), span),
             Syntax::Character(text) => self.character(text.as_str(), span),
             Syntax::String(pieces) => self.string(pieces, span),
-            Syntax::Unary(Unary::Address, operand) => self.expression(operand).and_then(|place| self.address(place, span)),
-            Syntax::Unary(Unary::Dereference, operand) => self.value(operand).and_then(|it| self.dereference(it, span)),
-            Syntax::Unary(operator, operand) => self.value(operand).and_then(|it| self.unary(operator, it, span)),
+            Syntax::Unary(Unary::Address, operand) => {
+                self.expression(operand).and_then(|place| self.address(place, span))
+            }
+            Syntax::Unary(Unary::Dereference, operand) => {
+                self.value(operand).and_then(|it| self.dereference(it, span))
+            }
+            Syntax::Unary(operator, operand) => {
+                self.value(operand).and_then(|it| self.unary(operator, it, span))
+            }
             Syntax::Binary(operator, left, right) => {
                 let (left, right) = (self.value(left)?, self.value(right)?);
                 self.binary(operator, left, right, span)
@@ -43,7 +51,8 @@ impl<'a> Checker<'_, 'a> {
                 self.update(operator, place, self.constant(1, Type::INT, span), postfix, span)
             }
             Syntax::Conditional(condition, Some(then), otherwise) => {
-                let (condition, then, otherwise) = (self.value(condition)?, self.value(then)?, self.value(otherwise)?);
+                let (condition, then, otherwise) =
+                    (self.value(condition)?, self.value(then)?, self.value(otherwise)?);
                 self.conditional(condition, then, otherwise, span)
             }
             Syntax::Conditional(condition, None, otherwise) => {
@@ -60,9 +69,13 @@ impl<'a> Checker<'_, 'a> {
                 let (base, index) = (self.value(base)?, self.value(index)?);
                 self.index(base, index, span)
             }
-            Syntax::Member { base, arrow, field } => self.expression(base).and_then(|it| self.member(it, arrow, *field, span)),
+            Syntax::Member { base, arrow, field } => {
+                self.expression(base).and_then(|it| self.member(it, arrow, *field, span))
+            }
             Syntax::Cast(name, operand) => self.cast(name, operand, span),
-            Syntax::CompoundLiteral(name, initialiser) => self.compound_literal(name, initialiser, span),
+            Syntax::CompoundLiteral(name, initialiser) => {
+                self.compound_literal(name, initialiser, span)
+            }
             Syntax::SizeOf(operand) => self.size_of_operand(operand, span),
             Syntax::AlignOf(operand) => self.align_of(operand, span),
             Syntax::Generic(selector, associations) => self.generic(selector, associations),
@@ -77,7 +90,12 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    fn compound_literal(&mut self, name: &TypeName<'a>, initialiser: &syntax::Initialiser<'a>, span: Span) -> Checked<Node<'a>> {
+    fn compound_literal(
+        &mut self,
+        name: &TypeName<'a>,
+        initialiser: &syntax::Initialiser<'a>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         let (ty, _) = self.type_name(name)?;
         let (ty, initialiser) = self.initialiser(ty, initialiser)?;
         Ok(self.unnamed_object("a compound literal", ty, initialiser, span))
@@ -87,7 +105,9 @@ impl<'a> Checker<'_, 'a> {
         let (ty, effects) = match operand {
             Operand::Type(name) => self.type_name(name)?,
             Operand::Expr(expr) => match self.unevaluated(|this| this.expression(expr))? {
-                node if node.is_place() && node.bits().is_some() => return error(span, "a bit-field has no size in bytes"),
+                node if node.is_place() && node.bits().is_some() => {
+                    return error(span, "a bit-field has no size in bytes");
+                }
                 node if node.ty.has_variable_size() && !self.mode.unevaluated => {
                     let node = self.expression(expr)?;
                     (node.ty, vec![self.rvalue(node)?])
@@ -115,12 +135,18 @@ impl<'a> Checker<'_, 'a> {
         Ok(self.constant(align.into(), Type::SIZE, span))
     }
 
-    fn generic(&mut self, selector: &syntax::Expr<'a>, associations: &[(Option<&'a TypeName<'a>>, &'a syntax::Expr<'a>)]) -> Checked<Node<'a>> {
+    fn generic(
+        &mut self,
+        selector: &syntax::Expr<'a>,
+        associations: &[(Option<&'a TypeName<'a>>, &'a syntax::Expr<'a>)],
+    ) -> Checked<Node<'a>> {
         let ty = self.unevaluated(|this| this.value(selector))?.ty.unqualified();
         let mut chosen = None;
         for &(name, expr) in associations {
             match name {
-                Some(name) if self.type_name(name)?.0.is_compatible(ty) => return self.expression(expr),
+                Some(name) if self.type_name(name)?.0.is_compatible(ty) => {
+                    return self.expression(expr);
+                }
                 Some(_) => {}
                 None => chosen = Some(expr),
             }
@@ -131,7 +157,12 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    fn offset_of(&mut self, name: &TypeName<'a>, path: &[Designator<'a>], span: Span) -> Checked<Node<'a>> {
+    fn offset_of(
+        &mut self,
+        name: &TypeName<'a>,
+        path: &[Designator<'a>],
+        span: Span,
+    ) -> Checked<Node<'a>> {
         let (mut ty, mut offset) = (self.type_name(name)?.0, self.constant(0, Type::SIZE, span));
         for designator in path {
             let step = match (*designator, ty.array()) {
@@ -148,9 +179,16 @@ impl<'a> Checker<'_, 'a> {
                 (Designator::Index(index, _), Some((element, _))) => {
                     ty = element;
                     let (index, size) = (self.value(index)?, self.size_of(element, span)?);
-                    self.binary(syntax::Binary::Multiply, self.convert_as_assigned(index, Type::SIZE)?, size, span)?
+                    self.binary(
+                        syntax::Binary::Multiply,
+                        self.convert_as_assigned(index, Type::SIZE)?,
+                        size,
+                        span,
+                    )?
                 }
-                (Designator::Index(index, _), None) => return error(index.span, format!("`{ty}` is not an array")),
+                (Designator::Index(index, _), None) => {
+                    return error(index.span, format!("`{ty}` is not an array"));
+                }
             };
             offset = self.binary(syntax::Binary::Add, offset, step, span)?;
         }

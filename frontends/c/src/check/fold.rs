@@ -56,11 +56,21 @@ pub(super) fn negate(value: i128, ty: Type, wraps: bool) -> Option<i128> {
 }
 
 /// `ty` is the type of the left operand. If `wraps`, signed overflow is no fault.
-pub(super) fn binary(operator: Binary, left: i128, right: i128, ty: Type, wraps: bool) -> Option<i128> {
+pub(super) fn binary(
+    operator: Binary,
+    left: i128,
+    right: i128,
+    ty: Type,
+    wraps: bool,
+) -> Option<i128> {
     if let Kind::Float(format) = ty.kind {
         let (float, swapped): (FloatBinary, bool) = float_operator(operator)?;
         let (left, right) = if swapped { (right, left) } else { (left, right) };
-        let result = evaluate::binary(gil::Binary::Float(float, format), &literal(left, ty), &literal(right, ty));
+        let result = evaluate::binary(
+            gil::Binary::Float(float, format),
+            &literal(left, ty),
+            &literal(right, ty),
+        );
         return Some(bits(result.ok()?)? ^ i128::from(operator == Binary::NotEqual));
     }
     let int = ty.int().unwrap_or(IntType::unsigned(64));

@@ -30,11 +30,30 @@ pub(super) struct Body<'a> {
 }
 
 impl<'a> Checker<'_, 'a> {
-    pub(super) fn new_local(&mut self, symbol: Option<Symbol>, ty: Type<'a>, is_parameter: bool, span: Span) -> &'a Local<'a> {
-        self.titled_local(symbol, symbol.map_or("a temporary", Symbol::as_str), ty, is_parameter, span)
+    pub(super) fn new_local(
+        &mut self,
+        symbol: Option<Symbol>,
+        ty: Type<'a>,
+        is_parameter: bool,
+        span: Span,
+    ) -> &'a Local<'a> {
+        self.titled_local(
+            symbol,
+            symbol.map_or("a temporary", Symbol::as_str),
+            ty,
+            is_parameter,
+            span,
+        )
     }
 
-    fn titled_local(&mut self, symbol: Option<Symbol>, title: &'a str, ty: Type<'a>, is_parameter: bool, span: Span) -> &'a Local<'a> {
+    fn titled_local(
+        &mut self,
+        symbol: Option<Symbol>,
+        title: &'a str,
+        ty: Type<'a>,
+        is_parameter: bool,
+        span: Span,
+    ) -> &'a Local<'a> {
         let name = if self.mode.unevaluated {
             symbol.map_or("%unused", Symbol::as_str)
         } else {
@@ -48,7 +67,17 @@ impl<'a> Checker<'_, 'a> {
         };
         let (is_used, is_address_taken, is_elided) = Default::default();
         let (ty, align) = (Cell::new(ty), Cell::new(1));
-        self.arena.alloc(Local { name, title, ty, align, is_parameter, is_used, is_address_taken, is_elided, span })
+        self.arena.alloc(Local {
+            name,
+            title,
+            ty,
+            align,
+            is_parameter,
+            is_used,
+            is_address_taken,
+            is_elided,
+            span,
+        })
     }
 
     /// Starts the life of a local, just before the statement being checked.
@@ -69,31 +98,45 @@ impl<'a> Checker<'_, 'a> {
 
     pub(super) fn function(&mut self, definition: &syntax::Function<'a>) -> Checked<()> {
         let syntax::Function { specifiers, declarator, .. } = definition;
-        let (Some(name), Some((last, derivations))) = (declarator.name, declarator.derivations.split_last()) else {
+        let (Some(name), Some((last, derivations))) =
+            (declarator.name, declarator.derivations.split_last())
+        else {
             return Ok(());
         };
         let base = self.base_type(specifiers)?;
-        let result = self.derive(base, specifiers, &syntax::Declarator { derivations, ..*declarator })?;
+        let result =
+            self.derive(base, specifiers, &syntax::Declarator { derivations, ..*declarator })?;
         let ty = self.derive_once(result, last, declarator.span)?;
         let global = self.declare_linked(name, ty, specifiers, declarator)?;
         if !result.is_void() && !result.is_complete() {
-            return error(name.span, format!("`{}` cannot return `{result}`, which has no size", name.text));
+            return error(
+                name.span,
+                format!("`{}` cannot return `{result}`, which has no size", name.text),
+            );
         }
         if !matches!(global.content.get(), Content::Declared) {
             return defined_twice(name, global.span.get());
         }
         global.span.set(name.span);
-        self.body = Body { function: global.ty.get().function().map(|it| (name.text, it)), ..Body::default() };
+        self.body = Body {
+            function: global.ty.get().function().map(|it| (name.text, it)),
+            ..Body::default()
+        };
         let (body, parameters) = self.block(definition.end, |this| {
             let parameters = match *last {
                 Derivation::Prototype { parameters, .. } => {
                     this.parameters(parameters)?.into_iter().map(|it| it.1).collect()
                 }
-                Derivation::OldStyle(names) => this.old_style_parameters(names, definition.old_style)?,
+                Derivation::OldStyle(names) => {
+                    this.old_style_parameters(names, definition.old_style)?
+                }
                 _ => Vec::new(),
             };
             if let Some(local) = parameters.iter().find(|local| !local.ty.get().is_complete()) {
-                return error(local.span, format!("this parameter has the type `{}`, which has no size", local.ty.get()));
+                return error(
+                    local.span,
+                    format!("this parameter has the type `{}`, which has no size", local.ty.get()),
+                );
             }
             this.evaluate_lengths();
             this.statements(definition.body);
@@ -106,7 +149,13 @@ impl<'a> Checker<'_, 'a> {
         let is_hint = specifiers.storage == Some(Storage::Extern)
             && specifiers.attributes.iter().any(|it| matches!(it, Attribute::GnuInline));
         if !is_hint {
-            let function = Function { parameters, body, indirect_labels, uses_alloca, is_inline: specifiers.inline };
+            let function = Function {
+                parameters,
+                body,
+                indirect_labels,
+                uses_alloca,
+                is_inline: specifiers.inline,
+            };
             global.content.set(Content::Function(self.arena.alloc(function)));
             self.file.functions.push(global);
         }
@@ -114,14 +163,23 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// An argument arrives promoted, unless there is a prototype, and is converted on entry.
-    fn old_style_parameters(&mut self, names: &[Word], declarations: &[syntax::Declaration<'a>]) -> Checked<Vec<&'a Local<'a>>> {
+    fn old_style_parameters(
+        &mut self,
+        names: &[Word],
+        declarations: &[syntax::Declaration<'a>],
+    ) -> Checked<Vec<&'a Local<'a>>> {
         let mut types: FxHashMap<_, _> = names.iter().map(|name| (name.text, Type::INT)).collect();
         for declaration in declarations {
             let base = self.base_type(&declaration.specifiers)?;
             for (declarator, _) in declaration.declarators {
                 let ty = self.parameter_type(base, &declaration.specifiers, declarator)?;
-                if let Some(name) = declarator.name.filter(|name| types.insert(name.text, ty).is_none()) {
-                    return error(name.span, format!("`{}` is not one of the parameters", name.text));
+                if let Some(name) =
+                    declarator.name.filter(|name| types.insert(name.text, ty).is_none())
+                {
+                    return error(
+                        name.span,
+                        format!("`{}` is not one of the parameters", name.text),
+                    );
                 }
             }
         }

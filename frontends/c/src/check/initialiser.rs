@@ -30,9 +30,14 @@ impl<'a> Cursor<'a> {
         let Part { ty, offset, .. } = self.whole;
         if let Some((element, length)) = ty.array() {
             let size = element.size()?;
-            let room = (LARGEST_OBJECT.saturating_sub(offset)).checked_div(size).unwrap_or(self.index + 1);
+            let room =
+                (LARGEST_OBJECT.saturating_sub(offset)).checked_div(size).unwrap_or(self.index + 1);
             let inside = self.index < length.unwrap_or(room);
-            return inside.then(|| Part { ty: element, offset: offset + self.index * size, bits: None });
+            return inside.then(|| Part {
+                ty: element,
+                offset: offset + self.index * size,
+                bits: None,
+            });
         }
         let field = ty.record()?.layout()?.fields.get(usize::try_from(self.index).ok()?)?;
         Some(Part { ty: field.ty, offset: offset + field.offset, bits: field.bits })
@@ -55,7 +60,9 @@ struct Stores<'a> {
 
 impl<'a> Stores<'a> {
     fn push(&mut self, entry: Entry<'a>) {
-        let size = entry.bits.map_or(entry.piece.size(), |bits| u64::from(bits.start + bits.width).div_ceil(8));
+        let size = entry
+            .bits
+            .map_or(entry.piece.size(), |bits| u64::from(bits.start + bits.width).div_ceil(8));
         if entry.offset == self.covered && entry.bits.is_none() {
             self.covered += size;
         }
@@ -88,19 +95,37 @@ fn fitting_string<'a>(node: Node<'a>, ty: Type<'a>) -> Option<&'a [u32]> {
 impl<'a> Checker<'_, 'a> {
     pub(super) fn single_value(&self, value: Node<'a>) -> &'a Initialiser<'a> {
         super::call::elide_result(value);
-        let entries = self.arena.alloc([Entry { offset: 0, bits: None, piece: Piece::Value(value), span: value.span }]);
-        self.arena.alloc(Initialiser { entries, size: value.ty.size().unwrap_or(0), has_gaps: false })
+        let entries = self.arena.alloc([Entry {
+            offset: 0,
+            bits: None,
+            piece: Piece::Value(value),
+            span: value.span,
+        }]);
+        self.arena.alloc(Initialiser {
+            entries,
+            size: value.ty.size().unwrap_or(0),
+            has_gaps: false,
+        })
     }
 
     /// The stores, and the type with its length if the initialiser gives that.
-    pub(super) fn initialiser(&mut self, ty: Type<'a>, initialiser: &syntax::Initialiser<'a>) -> Checked<(Type<'a>, &'a Initialiser<'a>)> {
+    pub(super) fn initialiser(
+        &mut self,
+        ty: Type<'a>,
+        initialiser: &syntax::Initialiser<'a>,
+    ) -> Checked<(Type<'a>, &'a Initialiser<'a>)> {
         let span = span_of(initialiser);
         if ty.has_variable_size() || ty.array().map_or(ty, |array| array.0).size().is_none() {
-            return error(span, format!("`{ty}` has no constant size, so it cannot be initialised"));
+            return error(
+                span,
+                format!("`{ty}` has no constant size, so it cannot be initialised"),
+            );
         }
         let (whole, mut stores) = (Part { ty, offset: 0, bits: None }, Stores::default());
         let length = match *initialiser {
-            syntax::Initialiser::List(elements, _) => self.list(whole, elements, span, &mut stores)?,
+            syntax::Initialiser::List(elements, _) => {
+                self.list(whole, elements, span, &mut stores)?
+            }
             syntax::Initialiser::Expr(expr) => {
                 let node = self.expression(expr)?;
                 if ty.array().is_some() && fitting_string(node, ty).is_none() {
@@ -115,36 +140,58 @@ impl<'a> Checker<'_, 'a> {
         };
         let size = ty.size().unwrap_or(0);
         if stores.end > size && !self.mode.is_static {
-            return error(span, "only a static object can have its flexible array member initialised");
+            return error(
+                span,
+                "only a static object can have its flexible array member initialised",
+            );
         }
         let (entries, size) = (self.arena.alloc_slice_copy(&stores.entries), size.max(stores.end));
         Ok((ty, self.arena.alloc(Initialiser { entries, size, has_gaps: stores.covered < size })))
     }
 
-    pub(super) fn initialise_global(&mut self, global: &Global<'a>, initialiser: &syntax::Initialiser<'a>) -> Checked<()> {
+    pub(super) fn initialise_global(
+        &mut self,
+        global: &Global<'a>,
+        initialiser: &syntax::Initialiser<'a>,
+    ) -> Checked<()> {
         let (ty, checked) = self.in_mode(
             |mode| (mode.constant, mode.is_static) = (true, true),
             |this| this.initialiser(global.ty.get(), initialiser),
         )?;
         global.ty.set(ty);
-        let is_modelled = |entry: &Entry| !matches!(entry.piece, Piece::Value(value) if is_unmodelled(value));
-        global.content.set(if checked.entries.iter().all(is_modelled) { Content::Initialised(checked) } else { Content::Unknown });
+        let is_modelled =
+            |entry: &Entry| !matches!(entry.piece, Piece::Value(value) if is_unmodelled(value));
+        global.content.set(if checked.entries.iter().all(is_modelled) {
+            Content::Initialised(checked)
+        } else {
+            Content::Unknown
+        });
         Ok(())
     }
 
     /// Initialises a part from a list in braces, and gives how many elements that needs.
-    fn list(&mut self, whole: Part<'a>, elements: &[Element<'a>], span: Span, stores: &mut Stores<'a>) -> Checked<u64> {
+    fn list(
+        &mut self,
+        whole: Part<'a>,
+        elements: &[Element<'a>],
+        span: Span,
+        stores: &mut Stores<'a>,
+    ) -> Checked<u64> {
         stores.clear(whole, span);
         let is_list = matches!(whole.ty.kind, Kind::Array(_) | Kind::Record(_));
         match elements.first().map(|first| (first.designators, first.value)) {
             Some(_) if whole.ty.is_opaque() => {
                 return self.store(whole, self.opaque_operation(whole.ty, whole.ty, span), stores);
             }
-            None if whole.ty.is_scalar() => return self.store(whole, self.constant(0, Type::INT, span), stores),
+            None if whole.ty.is_scalar() => {
+                return self.store(whole, self.constant(0, Type::INT, span), stores);
+            }
             Some(([], syntax::Initialiser::List(inner, span))) if !is_list => {
                 return crate::deeper(|| self.list(whole, inner, span, stores));
             }
-            Some(([], syntax::Initialiser::Expr(expr))) if !is_list || matches!(expr.kind, syntax::ExprKind::String(_)) => {
+            Some(([], syntax::Initialiser::Expr(expr)))
+                if !is_list || matches!(expr.kind, syntax::ExprKind::String(_)) =>
+            {
                 let node = self.expression(expr)?;
                 if !is_list || fitting_string(node, whole.ty).is_some() {
                     return self.store(whole, node, stores);
@@ -154,7 +201,8 @@ impl<'a> Checker<'_, 'a> {
         }
         let (mut cursors, mut length) = (vec![Cursor { whole, index: 0 }], 0);
         for element in elements {
-            let (first_entry, ranges) = (stores.entries.len(), self.designate(element.designators, &mut cursors)?);
+            let (first_entry, ranges) =
+                (stores.entries.len(), self.designate(element.designators, &mut cursors)?);
             // Like gcc, pass over the elements for which there is no room.
             if self.element(&element.value, &mut cursors, stores)? {
                 length = length.max(cursors[0].index.saturating_add(1));
@@ -169,7 +217,11 @@ impl<'a> Checker<'_, 'a> {
 
     /// Moves the cursors to a designated part. A range moves them to its last element, and gives
     /// the number and the size of those before it.
-    fn designate(&mut self, designators: &[Designator<'a>], cursors: &mut Vec<Cursor<'a>>) -> Checked<Vec<(u64, u64)>> {
+    fn designate(
+        &mut self,
+        designators: &[Designator<'a>],
+        cursors: &mut Vec<Cursor<'a>>,
+    ) -> Checked<Vec<(u64, u64)>> {
         let mut ranges = Vec::new();
         if designators.is_empty() {
             return Ok(ranges);
@@ -178,23 +230,32 @@ impl<'a> Checker<'_, 'a> {
         cursors.clear();
         for designator in designators {
             let (indices, span): (Vec<_>, _) = match (*designator, next.ty.array()) {
-                (Designator::Field(name), _) => {
-                    (self.path_to_member(next.ty, name)?.iter().map(|step| step.0 as u64).collect(), name.span)
-                }
+                (Designator::Field(name), _) => (
+                    self.path_to_member(next.ty, name)?.iter().map(|step| step.0 as u64).collect(),
+                    name.span,
+                ),
                 (Designator::Index(first, last), Some((element, _))) => {
                     let start = self.integer_constant(first, "a designated index")?.0;
-                    let end = last.map_or(Ok(start), |last| self.integer_constant(last, "a designated index").map(|it| it.0))?;
+                    let end = last.map_or(Ok(start), |last| {
+                        self.integer_constant(last, "a designated index").map(|it| it.0)
+                    })?;
                     if start < 0 || end < start || end >= LARGEST_OBJECT.into() {
                         return error(first.span, format!("`{}` has no such element", next.ty));
                     }
-                    ranges.extend((end > start).then(|| ((end - start) as u64, element.size().unwrap_or(0))));
+                    ranges.extend(
+                        (end > start).then(|| ((end - start) as u64, element.size().unwrap_or(0))),
+                    );
                     (vec![end as u64], first.span)
                 }
-                (Designator::Index(first, _), None) => return error(first.span, format!("`{}` is not an array", next.ty)),
+                (Designator::Index(first, _), None) => {
+                    return error(first.span, format!("`{}` is not an array", next.ty));
+                }
             };
             for index in indices {
                 let cursor = Cursor { whole: next, index };
-                let Some(part) = cursor.part() else { return error(span, format!("`{}` has no such element", next.ty)) };
+                let Some(part) = cursor.part() else {
+                    return error(span, format!("`{}` has no such element", next.ty));
+                };
                 cursors.push(cursor);
                 next = part;
             }
@@ -203,7 +264,12 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// Initialises the next part, going into aggregates whose braces are left out.
-    fn element(&mut self, value: &syntax::Initialiser<'a>, cursors: &mut Vec<Cursor<'a>>, stores: &mut Stores<'a>) -> Checked<bool> {
+    fn element(
+        &mut self,
+        value: &syntax::Initialiser<'a>,
+        cursors: &mut Vec<Cursor<'a>>,
+        stores: &mut Stores<'a>,
+    ) -> Checked<bool> {
         let Some(mut part) = next_part(cursors) else { return Ok(false) };
         let node = match *value {
             syntax::Initialiser::List(elements, span) => {
@@ -246,7 +312,10 @@ impl<'a> Checker<'_, 'a> {
                 return error(span, "the initial value of a static object must be a constant");
             };
             stores.clear(part, span);
-            copied.entries.iter().for_each(|entry| stores.push(Entry { offset: offset + entry.offset, ..*entry }));
+            copied
+                .entries
+                .iter()
+                .for_each(|entry| stores.push(Entry { offset: offset + entry.offset, ..*entry }));
             return Ok(1);
         }
         super::call::elide_result(value);
@@ -272,20 +341,30 @@ fn next_part<'a>(cursors: &mut Vec<Cursor<'a>>) -> Option<Part<'a>> {
 /// Copies the entries from `first` on to the `count` elements before theirs.
 fn repeat(stores: &mut Stores, first: usize, count: u64, stride: u64, span: Span) -> Checked<()> {
     let last = stores.entries.split_off(first);
-    let is_zero = |entry: &Entry| matches!(entry.piece, Piece::Value(value) if value.constant() == Some(0));
+    let is_zero =
+        |entry: &Entry| matches!(entry.piece, Piece::Value(value) if value.constant() == Some(0));
     let count = if last.is_empty() || (first == 0 && last.iter().all(is_zero)) { 0 } else { count };
     if count.saturating_mul(last.len() as u64) > MOST_ENTRIES.saturating_sub(first) as u64 {
-        return error(span, format!("this initialiser has more than {MOST_ENTRIES} values, which is the limit"));
+        return error(
+            span,
+            format!("this initialiser has more than {MOST_ENTRIES} values, which is the limit"),
+        );
     }
     for back in (0..=count).rev() {
-        last.iter().for_each(|entry| stores.push(Entry { offset: entry.offset - back * stride, ..*entry }));
+        last.iter().for_each(|entry| {
+            stores.push(Entry { offset: entry.offset - back * stride, ..*entry })
+        });
     }
     Ok(())
 }
 
 /// The initialiser of the `const` object or static compound literal that a value copies.
 fn constant_object<'a>(value: Node<'a>) -> Option<&'a Initialiser<'a>> {
-    let ExprKind::Load(&Expr { kind: ExprKind::Global(global), ty, .. }) = value.without_conversions().kind else { return None };
+    let ExprKind::Load(&Expr { kind: ExprKind::Global(global), ty, .. }) =
+        value.without_conversions().kind
+    else {
+        return None;
+    };
     match global.content.get() {
         Content::Initialised(initialiser) if ty.scalar() == value.ty.scalar() => {
             (global.is_constant() || global.symbol.is_none()).then_some(initialiser)
@@ -299,7 +378,9 @@ fn is_constant(node: Node) -> bool {
     use ExprKind::*;
     crate::deeper(|| match node.kind {
         Constant(_) | Global(_) | Fail(..) => true,
-        Address(inner) | Dereference(inner) | Member(inner, _) | Convert(inner) => is_constant(inner),
+        Address(inner) | Dereference(inner) | Member(inner, _) | Convert(inner) => {
+            is_constant(inner)
+        }
         Negate(inner) | BitNot(inner) | Not(inner) => is_constant(inner),
         Binary(_, left, right) if left.constant().and(right.constant()).is_some() => false,
         Binary(_, left, right) | Comma(left, right) => is_constant(left) && is_constant(right),

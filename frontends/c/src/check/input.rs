@@ -32,7 +32,8 @@ fn type_named<'a>(name: &str) -> Option<Type<'a>> {
         "float" => return Some(Type::float(FloatType::F32)),
         "double" => return Some(Type::DOUBLE),
         _ => {
-            let bits = name.trim_end_matches('t').trim_start_matches(char::is_alphabetic).parse().ok();
+            let bits =
+                name.trim_end_matches('t').trim_start_matches(char::is_alphabetic).parse().ok();
             let bits = bits.filter(|bits| [8, 16, 32, 64, 128].contains(bits))?;
             return Some(Type::of_width(IntType { signed: !name.starts_with('u'), bits }));
         }
@@ -68,19 +69,29 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// A call that asserts or assumes, of a function that needs no declaration.
-    pub(super) fn assertion(&mut self, symbol: Symbol, arguments: Arguments<'_, 'a>, span: Span) -> Checked<Option<Node<'a>>> {
-        let fail = |message| self.node(ExprKind::Fail(gillie_gil::Kind::Assertion, message), Type::VOID, span);
+    pub(super) fn assertion(
+        &mut self,
+        symbol: Symbol,
+        arguments: Arguments<'_, 'a>,
+        span: Span,
+    ) -> Checked<Option<Node<'a>>> {
+        let fail = |message| {
+            self.node(ExprKind::Fail(gillie_gil::Kind::Assertion, message), Type::VOID, span)
+        };
         // These are faults even where the program defines them, often with an empty body.
         match (symbol.as_str(), arguments) {
             ("reach_error", []) => Ok(Some(fail("`reach_error` is reached"))),
             ("__VERIFIER_error", []) => Ok(Some(fail("`__VERIFIER_error` is reached"))),
-            ("assert" | "ASSERT" | "klee_assert", &[condition]) | ("__CPROVER_assert", &[condition, _])
+            ("assert" | "ASSERT" | "klee_assert", &[condition])
+            | ("__CPROVER_assert", &[condition, _])
                 if self.file.names.get(symbol).is_none() =>
             {
                 let text = self.setting.sources.text(condition.span).unwrap_or_default();
                 let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
                 let message = match arguments.last().map(|last| last.kind) {
-                    Some(gillie_c_syntax::tree::ExprKind::String(pieces)) => format!("the assertion `{text}` is false: {}", self.text(pieces)?),
+                    Some(gillie_c_syntax::tree::ExprKind::String(pieces)) => {
+                        format!("the assertion `{text}` is false: {}", self.text(pieces)?)
+                    }
                     _ => format!("the assertion `{text}` is false"),
                 };
                 let failure = fail(self.arena.alloc_str(&message));
@@ -104,7 +115,12 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// `None` if the call is not one of an input function.
-    pub(super) fn input(&mut self, symbol: Symbol, arguments: Arguments<'_, 'a>, span: Span) -> Checked<Option<Node<'a>>> {
+    pub(super) fn input(
+        &mut self,
+        symbol: Symbol,
+        arguments: Arguments<'_, 'a>,
+        span: Span,
+    ) -> Checked<Option<Node<'a>>> {
         let name = symbol.as_str();
         let Some(form) = self.form_of(name) else { return Ok(None) };
         let declared = match self.file.names.get(symbol) {
@@ -119,8 +135,12 @@ impl<'a> Checker<'_, 'a> {
             return Ok(None);
         }
         let values = self.values(arguments)?;
-        let given = values.last().and_then(|last| self.literal_text(last)).filter(|text| !text.is_empty());
-        let label = given.map_or_else(|| InputName::Call(self.arena.alloc_str(&format!("{name}()"))), InputName::Given);
+        let given =
+            values.last().and_then(|last| self.literal_text(last)).filter(|text| !text.is_empty());
+        let label = given.map_or_else(
+            || InputName::Call(self.arena.alloc_str(&format!("{name}()"))),
+            InputName::Given,
+        );
         Ok(Some(match form {
             Form::Value(ty) => {
                 let input = self.fresh(declared.unwrap_or(ty), label, span);
@@ -136,24 +156,42 @@ impl<'a> Checker<'_, 'a> {
             }
             Form::Range => {
                 let [low, high] = exactly(name, &values[..values.len().min(2)], span)?;
-                let (low, high) = (self.convert_as_assigned(low, Type::INT)?, self.convert_as_assigned(high, Type::INT)?);
+                let (low, high) = (
+                    self.convert_as_assigned(low, Type::INT)?,
+                    self.convert_as_assigned(high, Type::INT)?,
+                );
                 let input = self.fresh(Type::INT, label, span);
                 let (save, value) = self.once(input);
-                let (above, below) = (self.binary(Binary::LessEqual, low, value, span)?, self.binary(Binary::Less, value, high, span)?);
-                let [above, below] = [above, below].map(|bound| self.primitive(Primitive::Assume, &[bound], Type::VOID, span));
+                let (above, below) = (
+                    self.binary(Binary::LessEqual, low, value, span)?,
+                    self.binary(Binary::Less, value, high, span)?,
+                );
+                let [above, below] = [above, below]
+                    .map(|bound| self.primitive(Primitive::Assume, &[bound], Type::VOID, span));
                 self.sequence(&[save, above, below], value)
             }
             Form::Object => {
                 let [pointer, size] = exactly(name, &values[..values.len().min(2)], span)?;
-                let pointer = if pointer.ty.is_pointer() { pointer } else { self.convert_as_assigned(pointer, self.void_pointer())? };
-                self.symbolic_object(pointer, self.convert_as_assigned(size, Type::SIZE)?, given, span)?
+                let pointer = if pointer.ty.is_pointer() {
+                    pointer
+                } else {
+                    self.convert_as_assigned(pointer, self.void_pointer())?
+                };
+                self.symbolic_object(
+                    pointer,
+                    self.convert_as_assigned(size, Type::SIZE)?,
+                    given,
+                    span,
+                )?
             }
         }))
     }
 
     fn fresh(&mut self, ty: Type<'a>, name: InputName<'a>, span: Span) -> Node<'a> {
         match ty.size() {
-            _ if ty.is_arithmetic() => self.node(ExprKind::Input { name: self.arena.alloc(Cell::new(name)) }, ty, span),
+            _ if ty.is_arithmetic() => {
+                self.node(ExprKind::Input { name: self.arena.alloc(Cell::new(name)) }, ty, span)
+            }
             _ if ty.is_void() => self.nothing(&[], span),
             Some(size) if ty.is_aggregate() => {
                 let local = self.temporary("an input", ty, span);
@@ -161,15 +199,26 @@ impl<'a> Checker<'_, 'a> {
                 let pointer = self.node(ExprKind::Address(place), self.void_pointer(), span);
                 let (element, name) = (self.arena.alloc(Type::BYTE), self.arena.alloc(name));
                 let count = Some(self.constant(size.into(), Type::SIZE, span));
-                let fill = self.node(ExprKind::Inputs { pointer, element, count, name }, Type::VOID, span);
+                let fill =
+                    self.node(ExprKind::Inputs { pointer, element, count, name }, Type::VOID, span);
                 self.sequence(&[fill], self.node(ExprKind::Load(place), ty, span))
             }
-            _ => self.unsupported("an input cannot be a pointer: choose among real objects with an integer input", ty, span),
+            _ => self.unsupported(
+                "an input cannot be a pointer: choose among real objects with an integer input",
+                ty,
+                span,
+            ),
         }
     }
 
     /// Whole integers become one input each, and anything else one for each byte.
-    fn symbolic_object(&mut self, pointer: Node<'a>, size: Node<'a>, given: Option<&'a str>, span: Span) -> Checked<Node<'a>> {
+    fn symbolic_object(
+        &mut self,
+        pointer: Node<'a>,
+        size: Node<'a>,
+        given: Option<&'a str>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         let mut plain = pointer;
         while let ExprKind::Convert(inner @ Expr { ty, .. }) = plain.kind
             && ty.is_pointer()
@@ -180,14 +229,23 @@ impl<'a> Checker<'_, 'a> {
             ExprKind::Address(place) | ExprKind::Load(place) => (InputName::Place(place), place.ty),
             _ => (InputName::Call("bytes"), Type::VOID),
         };
-        let element = plain.ty.pointee().map(Type::innermost).filter(|it| it.is_integer()).unwrap_or(Type::BYTE).unqualified();
+        let element = plain
+            .ty
+            .pointee()
+            .map(Type::innermost)
+            .filter(|it| it.is_integer())
+            .unwrap_or(Type::BYTE)
+            .unqualified();
         let (element, count) = match (size.constant(), element.size().map_or(1, i128::from)) {
             (Some(size), each) if size == each && object.array().is_none() => (element, None),
-            (Some(size), each) if size % each == 0 => (element, Some(self.constant(size / each, Type::SIZE, span))),
+            (Some(size), each) if size % each == 0 => {
+                (element, Some(self.constant(size / each, Type::SIZE, span)))
+            }
             (_, 1) => (element, Some(size)),
             _ => (Type::BYTE, Some(size)),
         };
-        let (element, name) = (self.arena.alloc(element), self.arena.alloc(given.map_or(target, InputName::Given)));
+        let (element, name) =
+            (self.arena.alloc(element), self.arena.alloc(given.map_or(target, InputName::Given)));
         Ok(self.node(ExprKind::Inputs { pointer, element, count, name }, Type::VOID, span))
     }
 

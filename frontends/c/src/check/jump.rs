@@ -40,18 +40,21 @@ impl Jumps<'_> {
 impl<'a> Checker<'_, 'a> {
     pub(super) fn new_label(&mut self, name: Option<Symbol>, span: Span) -> &'a Label<'a> {
         let index = self.body.jumps.labels.len();
-        let label = self.arena.alloc(Label { index, name, region: Cell::new(None), span: Cell::new(span) });
+        let label =
+            self.arena.alloc(Label { index, name, region: Cell::new(None), span: Cell::new(span) });
         self.body.jumps.labels.push(label);
         label
     }
 
     pub(super) fn label(&mut self, name: Word) -> &'a Label<'a> {
         let jumps = &self.body.jumps;
-        jumps.local.get(name.text).or_else(|| jumps.named.get(&name.text).copied()).unwrap_or_else(|| {
-            let label = self.new_label(Some(name.text), name.span);
-            self.body.jumps.named.insert(name.text, label);
-            label
-        })
+        jumps.local.get(name.text).or_else(|| jumps.named.get(&name.text).copied()).unwrap_or_else(
+            || {
+                let label = self.new_label(Some(name.text), name.span);
+                self.body.jumps.named.insert(name.text, label);
+                label
+            },
+        )
     }
 
     pub(super) fn label_address(&mut self, name: Word) -> Checked<Node<'a>> {
@@ -66,7 +69,8 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn define_label(&mut self, name: Word) -> Checked<()> {
         let label = self.label(name);
         if label.region.get().is_some() {
-            let twice = Diagnostic::new(name.span, format!("the label `{}` is defined twice", name.text));
+            let twice =
+                Diagnostic::new(name.span, format!("the label `{}` is defined twice", name.text));
             return refuse(twice.with_related(label.span.get(), "its first definition"));
         }
         self.place_label(label, 0, name.span);
@@ -78,7 +82,9 @@ impl<'a> Checker<'_, 'a> {
         label.region.set(self.body.region);
         label.span.set(span);
         let regions = std::iter::successors(self.body.region, |region| region.parent);
-        regions.take_while(|region| region.depth > from_depth).for_each(|region| region.has_label.set(true));
+        regions
+            .take_while(|region| region.depth > from_depth)
+            .for_each(|region| region.has_label.set(true));
         self.emit(StatementKind::Label(label), span);
     }
 
@@ -87,9 +93,12 @@ impl<'a> Checker<'_, 'a> {
         let Jumps { labels, mut indirect, .. } = std::mem::take(&mut self.body.jumps);
         let defined = labels.iter().filter(|label| label.region.get().is_some());
         let defined: Vec<_> = defined.filter_map(|label| Some(label.name?.as_str())).collect();
-        for label in labels.iter().filter(|label| label.region.get().is_none()).take(super::MOST_ERRORS) {
+        for label in
+            labels.iter().filter(|label| label.region.get().is_none()).take(super::MOST_ERRORS)
+        {
             let name = label.name.map_or("", Symbol::as_str);
-            let missing = Diagnostic::new(label.span.get(), format!("this function has no label `{name}`"));
+            let missing =
+                Diagnostic::new(label.span.get(), format!("this function has no label `{name}`"));
             self.report(refuse(missing.suggesting(name, defined.iter().copied())));
         }
         indirect.sort_by_key(|label| label.index);
@@ -97,28 +106,54 @@ impl<'a> Checker<'_, 'a> {
         self.arena.alloc_slice_copy(&indirect)
     }
 
-    pub(super) fn switch(&mut self, value: &syntax::Expr<'a>, body: &syntax::Statement<'a>) -> Checked<StatementKind<'a>> {
+    pub(super) fn switch(
+        &mut self,
+        value: &syntax::Expr<'a>,
+        body: &syntax::Statement<'a>,
+    ) -> Checked<StatementKind<'a>> {
         let value = self.value(value)?;
         if !value.ty.is_integer() {
             return error(value.span, format!("a `switch` needs an integer, not `{}`", value.ty));
         }
         let value = self.promote(value);
         let depth = self.body.region.map_or(0, |region| region.depth);
-        self.body.jumps.switches.push(Switch { ty: value.ty, depth, cases: Vec::new(), default: None });
+        self.body.jumps.switches.push(Switch {
+            ty: value.ty,
+            depth,
+            cases: Vec::new(),
+            default: None,
+        });
         let body = self.substatement(body);
-        let Some(Switch { mut cases, default, .. }) = self.body.jumps.switches.pop() else { return Err(None) };
+        let Some(Switch { mut cases, default, .. }) = self.body.jumps.switches.pop() else {
+            return Err(None);
+        };
         cases.sort_by_key(|case| fold::order(case.first, value.ty));
-        if let Some(pair) = cases.windows(2).find(|it| fold::order(it[0].last, value.ty) >= fold::order(it[1].first, value.ty)) {
+        if let Some(pair) = cases
+            .windows(2)
+            .find(|it| fold::order(it[0].last, value.ty) >= fold::order(it[1].first, value.ty))
+        {
             let mut labels = [pair[0].label, pair[1].label];
             labels.sort_by_key(|label| label.index);
-            let again = Diagnostic::new(labels[1].span.get(), format!("this `switch` already has a case for {}", pair[1].first));
+            let again = Diagnostic::new(
+                labels[1].span.get(),
+                format!("this `switch` already has a case for {}", pair[1].first),
+            );
             return refuse(again.with_related(labels[0].span.get(), "the earlier case"));
         }
-        Ok(StatementKind::Switch { value, cases: self.arena.alloc_slice_copy(&cases), default, body })
+        Ok(StatementKind::Switch {
+            value,
+            cases: self.arena.alloc_slice_copy(&cases),
+            default,
+            body,
+        })
     }
 
     /// A `case`, or with no bounds a `default`.
-    pub(super) fn case(&mut self, bounds: Option<[&syntax::Expr<'a>; 2]>, span: Span) -> Checked<()> {
+    pub(super) fn case(
+        &mut self,
+        bounds: Option<[&syntax::Expr<'a>; 2]>,
+        span: Span,
+    ) -> Checked<()> {
         let Some(&Switch { ty, depth, default, .. }) = self.body.jumps.switches.last() else {
             return error(span, "this label is not inside a `switch`");
         };

@@ -21,11 +21,10 @@ fn unit_type<'a>(encoding: Encoding) -> Type<'a> {
 pub(super) fn string_units<'a>(node: Node<'a>) -> Option<&'a [u32]> {
     let ExprKind::Global(global) = node.kind else { return None };
     match global.content.get() {
-        Content::Initialised(Initialiser { entries: [Entry { piece: Piece::Text(units, _), .. }], .. })
-            if global.is_literal.get() =>
-        {
-            Some(units)
-        }
+        Content::Initialised(Initialiser {
+            entries: [Entry { piece: Piece::Text(units, _), .. }],
+            ..
+        }) if global.is_literal.get() => Some(units),
         _ => None,
     }
 }
@@ -41,7 +40,8 @@ impl<'a> Checker<'_, 'a> {
         let value = i128::from(number.value);
         let fitting = candidates.into_iter().skip(2 * usize::from(number.longs)).find(|&integer| {
             let int = int_type(integer);
-            let allowed = if int.signed { !number.unsigned } else { number.unsigned || !number.decimal };
+            let allowed =
+                if int.signed { !number.unsigned } else { number.unsigned || !number.decimal };
             allowed && int.wrap_small(value) == value
         });
         Ok(self.constant(value, Type::integer(fitting.unwrap_or(UnsignedLongLong)), span))
@@ -62,7 +62,9 @@ impl<'a> Checker<'_, 'a> {
         ];
         let lower = spelling.to_ascii_lowercase();
         let real = lower.replace(['i', 'j'], "");
-        let suffixed = SUFFIXES.iter().find_map(|&(suffix, format)| Some((real.strip_suffix(suffix)?, format)));
+        let suffixed = SUFFIXES
+            .iter()
+            .find_map(|&(suffix, format)| Some((real.strip_suffix(suffix)?, format)));
         let (digits, format) = suffixed.unwrap_or((&real, Floating::Double));
         let ty = if real == lower { self.floating_type(format) } else { self.complex_type(format) };
         let Kind::Float(format) = ty.kind else { return Ok(self.opaque_operation(ty, ty, span)) };
@@ -86,7 +88,10 @@ impl<'a> Checker<'_, 'a> {
         let encoding = encodings.find(|&it| it != Encoding::Narrow).unwrap_or(Encoding::Narrow);
         let mut units = Vec::new();
         for piece in pieces {
-            units.extend(literal::units(piece.text.as_str(), encoding).or_else(|message| error(piece.span, message))?);
+            units.extend(
+                literal::units(piece.text.as_str(), encoding)
+                    .or_else(|message| error(piece.span, message))?,
+            );
         }
         Ok((units, encoding))
     }
@@ -97,7 +102,8 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn decode(&self, units: &[u32]) -> &'a str {
-        let bytes: Vec<u8> = units.iter().map(|&unit| unit as u8).take_while(|&byte| byte != 0).collect();
+        let bytes: Vec<u8> =
+            units.iter().map(|&unit| unit as u8).take_while(|&byte| byte != 0).collect();
         self.arena.alloc_str(&String::from_utf8_lossy(&bytes))
     }
 
@@ -113,7 +119,12 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// Equal literals of one file are one object, as they are in gcc.
-    pub(super) fn string_of(&mut self, mut units: Vec<u32>, encoding: Encoding, span: Span) -> Node<'a> {
+    pub(super) fn string_of(
+        &mut self,
+        mut units: Vec<u32>,
+        encoding: Encoding,
+        span: Span,
+    ) -> Node<'a> {
         units.push(0);
         let units = &*self.arena.alloc_slice_copy(&units);
         let global = self.strings.get(&(units, encoding as u8)).copied().unwrap_or_else(|| {
@@ -122,7 +133,8 @@ impl<'a> Checker<'_, 'a> {
             let global = self.new_global(None, "a string literal", ty, span);
             let piece = Piece::Text(units, element.int().unwrap_or(int_type(Integer::Char)));
             let entries = self.arena.alloc([Entry { offset: 0, bits: None, piece, span }]);
-            let initialiser = Initialiser { entries, size: ty.size().unwrap_or(0), has_gaps: false };
+            let initialiser =
+                Initialiser { entries, size: ty.size().unwrap_or(0), has_gaps: false };
             global.content.set(Content::Initialised(self.arena.alloc(initialiser)));
             global.is_literal.set(true);
             self.strings.insert((units, encoding as u8), global);

@@ -104,7 +104,8 @@ pub(crate) fn check<'a>(
     arena: &'a Bump,
 ) -> Result<File<'a>, Vec<Diagnostic>> {
     let (file, body, strings, fields, va_list, mode, lengths, errors) = Default::default();
-    let mut checker = Checker { arena, setting, file, body, strings, fields, va_list, mode, lengths, errors };
+    let mut checker =
+        Checker { arena, setting, file, body, strings, fields, va_list, mode, lengths, errors };
     for item in items {
         let outcome = match *item {
             Item::Declaration(declaration) => checker.declaration(declaration),
@@ -148,7 +149,11 @@ impl<'a> Checker<'_, 'a> {
         Type::VOID.pointer(self.arena)
     }
 
-    fn in_mode<T>(&mut self, change: impl FnOnce(&mut Mode), check: impl FnOnce(&mut Self) -> T) -> T {
+    fn in_mode<T>(
+        &mut self,
+        change: impl FnOnce(&mut Mode),
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let outer = self.mode;
         change(&mut self.mode);
         let result = check(self);
@@ -169,7 +174,13 @@ impl<'a> Checker<'_, 'a> {
         result
     }
 
-    fn new_global(&mut self, symbol: Option<Symbol>, title: &'a str, ty: Type<'a>, span: Span) -> &'a Global<'a> {
+    fn new_global(
+        &mut self,
+        symbol: Option<Symbol>,
+        title: &'a str,
+        ty: Type<'a>,
+        span: Span,
+    ) -> &'a Global<'a> {
         let global = self.arena.alloc(Global {
             index: self.file.globals.len(),
             symbol,
@@ -191,7 +202,11 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// The value of an expression that must be an integer constant.
-    fn integer_constant(&mut self, expr: &syntax::Expr<'a>, what: &str) -> Checked<(i128, Integer)> {
+    fn integer_constant(
+        &mut self,
+        expr: &syntax::Expr<'a>,
+        what: &str,
+    ) -> Checked<(i128, Integer)> {
         let value = self.in_mode(|mode| mode.constant = true, |this| this.value(expr))?;
         match (value.constant(), value.ty.kind) {
             (Some(constant), crate::types::Kind::Integer(integer)) => Ok((constant, integer)),

@@ -14,16 +14,27 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// `+`, `-`, `~`, `!` or a part of a complex number.
-    pub(super) fn unary(&mut self, operator: Unary, operand: Node<'a>, span: Span) -> Checked<Node<'a>> {
+    pub(super) fn unary(
+        &mut self,
+        operator: Unary,
+        operand: Node<'a>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         if operator == Unary::Not {
             let operand = self.testable(operand)?;
             return Ok(match operand.constant() {
-                Some(value) => self.constant((!fold::is_true(value, operand.ty)).into(), Type::INT, span),
+                Some(value) => {
+                    self.constant((!fold::is_true(value, operand.ty)).into(), Type::INT, span)
+                }
                 None => self.node(ExprKind::Not(operand), Type::INT, span),
             });
         }
         if operator == Unary::ComplexPart {
-            let part = self.unsupported("complex numbers are not modelled", Type::DOUBLE.pointer(self.arena), span);
+            let part = self.unsupported(
+                "complex numbers are not modelled",
+                Type::DOUBLE.pointer(self.arena),
+                span,
+            );
             return self.dereference(part, span);
         }
         if operand.ty.is_opaque() {
@@ -32,24 +43,37 @@ impl<'a> Checker<'_, 'a> {
         let operand = self.promote(operand);
         let (ty, constant) = (operand.ty, operand.constant());
         let (folded, kind) = match operator {
-            Unary::Minus if ty.is_arithmetic() => {
-                (constant.and_then(|value| fold::negate(value, ty, self.wraps())), ExprKind::Negate(operand))
-            }
+            Unary::Minus if ty.is_arithmetic() => (
+                constant.and_then(|value| fold::negate(value, ty, self.wraps())),
+                ExprKind::Negate(operand),
+            ),
             Unary::Plus if ty.is_arithmetic() => (constant, ExprKind::Convert(operand)),
-            Unary::BitNot if ty.is_integer() => (constant.map(|value| fold::wrap(!value, ty)), ExprKind::BitNot(operand)),
+            Unary::BitNot if ty.is_integer() => {
+                (constant.map(|value| fold::wrap(!value, ty)), ExprKind::BitNot(operand))
+            }
             Unary::BitNot => return error(span, format!("`~` needs an integer, not `{ty}`")),
             _ => return error(span, format!("a sign needs a number, not `{ty}`")),
         };
         Ok(self.node(folded.map_or(kind, ExprKind::Constant), ty, span))
     }
 
-    pub(super) fn binary(&mut self, operator: Binary, left: Node<'a>, right: Node<'a>, span: Span) -> Checked<Node<'a>> {
+    pub(super) fn binary(
+        &mut self,
+        operator: Binary,
+        left: Node<'a>,
+        right: Node<'a>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         use Binary::*;
         if matches!(operator, And | Or) {
             return self.logical(operator, left, right, span);
         }
         if let Some(opaque) = [left.ty, right.ty].into_iter().find(|ty| ty.is_opaque()) {
-            return Ok(self.opaque_operation(opaque, if operator.is_comparison() { Type::INT } else { opaque }, span));
+            return Ok(self.opaque_operation(
+                opaque,
+                if operator.is_comparison() { Type::INT } else { opaque },
+                span,
+            ));
         }
         let (left, right) = (self.promote(left), self.promote(right));
         let both = |test: fn(Type<'a>) -> bool| test(left.ty) && test(right.ty);
@@ -57,15 +81,21 @@ impl<'a> Checker<'_, 'a> {
             (Add | Subtract, Kind::Pointer(_), Kind::Integer(_)) => {
                 return self.offset(left, right, operator == Subtract, span);
             }
-            (Add, Kind::Integer(_), Kind::Pointer(_)) => return self.offset(right, left, false, span),
+            (Add, Kind::Integer(_), Kind::Pointer(_)) => {
+                return self.offset(right, left, false, span);
+            }
             (Subtract, Kind::Pointer(one), Kind::Pointer(other)) if one.is_like(*other) => {
                 return self.distance(left, right, span);
             }
             (ShiftLeft | ShiftRight, ..) if both(Type::is_integer) => (left, right),
-            (_, Kind::Pointer(_), Kind::Pointer(_) | Kind::Integer(_)) if operator.is_comparison() => {
+            (_, Kind::Pointer(_), Kind::Pointer(_) | Kind::Integer(_))
+                if operator.is_comparison() =>
+            {
                 (left, self.convert(right, left.ty))
             }
-            (_, Kind::Integer(_), Kind::Pointer(_)) if operator.is_comparison() => (self.convert(left, right.ty), right),
+            (_, Kind::Integer(_), Kind::Pointer(_)) if operator.is_comparison() => {
+                (self.convert(left, right.ty), right)
+            }
             _ if both(match operator {
                 Remainder | ShiftLeft | ShiftRight | BitAnd | BitXor | BitOr => Type::is_integer,
                 _ => Type::is_arithmetic,
@@ -76,20 +106,36 @@ impl<'a> Checker<'_, 'a> {
             }
             _ => {
                 let operator = operator.spelling();
-                return error(span, format!("`{operator}` cannot be applied to `{}` and `{}`", left.ty, right.ty));
+                return error(
+                    span,
+                    format!("`{operator}` cannot be applied to `{}` and `{}`", left.ty, right.ty),
+                );
             }
         };
         let ty = if operator.is_comparison() { Type::INT } else { left.ty };
         let constants = left.constant().zip(right.constant());
-        let folded = constants.and_then(|(one, other)| fold::binary(operator, one, other, left.ty, self.wraps()));
-        Ok(self.node(folded.map_or(ExprKind::Binary(operator, left, right), ExprKind::Constant), ty, span))
+        let folded = constants
+            .and_then(|(one, other)| fold::binary(operator, one, other, left.ty, self.wraps()));
+        Ok(self.node(
+            folded.map_or(ExprKind::Binary(operator, left, right), ExprKind::Constant),
+            ty,
+            span,
+        ))
     }
 
-    fn logical(&mut self, operator: Binary, left: Node<'a>, right: Node<'a>, span: Span) -> Checked<Node<'a>> {
+    fn logical(
+        &mut self,
+        operator: Binary,
+        left: Node<'a>,
+        right: Node<'a>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         let (left, right) = (self.testable(left)?, self.testable(right)?);
         let truth = |node: Node| node.constant().map(|value| fold::is_true(value, node.ty));
         Ok(match (truth(left), truth(right)) {
-            (Some(first), _) if first == (operator == Binary::Or) => self.constant(first.into(), Type::INT, span),
+            (Some(first), _) if first == (operator == Binary::Or) => {
+                self.constant(first.into(), Type::INT, span)
+            }
             (Some(_), Some(second)) => self.constant(second.into(), Type::INT, span),
             _ => self.node(ExprKind::Binary(operator, left, right), Type::INT, span),
         })
@@ -100,10 +146,19 @@ impl<'a> Checker<'_, 'a> {
         self.size_of(pointer.ty.pointee().unwrap_or(Type::VOID), span)
     }
 
-    fn offset(&mut self, pointer: Node<'a>, index: Node<'a>, backwards: bool, span: Span) -> Checked<Node<'a>> {
+    fn offset(
+        &mut self,
+        pointer: Node<'a>,
+        index: Node<'a>,
+        backwards: bool,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         let scale = self.stride(pointer, span)?;
-        let index = if index.constant().is_some() { self.convert(index, Type::LONG) } else { index };
-        if let (Some(address), Some(index), Some(scale)) = (pointer.constant(), index.constant(), scale.constant()) {
+        let index =
+            if index.constant().is_some() { self.convert(index, Type::LONG) } else { index };
+        if let (Some(address), Some(index), Some(scale)) =
+            (pointer.constant(), index.constant(), scale.constant())
+        {
             let bytes = index * if backwards { -scale } else { scale };
             return Ok(self.constant(fold::wrap(address + bytes, pointer.ty), pointer.ty, span));
         }
@@ -138,22 +193,40 @@ impl<'a> Checker<'_, 'a> {
         self.binary(Binary::Multiply, length, size, span)
     }
 
-    pub(super) fn conditional(&mut self, condition: Node<'a>, then: Node<'a>, otherwise: Node<'a>, span: Span) -> Checked<Node<'a>> {
+    pub(super) fn conditional(
+        &mut self,
+        condition: Node<'a>,
+        then: Node<'a>,
+        otherwise: Node<'a>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         let condition = self.testable(condition)?;
         let (then, otherwise) = (self.promote(then), self.promote(otherwise));
         let ty = match (then.ty.kind, otherwise.ty.kind) {
-            _ if then.ty.is_arithmetic() && otherwise.ty.is_arithmetic() => common_type(then.ty, otherwise.ty),
+            _ if then.ty.is_arithmetic() && otherwise.ty.is_arithmetic() => {
+                common_type(then.ty, otherwise.ty)
+            }
             (Kind::Void, _) | (_, Kind::Void) => Type::VOID,
             (Kind::Pointer(_), Kind::Pointer(_)) if is_null_constant(otherwise) => then.ty,
             (Kind::Pointer(_), Kind::Pointer(_)) if is_null_constant(then) => otherwise.ty,
             (Kind::Pointer(&one), Kind::Pointer(&other)) => {
                 let pointee = if one.is_like(other) { one.composite(other) } else { Type::VOID };
-                pointee.qualified(one.qualifiers.union(other.qualifiers), self.arena).pointer(self.arena)
+                pointee
+                    .qualified(one.qualifiers.union(other.qualifiers), self.arena)
+                    .pointer(self.arena)
             }
             (Kind::Pointer(_), Kind::Integer(_)) | (Kind::Opaque(_), _) => then.ty,
             (Kind::Integer(_), Kind::Pointer(_)) | (_, Kind::Opaque(_)) => otherwise.ty,
             _ if then.ty.is_like(otherwise.ty) => then.ty,
-            _ => return error(span, format!("one result of this `?:` is `{}`, and the other is `{}`", then.ty, otherwise.ty)),
+            _ => {
+                return error(
+                    span,
+                    format!(
+                        "one result of this `?:` is `{}`, and the other is `{}`",
+                        then.ty, otherwise.ty
+                    ),
+                );
+            }
         };
         let (then, otherwise) = (self.convert(then, ty), self.convert(otherwise, ty));
         Ok(match condition.constant().map(|value| fold::is_true(value, condition.ty)) {

@@ -25,13 +25,19 @@ impl<'a> Checker<'_, 'a> {
             }
             Some(Binding::Enumerator(value, ty)) => return Ok(self.constant(value, ty, span)),
             Some(Binding::Broken) => return Err(None),
-            Some(Binding::Typedef(_)) => return error(span, format!("`{name}` is a type, not a value")),
+            Some(Binding::Typedef(_)) => {
+                return error(span, format!("`{name}` is a type, not a value"));
+            }
             Some(Binding::Global(global)) => global,
             None => match (name.as_str(), self.file.linked.get(&name)) {
                 (_, Some(global)) if global.is_implicit.get() => global,
                 ("__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__", _) => {
                     let function = self.body.function.map_or("", |function| function.0.as_str());
-                    return Ok(self.string_of(function.bytes().map(u32::from).collect(), Encoding::Narrow, span));
+                    return Ok(self.string_of(
+                        function.bytes().map(u32::from).collect(),
+                        Encoding::Narrow,
+                        span,
+                    ));
                 }
                 _ => return self.undeclared(name, span),
             },
@@ -107,16 +113,30 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn dereference(&self, pointer: Node<'a>, span: Span) -> Checked<Node<'a>> {
         match pointer.ty.pointee() {
             Some(pointee) => Ok(self.node(ExprKind::Dereference(pointer), pointee, span)),
-            None => error(span, format!("`{}` is not a pointer, so it cannot be dereferenced", pointer.ty)),
+            None => error(
+                span,
+                format!("`{}` is not a pointer, so it cannot be dereferenced", pointer.ty),
+            ),
         }
     }
 
-    pub(super) fn index(&mut self, base: Node<'a>, index: Node<'a>, span: Span) -> Checked<Node<'a>> {
+    pub(super) fn index(
+        &mut self,
+        base: Node<'a>,
+        index: Node<'a>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         if base.ty.is_opaque() {
-            return self.dereference(self.opaque_operation(base.ty, Type::INT.pointer(self.arena), span), span);
+            return self.dereference(
+                self.opaque_operation(base.ty, Type::INT.pointer(self.arena), span),
+                span,
+            );
         }
         if !base.ty.is_pointer() && !index.ty.is_pointer() {
-            return error(base.span, format!("`{}` is not an array or a pointer, so it cannot be indexed", base.ty));
+            return error(
+                base.span,
+                format!("`{}` is not an array or a pointer, so it cannot be indexed", base.ty),
+            );
         }
         if !base.ty.is_integer() && !index.ty.is_integer() {
             return error(index.span, format!("an index must be an integer, not `{}`", index.ty));
@@ -125,14 +145,22 @@ impl<'a> Checker<'_, 'a> {
         self.dereference(element, span)
     }
 
-    pub(super) fn member(&mut self, base: Node<'a>, arrow: bool, name: Word, span: Span) -> Checked<Node<'a>> {
+    pub(super) fn member(
+        &mut self,
+        base: Node<'a>,
+        arrow: bool,
+        name: Word,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         let wrong = |is, with| {
             let message = Diagnostic::new(span, format!("`{}` {is}", base.ty));
             refuse(message.with_help(format!("reach the member with `{with}{}`", name.text)))
         };
         let mut node = match (arrow, base.ty.kind) {
             (true, Kind::Record(_)) => return wrong("is not a pointer", "."),
-            (false, Kind::Pointer(pointee)) if pointee.record().is_some() => return wrong("is a pointer", "->"),
+            (false, Kind::Pointer(pointee)) if pointee.record().is_some() => {
+                return wrong("is a pointer", "->");
+            }
             (true, _) => {
                 let pointer = self.rvalue(base)?;
                 self.dereference(pointer, span)?
@@ -140,7 +168,11 @@ impl<'a> Checker<'_, 'a> {
             (false, _) => base,
         };
         for (_, field) in self.path_to_member(node.ty, name)? {
-            node = self.node(ExprKind::Member(node, field), field.ty.qualified(node.ty.qualifiers, self.arena), span);
+            node = self.node(
+                ExprKind::Member(node, field),
+                field.ty.qualified(node.ty.qualifiers, self.arena),
+                span,
+            );
         }
         Ok(node)
     }
@@ -157,7 +189,12 @@ impl<'a> Checker<'_, 'a> {
         error(place.span, format!("{reason}, so it cannot be assigned"))
     }
 
-    pub(super) fn assign(&mut self, place: Node<'a>, value: Node<'a>, span: Span) -> Checked<Node<'a>> {
+    pub(super) fn assign(
+        &mut self,
+        place: Node<'a>,
+        value: Node<'a>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         self.assignable(place)?;
         let value = self.convert_as_assigned(value, place.ty)?;
         self.name_input(value, place);
@@ -165,11 +202,22 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// A compound assignment, an increment or a decrement.
-    pub(super) fn update(&mut self, operator: Binary, place: Node<'a>, operand: Node<'a>, gives_old: bool, span: Span) -> Checked<Node<'a>> {
+    pub(super) fn update(
+        &mut self,
+        operator: Binary,
+        place: Node<'a>,
+        operand: Node<'a>,
+        gives_old: bool,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         self.assignable(place)?;
         let ty = place.ty.unqualified();
         if ty.is_opaque() || operand.ty.is_opaque() {
-            return Ok(self.opaque_operation(if ty.is_opaque() { ty } else { operand.ty }, ty, span));
+            return Ok(self.opaque_operation(
+                if ty.is_opaque() { ty } else { operand.ty },
+                ty,
+                span,
+            ));
         }
         let old = self.convert(self.node(ExprKind::Old, ty, place.span), promoted_type(place, ty));
         let operand = self.promote(operand);
@@ -183,7 +231,13 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// A compound literal or a temporary, which is static in a static initialiser.
-    pub(super) fn unnamed_object(&mut self, title: &'a str, ty: Type<'a>, initialiser: &'a Initialiser<'a>, span: Span) -> Node<'a> {
+    pub(super) fn unnamed_object(
+        &mut self,
+        title: &'a str,
+        ty: Type<'a>,
+        initialiser: &'a Initialiser<'a>,
+        span: Span,
+    ) -> Node<'a> {
         if self.mode.is_static {
             let global = self.new_global(None, title, ty, span);
             global.content.set(Content::Initialised(initialiser));
@@ -195,7 +249,8 @@ impl<'a> Checker<'_, 'a> {
 
     /// A copy of an aggregate, which nothing else can change or free.
     pub(super) fn copied(&mut self, value: Node<'a>) -> Node<'a> {
-        let place = self.unnamed_object("a temporary", value.ty, self.single_value(value), value.span);
+        let place =
+            self.unnamed_object("a temporary", value.ty, self.single_value(value), value.span);
         self.node(ExprKind::Load(place), value.ty, value.span)
     }
 }
@@ -203,11 +258,19 @@ impl<'a> Checker<'_, 'a> {
 /// The value of a `const` scalar, or of a character of a string literal.
 fn known_value(place: Node) -> Option<i128> {
     match place.kind {
-        ExprKind::Global(global) if global.is_constant() && place.ty.is_scalar() => match global.content.get() {
-            Content::Initialised(Initialiser { entries: [Entry { piece: Piece::Value(value), .. }], .. }) => value.constant(),
-            _ => None,
-        },
-        ExprKind::Dereference(&Expr { kind: ExprKind::Offset { pointer, index, backwards: false, .. }, .. }) => {
+        ExprKind::Global(global) if global.is_constant() && place.ty.is_scalar() => {
+            match global.content.get() {
+                Content::Initialised(Initialiser {
+                    entries: [Entry { piece: Piece::Value(value), .. }],
+                    ..
+                }) => value.constant(),
+                _ => None,
+            }
+        }
+        ExprKind::Dereference(&Expr {
+            kind: ExprKind::Offset { pointer, index, backwards: false, .. },
+            ..
+        }) => {
             let ExprKind::Address(string) = pointer.kind else { return None };
             let unit = string_units(string)?.get(usize::try_from(index.constant()?).ok()?)?;
             place.ty.is_integer().then(|| fold::wrap((*unit).into(), place.ty))

@@ -8,35 +8,78 @@ use crate::typed::*;
 use crate::types::Type;
 
 impl<'a> Checker<'_, 'a> {
-    pub(super) fn library_primitive(&mut self, name: &str, arguments: Arguments<'_, 'a>, span: Span) -> Checked<Option<Node<'a>>> {
+    pub(super) fn library_primitive(
+        &mut self,
+        name: &str,
+        arguments: Arguments<'_, 'a>,
+        span: Span,
+    ) -> Checked<Option<Node<'a>>> {
         use Primitive::{Action, Host};
         let (pointer, size, int, void) = (self.void_pointer(), Type::SIZE, Type::INT, Type::VOID);
         let (primitive, values, ty) = match &name["__gillie_".len()..] {
-            "allocate" => (Primitive::Allocate, self.typed(name, arguments, [size, size], span)?.to_vec(), pointer),
-            "free" => (Action("free"), self.typed(name, arguments, [pointer], span)?.to_vec(), void),
-            "size" => (Action("size"), self.typed(name, arguments, [pointer], span)?.to_vec(), size),
-            "copy" => (Action("copy"), self.typed(name, arguments, [pointer, pointer, size], span)?.to_vec(), void),
-            "move" => (Action("move"), self.typed(name, arguments, [pointer, pointer, size], span)?.to_vec(), void),
-            "fill" => (Action("fill"), self.typed(name, arguments, [pointer, Type::BYTE, size], span)?.to_vec(), void),
-            "write" => (Host(Request::Write), self.typed(name, arguments, [int, Type::BYTE], span)?.to_vec(), void),
+            "allocate" => (
+                Primitive::Allocate,
+                self.typed(name, arguments, [size, size], span)?.to_vec(),
+                pointer,
+            ),
+            "free" => {
+                (Action("free"), self.typed(name, arguments, [pointer], span)?.to_vec(), void)
+            }
+            "size" => {
+                (Action("size"), self.typed(name, arguments, [pointer], span)?.to_vec(), size)
+            }
+            "copy" => (
+                Action("copy"),
+                self.typed(name, arguments, [pointer, pointer, size], span)?.to_vec(),
+                void,
+            ),
+            "move" => (
+                Action("move"),
+                self.typed(name, arguments, [pointer, pointer, size], span)?.to_vec(),
+                void,
+            ),
+            "fill" => (
+                Action("fill"),
+                self.typed(name, arguments, [pointer, Type::BYTE, size], span)?.to_vec(),
+                void,
+            ),
+            "write" => (
+                Host(Request::Write),
+                self.typed(name, arguments, [int, Type::BYTE], span)?.to_vec(),
+                void,
+            ),
             "read" => (Host(Request::Read), Vec::new(), int),
-            "argument_byte" => (Host(Request::ArgumentByte), self.typed(name, arguments, [size], span)?.to_vec(), int),
+            "argument_byte" => (
+                Host(Request::ArgumentByte),
+                self.typed(name, arguments, [size], span)?.to_vec(),
+                int,
+            ),
             "allocation_fails" => (Host(Request::AllocationFails), Vec::new(), int),
             "is_concrete" => {
                 let [value] = self.fixed(name, arguments, span)?;
                 (Host(Request::IsConcrete), vec![self.testable(value)?], int)
             }
-            "exit" => (Host(Request::Exit), self.typed(name, arguments, [int], span)?.to_vec(), void),
+            "exit" => {
+                (Host(Request::Exit), self.typed(name, arguments, [int], span)?.to_vec(), void)
+            }
             "abort" => (Host(Request::Abort), Vec::new(), void),
             "assume" => {
                 let [condition] = self.fixed(name, arguments, span)?;
                 (Primitive::Assume, vec![self.testable(condition)?], void)
             }
             "fail" => {
-                let [kind, message] = self.fixed(name, arguments, span)?.map(|it| self.literal_text(it));
+                let [kind, message] =
+                    self.fixed(name, arguments, span)?.map(|it| self.literal_text(it));
                 return match (kind.and_then(gil::Kind::from_name), message) {
-                    (Some(kind), Some(message)) => Ok(Some(self.node(ExprKind::Fail(kind, message), void, span))),
-                    _ => error(span, format!("`{name}` takes a kind of finding and a message, as string literals")),
+                    (Some(kind), Some(message)) => {
+                        Ok(Some(self.node(ExprKind::Fail(kind, message), void, span)))
+                    }
+                    _ => error(
+                        span,
+                        format!(
+                            "`{name}` takes a kind of finding and a message, as string literals"
+                        ),
+                    ),
                 };
             }
             "math" => return self.math(arguments, span).map(Some),
@@ -55,9 +98,15 @@ impl<'a> Checker<'_, 'a> {
             ("fmod", _, 3) => Primitive::BinaryMath(FloatBinary::Remainder),
             ("atan2", _, 3) => Primitive::BinaryMath(FloatBinary::Atan2),
             ("hypot", _, 3) => Primitive::BinaryMath(FloatBinary::Hypot),
-            _ => return error(span, "`__gillie_math` takes the name of a function, and its arguments"),
+            _ => {
+                return error(
+                    span,
+                    "`__gillie_math` takes the name of a function, and its arguments",
+                );
+            }
         };
-        let operands = values[1..].iter().map(|value| self.convert_as_assigned(value, Type::DOUBLE));
+        let operands =
+            values[1..].iter().map(|value| self.convert_as_assigned(value, Type::DOUBLE));
         Ok(self.primitive(primitive, &operands.collect::<Checked<Vec<_>>>()?, Type::DOUBLE, span))
     }
 }

@@ -39,16 +39,26 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// The record that a tag names. One that is being declared hides those of outer scopes.
-    pub(super) fn tagged_record(&mut self, specifier: &syntax::Record<'a>, declares: bool) -> Checked<Type<'a>> {
+    pub(super) fn tagged_record(
+        &mut self,
+        specifier: &syntax::Record<'a>,
+        declares: bool,
+    ) -> Checked<Type<'a>> {
         let known = specifier.tag.and_then(|tag| match declares {
             true => self.file.tags.get_innermost(tag.text).map(|found| found.0),
             false => self.file.tags.get(tag.text),
         });
         match (known, specifier.tag) {
-            (Some(ty), _) if ty.record().is_some_and(|it| it.is_union == specifier.is_union) => Ok(ty),
+            (Some(ty), _) if ty.record().is_some_and(|it| it.is_union == specifier.is_union) => {
+                Ok(ty)
+            }
             (Some(_), Some(tag)) => other_kind_of_tag(tag),
             _ => {
-                let record = Record::new(specifier.is_union, specifier.tag.map(|tag| tag.text), specifier.span);
+                let record = Record::new(
+                    specifier.is_union,
+                    specifier.tag.map(|tag| tag.text),
+                    specifier.span,
+                );
                 let ty = Type::new(Kind::Record(self.arena.alloc(record)), 0);
                 specifier.tag.inspect(|tag| self.file.tags.insert(tag.text, ty, tag.span));
                 Ok(ty)
@@ -56,12 +66,19 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    fn define_record(&mut self, record: &'a Record<'a>, specifier: &syntax::Record<'a>, members: &[Member<'a>]) -> Checked<()> {
+    fn define_record(
+        &mut self,
+        record: &'a Record<'a>,
+        specifier: &syntax::Record<'a>,
+        members: &[Member<'a>],
+    ) -> Checked<()> {
         let mut declared = Vec::new();
         for member in members {
             let outcome = match *member {
                 Member::StaticAssert(assertion) => self.static_assert(assertion),
-                Member::Fields(specifiers, fields) => self.members(specifier, &specifiers, fields, &mut declared),
+                Member::Fields(specifiers, fields) => {
+                    self.members(specifier, &specifiers, fields, &mut declared)
+                }
             };
             self.report(outcome);
         }
@@ -72,7 +89,10 @@ impl<'a> Checker<'_, 'a> {
         let (mut builder, mut index) = (LayoutBuilder::new(record.is_union), 0);
         for (position, &(name, ty, width, packing, span)) in declared.iter().enumerate() {
             if ty.size().is_none() && (record.is_union || position + 1 < declared.len()) {
-                self.report(error(span, "only the last member of a struct can be an array with no length"));
+                self.report(error(
+                    span,
+                    "only the last member of a struct can be an array with no length",
+                ));
             }
             builder.add(name, ty, width, packing);
             let inner = ty.record().filter(|_| name.is_none()).map(member_names);
@@ -89,7 +109,9 @@ impl<'a> Checker<'_, 'a> {
         };
         record.layout.set(Some(layout));
         record.span.set(specifier.span);
-        record.transparent.set(specifier.attributes.iter().any(|it| matches!(it, Attribute::TransparentUnion)));
+        record
+            .transparent
+            .set(specifier.attributes.iter().any(|it| matches!(it, Attribute::TransparentUnion)));
         Ok(())
     }
 
@@ -106,7 +128,9 @@ impl<'a> Checker<'_, 'a> {
             let aligned = this.alignment([specifiers.attributes, own])?;
             Ok(Packing { packed, aligned, pragma: record.pack.map(u64::from) })
         };
-        if fields.is_empty() && matches!(specifiers.base, syntax::Base::Record(syntax::Record { tag: None, .. })) {
+        if fields.is_empty()
+            && matches!(specifiers.base, syntax::Base::Record(syntax::Record { tag: None, .. }))
+        {
             declared.push((None, base, None, packing(self, &[])?, specifiers.span));
         }
         for (declarator, width) in fields {
@@ -115,7 +139,10 @@ impl<'a> Checker<'_, 'a> {
                 return error(span, "a member cannot be an array of variable length");
             }
             if ty.size().is_none() && ty.array().is_none() {
-                return error(span, format!("a member cannot have the type `{ty}`, which has no size"));
+                return error(
+                    span,
+                    format!("a member cannot have the type `{ty}`, which has no size"),
+                );
             }
             let name = declarator.name.map(|name| name.text);
             let width = width.map(|width| self.width(width, ty, name.is_some())).transpose()?;
@@ -131,23 +158,37 @@ impl<'a> Checker<'_, 'a> {
         let (least, most) = (u8::from(is_named), if ty.is_bool() { 1 } else { int.bits });
         match u8::try_from(self.integer_constant(expr, "the width of a bit-field")?.0) {
             Ok(width) if (least..=most).contains(&width) => Ok(width),
-            _ => error(expr.span, format!("the width of this bit-field must be from {least} to {most}")),
+            _ => error(
+                expr.span,
+                format!("the width of this bit-field must be from {least} to {most}"),
+            ),
         }
     }
 
     /// The fields that lead to a member through anonymous ones, each with its position.
-    pub(super) fn path_to_member(&self, ty: Type<'a>, name: Word) -> Checked<Vec<(usize, &'a Field<'a>)>> {
+    pub(super) fn path_to_member(
+        &self,
+        ty: Type<'a>,
+        name: Word,
+    ) -> Checked<Vec<(usize, &'a Field<'a>)>> {
         let Some(whole) = ty.record() else {
-            return error(name.span, format!("`{ty}` is not a struct or union, so it has no member `{}`", name.text));
+            return error(
+                name.span,
+                format!("`{ty}` is not a struct or union, so it has no member `{}`", name.text),
+            );
         };
         let (mut path, mut record) = (Vec::new(), whole);
         loop {
             let Some(layout) = record.layout() else {
                 let message = format!("`{whole}` is not defined here, so its members are unknown");
-                return refuse(Diagnostic::new(name.span, message).with_related(whole.span.get(), "it is only declared"));
+                return refuse(
+                    Diagnostic::new(name.span, message)
+                        .with_related(whole.span.get(), "it is only declared"),
+                );
             };
             let Some(&index) = self.fields.get(&(record, name.text)) else {
-                let missing = Diagnostic::new(name.span, format!("`{whole}` has no member `{}`", name.text));
+                let missing =
+                    Diagnostic::new(name.span, format!("`{whole}` has no member `{}`", name.text));
                 let names = member_names(whole).into_iter().map(Symbol::as_str);
                 return refuse(missing.suggesting(name.text.as_str(), names));
             };
@@ -171,16 +212,28 @@ impl<'a> Checker<'_, 'a> {
         for &(name, expr) in enumerators {
             let (value, integer) = match expr {
                 Some(expr) => self.integer_constant(expr, "the value of an enumerator")?,
-                None => (next, if next > i64::MAX.into() { Integer::UnsignedLong } else { Integer::Long }),
+                None => (
+                    next,
+                    if next > i64::MAX.into() { Integer::UnsignedLong } else { Integer::Long },
+                ),
             };
             let fits_int = i32::try_from(value).is_ok();
             wide.extend((!fits_int).then_some((name, value)));
-            self.bind(name, Binding::Enumerator(value, if fits_int { Type::INT } else { Type::integer(integer) }))?;
-            (next, least, greatest) = (value.saturating_add(1), least.min(value), greatest.max(value));
+            self.bind(
+                name,
+                Binding::Enumerator(
+                    value,
+                    if fits_int { Type::INT } else { Type::integer(integer) },
+                ),
+            )?;
+            (next, least, greatest) =
+                (value.saturating_add(1), least.min(value), greatest.max(value));
         }
         let widths = if is_packed(specifier.attributes) { &[8, 16, 32, 64][..] } else { &[32, 64] };
         let mut holders = widths.iter().map(|&bits| IntType { signed: least < 0, bits });
-        let Some(int) = holders.find(|int| [least, greatest].iter().all(|&it| int.wrap_small(it) == it)) else {
+        let Some(int) =
+            holders.find(|int| [least, greatest].iter().all(|&it| int.wrap_small(it) == it))
+        else {
             return error(specifier.span, "no integer type holds all the values of this enum");
         };
         let ty = Type::of_width(int);
@@ -189,7 +242,8 @@ impl<'a> Checker<'_, 'a> {
         }
         if let Some(tag) = specifier.tag {
             if let Some((_, first)) = self.file.tags.get_innermost(tag.text) {
-                let twice = Diagnostic::new(tag.span, format!("the tag `{}` is defined twice", tag.text));
+                let twice =
+                    Diagnostic::new(tag.span, format!("the tag `{}` is defined twice", tag.text));
                 return refuse(twice.with_related(first, "its first definition"));
             }
             self.file.tags.insert(tag.text, ty, tag.span);

@@ -21,10 +21,19 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// The block of whatever `fill` emits, which closes at `end`.
-    pub(super) fn block<T>(&mut self, end: Span, fill: impl FnOnce(&mut Self) -> T) -> (Block<'a>, T) {
+    pub(super) fn block<T>(
+        &mut self,
+        end: Span,
+        fill: impl FnOnce(&mut Self) -> T,
+    ) -> (Block<'a>, T) {
         let parent = self.body.region;
         let depth = parent.map_or(1, |parent| parent.depth + 1);
-        let region = &*self.arena.alloc(Region { parent, depth, has_label: Cell::new(false), locals: Cell::new(&[]) });
+        let region = &*self.arena.alloc(Region {
+            parent,
+            depth,
+            has_label: Cell::new(false),
+            locals: Cell::new(&[]),
+        });
         let outer = (take(&mut self.body.statements), take(&mut self.body.locals));
         self.body.region = Some(region);
         self.body.jumps.local.open();
@@ -41,7 +50,9 @@ impl<'a> Checker<'_, 'a> {
         let mut invariants = Vec::new();
         for statement in statements {
             match self.as_annotation(statement) {
-                Some(annotation) if annotation.0.trim_start().starts_with("invariant") => invariants.push(annotation),
+                Some(annotation) if annotation.0.trim_start().starts_with("invariant") => {
+                    invariants.push(annotation)
+                }
                 Some(annotation) => {
                     take(&mut invariants).into_iter().for_each(|it| self.annotation(it));
                     self.annotation(annotation);
@@ -58,14 +69,18 @@ impl<'a> Checker<'_, 'a> {
     fn as_annotation(&self, statement: &syntax::Statement<'a>) -> Option<Annotated<'a>> {
         use syntax::ExprKind::{Call, Name, String};
         match statement.kind {
-            Syntax::Annotation(comment) => Some((comment.text.as_str(), statement.span, Some(comment))),
-            Syntax::Expr(&syntax::Expr { kind: Call(callee, [argument]), .. }) => match (callee.kind, argument.kind) {
-                (Name(name), String(pieces)) if name.as_str() == "__builtin_annot" => {
-                    let (text, span) = self.inside_quotes(pieces, argument.span);
-                    Some((text, span, None))
+            Syntax::Annotation(comment) => {
+                Some((comment.text.as_str(), statement.span, Some(comment)))
+            }
+            Syntax::Expr(&syntax::Expr { kind: Call(callee, [argument]), .. }) => {
+                match (callee.kind, argument.kind) {
+                    (Name(name), String(pieces)) if name.as_str() == "__builtin_annot" => {
+                        let (text, span) = self.inside_quotes(pieces, argument.span);
+                        Some((text, span, None))
+                    }
+                    _ => None,
                 }
-                _ => None,
-            },
+            }
             _ => None,
         }
     }
@@ -75,16 +90,23 @@ impl<'a> Checker<'_, 'a> {
         let mut text = String::new();
         for piece in pieces {
             let start = piece.span.start.saturating_sub(whole.start) as usize;
-            let padding = if piece.span.file == whole.file { start.saturating_sub(text.len()) } else { 0 };
+            let padding =
+                if piece.span.file == whole.file { start.saturating_sub(text.len()) } else { 0 };
             text.extend(std::iter::repeat_n(' ', padding));
             // A line splice is gone from the spelling, but not from the file.
             let source = self.setting.sources.text(piece.span).filter(|text| text.starts_with('"'));
             let spelling = source.as_deref().unwrap_or(piece.text.as_str());
-            let inside = spelling.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(spelling);
+            let inside = spelling
+                .strip_prefix('"')
+                .and_then(|rest| rest.strip_suffix('"'))
+                .unwrap_or(spelling);
             text.push_str(&inside.replace("\\\n", " \n").replace("\\n", "  ").replace("\\t", "  "));
         }
         let start = (whole.start + 1).min(whole.end);
-        (self.arena.alloc_str(&text), Span::new(whole.file, start, whole.end.saturating_sub(1).max(start)))
+        (
+            self.arena.alloc_str(&text),
+            Span::new(whole.file, start, whole.end.saturating_sub(1).max(start)),
+        )
     }
 
     fn annotation(&mut self, (text, span, comment): Annotated<'a>) {
@@ -119,17 +141,25 @@ impl<'a> Checker<'_, 'a> {
         })
     }
 
-    fn statement(&mut self, statement: &syntax::Statement<'a>, mut invariants: Vec<Annotated<'a>>) -> Checked<()> {
+    fn statement(
+        &mut self,
+        statement: &syntax::Statement<'a>,
+        mut invariants: Vec<Annotated<'a>>,
+    ) -> Checked<()> {
         let span = statement.span;
         if !matches!(statement.kind, Syntax::For { .. }) {
             invariants.drain(..).for_each(|it| self.annotation(it));
         }
         let kind = match statement.kind {
-            Syntax::Empty | Syntax::Annotation(_) | Syntax::Assembly { is_barrier: true } => return Ok(()),
+            Syntax::Empty | Syntax::Annotation(_) | Syntax::Assembly { is_barrier: true } => {
+                return Ok(());
+            }
             Syntax::Declaration(declaration) => return self.declaration(declaration),
             Syntax::StaticAssert(assertion) => return self.static_assert(assertion),
             Syntax::Label(text) => return self.define_label(Word { text, span }),
-            Syntax::Case(first, last) => return self.case(Some([first, last.unwrap_or(first)]), span),
+            Syntax::Case(first, last) => {
+                return self.case(Some([first, last.unwrap_or(first)]), span);
+            }
             Syntax::Default => return self.case(None, span),
             Syntax::LocalLabels(names) => {
                 for name in names {
@@ -139,9 +169,11 @@ impl<'a> Checker<'_, 'a> {
                 return Ok(());
             }
             Syntax::Expr(expr) => StatementKind::Expr(self.value(expr)?),
-            Syntax::Assembly { .. } => {
-                StatementKind::Expr(self.unsupported("inline assembly is not modelled", Type::VOID, span))
-            }
+            Syntax::Assembly { .. } => StatementKind::Expr(self.unsupported(
+                "inline assembly is not modelled",
+                Type::VOID,
+                span,
+            )),
             Syntax::Block(..) => StatementKind::Block(self.substatement(statement)),
             Syntax::If(condition, then, otherwise) => StatementKind::If(
                 self.head(condition),
@@ -151,11 +183,21 @@ impl<'a> Checker<'_, 'a> {
             Syntax::Switch(value, body) => self.switch(value, body)?,
             Syntax::While(condition, body) => {
                 let condition = Some(self.head(condition));
-                StatementKind::Loop { condition, tests_first: true, step: None, body: self.loop_body(body) }
+                StatementKind::Loop {
+                    condition,
+                    tests_first: true,
+                    step: None,
+                    body: self.loop_body(body),
+                }
             }
             Syntax::DoWhile(body, condition) => {
                 let body = self.loop_body(body);
-                StatementKind::Loop { condition: Some(self.head(condition)), tests_first: false, step: None, body }
+                StatementKind::Loop {
+                    condition: Some(self.head(condition)),
+                    tests_first: false,
+                    step: None,
+                    body,
+                }
             }
             Syntax::For { start, condition, step, body } => {
                 let end = if let Syntax::Block(_, end) = body.kind { end } else { body.span };
@@ -163,9 +205,13 @@ impl<'a> Checker<'_, 'a> {
                     this.statements(std::slice::from_ref(start));
                     invariants.into_iter().for_each(|it| this.annotation(it));
                     let condition = condition.map(|condition| this.head(condition));
-                    let step = step.and_then(|step| this.value(step).map_err(|it| this.report(Err(it))).ok());
+                    let step = step
+                        .and_then(|step| this.value(step).map_err(|it| this.report(Err(it))).ok());
                     let body = this.loop_body(body);
-                    this.emit(StatementKind::Loop { condition, tests_first: true, step, body }, span);
+                    this.emit(
+                        StatementKind::Loop { condition, tests_first: true, step, body },
+                        span,
+                    );
                 });
                 StatementKind::Block(block)
             }
@@ -178,7 +224,9 @@ impl<'a> Checker<'_, 'a> {
             Syntax::Break => return error(span, "this `break` is not inside a loop or a `switch`"),
             Syntax::Continue if self.body.jumps.loops > 0 => StatementKind::Continue,
             Syntax::Continue => return error(span, "this `continue` is not inside a loop"),
-            Syntax::Return(value) => StatementKind::Return(value.map(|value| self.returned(value)).transpose()?),
+            Syntax::Return(value) => {
+                StatementKind::Return(value.map(|value| self.returned(value)).transpose()?)
+            }
         };
         self.emit(kind, span);
         Ok(())
@@ -196,25 +244,34 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// `({ … })`, whose value is that of its last statement.
-    pub(super) fn statement_expression(&mut self, statements: &[syntax::Statement<'a>], span: Span) -> Checked<Node<'a>> {
+    pub(super) fn statement_expression(
+        &mut self,
+        statements: &[syntax::Statement<'a>],
+        span: Span,
+    ) -> Checked<Node<'a>> {
         if self.body.function.is_none() {
             return error(span, "statements cannot stand outside a function");
         }
         let (first, last) = match statements {
-            [first @ .., syntax::Statement { kind: Syntax::Expr(last), .. }] => (first, Some(*last)),
+            [first @ .., syntax::Statement { kind: Syntax::Expr(last), .. }] => {
+                (first, Some(*last))
+            }
             _ => (statements, None),
         };
         let lengths = take(&mut self.lengths);
         let (block, value) = self.in_mode(
             |mode| (mode.constant, mode.is_static) = (false, false),
-            |this| this.block(span, |this| {
-                this.statements(first);
-                last.map(|last| this.value(last)).transpose()
-            }),
+            |this| {
+                this.block(span, |this| {
+                    this.statements(first);
+                    last.map(|last| this.value(last)).transpose()
+                })
+            },
         );
         self.lengths = lengths;
         // An aggregate is copied out, as it may live in the block.
-        let value = value?.map(|value| if value.ty.is_aggregate() { self.copied(value) } else { value });
+        let value =
+            value?.map(|value| if value.ty.is_aggregate() { self.copied(value) } else { value });
         let ty = value.map_or(Type::VOID, |value| value.ty);
         Ok(self.node(ExprKind::Statements(self.arena.alloc(block), value), ty, span))
     }

@@ -17,7 +17,9 @@ fn rename<T: Visit>(mut code: T, renaming: &Renaming) -> T {
         if let ExprKind::Address(name) = &expr.kind
             && let Some(new) = renaming.get(&(name.as_str(), position))
         {
-            expr.kind = new.map_or(ExprKind::Literal(Value::bare_address(0)), |new| ExprKind::Address(new.clone()));
+            expr.kind = new.map_or(ExprKind::Literal(Value::bare_address(0)), |new| {
+                ExprKind::Address(new.clone())
+            });
         }
     });
     code
@@ -28,14 +30,17 @@ impl Linker<'_> {
         let names = self.names();
         let (globals, procedures, predicates, lemmas) = Default::default();
         let start = start.map(|start| names[start].clone());
-        let mut program = Program { memory: "blocks".into(), start, globals, procedures, predicates, lemmas };
+        let mut program =
+            Program { memory: "blocks".into(), start, globals, procedures, predicates, lemmas };
         let mut specifications = self.specifications(&names);
         for (number, (member, name)) in self.members.iter().zip(&names).enumerate() {
             let location = match member {
                 Member::Defined(location) => *location,
                 Member::Adapter(function, shape) => {
                     let callee = self.callee(*function, &names);
-                    program.procedures.extend(callee.map(|callee| Arc::new(glue::adapter(name.clone(), shape, &callee))));
+                    program.procedures.extend(
+                        callee.map(|callee| Arc::new(glue::adapter(name.clone(), shape, &callee))),
+                    );
                     continue;
                 }
                 Member::Entry => {
@@ -46,17 +51,26 @@ impl Linker<'_> {
             let definition = self.definition(location);
             let renaming = self.renaming(location.0, &definition.references, &names);
             let specifications = specifications.remove(&number).unwrap_or_default();
-            let is_unchanged = renaming.is_empty() && definition.name == *name && specifications.is_empty();
+            let is_unchanged =
+                renaming.is_empty() && definition.name == *name && specifications.is_empty();
             match &definition.item {
-                Item::Procedure(procedure, _) if is_unchanged => program.procedures.push(procedure.clone()),
+                Item::Procedure(procedure, _) if is_unchanged => {
+                    program.procedures.push(procedure.clone())
+                }
                 Item::Global(global) if is_unchanged => program.globals.push(global.clone()),
                 Item::Procedure(procedure, _) => {
                     let procedure = rename(Procedure::clone(procedure), &renaming);
-                    program.procedures.push(Arc::new(Procedure { name: name.clone(), specifications, ..procedure }));
+                    program.procedures.push(Arc::new(Procedure {
+                        name: name.clone(),
+                        specifications,
+                        ..procedure
+                    }));
                 }
                 Item::Global(global) => {
                     let global = rename(gillie_gil::Global::clone(global), &renaming);
-                    program.globals.push(Arc::new(gillie_gil::Global { name: name.clone(), ..global }));
+                    program
+                        .globals
+                        .push(Arc::new(gillie_gil::Global { name: name.clone(), ..global }));
                 }
                 Item::Alias(_) | Item::Call(..) => {}
             }
@@ -70,23 +84,40 @@ impl Linker<'_> {
         let wish = |member: &Member| match *member {
             Member::Defined(location) => {
                 let definition = self.definition(location);
-                (2 * u8::from(location.0 >= self.user_objects) + u8::from(!definition.is_external), definition.name.clone())
+                (
+                    2 * u8::from(location.0 >= self.user_objects)
+                        + u8::from(!definition.is_external),
+                    definition.name.clone(),
+                )
             }
             Member::Adapter(function, _) => (4, self.definition(function).name.clone()),
             Member::Entry => (4, "__gillie_main".into()),
         };
-        let (mut wishes, mut namer): (Vec<_>, _) = (self.members.iter().map(wish).collect(), Namer::default());
+        let (mut wishes, mut namer): (Vec<_>, _) =
+            (self.members.iter().map(wish).collect(), Namer::default());
         for rank in 0..=4 {
-            wishes.iter_mut().filter(|wish| wish.0 == rank).for_each(|wish| wish.1 = namer.unique(&wish.1));
+            wishes
+                .iter_mut()
+                .filter(|wish| wish.0 == rank)
+                .for_each(|wish| wish.1 = namer.unique(&wish.1));
         }
         wishes.into_iter().map(|wish| wish.1).collect()
     }
 
-    fn renaming<'r>(&'r self, object: usize, references: &[usize], names: &'r [Name]) -> Renaming<'r> {
+    fn renaming<'r>(
+        &'r self,
+        object: usize,
+        references: &[usize],
+        names: &'r [Name],
+    ) -> Renaming<'r> {
         let changes = references.iter().filter_map(|&index| {
             let definition = self.definition((object, index));
             let new = self.resolved[&(object, index)].map(|number| &names[number]);
-            let position = if matches!(definition.item, Item::Call(..)) { Position::Callee } else { Position::Operand };
+            let position = if matches!(definition.item, Item::Call(..)) {
+                Position::Callee
+            } else {
+                Position::Operand
+            };
             (new != Some(&definition.name)).then_some(((definition.name.as_str(), position), new))
         });
         changes.collect()
@@ -94,17 +125,36 @@ impl Linker<'_> {
 
     /// The function at a location, if it is a member of the program.
     fn callee(&self, location: Location, names: &[Name]) -> Option<glue::Callee> {
-        let number = self.numbers.get(&Member::Defined(location)).copied().or_else(|| *self.resolved.get(&location)?)?;
+        let number = self
+            .numbers
+            .get(&Member::Defined(location))
+            .copied()
+            .or_else(|| *self.resolved.get(&location)?)?;
         let Member::Defined(location) = self.members[number] else { return None };
-        let Item::Procedure(procedure, shape) = &self.definition(location).item else { return None };
-        Some(glue::Callee { name: names[number].clone(), shape: shape.clone(), span: procedure.span })
+        let Item::Procedure(procedure, shape) = &self.definition(location).item else {
+            return None;
+        };
+        Some(glue::Callee {
+            name: names[number].clone(),
+            shape: shape.clone(),
+            span: procedure.span,
+        })
     }
 
     fn entry(&self, name: Name, names: &[Name]) -> Option<Procedure> {
-        let callees = |hooks: Vec<Location>| hooks.into_iter().filter_map(|hook| self.callee(hook, names)).collect::<Vec<_>>();
-        let (constructors, destructors) = (callees(self.hooks(|it| &it.constructors)), callees(self.hooks(|it| &it.destructors)));
-        let register = self.from_library.get("atexit").and_then(|found| self.callee((*found)?, names));
-        Some(glue::entry(name, &self.callee(self.main()?.0, names)?, &constructors, register.as_ref().zip(Some(&destructors[..]))))
+        let callees = |hooks: Vec<Location>| {
+            hooks.into_iter().filter_map(|hook| self.callee(hook, names)).collect::<Vec<_>>()
+        };
+        let (constructors, destructors) =
+            (callees(self.hooks(|it| &it.constructors)), callees(self.hooks(|it| &it.destructors)));
+        let register =
+            self.from_library.get("atexit").and_then(|found| self.callee((*found)?, names));
+        Some(glue::entry(
+            name,
+            &self.callee(self.main()?.0, names)?,
+            &constructors,
+            register.as_ref().zip(Some(&destructors[..])),
+        ))
     }
 
     /// The specifications of each member. One in a header comes once, however many files include it.
@@ -114,13 +164,18 @@ impl Linker<'_> {
             let renaming = self.renaming(number, &object.logic.references, names);
             for (index, specification) in &object.logic.specifications {
                 let Some(member) = self.resolved[&(number, *index)] else { continue };
-                let (cases, mut specification) = (all.entry(member).or_default(), rename(specification.clone(), &renaming));
-                if let (Item::Procedure(declared, _), &Member::Defined(location)) = (&object.definition(*index).item, &self.members[member])
+                let (cases, mut specification) =
+                    (all.entry(member).or_default(), rename(specification.clone(), &renaming));
+                if let (Item::Procedure(declared, _), &Member::Defined(location)) =
+                    (&object.definition(*index).item, &self.members[member])
                     && let Item::Procedure(defined, _) = &self.definition(location).item
                 {
                     rename_parameters(&mut specification, declared, defined);
                 }
-                if cases.iter().all(|case| case.precondition.span != specification.precondition.span) {
+                if cases
+                    .iter()
+                    .all(|case| case.precondition.span != specification.precondition.span)
+                {
                     cases.push(specification);
                 }
             }
@@ -133,14 +188,18 @@ impl Linker<'_> {
         let mut is_new = |what: &'static str, name: &Name, span: Span| {
             let first = seen.insert((what, name.clone()), span);
             errors.extend(first.filter(|&first| first != span).map(|first| {
-                Diagnostic::new(span, format!("the {what} `{name}` is defined twice")).with_related(first, "its other definition")
+                Diagnostic::new(span, format!("the {what} `{name}` is defined twice"))
+                    .with_related(first, "its other definition")
             }));
             first.is_none()
         };
         for (number, object) in self.objects[..self.user_objects].iter().enumerate() {
             let renaming = self.renaming(number, &object.logic.references, names);
-            let predicates = object.logic.predicates.iter().filter(|it| is_new("predicate", &it.name, it.span));
-            program.predicates.extend(predicates.map(|predicate| Arc::new(rename(predicate.clone(), &renaming))));
+            let predicates =
+                object.logic.predicates.iter().filter(|it| is_new("predicate", &it.name, it.span));
+            program
+                .predicates
+                .extend(predicates.map(|predicate| Arc::new(rename(predicate.clone(), &renaming))));
             let lemmas = object.logic.lemmas.iter().filter(|it| is_new("lemma", &it.name, it.span));
             program.lemmas.extend(lemmas.map(|lemma| Arc::new(rename(lemma.clone(), &renaming))));
         }
@@ -152,7 +211,11 @@ impl Linker<'_> {
 fn rename_parameters(specification: &mut Specification, declared: &Procedure, defined: &Procedure) {
     specification.visit(&mut |expr, _| {
         if let ExprKind::Variable(name) = &mut expr.kind
-            && let Some((_, new)) = declared.parameters.iter().zip(&defined.parameters).find(|pair| pair.0.name == *name)
+            && let Some((_, new)) = declared
+                .parameters
+                .iter()
+                .zip(&defined.parameters)
+                .find(|pair| pair.0.name == *name)
         {
             *name = new.name.clone();
         }

@@ -15,35 +15,65 @@ const INT: Slot = Slot::Scalar(Type::Machine(IntType::signed(32)));
 const POINTER: Slot = Slot::Scalar(Type::Pointer);
 
 fn procedure(name: Name, shape: &Shape, parameters: &[Name], code: Code, span: Span) -> Procedure {
-    let (parameters, result) = (shape.gil_parameters(parameters.iter().cloned()), shape.result.as_result());
-    Procedure { name, parameters, result, body: Some(code.finish()), specifications: Vec::new(), library: true, span }
+    let (parameters, result) =
+        (shape.gil_parameters(parameters.iter().cloned()), shape.result.as_result());
+    Procedure {
+        name,
+        parameters,
+        result,
+        body: Some(code.finish()),
+        specifications: Vec::new(),
+        library: true,
+        span,
+    }
 }
 
 /// A procedure of this shape that calls a function of another, as the machine would let it.
 pub(super) fn adapter(name: Name, shape: &Shape, callee: &Callee) -> Procedure {
-    let names: Vec<Name> = (1..=shape.parameters.len()).map(|number| format!("%p{number}").into()).collect();
+    let names: Vec<Name> =
+        (1..=shape.parameters.len()).map(|number| format!("%p{number}").into()).collect();
     let (mut code, span) = (Code::default(), callee.span);
-    let arguments = names.iter().zip(&shape.parameters).map(|(name, &slot)| (Operand::variable(name.clone(), span), slot));
-    let mut hidden = shape.gil_parameters(names.iter().cloned()).into_iter().map(|it| Operand::variable(it.name, span));
+    let arguments = names
+        .iter()
+        .zip(&shape.parameters)
+        .map(|(name, &slot)| (Operand::variable(name.clone(), span), slot));
+    let mut hidden = shape
+        .gil_parameters(names.iter().cloned())
+        .into_iter()
+        .map(|it| Operand::variable(it.name, span));
     let result = (shape.result == Slot::Aggregate).then(|| hidden.next()).flatten();
     let rest = shape.variadic.then(|| hidden.next_back()).flatten();
-    let value = call(&mut code, callee, arguments.collect(), rest, result, shape.result).unwrap_or_else(|| {
-        let message = format!("`{}` is called with other types than its definition has", callee.name.in_source());
-        code.push(CommandKind::Fail { kind: Kind::TypeError, message }, span);
-        Operand::null(span)
-    });
+    let value = call(&mut code, callee, arguments.collect(), rest, result, shape.result)
+        .unwrap_or_else(|| {
+            let message = format!(
+                "`{}` is called with other types than its definition has",
+                callee.name.in_source()
+            );
+            code.push(CommandKind::Fail { kind: Kind::TypeError, message }, span);
+            Operand::null(span)
+        });
     code.push(CommandKind::Return(value.expr), span);
     procedure(name, shape, &names, code, span)
 }
 
 /// Registers the destructors, runs the constructors, and calls `main` with the arguments it wants.
-pub(super) fn entry(name: Name, main: &Callee, constructors: &[Callee], at_exit: Option<(&Callee, &[Callee])>) -> Procedure {
+pub(super) fn entry(
+    name: Name,
+    main: &Callee,
+    constructors: &[Callee],
+    at_exit: Option<(&Callee, &[Callee])>,
+) -> Procedure {
     let (mut code, span) = (Code::default(), main.span);
     let names: [Name; 2] = ["argc".into(), "argv".into()];
     let [count, list] = names.clone().map(|name| Operand::variable(name, span));
     // The environment is empty, and so is what follows the last argument.
-    let end = list.clone().binary(Binary::PointerAdd, count.clone().binary(Binary::Multiply, Operand::int(8, span), span), span);
-    let arguments = vec![(count.within(Some((0, i32::MAX.into()))), INT), (list, POINTER), (end, POINTER)];
+    let end = list.clone().binary(
+        Binary::PointerAdd,
+        count.clone().binary(Binary::Multiply, Operand::int(8, span), span),
+        span,
+    );
+    let arguments =
+        vec![(count.within(Some((0, i32::MAX.into()))), INT), (list, POINTER), (end, POINTER)];
     if let Some((register, destructors)) = at_exit {
         for destructor in destructors {
             let function = Operand::address(destructor.name.clone(), span);
@@ -55,25 +85,52 @@ pub(super) fn entry(name: Name, main: &Callee, constructors: &[Callee], at_exit:
     }
     let wanted = if main.shape.result == Slot::Void { Slot::Void } else { INT };
     match call(&mut code, main, arguments, None, None, wanted) {
-        Some(status) => code.push(CommandKind::Return(if wanted == INT { status } else { Operand::int(0, span) }.expr), span),
-        None => code.push(CommandKind::Fail { kind: Kind::TypeError, message: "`main` has a type that it cannot have".into() }, span),
+        Some(status) => code.push(
+            CommandKind::Return(if wanted == INT { status } else { Operand::int(0, span) }.expr),
+            span,
+        ),
+        None => code.push(
+            CommandKind::Fail {
+                kind: Kind::TypeError,
+                message: "`main` has a type that it cannot have".into(),
+            },
+            span,
+        ),
     }
-    procedure(name, &Shape { result: INT, parameters: vec![INT, POINTER], variadic: false }, &names, code, span)
+    procedure(
+        name,
+        &Shape { result: INT, parameters: vec![INT, POINTER], variadic: false },
+        &names,
+        code,
+        span,
+    )
 }
 
 /// Calls a function with what it needs of these arguments. `None` if they cannot be made to fit.
 /// `rest` is the caller's block of variable arguments, and `result` is where an aggregate goes.
-fn call(code: &mut Code, callee: &Callee, arguments: Vec<(Operand, Slot)>, rest: Option<Operand>, result: Option<Operand>, wanted: Slot) -> Option<Operand> {
+fn call(
+    code: &mut Code,
+    callee: &Callee,
+    arguments: Vec<(Operand, Slot)>,
+    rest: Option<Operand>,
+    result: Option<Operand>,
+    wanted: Slot,
+) -> Option<Operand> {
     let (own, span) = (&callee.shape, callee.span);
     let shifts_rest = rest.is_some() && own.parameters.len() > arguments.len();
     if result.is_some() != (own.result == Slot::Aggregate) {
         return None;
     }
-    let (mut values, mut arguments, mut rest) = (Vec::from_iter(result), arguments.into_iter(), rest);
+    let (mut values, mut arguments, mut rest) =
+        (Vec::from_iter(result), arguments.into_iter(), rest);
     for &parameter in &own.parameters {
         values.push(match (arguments.next(), &mut rest, parameter) {
             (Some((value, slot)), ..) => convert(code, value, slot, parameter, span)?,
-            (None, Some(rest), Slot::Scalar(ty @ (Type::Pointer | Type::Machine(IntType { bits: 32 | 64, .. })))) if shifts_rest => {
+            (
+                None,
+                Some(rest),
+                Slot::Scalar(ty @ (Type::Pointer | Type::Machine(IntType { bits: 32 | 64, .. }))),
+            ) if shifts_rest => {
                 let slot = std::mem::replace(rest, rest.clone().moved(8, span));
                 code.query("load", [Operand::ty(ty, span), slot], span)
             }
@@ -82,13 +139,24 @@ fn call(code: &mut Code, callee: &Callee, arguments: Vec<(Operand, Slot)>, rest:
     }
     let extra: Vec<_> = arguments.filter(|_| own.variadic).collect();
     let block = if extra.is_empty() { None } else { Some(pack(code, extra, span)?) };
-    values.extend(own.variadic.then(|| block.clone().or(rest).unwrap_or(Operand::null_pointer(span))));
-    let (function, arguments) = (Operand::address(callee.name.clone(), span).expr, values.into_iter().map(|it| it.expr).collect());
-    let value = code.produce(span, |target| CommandKind::Call { target: Some(target), callee: function, arguments });
+    values.extend(
+        own.variadic.then(|| block.clone().or(rest).unwrap_or(Operand::null_pointer(span))),
+    );
+    let (function, arguments) = (
+        Operand::address(callee.name.clone(), span).expr,
+        values.into_iter().map(|it| it.expr).collect(),
+    );
+    let value = code.produce(span, |target| CommandKind::Call {
+        target: Some(target),
+        callee: function,
+        arguments,
+    });
     block.into_iter().for_each(|block| code.action("release", [block], span));
     match (own.result, wanted) {
         (_, Slot::Void | Slot::Aggregate) => Some(Operand::null(span)),
-        (from, to) => Some(convert(code, value, from, to, span).unwrap_or(Operand::value(Value::Uninit, span))),
+        (from, to) => Some(
+            convert(code, value, from, to, span).unwrap_or(Operand::value(Value::Uninit, span)),
+        ),
     }
 }
 
@@ -97,14 +165,21 @@ fn pack(code: &mut Code, arguments: Vec<(Operand, Slot)>, span: Span) -> Option<
         Slot::Scalar(ty) if ty.machine().is_some_and(|int| int.bits > 64) => 16,
         _ => 8,
     };
-    let (block, mut offset) = (code.argument_block(arguments.iter().map(|it| room(it.1)).sum(), span), 0);
+    let (block, mut offset) =
+        (code.argument_block(arguments.iter().map(|it| room(it.1)).sum(), span), 0);
     for (value, slot) in arguments {
         let ty = match slot {
-            Slot::Scalar(Type::Machine(IntType { bits: ..32, .. })) => Type::Machine(IntType::signed(32)),
+            Slot::Scalar(Type::Machine(IntType { bits: ..32, .. })) => {
+                Type::Machine(IntType::signed(32))
+            }
             Slot::Scalar(ty) => ty,
             _ => return None,
         };
-        code.action("store", [Operand::ty(ty, span), block.clone().moved(offset, span), value], span);
+        code.action(
+            "store",
+            [Operand::ty(ty, span), block.clone().moved(offset, span), value],
+            span,
+        );
         offset += room(slot);
     }
     Some(block)

@@ -44,7 +44,8 @@ impl Linker<'_> {
         if !definition.is_external {
             return self.unaliased(location);
         }
-        let (name, is_function) = (definition.name.as_str(), matches!(definition.item, Item::Procedure(..)));
+        let (name, is_function) =
+            (definition.name.as_str(), matches!(definition.item, Item::Procedure(..)));
         let in_library = location.0 >= self.user_objects;
         if in_library && name == "__gillie_main" {
             return Some(Member::Entry);
@@ -59,11 +60,15 @@ impl Linker<'_> {
         let prefers_library = in_library && is_function && !REPLACEABLE.contains(&name);
         let chosen = match users {
             Some(users) if !prefers_library => users,
-            _ => self.library_definition(name).filter(|found| is_alike(self, found)).or(winner).unwrap_or_else(|| {
-                // Files of the library share one declaration of what nobody defines.
-                self.winners.entry(definition.name.clone()).or_insert(location);
-                location
-            }),
+            _ => self
+                .library_definition(name)
+                .filter(|found| is_alike(self, found))
+                .or(winner)
+                .unwrap_or_else(|| {
+                    // Files of the library share one declaration of what nobody defines.
+                    self.winners.entry(definition.name.clone()).or_insert(location);
+                    location
+                }),
         };
         (self.definition(chosen).strength != Strength::Optional).then(|| self.unaliased(chosen))?
     }
@@ -76,7 +81,8 @@ impl Linker<'_> {
                 _ => return Some(Member::Defined(location)),
             }
         }
-        self.errors.push(Diagnostic::new(self.definition(start).span, "this alias leads back to itself"));
+        self.errors
+            .push(Diagnostic::new(self.definition(start).span, "this alias leads back to itself"));
         None
     }
 
@@ -84,11 +90,14 @@ impl Linker<'_> {
         if let Some(&known) = self.from_library.get(name) {
             return known;
         }
-        let wanted = self.replacements.iter().find(|rule| rule.0 == name).map_or(name, |rule| rule.1);
+        let wanted =
+            self.replacements.iter().find(|rule| rule.0 == name).map_or(name, |rule| rule.1);
         let found = (self.library)(wanted).and_then(|compiled| {
             let object = compiled.map_err(|errors| self.errors.extend(errors)).ok()?;
             let index = object.defined(wanted)?.0;
-            let loaded = self.objects[self.user_objects..].iter().position(|it| std::sync::Arc::ptr_eq(it, &object));
+            let loaded = self.objects[self.user_objects..]
+                .iter()
+                .position(|it| std::sync::Arc::ptr_eq(it, &object));
             let number = loaded.map_or(self.objects.len(), |position| self.user_objects + position);
             self.objects.extend(loaded.is_none().then_some(object));
             Some((number, index))

@@ -48,9 +48,20 @@ fn result_range(operator: Binary, left: Option<Range>, right: Option<Range>) -> 
             let most = d.max(c.checked_neg()?).max(1) - 1;
             Some((a.clamp(-most, 0), b.clamp(0, most)))
         }
-        Binary::ShiftLeft => corners(&|value, count| value.checked_mul(2i128.checked_pow(count as u32)?), counts),
+        Binary::ShiftLeft => {
+            corners(&|value, count| value.checked_mul(2i128.checked_pow(count as u32)?), counts)
+        }
         Binary::ShiftRight => corners(&|value, count| Some(value >> count), counts),
-        Binary::BitAnd if a >= 0 || c >= 0 => Some((0, if a < 0 { d } else if c < 0 { b } else { b.min(d) })),
+        Binary::BitAnd if a >= 0 || c >= 0 => Some((
+            0,
+            if a < 0 {
+                d
+            } else if c < 0 {
+                b
+            } else {
+                b.min(d)
+            },
+        )),
         _ => {
             let ones = i128::MAX >> (b.max(d).max(!a).max(!c).max(1).leading_zeros() - 1);
             Some((if a < 0 || c < 0 { !ones } else { 0 }, ones))
@@ -60,7 +71,11 @@ fn result_range(operator: Binary, left: Option<Range>, right: Option<Range>) -> 
 
 impl Lowerer<'_, '_, '_> {
     fn in_range(&self, value: Operand, int: IntType, span: Span) -> Operand {
-        if int.signed && !self.context.setting.wrapv { value.checked(int, span) } else { value.wrapped(int, span) }
+        if int.signed && !self.context.setting.wrapv {
+            value.checked(int, span)
+        } else {
+            value.wrapped(int, span)
+        }
     }
 
     pub(super) fn negate(&self, operand: Operand, ty: Type, span: Span) -> Operand {
@@ -78,25 +93,39 @@ impl Lowerer<'_, '_, '_> {
     }
 
     /// Any binary operator that is not a comparison or a logical one.
-    pub(super) fn arithmetic(&self, operator: C, left: Operand, right: Operand, ty: Type, span: Span) -> Operand {
+    pub(super) fn arithmetic(
+        &self,
+        operator: C,
+        left: Operand,
+        right: Operand,
+        ty: Type,
+        span: Span,
+    ) -> Operand {
         if let (Kind::Float(format), Some((operator, _))) = (ty.kind, float_operator(operator)) {
             return left.binary(Binary::Float(operator, format), right, span);
         }
         let int = ty.int().unwrap_or(ADDRESS);
-        let quotient_overflows = int.signed && right.may_be(-1) && left.may_be(range_of(int).map_or(0, |range| range.0));
+        let quotient_overflows =
+            int.signed && right.may_be(-1) && left.may_be(range_of(int).map_or(0, |range| range.0));
         let count_is_valid = right.lies_in(0, i128::from(int.bits) - 1);
         let count = |count: Operand| match count_is_valid {
             true => count,
-            false => count.unary(Unary::ShiftCount(int.bits), span).within(Some((0, i128::from(int.bits) - 1))),
+            false => count
+                .unary(Unary::ShiftCount(int.bits), span)
+                .within(Some((0, i128::from(int.bits) - 1))),
         };
         let closed = |value: Operand| if value.fits(int) { value } else { value.typed(ty) };
         match operator {
             C::Add => self.in_range(exact(Binary::Add, left, right, span), int, span),
             C::Subtract => self.in_range(exact(Binary::Subtract, left, right, span), int, span),
             C::Multiply => self.in_range(exact(Binary::Multiply, left, right, span), int, span),
-            C::Divide if quotient_overflows => exact(Binary::Divide, left, right, span).checked(int, span),
+            C::Divide if quotient_overflows => {
+                exact(Binary::Divide, left, right, span).checked(int, span)
+            }
             C::Divide => closed(exact(Binary::Divide, left, right, span)),
-            C::Remainder if quotient_overflows => left.binary(Binary::CheckedRemainder(int), right, span).typed(ty),
+            C::Remainder if quotient_overflows => {
+                left.binary(Binary::CheckedRemainder(int), right, span).typed(ty)
+            }
             C::Remainder => closed(exact(Binary::Remainder, left, right, span)),
             C::ShiftRight => closed(exact(Binary::ShiftRight, left, count(right), span)),
             C::ShiftLeft if !int.signed || self.context.setting.wrapv => {
@@ -107,7 +136,9 @@ impl Lowerer<'_, '_, '_> {
                 let greatest = range_of(int).map_or(0, |range| range.1);
                 match range.filter(|&(low, high)| count_is_valid && low >= 0 && high <= greatest) {
                     Some(_) => left.binary(Binary::ShiftLeft, right, span).within(range),
-                    None => left.binary(Binary::CheckedShiftLeft(int), right, span).within(Some((0, greatest))),
+                    None => left
+                        .binary(Binary::CheckedShiftLeft(int), right, span)
+                        .within(Some((0, greatest))),
                 }
             }
             C::BitAnd => closed(exact(Binary::BitAnd, left, right, span)),
@@ -119,15 +150,27 @@ impl Lowerer<'_, '_, '_> {
 
 impl Code {
     /// Converts between scalars. The target is not `_Bool`.
-    pub fn convert(&mut self, value: Operand, from: gil::Type, to: gil::Type, span: Span) -> Operand {
+    pub fn convert(
+        &mut self,
+        value: Operand,
+        from: gil::Type,
+        to: gil::Type,
+        span: Span,
+    ) -> Operand {
         use gil::Type::{Float, Machine, Pointer};
         match (from, to) {
             _ if from == to => value,
             (Machine(_), Machine(int)) => value.wrapped(int, span),
             (Machine(_), Float(to)) => value.unary(Unary::Float(FloatUnary::FromInt(to)), span),
-            (Float(from), Float(to)) => value.unary(Unary::Float(FloatUnary::Convert(from, to)), span),
-            (Float(from), Machine(int)) => value.unary(Unary::Float(FloatUnary::ToInt(from, int)), span).within(range_of(int)),
-            (Pointer, Machine(int)) => self.query("address", [value], span).within(range_of(ADDRESS)).wrapped(int, span),
+            (Float(from), Float(to)) => {
+                value.unary(Unary::Float(FloatUnary::Convert(from, to)), span)
+            }
+            (Float(from), Machine(int)) => {
+                value.unary(Unary::Float(FloatUnary::ToInt(from, int)), span).within(range_of(int))
+            }
+            (Pointer, Machine(int)) => {
+                self.query("address", [value], span).within(range_of(ADDRESS)).wrapped(int, span)
+            }
             _ => self.query("pointer", [value.wrapped(ADDRESS, span)], span),
         }
     }

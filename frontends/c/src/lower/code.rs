@@ -47,7 +47,10 @@ impl Code {
         match condition.expr.kind {
             ExprKind::Literal(Value::Bool(false)) => {}
             ExprKind::Literal(Value::Bool(true)) => self.jump(target, span),
-            _ => self.push(CommandKind::Goto { condition: Some(condition.expr), target: target.0 }, span),
+            _ => self.push(
+                CommandKind::Goto { condition: Some(condition.expr), target: target.0 },
+                span,
+            ),
         }
     }
 
@@ -80,19 +83,31 @@ impl Code {
     }
 
     /// An action whose result is wanted.
-    pub fn query<const N: usize>(&mut self, action: &str, arguments: [Operand; N], span: Span) -> Operand {
+    pub fn query<const N: usize>(
+        &mut self,
+        action: &str,
+        arguments: [Operand; N],
+        span: Span,
+    ) -> Operand {
         let arguments = arguments.map(|argument| argument.expr).into();
-        self.produce(span, |name| CommandKind::Action { target: Some(name), action: action.into(), arguments })
+        self.produce(span, |name| CommandKind::Action {
+            target: Some(name),
+            action: action.into(),
+            arguments,
+        })
     }
 
     /// If the last command has just put the value in a temporary, it assigns `name` instead.
     pub fn assign(&mut self, name: Name, value: Operand, span: Span) {
         use CommandKind::*;
         let newest = self.temporaries[..self.live_temporaries].last();
-        if let (ExprKind::Variable(source), true) = (&value.expr.kind, self.joined_at < self.commands.len())
+        if let (ExprKind::Variable(source), true) =
+            (&value.expr.kind, self.joined_at < self.commands.len())
             && Some(source) == newest
             && let Some(Command { kind, .. }) = self.commands.last_mut()
-            && let Call { target: Some(target), .. } | Action { target: Some(target), .. } | ISym { target, .. } = kind
+            && let Call { target: Some(target), .. }
+            | Action { target: Some(target), .. }
+            | ISym { target, .. } = kind
             && target == source
         {
             *target = name;
@@ -104,7 +119,8 @@ impl Code {
     /// The value as it is now, in a temporary.
     pub fn saved(&mut self, value: Operand) -> Operand {
         let range = value.range;
-        self.produce(value.expr.span, |target| CommandKind::Assign { target, value: value.expr }).within(range)
+        self.produce(value.expr.span, |target| CommandKind::Assign { target, value: value.expr })
+            .within(range)
     }
 
     /// A form of the value that is cheap to use more than once.
@@ -119,7 +135,9 @@ impl Code {
     /// Resolves the jumps, and drops those that are needless and the code that nothing reaches.
     pub fn finish(self) -> Vec<Command> {
         let Code { mut commands, positions, .. } = self;
-        if positions.is_empty() && !commands.iter().rev().skip(1).any(|command| !goes_on(&command.kind)) {
+        if positions.is_empty()
+            && !commands.iter().rev().skip(1).any(|command| !goes_on(&command.kind))
+        {
             return commands;
         }
         commands.iter_mut().filter_map(label).for_each(|label| *label = positions[*label]);
@@ -149,13 +167,18 @@ fn goes_on(command: &CommandKind) -> bool {
 }
 
 fn plain_jump(command: &Command) -> Option<usize> {
-    if let CommandKind::Goto { condition: None, target } = command.kind { Some(target) } else { None }
+    if let CommandKind::Goto { condition: None, target } = command.kind {
+        Some(target)
+    } else {
+        None
+    }
 }
 
 /// Makes a jump to a jump go straight to where that one goes.
 fn shorten_jumps(commands: &mut [Command]) {
     for at in (0..commands.len()).rev() {
-        let onward = label(&mut commands[at]).copied().and_then(|target| plain_jump(&commands[target]));
+        let onward =
+            label(&mut commands[at]).copied().and_then(|target| plain_jump(&commands[target]));
         if let (Some(label), Some(onward)) = (label(&mut commands[at]), onward) {
             *label = onward;
         }
@@ -180,8 +203,12 @@ fn drop_needless_jumps(commands: &mut [Command]) -> Vec<bool> {
     for at in 0..commands.len() {
         let skipped = commands.get(at + 1).and_then(plain_jump).filter(|_| !is_target[at + 1]);
         match (&mut commands[at].kind, skipped) {
-            (CommandKind::Goto { condition: None, target }, _) if *target == at + 1 => needed[at] = false,
-            (CommandKind::Goto { condition: condition @ Some(_), target }, Some(onward)) if *target == at + 2 => {
+            (CommandKind::Goto { condition: None, target }, _) if *target == at + 1 => {
+                needed[at] = false
+            }
+            (CommandKind::Goto { condition: condition @ Some(_), target }, Some(onward))
+                if *target == at + 2 =>
+            {
                 *condition = condition.take().map(|test| Operand::of(test).negated().expr);
                 (*target, needed[at + 1]) = (onward, false);
             }
@@ -192,7 +219,8 @@ fn drop_needless_jumps(commands: &mut [Command]) -> Vec<bool> {
 }
 
 fn retain(commands: &mut Vec<Command>, keep: &[bool]) {
-    let positions = keep.iter().scan(0, |kept, &keep| Some(std::mem::replace(kept, *kept + usize::from(keep))));
+    let positions =
+        keep.iter().scan(0, |kept, &keep| Some(std::mem::replace(kept, *kept + usize::from(keep))));
     let (positions, mut keep): (Vec<_>, _) = (positions.collect(), keep.iter());
     commands.retain(|_| keep.next() == Some(&true));
     commands.iter_mut().filter_map(label).for_each(|label| *label = positions[*label]);

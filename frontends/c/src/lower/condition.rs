@@ -19,7 +19,11 @@ pub(super) fn is_inline(node: Node) -> bool {
             Constant(_) => {}
             Load(&crate::typed::Expr { kind: Local(local), .. }) if !local.lives_in_memory() => {}
             Address(place) if matches!(place.whole().kind, Local(_) | Global(_)) => {}
-            Convert(inner) if node.ty.is_bool() || inner.ty.is_pointer() == node.ty.is_pointer() => pending.push(inner),
+            Convert(inner)
+                if node.ty.is_bool() || inner.ty.is_pointer() == node.ty.is_pointer() =>
+            {
+                pending.push(inner)
+            }
             Negate(inner) | BitNot(inner) | Not(inner) | FloatBits(inner) => pending.push(inner),
             Binary(_, left, right) => pending.extend([left, right]),
             Offset { pointer: one, index: other, scale: last, .. }
@@ -34,7 +38,8 @@ pub(super) fn is_inline(node: Node) -> bool {
 /// Whether converting a value leaves it zero, or not zero, as it was.
 fn keeps_truth(from: Type, to: Type) -> bool {
     let is_word = |ty: Type| ty.is_integer() || ty.is_pointer();
-    from.is_scalar() && (to.is_bool() || (is_word(from) && to.is_integer() && to.size() >= from.size()))
+    from.is_scalar()
+        && (to.is_bool() || (is_word(from) && to.is_integer() && to.size() >= from.size()))
 }
 
 fn compare(operator: C, left: Operand, right: Operand, ty: Type, span: Span) -> Operand {
@@ -52,7 +57,11 @@ fn compare(operator: C, left: Operand, right: Operand, ty: Type, span: Span) -> 
         _ => Binary::GreaterEqual,
     };
     match ty.is_pointer() {
-        true => left.binary(Binary::PointerDifference, right, span).binary(operator, Operand::int(0, span), span),
+        true => left.binary(Binary::PointerDifference, right, span).binary(
+            operator,
+            Operand::int(0, span),
+            span,
+        ),
         false => left.binary(operator, right, span),
     }
 }
@@ -61,7 +70,9 @@ fn compare(operator: C, left: Operand, right: Operand, ty: Type, span: Span) -> 
 pub(super) fn truth(value: Operand, ty: Type, span: Span) -> Operand {
     match (value.as_int(), value.expr.kind) {
         (Some(constant), _) => Operand::value(Value::Bool(constant != 0), span),
-        (_, gil::ExprKind::Unary(Unary::BoolToInt, condition)) => Operand { expr: *condition, range: None, ..value },
+        (_, gil::ExprKind::Unary(Unary::BoolToInt, condition)) => {
+            Operand { expr: *condition, range: None, ..value }
+        }
         (_, kind) => {
             let value = Operand { expr: gil::Expr::new(kind, value.expr.span), ..value };
             compare(C::NotEqual, value, Operand::constant(0, ty, span), ty, span)
@@ -99,9 +110,13 @@ impl<'a> Lowerer<'_, '_, 'a> {
     pub(super) fn branch(&mut self, node: Node<'a>, when: bool, target: Target) {
         crate::deeper(|| match node.kind {
             ExprKind::Not(inner) => self.branch(inner, !when, target),
-            ExprKind::Convert(inner) if keeps_truth(inner.ty, node.ty) => self.branch(inner, when, target),
+            ExprKind::Convert(inner) if keeps_truth(inner.ty, node.ty) => {
+                self.branch(inner, when, target)
+            }
             // The library's conditions stay whole, so that a user's path forks there only once.
-            ExprKind::Binary(operator @ (C::And | C::Or), left, right) if !(self.is_library && is_inline(node)) => {
+            ExprKind::Binary(operator @ (C::And | C::Or), left, right)
+                if !(self.is_library && is_inline(node)) =>
+            {
                 let decisive = operator == C::Or;
                 let decided = if when == decisive { target } else { self.code.target() };
                 self.branch(left, decisive, decided);
@@ -117,13 +132,24 @@ impl<'a> Lowerer<'_, '_, 'a> {
         });
     }
 
-    pub(super) fn conditional(&mut self, node: Node<'a>, [condition, then, otherwise]: [Node<'a>; 3], used: bool) -> Operand {
+    pub(super) fn conditional(
+        &mut self,
+        node: Node<'a>,
+        [condition, then, otherwise]: [Node<'a>; 3],
+        used: bool,
+    ) -> Operand {
         let span = node.span;
         if used && is_inline(then) && is_inline(otherwise) {
             let parts = [self.condition(condition), self.value(then), self.value(otherwise)];
-            let range = parts[1].range.zip(parts[2].range).map(|(one, other)| (one.0.min(other.0), one.1.max(other.1)));
+            let range = parts[1]
+                .range
+                .zip(parts[2].range)
+                .map(|(one, other)| (one.0.min(other.0), one.1.max(other.1)));
             let depth = parts.iter().fold(0, |deepest, part| part.depth.max(deepest)) + 1;
-            let expr = gil::Expr::new(gil::ExprKind::Conditional(Box::new(parts.map(|part| part.expr))), span);
+            let expr = gil::Expr::new(
+                gil::ExprKind::Conditional(Box::new(parts.map(|part| part.expr))),
+                span,
+            );
             return Operand { expr, range, depth };
         }
         let result = (used && !node.ty.is_void()).then(|| self.code.temporary());

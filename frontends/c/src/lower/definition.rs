@@ -18,10 +18,14 @@ pub(super) const ARGUMENTS: &str = "%arguments";
 
 impl Shape {
     /// The parameters of a procedure of this shape, given the names of those that C has.
-    pub(crate) fn gil_parameters(&self, names: impl IntoIterator<Item = Name>) -> Vec<gil::Parameter> {
+    pub(crate) fn gil_parameters(
+        &self,
+        names: impl IntoIterator<Item = Name>,
+    ) -> Vec<gil::Parameter> {
         let result = (self.result == Slot::Aggregate).then(|| (RESULT.into(), &Slot::Aggregate));
         let arguments = self.variadic.then(|| (ARGUMENTS.into(), &Slot::Aggregate));
-        let all = result.into_iter().chain(names.into_iter().zip(&self.parameters)).chain(arguments);
+        let all =
+            result.into_iter().chain(names.into_iter().zip(&self.parameters)).chain(arguments);
         all.map(|(name, slot)| gil::Parameter { name, domain: slot.as_parameter() }).collect()
     }
 }
@@ -53,10 +57,21 @@ impl<'a> Context<'_, 'a> {
             (Content::Tentative, _) => Strength::Tentative,
             _ => Strength::Strong,
         };
-        Definition { name, is_external: global.is_external.get(), strength, item, references, span: global.span.get() }
+        Definition {
+            name,
+            is_external: global.is_external.get(),
+            strength,
+            item,
+            references,
+            span: global.span.get(),
+        }
     }
 
-    fn procedure(&mut self, global: &'a Global<'a>, signature: Signature<'a>) -> (gil::Procedure, Shape) {
+    fn procedure(
+        &mut self,
+        global: &'a Global<'a>,
+        signature: Signature<'a>,
+    ) -> (gil::Procedure, Shape) {
         let Signature { name, parameters, result, span } = signature;
         let shape = Shape {
             result: Slot::of(result),
@@ -65,9 +80,11 @@ impl<'a> Context<'_, 'a> {
         };
         let library = self.is_bundled(global);
         let body = match global.content.get() {
-            Content::Function(function) => {
-                Some(Lowerer::new(self, Some(function), library).body(function, result, name.as_str() == "main"))
-            }
+            Content::Function(function) => Some(Lowerer::new(self, Some(function), library).body(
+                function,
+                result,
+                name.as_str() == "main",
+            )),
             _ => None,
         };
         let parameters = shape.gil_parameters(parameters.into_iter().map(|parameter| parameter.0));
@@ -78,11 +95,19 @@ impl<'a> Context<'_, 'a> {
     fn variable(&mut self, global: &'a Global<'a>, name: Name) -> gil::Global {
         let (ty, content, span) = (global.ty.get(), global.content.get(), global.span.get());
         let address = Operand::address(name.clone(), span);
-        let size = if let Content::Initialised(initialiser) = content { Some(initialiser.size) } else { ty.size() };
+        let size = if let Content::Initialised(initialiser) = content {
+            Some(initialiser.size)
+        } else {
+            ty.size()
+        };
         let size = size.map_or(Operand::null(span), |size| Operand::int(size.into(), span));
         let align = Operand::int(ty.align().max(global.align.get()).into(), span);
         let mut declare = super::Code::default();
-        declare.action("static", [address.clone(), size, align, Operand::string(global.title, span)], span);
+        declare.action(
+            "static",
+            [address.clone(), size, align, Operand::string(global.title, span)],
+            span,
+        );
         declare.push(CommandKind::Return(Operand::null(span).expr), span);
 
         let is_known = matches!(content, Content::Tentative | Content::Initialised(_));
@@ -98,12 +123,23 @@ impl<'a> Context<'_, 'a> {
             lowerer.code.action("protect", [address], span);
         }
         lowerer.code.push(CommandKind::Return(Operand::null(span).expr), span);
-        gil::Global { name, declare: declare.finish(), initialise: lowerer.code.finish(), constant, span }
+        gil::Global {
+            name,
+            declare: declare.finish(),
+            initialise: lowerer.code.finish(),
+            constant,
+            span,
+        }
     }
 }
 
 impl<'a> Lowerer<'_, '_, 'a> {
-    fn body(mut self, function: &'a Function<'a>, result: Type<'a>, is_main: bool) -> Vec<gil::Command> {
+    fn body(
+        mut self,
+        function: &'a Function<'a>,
+        result: Type<'a>,
+        is_main: bool,
+    ) -> Vec<gil::Command> {
         let end = function.body.end;
         self.no_result = match result.values() {
             Some(gil::Type::Machine(_)) if is_main => Value::int(0),
@@ -114,7 +150,8 @@ impl<'a> Lowerer<'_, '_, 'a> {
             self.begin_allocas(end);
         }
         self.open(function.body.region);
-        for &parameter in function.parameters.iter().filter(|parameter| parameter.lives_in_memory()) {
+        for &parameter in function.parameters.iter().filter(|parameter| parameter.lives_in_memory())
+        {
             self.move_to_memory(parameter);
         }
         self.statements(&function.body);

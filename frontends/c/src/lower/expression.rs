@@ -23,21 +23,29 @@ impl<'a> Lowerer<'_, '_, 'a> {
     }
 
     fn evaluate(&mut self, node: Node<'a>, used: bool) -> Operand {
-        use ExprKind::{Address, Assign, BitNot, Call, Comma, Conditional, Constant, Convert, Dereference, Distance, Fail, FloatBits, Global, Input, Inputs, Load, Local, Member, Negate, Not, Offset, Old, Statements, Temporary, Update};
+        use ExprKind::{
+            Address, Assign, BitNot, Call, Comma, Conditional, Constant, Convert, Dereference,
+            Distance, Fail, FloatBits, Global, Input, Inputs, Load, Local, Member, Negate, Not,
+            Offset, Old, Statements, Temporary, Update,
+        };
         let (ty, span) = (node.ty, node.span);
         match node.kind {
             Constant(constant) => Operand::constant(constant, ty, span),
-            Local(_) | Global(_) | Dereference(_) | Member(..) | Temporary(..) => self.address(node),
+            Local(_) | Global(_) | Dereference(_) | Member(..) | Temporary(..) => {
+                self.address(node)
+            }
             Address(place) => self.address(place).at(span),
             Load(place) => {
                 let place = self.place(place);
                 self.load(place, ty, span)
             }
             Assign(place, value) => self.assignment(place, value, used, span),
-            Update { place, operand, result, gives_old } => self.update(place, operand, result, used.then_some(gives_old), span),
-            Old | ExprKind::Operand => {
-                self.update[usize::from(!matches!(node.kind, Old))].take().unwrap_or(Operand::null(span))
+            Update { place, operand, result, gives_old } => {
+                self.update(place, operand, result, used.then_some(gives_old), span)
             }
+            Old | ExprKind::Operand => self.update[usize::from(!matches!(node.kind, Old))]
+                .take()
+                .unwrap_or(Operand::null(span)),
             Convert(inner) => self.conversion(inner, node),
             FloatBits(inner) => {
                 let range = inner.ty.scalar().and_then(|float| range_of(float.machine()?));
@@ -58,14 +66,20 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 self.code.place(done);
                 Operand::null(span)
             }
-            ExprKind::Binary(operator, left, right) if !operator.is_comparison() && !matches!(operator, C::And | C::Or) => {
+            ExprKind::Binary(operator, left, right)
+                if !operator.is_comparison() && !matches!(operator, C::And | C::Or) =>
+            {
                 let (left, right) = (self.value(left), self.value(right));
                 self.arithmetic(operator, left, right, ty, span)
             }
             ExprKind::Binary(..) | Not(_) => self.condition(node).to_int(),
-            Offset { pointer, index, scale, backwards } => self.offset([pointer, index, scale], backwards, span),
+            Offset { pointer, index, scale, backwards } => {
+                self.offset([pointer, index, scale], backwards, span)
+            }
             Distance { to, from, scale } => self.distance([to, from, scale], span).typed(ty),
-            Conditional(condition, then, otherwise) => self.conditional(node, [condition, then, otherwise], used),
+            Conditional(condition, then, otherwise) => {
+                self.conditional(node, [condition, then, otherwise], used)
+            }
             Comma(first, second) => {
                 self.effect(first);
                 crate::deeper(|| self.evaluate(second, used))
@@ -74,7 +88,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
             Statements(block, value) => self.statement_expression(block, value, used),
             ExprKind::Primitive(primitive, arguments) => self.primitive(primitive, arguments, node),
             Input { name } => self.input(name.get(), ty, span),
-            Inputs { pointer, element, count, name } => self.inputs(pointer, *element, count, *name, span),
+            Inputs { pointer, element, count, name } => {
+                self.inputs(pointer, *element, count, *name, span)
+            }
             Fail(kind, message) => {
                 self.code.push(CommandKind::Fail { kind, message: message.into() }, span);
                 Operand::value(Value::Uninit, span)
@@ -88,7 +104,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 self.effect(inner);
                 Operand::null(node.span)
             }
-            (Some(from), Some(to)) if from != to && node.ty.is_bool() => self.condition(inner).to_int(),
+            (Some(from), Some(to)) if from != to && node.ty.is_bool() => {
+                self.condition(inner).to_int()
+            }
             (Some(from), Some(to)) => {
                 let value = self.value(inner);
                 self.code.convert(value, from, to, node.span)
@@ -103,9 +121,15 @@ impl<'a> Lowerer<'_, '_, 'a> {
         let bytes = match (index.as_int(), scale.as_int()) {
             (Some(index), Some(scale)) => return pointer.moved(sign * index * scale, span),
             (_, Some(1)) if !backwards => index,
-            (_, Some(scale @ 2..)) => exact(Binary::Multiply, index, Operand::int(sign * scale, span), span),
+            (_, Some(scale @ 2..)) => {
+                exact(Binary::Multiply, index, Operand::int(sign * scale, span), span)
+            }
             (_, scale_size) => {
-                let bytes = if scale_size == Some(1) { index } else { exact(Binary::Multiply, index, scale, span) };
+                let bytes = if scale_size == Some(1) {
+                    index
+                } else {
+                    exact(Binary::Multiply, index, scale, span)
+                };
                 if backwards { bytes.unary(Unary::Negate, span) } else { bytes }
             }
         };
@@ -118,7 +142,12 @@ impl<'a> Lowerer<'_, '_, 'a> {
         if scale.as_int() == Some(1) { bytes } else { bytes.binary(Binary::Divide, scale, span) }
     }
 
-    fn statement_expression(&mut self, block: &'a Block<'a>, value: Option<Node<'a>>, used: bool) -> Operand {
+    fn statement_expression(
+        &mut self,
+        block: &'a Block<'a>,
+        value: Option<Node<'a>>,
+        used: bool,
+    ) -> Operand {
         self.open(block.region);
         self.statements(block);
         let result = match value {

@@ -16,7 +16,12 @@ struct Run {
 }
 
 impl<'a> Lowerer<'_, '_, 'a> {
-    pub(super) fn initialise(&mut self, local: &'a Local<'a>, initialiser: &'a Initialiser<'a>, span: Span) {
+    pub(super) fn initialise(
+        &mut self,
+        local: &'a Local<'a>,
+        initialiser: &'a Initialiser<'a>,
+        span: Span,
+    ) {
         let holder = self.holder(local);
         if let [Entry { piece: Piece::Value(value), .. }] = initialiser.entries
             && !local.lives_in_memory()
@@ -31,13 +36,23 @@ impl<'a> Lowerer<'_, '_, 'a> {
     }
 
     fn zero(&mut self, address: Operand, size: u64, span: Span) {
-        self.code.action("fill", [address, Operand::int(0, span), Operand::int(size.into(), span)], span);
+        self.code.action(
+            "fill",
+            [address, Operand::int(0, span), Operand::int(size.into(), span)],
+            span,
+        );
     }
 
     /// If the object `is_zeroed`, zeros are only stored over earlier entries.
-    pub(super) fn store_entries(&mut self, object: &Operand, initialiser: &'a Initialiser<'a>, is_zeroed: bool) {
+    pub(super) fn store_entries(
+        &mut self,
+        object: &Operand,
+        initialiser: &'a Initialiser<'a>,
+        is_zeroed: bool,
+    ) {
         // All the bytes from `untouched` on are still zero.
-        let (mut run, mut untouched): (Option<Run>, _) = (None, if is_zeroed { 0 } else { u64::MAX });
+        let (mut run, mut untouched): (Option<Run>, _) =
+            (None, if is_zeroed { 0 } else { u64::MAX });
         let outer = self.code.live_temporaries;
         for &Entry { offset, bits, piece, span } in initialiser.entries {
             let (is_fresh, size) = (offset >= untouched, piece.size());
@@ -53,7 +68,13 @@ impl<'a> Lowerer<'_, '_, 'a> {
                     }
                     _ if constant == 0 && is_fresh => continue,
                     _ => {
-                        let next = Run { scalar, start: offset, end: offset + size, values: vec![value], span };
+                        let next = Run {
+                            scalar,
+                            start: offset,
+                            end: offset + size,
+                            values: vec![value],
+                            span,
+                        };
                         run.replace(next).into_iter().for_each(|run| self.store_run(object, run));
                     }
                 }
@@ -64,11 +85,19 @@ impl<'a> Lowerer<'_, '_, 'a> {
             untouched = untouched.max(offset + size);
             let address = object.clone().at(span).moved(offset.into(), span);
             match piece {
-                Piece::Value(value) => self.evaluate_into(Place::Memory(address, bits), value, span),
+                Piece::Value(value) => {
+                    self.evaluate_into(Place::Memory(address, bits), value, span)
+                }
                 Piece::Zeros(size) => self.zero(address, size, span),
                 Piece::Text(units, int) => {
-                    let needed = units.iter().rposition(|&unit| unit != 0).map_or(0, |last| last + 1);
-                    self.store_text(address, if is_fresh { &units[..needed] } else { units }, int, span);
+                    let needed =
+                        units.iter().rposition(|&unit| unit != 0).map_or(0, |last| last + 1);
+                    self.store_text(
+                        address,
+                        if is_fresh { &units[..needed] } else { units },
+                        int,
+                        span,
+                    );
                 }
             }
             self.code.live_temporaries = outer;
@@ -77,20 +106,35 @@ impl<'a> Lowerer<'_, '_, 'a> {
     }
 
     fn store_run(&mut self, object: &Operand, Run { scalar, start, mut values, span, .. }: Run) {
-        let (scalar, address) = (Operand::ty(scalar, span), object.clone().at(span).moved(start.into(), span));
+        let (scalar, address) =
+            (Operand::ty(scalar, span), object.clone().at(span).moved(start.into(), span));
         match values.len() {
-            1 => self.code.action("store", [scalar, address, Operand::value(values.remove(0), span)], span),
-            _ => self.code.action("store_each", [scalar, address, Operand::value(Value::List(values), span)], span),
+            1 => self.code.action(
+                "store",
+                [scalar, address, Operand::value(values.remove(0), span)],
+                span,
+            ),
+            _ => self.code.action(
+                "store_each",
+                [scalar, address, Operand::value(Value::List(values), span)],
+                span,
+            ),
         }
     }
 
     fn store_text(&mut self, address: Operand, units: &[u32], int: IntType, span: Span) {
         match String::from_utf8(units.iter().map(|&unit| unit as u8).collect()) {
             _ if units.is_empty() => {}
-            Ok(text) if int.bits == 8 => self.code.action("store_text", [address, Operand::string(&text, span)], span),
+            Ok(text) if int.bits == 8 => {
+                self.code.action("store_text", [address, Operand::string(&text, span)], span)
+            }
             _ => {
-                let values = units.iter().map(|&unit| Value::int(int.wrap_small(unit.into()))).collect();
-                self.store_run(&address, Run { scalar: gil::Type::Machine(int), start: 0, end: 0, values, span });
+                let values =
+                    units.iter().map(|&unit| Value::int(int.wrap_small(unit.into()))).collect();
+                self.store_run(
+                    &address,
+                    Run { scalar: gil::Type::Machine(int), start: 0, end: 0, values, span },
+                );
             }
         }
     }

@@ -15,7 +15,9 @@ struct Parts(Vec<gil::Expr>);
 impl Parts {
     fn text(&mut self, text: &str, span: Span) {
         match self.0.last_mut().map(|last| &mut last.kind) {
-            Some(gil::ExprKind::Literal(Value::String(last))) => *last = format!("{last}{text}").into(),
+            Some(gil::ExprKind::Literal(Value::String(last))) => {
+                *last = format!("{last}{text}").into()
+            }
             _ => self.0.push(Operand::string(text, span).expr),
         }
     }
@@ -30,7 +32,11 @@ impl Parts {
     }
 
     fn into_input(mut self, target: gil::Name, ty: Type, span: Span) -> CommandKind {
-        let name = if self.0.len() == 1 { self.0.remove(0) } else { gil::Expr::new(gil::ExprKind::List(self.0), span) };
+        let name = if self.0.len() == 1 {
+            self.0.remove(0)
+        } else {
+            gil::Expr::new(gil::ExprKind::List(self.0), span)
+        };
         CommandKind::ISym { target, domain: ty.values().map_or(Domain::Data, Domain::Of), name }
     }
 }
@@ -41,7 +47,14 @@ impl<'a> Lowerer<'_, '_, 'a> {
         self.code.produce(span, |target| parts.into_input(target, ty, span)).typed(ty)
     }
 
-    pub(super) fn inputs(&mut self, pointer: Node<'a>, element: Type<'a>, count: Option<Node<'a>>, name: InputName<'a>, span: Span) -> Operand {
+    pub(super) fn inputs(
+        &mut self,
+        pointer: Node<'a>,
+        element: Type<'a>,
+        count: Option<Node<'a>>,
+        name: InputName<'a>,
+        span: Span,
+    ) -> Operand {
         let pointer = self.value(pointer);
         let Some(count) = count else {
             let input = self.input(name, element, span);
@@ -62,7 +75,12 @@ impl<'a> Lowerer<'_, '_, 'a> {
             1 => index.clone(),
             size => exact(Binary::Multiply, index.clone(), Operand::int(size.into(), span), span),
         };
-        self.store(Place::Memory(pointer.binary(Binary::PointerAdd, offset, span), None), input, element, span);
+        self.store(
+            Place::Memory(pointer.binary(Binary::PointerAdd, offset, span), None),
+            input,
+            element,
+            span,
+        );
         self.code.assign(counter, exact(Binary::Add, index, Operand::int(1, span), span), span);
         self.code.jump(head, span);
         self.code.place(done);
@@ -81,22 +99,28 @@ impl<'a> Lowerer<'_, '_, 'a> {
     /// Spells a place as the user would, with the present values of the variables that index it.
     fn describe(&mut self, node: Node<'a>, parts: &mut Parts, levels: u8) {
         let span = node.span;
-        let inside = |this: &mut Self, inner, parts: &mut Parts| this.describe(inner, parts, levels - 1);
+        let inside =
+            |this: &mut Self, inner, parts: &mut Parts| this.describe(inner, parts, levels - 1);
         match node.kind {
             ExprKind::Local(local) => parts.text(local.title, span),
             ExprKind::Global(global) => parts.text(global.title, span),
-            ExprKind::Load(place) | ExprKind::Address(place) if levels > 0 => inside(self, place, parts),
+            ExprKind::Load(place) | ExprKind::Address(place) if levels > 0 => {
+                inside(self, place, parts)
+            }
             ExprKind::Member(base, field) if levels > 0 => {
                 let (base, joint) = match base.kind {
-                    ExprKind::Dereference(pointer) if matches!(pointer.kind, ExprKind::Load(_)) => (pointer, "->"),
+                    ExprKind::Dereference(pointer) if matches!(pointer.kind, ExprKind::Load(_)) => {
+                        (pointer, "->")
+                    }
                     _ => (base, "."),
                 };
                 inside(self, base, parts);
                 field.name.inspect(|name| parts.text(&format!("{joint}{name}"), span));
             }
-            ExprKind::Dereference(&crate::typed::Expr { kind: ExprKind::Offset { pointer, index, backwards: false, .. }, .. })
-                if levels > 0 && is_plain(index) =>
-            {
+            ExprKind::Dereference(&crate::typed::Expr {
+                kind: ExprKind::Offset { pointer, index, backwards: false, .. },
+                ..
+            }) if levels > 0 && is_plain(index) => {
                 inside(self, pointer, parts);
                 parts.index(self.value(index), span);
             }
@@ -110,5 +134,6 @@ impl<'a> Lowerer<'_, '_, 'a> {
 
 /// Whether it is a constant or a variable, and so can be evaluated again with no effect or fault.
 fn is_plain(index: Node) -> bool {
-    super::condition::is_inline(index) && matches!(index.kind, ExprKind::Constant(_) | ExprKind::Load(_))
+    super::condition::is_inline(index)
+        && matches!(index.kind, ExprKind::Constant(_) | ExprKind::Load(_))
 }

@@ -62,9 +62,27 @@ struct Lowerer<'l, 'c, 'a> {
 }
 
 impl<'l, 'c, 'a> Lowerer<'l, 'c, 'a> {
-    fn new(context: &'l mut Context<'c, 'a>, function: Option<&'a Function<'a>>, is_library: bool) -> Self {
-        let (code, holders, labels, regions, breaks, continues, update, invariant) = Default::default();
-        Lowerer { context, code, function, no_result: Value::Null, is_library, holders, labels, regions, breaks, continues, update, invariant }
+    fn new(
+        context: &'l mut Context<'c, 'a>,
+        function: Option<&'a Function<'a>>,
+        is_library: bool,
+    ) -> Self {
+        let (code, holders, labels, regions, breaks, continues, update, invariant) =
+            Default::default();
+        Lowerer {
+            context,
+            code,
+            function,
+            no_result: Value::Null,
+            is_library,
+            holders,
+            labels,
+            regions,
+            breaks,
+            continues,
+            update,
+            invariant,
+        }
     }
 
     fn holder(&mut self, local: &'a Local<'a>) -> Name {
@@ -79,7 +97,13 @@ impl<'l, 'c, 'a> Lowerer<'l, 'c, 'a> {
 impl<'a> Context<'_, 'a> {
     fn scope(&self, inner: Snapshot<'a>) -> Scope<'_, 'a> {
         let (file_names, file_tags) = (&self.file.names, &self.file.tags);
-        Scope { inner, file_names, file_tags, global_names: self.symbols.names(), macros: self.macros }
+        Scope {
+            inner,
+            file_names,
+            file_tags,
+            global_names: self.symbols.names(),
+            macros: self.macros,
+        }
     }
 
     fn is_bundled(&self, global: &Global) -> bool {
@@ -88,9 +112,11 @@ impl<'a> Context<'_, 'a> {
 
     /// Whether it is a helper from a header that is not the user's, and so only wanted if used.
     fn is_discardable(&self, global: &Global) -> bool {
-        let is_inline = matches!(global.content.get(), Content::Function(function) if function.is_inline);
+        let is_inline =
+            matches!(global.content.get(), Content::Function(function) if function.is_inline);
         let file = self.setting.sources.get(global.span.get().file);
-        let is_foreign = file.is_some_and(|file| file.bundled || (is_inline && file.name.starts_with("/usr/")));
+        let is_foreign =
+            file.is_some_and(|file| file.bundled || (is_inline && file.name.starts_with("/usr/")));
         is_foreign && !global.is_external.get()
     }
 
@@ -105,8 +131,16 @@ impl<'a> Context<'_, 'a> {
             let definition = match self.symbols.call(index) {
                 None => self.definition(self.file.globals[index]),
                 Some((name, function, shape)) => {
-                    let (item, span) = (Item::Call(function, shape), self.file.globals[function].span.get());
-                    Definition { name, is_external: false, strength: Strength::Strong, item, references: vec![function], span }
+                    let (item, span) =
+                        (Item::Call(function, shape), self.file.globals[function].span.get());
+                    Definition {
+                        name,
+                        is_external: false,
+                        strength: Strength::Strong,
+                        item,
+                        references: vec![function],
+                        span,
+                    }
                 }
             };
             if definition.is_external {
@@ -118,10 +152,11 @@ impl<'a> Context<'_, 'a> {
     }
 
     fn add_logic(&mut self, object: &mut Object) {
-        let procedures = object.definitions.iter().flatten().filter_map(|definition| match &definition.item {
-            Item::Procedure(procedure, _) => Some(&**procedure),
-            _ => None,
-        });
+        let procedures =
+            object.definitions.iter().flatten().filter_map(|definition| match &definition.item {
+                Item::Procedure(procedure, _) => Some(&**procedure),
+                _ => None,
+            });
         let mut logic = match self.proofs.file(&self.scope(Snapshot::default()), procedures) {
             Ok(logic) => logic,
             Err(errors) => return drop(self.annotation_errors.splice(..0, errors)),
@@ -131,22 +166,29 @@ impl<'a> Context<'_, 'a> {
         for (name, mut specification) in logic.specifications {
             references.extend(self.symbols.references(&mut specification));
             references.extend(self.symbols.index(&name));
-            object.logic.specifications.extend(self.symbols.index(&name).map(|index| (index, specification)));
+            object
+                .logic
+                .specifications
+                .extend(self.symbols.index(&name).map(|index| (index, specification)));
         }
         self.define(references.clone(), object);
-        (object.logic.predicates, object.logic.lemmas, object.logic.references) = (logic.predicates, logic.lemmas, references);
+        (object.logic.predicates, object.logic.lemmas, object.logic.references) =
+            (logic.predicates, logic.lemmas, references);
     }
 }
 
 /// `stem` is the name of the file, which its literals are named after.
 pub(crate) fn object(file: &File, stem: &str, macros: &Macros, setting: &Setting) -> Object {
     let (proofs, symbols) = (&Proofs::parse(&file.annotations), Symbols::new(&file.globals, stem));
-    let mut context = Context { file, setting, macros, proofs, symbols, annotation_errors: Vec::new() };
+    let mut context =
+        Context { file, setting, macros, proofs, symbols, annotation_errors: Vec::new() };
     let functions = file.functions.iter().filter(|function| !context.is_discardable(function));
     let roots = functions.map(|function| function.index).collect();
     let mut object = Object { roots, ..Object::default() };
     let mut wanted = object.roots.clone();
-    for global in file.globals.iter().filter(|global| !matches!(global.content.get(), Content::Declared)) {
+    for global in
+        file.globals.iter().filter(|global| !matches!(global.content.get(), Content::Declared))
+    {
         let hooks = (global.constructor.get(), global.destructor.get());
         object.constructors.extend(hooks.0.map(|priority| (priority, global.index)));
         object.destructors.extend(hooks.1.map(|priority| (priority, global.index)));

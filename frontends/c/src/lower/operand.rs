@@ -126,7 +126,11 @@ impl Operand {
 
     /// The value itself, or an overflow.
     pub fn checked(self, int: IntType, span: Span) -> Operand {
-        if self.fits(int) { self } else { self.unary(Unary::Checked(int), span).within(range_of(int)) }
+        if self.fits(int) {
+            self
+        } else {
+            self.unary(Unary::Checked(int), span).within(range_of(int))
+        }
     }
 
     /// A condition as 0 or 1.
@@ -159,7 +163,11 @@ impl Operand {
             *earlier += bytes;
             return self.at(span);
         }
-        if bytes == 0 { self } else { self.binary(Binary::PointerAdd, Operand::int(bytes, span), span) }
+        if bytes == 0 {
+            self
+        } else {
+            self.binary(Binary::PointerAdd, Operand::int(bytes, span), span)
+        }
     }
 }
 

@@ -29,7 +29,9 @@ fn as_stored(value: Operand, place: &Place, ty: Type, span: Span) -> Operand {
 impl<'a> Lowerer<'_, '_, 'a> {
     pub(super) fn place(&mut self, node: Node<'a>) -> Place {
         match node.kind {
-            ExprKind::Local(local) if !local.lives_in_memory() => Place::Variable(self.holder(local)),
+            ExprKind::Local(local) if !local.lives_in_memory() => {
+                Place::Variable(self.holder(local))
+            }
             _ => Place::Memory(self.address(node), node.bits()),
         }
     }
@@ -39,9 +41,13 @@ impl<'a> Lowerer<'_, '_, 'a> {
         let span = node.span;
         match node.kind {
             ExprKind::Local(local) => Operand::variable(self.holder(local), span),
-            ExprKind::Global(global) => Operand::address(self.context.symbols.names()[global.index].clone(), span),
+            ExprKind::Global(global) => {
+                Operand::address(self.context.symbols.names()[global.index].clone(), span)
+            }
             ExprKind::Dereference(pointer) => self.value(pointer),
-            ExprKind::Member(base, field) => crate::deeper(|| self.address(base)).moved(field.offset.into(), span),
+            ExprKind::Member(base, field) => {
+                crate::deeper(|| self.address(base)).moved(field.offset.into(), span)
+            }
             ExprKind::Temporary(local, initialiser) => {
                 self.initialise(local, initialiser, span);
                 Operand::variable(self.holder(local), span)
@@ -58,8 +64,13 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 self.code.query("load", [Operand::ty(scalar, span), address], span).typed(ty)
             }
             (Place::Memory(address, Some(bits)), Some(scalar)) => {
-                let [start, width] = [bits.start, bits.width].map(|number| Operand::int(number.into(), span));
-                let value = self.code.query("load_bits", [Operand::ty(scalar, span), address, start, width], span);
+                let [start, width] =
+                    [bits.start, bits.width].map(|number| Operand::int(number.into(), span));
+                let value = self.code.query(
+                    "load_bits",
+                    [Operand::ty(scalar, span), address, start, width],
+                    span,
+                );
                 value.within(range_of(bit_field_type(bits, ty)))
             }
         }
@@ -69,13 +80,18 @@ impl<'a> Lowerer<'_, '_, 'a> {
         match (place, ty.scalar()) {
             (Place::Variable(name), _) => self.code.assign(name, value, span),
             (Place::Memory(address, _), None) => {
-                self.code.action("move", [address, value, Operand::int(ty.size().unwrap_or(0).into(), span)], span);
+                self.code.action(
+                    "move",
+                    [address, value, Operand::int(ty.size().unwrap_or(0).into(), span)],
+                    span,
+                );
             }
             (Place::Memory(address, None), Some(scalar)) => {
                 self.code.action("store", [Operand::ty(scalar, span), address, value], span);
             }
             (Place::Memory(address, Some(bits)), Some(_)) => {
-                let [start, width] = [bits.start, bits.width].map(|number| Operand::int(number.into(), span));
+                let [start, width] =
+                    [bits.start, bits.width].map(|number| Operand::int(number.into(), span));
                 self.code.action("store_bits", [address, start, width, value], span);
             }
         }
@@ -84,7 +100,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
     /// Evaluates a value into a place. A call that has no temporary returns straight into it.
     pub(super) fn evaluate_into(&mut self, place: Place, value: Node<'a>, span: Span) {
         match (value.kind, place) {
-            (ExprKind::Call { result: Some(temporary), .. }, Place::Memory(address, _)) if temporary.is_elided.get() => {
+            (ExprKind::Call { result: Some(temporary), .. }, Place::Memory(address, _))
+                if temporary.is_elided.get() =>
+            {
                 self.call(value, Some(address), false);
             }
             (_, place) => {
@@ -97,30 +115,58 @@ impl<'a> Lowerer<'_, '_, 'a> {
     /// A form of the place that is cheap to use more than once.
     fn shared_place(&mut self, node: Node<'a>) -> Place {
         match self.place(node) {
-            Place::Memory(address, bits) if address.depth > 1 => Place::Memory(self.code.shared(address), bits),
+            Place::Memory(address, bits) if address.depth > 1 => {
+                Place::Memory(self.code.shared(address), bits)
+            }
             place => place,
         }
     }
 
     /// Stores a value. If it is `used`, gives it as the place now has it.
-    fn store_and_give(&mut self, place: Place, value: Operand, ty: Type<'a>, used: bool, span: Span) -> Operand {
-        let value = if used && matches!(place, Place::Memory(..)) { self.code.shared(value) } else { value };
+    fn store_and_give(
+        &mut self,
+        place: Place,
+        value: Operand,
+        ty: Type<'a>,
+        used: bool,
+        span: Span,
+    ) -> Operand {
+        let value = if used && matches!(place, Place::Memory(..)) {
+            self.code.shared(value)
+        } else {
+            value
+        };
         let given = match (&place, used) {
             (_, false) => Operand::null(span),
-            (Place::Variable(_), _) => as_stored(Operand::null(span).within(value.range), &place, ty, span),
+            (Place::Variable(_), _) => {
+                as_stored(Operand::null(span).within(value.range), &place, ty, span)
+            }
             (Place::Memory(..), _) => as_stored(value.clone(), &place, ty, span),
         };
         self.store(place, value, ty, span);
         given
     }
 
-    pub(super) fn assignment(&mut self, target: Node<'a>, value: Node<'a>, used: bool, span: Span) -> Operand {
+    pub(super) fn assignment(
+        &mut self,
+        target: Node<'a>,
+        value: Node<'a>,
+        used: bool,
+        span: Span,
+    ) -> Operand {
         let (value, place) = (self.value(value), self.place(target));
         self.store_and_give(place, value, target.ty, used, span)
     }
 
     /// `gives_old` is `None` if the value is not used.
-    pub(super) fn update(&mut self, target: Node<'a>, operand: Option<Node<'a>>, result: Node<'a>, gives_old: Option<bool>, span: Span) -> Operand {
+    pub(super) fn update(
+        &mut self,
+        target: Node<'a>,
+        operand: Option<Node<'a>>,
+        result: Node<'a>,
+        gives_old: Option<bool>,
+        span: Span,
+    ) -> Operand {
         let operand = operand.map(|operand| self.value(operand));
         let place = self.shared_place(target);
         let mut old = self.load(place.clone(), target.ty, target.span);

@@ -10,7 +10,12 @@ use super::{Lowerer, Operand};
 use crate::typed::{Node, Primitive};
 
 impl<'a> Lowerer<'_, '_, 'a> {
-    pub(super) fn primitive(&mut self, primitive: Primitive, arguments: &[Node<'a>], node: Node<'a>) -> Operand {
+    pub(super) fn primitive(
+        &mut self,
+        primitive: Primitive,
+        arguments: &[Node<'a>],
+        node: Node<'a>,
+    ) -> Operand {
         let span = node.span;
         match (primitive, arguments) {
             (Primitive::Assume, &[condition]) => {
@@ -35,10 +40,14 @@ impl<'a> Lowerer<'_, '_, 'a> {
             (Primitive::UnaryMath(function), &[operand]) => {
                 self.value(operand).unary(Unary::Float(FloatUnary::Math(function)), span)
             }
-            (Primitive::BinaryMath(function), &[left, right]) => {
-                self.value(left).binary(Binary::Float(function, FloatType::F64), self.value(right), span)
+            (Primitive::BinaryMath(function), &[left, right]) => self.value(left).binary(
+                Binary::Float(function, FloatType::F64),
+                self.value(right),
+                span,
+            ),
+            (Primitive::Overflows(operator), &[left, right, result]) => {
+                self.overflows(operator, [left, right, result], span)
             }
-            (Primitive::Overflows(operator), &[left, right, result]) => self.overflows(operator, [left, right, result], span),
             (Primitive::Arguments, _) => Operand::variable(ARGUMENTS, span),
             _ => self.request(primitive, arguments, node),
         }
@@ -50,8 +59,12 @@ impl<'a> Lowerer<'_, '_, 'a> {
         let name = (!node.ty.is_void()).then(|| self.code.temporary());
         let (target, span) = (name.clone(), node.span);
         match primitive {
-            Primitive::Host(request) => self.code.push(CommandKind::Host { target, request, arguments }, span),
-            Primitive::Action(action) => self.code.push(CommandKind::Action { target, action: action.into(), arguments }, span),
+            Primitive::Host(request) => {
+                self.code.push(CommandKind::Host { target, request, arguments }, span)
+            }
+            Primitive::Action(action) => self
+                .code
+                .push(CommandKind::Action { target, action: action.into(), arguments }, span),
             _ => {}
         }
         let result = name.map_or(Operand::null(span), |name| Operand::variable(name, span));
@@ -67,7 +80,11 @@ impl<'a> Lowerer<'_, '_, 'a> {
         if !length.lies_in(0, i128::MAX) {
             let message = "the length of this array is negative".into();
             let is_valid = length.clone().binary(Binary::GreaterEqual, Operand::int(0, span), span);
-            self.code.unless(is_valid, CommandKind::Fail { kind: Kind::OutOfBounds, message }, span);
+            self.code.unless(
+                is_valid,
+                CommandKind::Fail { kind: Kind::OutOfBounds, message },
+                span,
+            );
         }
         let range = length.range.map(|(low, high)| (low.max(0), high.max(0)));
         length.within(range).wrapped(IntType::unsigned(64), span)

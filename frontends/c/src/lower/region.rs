@@ -47,7 +47,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
         for &local in region.locals.get().iter().filter(|local| !local.is_elided.get()) {
             let (holder, span) = (self.holder(local), local.span);
             match local.ty.get().size() {
-                _ if !local.lives_in_memory() => self.code.assign(holder, Operand::value(Value::Uninit, span), span),
+                _ if !local.lives_in_memory() => {
+                    self.code.assign(holder, Operand::value(Value::Uninit, span), span)
+                }
                 Some(size) => self.allocate(local, Operand::int(size.into(), span)),
                 None => self.code.assign(holder, Operand::null_pointer(span), span),
             }
@@ -58,7 +60,11 @@ impl<'a> Lowerer<'_, '_, 'a> {
         let (holder, span) = (self.holder(local), local.span);
         let align = Operand::int(local.ty.get().align().max(local.align.get()).into(), span);
         self.code.push(CommandKind::USym { target: holder.clone() }, span);
-        self.code.action("stack", [Operand::variable(holder, span), size, align, Operand::string(local.title, span)], span);
+        self.code.action(
+            "stack",
+            [Operand::variable(holder, span), size, align, Operand::string(local.title, span)],
+            span,
+        );
     }
 
     fn on_exit(&mut self, exit: Exit<'a>) {
@@ -73,7 +79,10 @@ impl<'a> Lowerer<'_, '_, 'a> {
             return;
         }
         let (holder, span) = (self.holder(local), local.span);
-        let size = size.map_or(Operand::int(local.ty.get().size().unwrap_or(0).into(), span), |size| self.value(size));
+        let size = size
+            .map_or(Operand::int(local.ty.get().size().unwrap_or(0).into(), span), |size| {
+                self.value(size)
+            });
         match has_begun {
             true => self.code.action("release", [Operand::variable(holder, span)], span),
             false => self.on_exit(Exit::Release(holder)),
@@ -96,10 +105,13 @@ impl<'a> Lowerer<'_, '_, 'a> {
 
     /// Leaves blocks until `depth` of them are open, for a jump. The code that follows is still in them.
     pub(super) fn leave_to(&mut self, depth: usize, span: Span) {
-        let exits: Vec<_> = self.regions[depth..].iter().flat_map(|open| open.exits.iter().cloned()).collect();
+        let exits: Vec<_> =
+            self.regions[depth..].iter().flat_map(|open| open.exits.iter().cloned()).collect();
         for exit in exits.into_iter().rev() {
             match exit {
-                Exit::Release(holder) => self.code.action("release", [Operand::variable(holder, span)], span),
+                Exit::Release(holder) => {
+                    self.code.action("release", [Operand::variable(holder, span)], span)
+                }
                 Exit::Cleanup(call) => self.effect(call),
             }
         }
@@ -107,7 +119,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
 
     /// How many open blocks a jump to a label stays in, and those that it enters, innermost first.
     fn route(&self, label: &Label<'a>) -> (usize, Vec<&'a Region<'a>>) {
-        let is_open = |region: &Region<'a>| self.regions.get(region.depth - 1).is_some_and(|open| std::ptr::eq(open.region, region));
+        let is_open = |region: &Region<'a>| {
+            self.regions.get(region.depth - 1).is_some_and(|open| std::ptr::eq(open.region, region))
+        };
         let around = std::iter::successors(label.region.get(), |region| region.parent);
         let entered: Vec<_> = around.take_while(|region| !is_open(region)).collect();
         (label.region.get().map_or(0, |region| region.depth) - entered.len(), entered)
@@ -141,20 +155,45 @@ impl<'a> Lowerer<'_, '_, 'a> {
     }
 
     pub(super) fn begin_allocas(&mut self, span: Span) {
-        self.code.assign(ALLOCAS.into(), Operand::of(gil::Expr::new(gil::ExprKind::List(Vec::new()), span)), span);
+        self.code.assign(
+            ALLOCAS.into(),
+            Operand::of(gil::Expr::new(gil::ExprKind::List(Vec::new()), span)),
+            span,
+        );
     }
 
     pub(super) fn alloca(&mut self, size: Operand, span: Span) -> Operand {
         let block = self.code.produce(span, |target| CommandKind::USym { target });
-        self.code.action("stack", [block.clone(), size, Operand::int(16, span), Operand::string("a block from `alloca`", span)], span);
-        self.code.assign(ALLOCAS.into(), block.clone().binary(Binary::Cons, Operand::variable(ALLOCAS, span), span), span);
+        self.code.action(
+            "stack",
+            [
+                block.clone(),
+                size,
+                Operand::int(16, span),
+                Operand::string("a block from `alloca`", span),
+            ],
+            span,
+        );
+        self.code.assign(
+            ALLOCAS.into(),
+            block.clone().binary(Binary::Cons, Operand::variable(ALLOCAS, span), span),
+            span,
+        );
         block
     }
 
     fn release_allocas(&mut self, span: Span) {
-        let (list, head, done) = (Operand::variable(ALLOCAS, span), self.code.target(), self.code.target());
+        let (list, head, done) =
+            (Operand::variable(ALLOCAS, span), self.code.target(), self.code.target());
         self.code.place(head);
-        self.code.jump_if(list.clone().unary(Unary::Length, span).binary(Binary::Equal, Operand::int(0, span), span), done);
+        self.code.jump_if(
+            list.clone().unary(Unary::Length, span).binary(
+                Binary::Equal,
+                Operand::int(0, span),
+                span,
+            ),
+            done,
+        );
         self.code.action("release", [list.clone().unary(Unary::Head, span)], span);
         self.code.assign(ALLOCAS.into(), list.unary(Unary::Tail, span), span);
         self.code.jump(head, span);

@@ -38,7 +38,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
         match statement.kind {
             StatementKind::Expr(node) => self.effect(node),
             StatementKind::Declare { local, size } => self.declare(local, size),
-            StatementKind::Initialise(local, Some(initialiser)) => self.initialise(local, initialiser, span),
+            StatementKind::Initialise(local, Some(initialiser)) => {
+                self.initialise(local, initialiser, span)
+            }
             StatementKind::Initialise(local, None) if local.lives_in_memory() => {}
             StatementKind::Initialise(local, None) => {
                 let holder = self.holder(local);
@@ -56,8 +58,12 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 otherwise.inspect(|otherwise| self.block(otherwise));
                 self.code.place(done);
             }
-            StatementKind::Loop { condition, tests_first, step, body } => self.repeat(condition, tests_first, step, &body, span),
-            StatementKind::Switch { value, cases, default, body } => self.switch(value, cases, default, &body, span),
+            StatementKind::Loop { condition, tests_first, step, body } => {
+                self.repeat(condition, tests_first, step, &body, span)
+            }
+            StatementKind::Switch { value, cases, default, body } => {
+                self.switch(value, cases, default, &body, span)
+            }
             StatementKind::Label(label) => {
                 let target = self.target_of(label);
                 self.code.place(target);
@@ -65,19 +71,32 @@ impl<'a> Lowerer<'_, '_, 'a> {
             StatementKind::Goto(label) => self.go_to(label, span),
             StatementKind::ComputedGoto(address) => self.computed_goto(address, span),
             StatementKind::Break | StatementKind::Continue => {
-                let targets = if matches!(statement.kind, StatementKind::Break) { &self.breaks } else { &self.continues };
+                let targets = if matches!(statement.kind, StatementKind::Break) {
+                    &self.breaks
+                } else {
+                    &self.continues
+                };
                 if let Some(&(target, depth)) = targets.last() {
                     self.leave_to(depth, span);
                     self.code.jump(target, span);
                 }
             }
             StatementKind::Return(value) => self.return_value(value, span),
-            StatementKind::Annotation { text, comment, names } => self.annotation(&Source { text: text.into(), span, comment }, names),
+            StatementKind::Annotation { text, comment, names } => {
+                self.annotation(&Source { text: text.into(), span, comment }, names)
+            }
         }
     }
 
     /// A loop is one range of commands, and every round starts at the first.
-    fn repeat(&mut self, condition: Option<Node<'a>>, tests_first: bool, step: Option<Node<'a>>, body: &Block<'a>, span: Span) {
+    fn repeat(
+        &mut self,
+        condition: Option<Node<'a>>,
+        tests_first: bool,
+        step: Option<Node<'a>>,
+        body: &Block<'a>,
+        span: Span,
+    ) {
         let (head, next, done) = (self.code.target(), self.code.target(), self.code.target());
         self.code.place(head);
         if let Some((mut invariant, span)) = self.invariant.take() {
@@ -114,7 +133,11 @@ impl<'a> Lowerer<'_, '_, 'a> {
         let result = match value {
             Some(value) if value.ty.is_scalar() => self.value(value),
             Some(value) if value.ty.is_aggregate() => {
-                self.evaluate_into(Place::Memory(Operand::variable(RESULT, span), None), value, span);
+                self.evaluate_into(
+                    Place::Memory(Operand::variable(RESULT, span), None),
+                    value,
+                    span,
+                );
                 Operand::null(span)
             }
             Some(value) => {
@@ -149,7 +172,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
     pub(super) fn refuse_stray_invariant(&mut self) {
         if let Some((_, span)) = self.invariant.take() {
             let stray = Diagnostic::new(span, "no loop follows this invariant");
-            self.context.annotation_errors.push(stray.with_help("write one invariant, just before `while`, `for` or `do`"));
+            self.context
+                .annotation_errors
+                .push(stray.with_help("write one invariant, just before `while`, `for` or `do`"));
         }
     }
 }

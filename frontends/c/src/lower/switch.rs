@@ -12,11 +12,17 @@ use crate::types::Type;
 const LONGEST_CHAIN: usize = 24;
 
 /// Gives the labels that stand together one label, so that a path forks once for all of them.
-fn merged<'a>(cases: &[Case<'a>], default: Option<&'a Label<'a>>, body: &Block<'a>) -> Vec<Case<'a>> {
+fn merged<'a>(
+    cases: &[Case<'a>],
+    default: Option<&'a Label<'a>>,
+    body: &Block<'a>,
+) -> Vec<Case<'a>> {
     let (mut leaders, mut leader) = (FxHashMap::default(), None);
     for statement in body.statements {
         match statement.kind {
-            StatementKind::Label(label) => drop(leaders.insert(label.index, *leader.get_or_insert(label))),
+            StatementKind::Label(label) => {
+                drop(leaders.insert(label.index, *leader.get_or_insert(label)))
+            }
             _ => leader = None,
         }
     }
@@ -26,7 +32,11 @@ fn merged<'a>(cases: &[Case<'a>], default: Option<&'a Label<'a>>, body: &Block<'
         let label = leader_of(case.label);
         match merged.last_mut() {
             _ if default.is_some_and(|default| leader_of(default).index == label.index) => {}
-            Some(last) if last.label.index == label.index && last.last.wrapping_add(1) == case.first => last.last = case.last,
+            Some(last)
+                if last.label.index == label.index && last.last.wrapping_add(1) == case.first =>
+            {
+                last.last = case.last
+            }
             _ => merged.push(Case { label, ..case }),
         }
     }
@@ -34,7 +44,14 @@ fn merged<'a>(cases: &[Case<'a>], default: Option<&'a Label<'a>>, body: &Block<'
 }
 
 impl<'a> Lowerer<'_, '_, 'a> {
-    pub(super) fn switch(&mut self, value: Node<'a>, cases: &[Case<'a>], default: Option<&'a Label<'a>>, body: &Block<'a>, span: Span) {
+    pub(super) fn switch(
+        &mut self,
+        value: Node<'a>,
+        cases: &[Case<'a>],
+        default: Option<&'a Label<'a>>,
+        body: &Block<'a>,
+        span: Span,
+    ) {
         self.refuse_stray_invariant();
         let outer = self.code.live_temporaries;
         let operand = self.value(value);
@@ -56,8 +73,17 @@ impl<'a> Lowerer<'_, '_, 'a> {
         self.code.place(done);
     }
 
-    fn dispatch(&mut self, value: &Operand, ty: Type<'a>, cases: &[Case<'a>], unmatched: Target, span: Span) {
-        let compare = |operator, bound| value.clone().binary(operator, Operand::constant(bound, ty, span), span);
+    fn dispatch(
+        &mut self,
+        value: &Operand,
+        ty: Type<'a>,
+        cases: &[Case<'a>],
+        unmatched: Target,
+        span: Span,
+    ) {
+        let compare = |operator, bound| {
+            value.clone().binary(operator, Operand::constant(bound, ty, span), span)
+        };
         if cases.len() > LONGEST_CHAIN {
             let ((low, high), upper) = (cases.split_at(cases.len() / 2), self.code.target());
             self.code.jump_if(compare(Binary::GreaterEqual, high[0].first), upper);
@@ -70,7 +96,11 @@ impl<'a> Lowerer<'_, '_, 'a> {
         for arm in cases.chunk_by(|one, other| one.label.index == other.label.index) {
             let tests = arm.iter().map(|case| match case.first == case.last {
                 true => compare(Binary::Equal, case.first),
-                false => compare(Binary::GreaterEqual, case.first).binary(Binary::And, compare(Binary::LessEqual, case.last), span),
+                false => compare(Binary::GreaterEqual, case.first).binary(
+                    Binary::And,
+                    compare(Binary::LessEqual, case.last),
+                    span,
+                ),
             });
             if let Some(test) = tests.reduce(|one, other| one.binary(Binary::Or, other, span)) {
                 self.go_to_if(test, arm[0].label);

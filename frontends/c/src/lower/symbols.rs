@@ -64,7 +64,8 @@ impl Symbols {
             return name.clone();
         }
         let own = &self.names[function];
-        let name = if self.calls_by_name.contains_key(own) { self.namer.unique(own) } else { own.clone() };
+        let name =
+            if self.calls_by_name.contains_key(own) { self.namer.unique(own) } else { own.clone() };
         self.calls_by_name.insert(name.clone(), self.len());
         self.calls.push((name.clone(), function, key.1.clone()));
         self.calls_by_shape.insert(key, name.clone());

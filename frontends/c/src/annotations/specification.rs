@@ -1,0 +1,116 @@
+//! `spec f(…) { … }`, matched with the function that it is about.
+
+use gillie_assertions::check_distinct;
+use gillie_assertions::syntax::NamedSpecification;
+use gillie_gil::{
+    Assertion, Conjunct, Diagnostic, Expr, ExprKind, Name, Procedure, Span, Specification,
+};
+use rustc_hash::FxHashMap;
+
+use super::language::{Lower, Site};
+use super::points_to::core;
+use crate::visit::Visit;
+
+/// The parameter through which a function returns a struct.
+const RESULT: &str = "%result";
+
+/// Each case, with the name of its procedure.
+pub(super) fn lower(lowering: Lower, written: &NamedSpecification) -> Vec<(Name, Specification)> {
+    let (scope, name) = (lowering.language.scope, &written.name);
+    let Some(function) = scope.function(name.name.as_str()) else {
+        lowering.report(|_| {
+            Diagnostic::new(name.span, format!("there is no function `{}`", name.name))
+                .suggesting(name.name.as_str(), scope.names())
+        });
+        return Vec::new();
+    };
+    let (wanted, given) = (function.parameters.len(), written.parameters.len());
+    if wanted != given {
+        let message = format!(
+            "`{}` has {wanted} parameter{}, and this names {given}",
+            name.name,
+            if wanted == 1 { "" } else { "s" }
+        );
+        lowering.refuse(
+            Diagnostic::new(name.span, message).with_related(function.span, "it is declared here"),
+        );
+        return Vec::new();
+    }
+    lowering.errors.extend(check_distinct("parameter", &written.parameters));
+    // The names go by position, so a specification need not repeat those of the definition.
+    let pairs =
+        || written.parameters.iter().map(|parameter| &parameter.name).zip(&function.parameters);
+    if pairs()
+        .any(|(here, (there, _))| [here, there].iter().any(|name| name.as_str() == Name::RETURNED))
+    {
+        let error = Diagnostic::new(
+            name.span,
+            format!("a parameter of `{}` is named `ret`, which here means the result", name.name),
+        );
+        lowering.refuse(error.with_help("give the parameter another name"));
+    }
+    let mut renamed: FxHashMap<Name, Name> =
+        pairs().map(|(here, (there, _))| (here.clone(), there.clone())).collect();
+    let returned_size = function.result.record().and(function.result.size());
+    renamed.extend(returned_size.map(|_| (Name::RETURNED.into(), RESULT.into())));
+    let types = pairs()
+        .map(|(here, (_, ty))| (here.clone(), *ty))
+        .chain([(Name::RETURNED.into(), function.result)]);
+    lowering.language.site = Site::Specification(types.collect());
+    let lower_case = |case| {
+        let mut case = lowering.specification(&written.parameters, case);
+        rename(&mut case, &renamed);
+        if let Some(size) = returned_size {
+            own_result(&mut case, size, name.span);
+        }
+        (function.name.clone(), case)
+    };
+    written.cases.iter().map(lower_case).collect()
+}
+
+fn rename(case: &mut Specification, renamed: &FxHashMap<Name, Name>) {
+    case.visit(&mut |expr, _| {
+        if let ExprKind::Variable(name) = &mut expr.kind
+            && let Some(there) = renamed.get(name)
+        {
+            *name = there.clone();
+        }
+    });
+}
+
+/// The room for a returned struct is lent to the function, and comes back whether described or not.
+fn own_result(case: &mut Specification, size: u64, span: Span) {
+    let room = Conjunct {
+        kind: core("bytes", vec![Expr::variable(RESULT, span), Expr::int(size, span)], vec![]),
+        span,
+    };
+    case.precondition.conjuncts.push(room.clone());
+    for postcondition in
+        case.postconditions.iter_mut().filter(|postcondition| !mentions_result(postcondition))
+    {
+        postcondition.conjuncts.push(room.clone());
+    }
+}
+
+fn mentions_result(assertion: &Assertion) -> bool {
+    let mut found = false;
+    for expr in assertion.conjuncts.iter().flat_map(|conjunct| conjunct.kind.operands()) {
+        expr.walk(&mut |inner| {
+            found |= matches!(&inner.kind, ExprKind::Variable(name) if name.as_str() == RESULT)
+        });
+    }
+    found
+}
+
+/// The procedures that have specifications, with them.
+pub(super) fn attached<'p>(
+    cases: &[(Name, Specification)],
+    procedures: impl IntoIterator<Item = &'p Procedure>,
+) -> Vec<Procedure> {
+    let mut by_name: FxHashMap<&Name, Vec<Specification>> = FxHashMap::default();
+    cases.iter().for_each(|(name, case)| by_name.entry(name).or_default().push(case.clone()));
+    let attach = |procedure: &Procedure| {
+        Some(Procedure { specifications: by_name.remove(&procedure.name)?, ..procedure.clone() })
+    };
+    procedures.into_iter().filter_map(attach).collect()
+}
