@@ -104,8 +104,8 @@ impl FrontEnds<'_> {
             Language::Gil => gillie_gil_parser::parse(add(), &text).map(Piece::Whole),
             Language::C => {
                 let unit = self.c.compile(&file.path, &file.flags)?;
-                if self.annotations == Annotations::Needed && false {
-                    return Err(Vec::new());
+                if self.annotations == Annotations::Needed && !unit.annotation_errors().is_empty() {
+                    return Err(unit.annotation_errors().to_vec());
                 }
                 Ok(Piece::Unit(unit.into()))
             }

@@ -19,7 +19,7 @@ const WRAP_ALLOCATORS: &str = "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--
 pub fn headers() -> impl Iterator<Item = (&'static str, String)> {
     const BUILTINS: &str = "void __gillie_assume(int), __gillie_fail(const char *, const char *);";
     ["gillie.h", "klee/klee.h"].into_iter().filter_map(|name| {
-        let text = None::<&str>?;
+        let text = gillie_c::bundled_file(&format!("include/{name}"))?;
         Some((name, format!("{BUILTINS}\n{text}\n")))
     })
 }
