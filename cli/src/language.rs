@@ -25,7 +25,7 @@ impl Language {
     pub fn expr(self, expr: &Expr) -> String {
         match self {
             Language::While => gillie_while::show_expr(expr),
-            Language::C => expr.to_string(),
+            Language::C => gillie_c::show_expr(expr),
             Language::Gil => expr.to_string(),
         }
     }
@@ -41,7 +41,7 @@ impl Language {
     pub fn assertion(self, assertion: &Assertion) -> String {
         match self {
             Language::While => gillie_while::show_assertion(assertion),
-            Language::C => assertion.to_string(),
+            Language::C => gillie_c::show_assertion(assertion),
             Language::Gil => assertion.to_string(),
         }
     }
