@@ -100,14 +100,14 @@ pub struct Step {
     pub heap: Vec<Block>,
 }
 
-#[derive(Clone, serde::Serialize)]
+#[derive(Clone, PartialEq, serde::Serialize)]
 pub struct Block {
     pub name: String,
     pub title: String,
     pub slots: Vec<Slot>,
 }
 
-#[derive(Clone, serde::Serialize)]
+#[derive(Clone, PartialEq, serde::Serialize)]
 pub struct Slot {
     pub key: String,
     pub value: String,

@@ -111,20 +111,20 @@ impl Describer<'_> {
                 .collect(),
             notes: finding.notes.iter().map(|note| self.message(note)).collect(),
             help: None,
-            calls: self.calls(&finding.calls),
+            calls: self.calls(&finding.calls, span),
             inputs: finding.inputs.iter().map(|input| self.input(input)).collect(),
             confirmed: finding.confirmed,
             heap_before: finding.heap_before.as_ref().map(|heap| self.heap(heap)),
             heap_after: finding.heap_after.as_ref().map(|heap| self.heap(heap)),
-            trace: finding.trace.iter().filter_map(|snapshot| self.step(snapshot)).collect(),
+            trace: self.trace(&finding.trace),
             reproducer: None,
         }
     }
 
     /// Of the library's frames, only those that the user's code called are kept.
-    fn calls(&self, calls: &[(Name, Span)]) -> Vec<(String, Option<Place>)> {
+    fn calls(&self, calls: &[(Name, Span)], fault: Span) -> Vec<(String, Option<Place>)> {
         let frames = calls.iter().enumerate().filter_map(|(depth, (name, span))| {
-            let place = self.place(*span);
+            let place = self.place(if depth == 0 && span.contains(fault) { fault } else { *span });
             let caller = calls.get(depth + 1).and_then(|(_, span)| self.place(*span));
             let is_public = caller.is_some() && !name.as_str().starts_with("__");
             (place.is_some() || is_public).then(|| (name.in_source().to_owned(), place))
@@ -157,6 +157,19 @@ impl Describer<'_> {
             value => value.to_string(),
         };
         ShownInput { name: input.name.clone(), value, reading: reading(input) }
+    }
+
+    /// One line is many commands. Those that change nothing that is shown make no step.
+    fn trace(&self, snapshots: &[Snapshot]) -> Vec<Step> {
+        let mut steps: Vec<_> = snapshots.iter().filter_map(|it| self.step(it)).collect();
+        steps.reverse();
+        steps.dedup_by(|a, b| {
+            (a.place.line(), &a.function, &a.variables)
+                == (b.place.line(), &b.function, &b.variables)
+                && (&a.path_condition, &a.held, &a.heap) == (&b.path_condition, &b.held, &b.heap)
+        });
+        steps.reverse();
+        steps
     }
 
     /// `None` for a state inside the library.

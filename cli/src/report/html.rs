@@ -33,8 +33,11 @@ impl Coverage {
             if !programs.insert(compiled.path()) {
                 continue;
             }
-            let unseen =
-                compiled.program.procedures.iter().filter(|it| procedures.insert(Arc::as_ptr(it)));
+            let unseen = compiled
+                .program
+                .procedures
+                .iter()
+                .filter(|it| !it.library && procedures.insert(Arc::as_ptr(it)));
             for command in unseen.flat_map(|procedure| procedure.body.iter().flatten()) {
                 // A jump is the compiler's, and often has the place of a line that is not at fault.
                 if !matches!(

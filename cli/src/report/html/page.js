@@ -38,6 +38,9 @@ const titled = (title, parts) => (parts.length ? [element("h3", "", title), ...p
 /** @type {(blocks: ?Block[]) => Node[]} */
 const heap = (blocks) => (blocks?.length ? [element("div", "heap", drawHeap(blocks))] : []);
 
+/** @type {(place: Place) => string} */
+const shortName = (place) => report.files[place.file].name.split("/").at(-1);
+
 /** @param {number} index */
 function showFile(index) {
   if (index === shown.file) return;
@@ -74,8 +77,8 @@ function showPlace(place) {
 /** @type {(labelled: [string, ?Place]) => HTMLElement} */
 function placeLine([label, place]) {
   if (!place) return element("p", "", label);
-  const link = element("a", "", `${report.files[place.file].name}:${place.start[0]}`);
-  link.setAttribute("href", "#");
+  const link = element("a", "", `${shortName(place)}:${place.start[0]}`);
+  Object.assign(link, { href: "#", title: report.files[place.file].name });
   link.onclick = (event) => {
     event.preventDefault();
     showPlace(place);
@@ -163,7 +166,9 @@ function listFinding(finding) {
 
 /** @param {Result} result */
 function listResult(result) {
-  const button = element("button", "", element("span", result.verdict, result.verdict), ` ${result.name}`);
+  const verdict = element("span", result.verdict, result.verdict);
+  const button = element("button", "", verdict, ` ${result.name} `);
+  if (result.place && report.files.length > 1) button.append(element("span", "faint", shortName(result.place)));
   button.onclick = () => showResult(result, button);
   byId("results").append(button);
   result.findings.forEach(listFinding);
