@@ -15,11 +15,11 @@ pub mod tree;
 
 use bumpalo::Bump;
 use chumsky::prelude::*;
-use gillie_c_preprocessor::Token;
+use gillie_c_preprocessor::{Symbol, Token};
 use gillie_gil::{Diagnostic, Span};
 
 use input::{Input, State};
-use lexeme::Lexemes;
+use lexeme::{Lexeme, Lexemes};
 
 /// Parses a translation unit that ends at `end`. The tree lives in `arena`.
 pub fn parse<'a>(
@@ -35,4 +35,17 @@ pub fn parse<'a>(
         (Some(items), errors) if errors.is_empty() => Ok(items),
         (_, errors) => Err(errors),
     }
+}
+
+/// Parses tokens that are exactly one expression, in a scope where these names are types.
+pub fn parse_expression<'a>(
+    tokens: &[Token],
+    type_names: &[Symbol],
+    arena: &'a Bump,
+) -> Option<&'a tree::Expr<'a>> {
+    let lexemes = Lexemes::classify(tokens, Span::NONE, arena);
+    let mut state = extra::SimpleState(State::new(lexemes, arena));
+    type_names.iter().for_each(|&name| state.declare(name, true));
+    let whole = custom(|input: &mut Input<'a, '_>| expression::expression(input));
+    whole.then_ignore(just(Lexeme::End)).parse_with_state(lexemes.kinds, &mut state).into_output()
 }

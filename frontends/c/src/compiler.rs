@@ -109,5 +109,5 @@ fn translate(preprocessed: &Preprocessed, path: &Path, setting: &Setting) -> Com
     let items = gillie_c_syntax::parse(&preprocessed.tokens, preprocessed.end, &arena)?;
     let file = check(items, setting, &arena)?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    Ok(Arc::new(lower::object(&file, &stem, &preprocessed.macros, setting)))
+    Ok(Arc::new(lower::object(&file, &stem, &preprocessed.macros, setting, &arena)))
 }

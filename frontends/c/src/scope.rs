@@ -1,6 +1,6 @@
 //! What names mean at a point of a file.
 
-use gillie_c_preprocessor::{Macros, Symbol};
+use gillie_c_preprocessor::{Annotation, Macros, Symbol};
 use gillie_gil::{Name, Span};
 use rustc_hash::FxHashMap;
 
@@ -102,6 +102,7 @@ pub(crate) struct Scope<'s, 'a> {
     /// The name in GIL of each global.
     pub global_names: &'s [Name],
     pub macros: &'s Macros,
+    pub arena: &'a bumpalo::Bump,
 }
 
 pub(crate) struct Variable<'a> {
@@ -147,8 +148,8 @@ impl<'a> Signature<'a> {
     }
 }
 
-impl<'s, 'a> Scope<'s, 'a> {
-    fn binding(&self, name: &str) -> Option<Binding<'a>> {
+impl<'a> Scope<'_, 'a> {
+    pub fn binding(&self, name: &str) -> Option<Binding<'a>> {
         self.file_names.get_under(self.inner.names, name)
     }
 
@@ -190,7 +191,8 @@ impl<'s, 'a> Scope<'s, 'a> {
         inner.chain(self.file_names.names()).chain(self.file_tags.names()).collect()
     }
 
-    pub fn macros(&self) -> &'s Macros {
-        self.macros
+    /// The value of a macro that is an integer constant, as it is defined at a comment.
+    pub fn macro_value(&self, name: &str, at: Option<Annotation>) -> Option<i128> {
+        crate::check::constant_value(&self.macros.expand(name, at)?, self)
     }
 }

@@ -111,7 +111,8 @@ impl Language for C<'_, '_> {
             return address_of_variable(&variable, span).filter(|_| variable.ty.scalar().is_none());
         }
         let name = name.as_str();
-        let number = self.scope.constant(name);
+        let number =
+            self.scope.macro_value(name, self.comment).or_else(|| self.scope.constant(name));
         let function = || {
             self.scope
                 .function(name)

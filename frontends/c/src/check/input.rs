@@ -90,9 +90,9 @@ impl<'a> Checker<'_, 'a> {
                 let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
                 let message = match arguments.last().map(|last| last.kind) {
                     Some(gillie_c_syntax::tree::ExprKind::String(pieces)) => {
-                        format!("the assertion `{text}` is false: {}", self.text(pieces)?)
+                        format!("the assertion `{text}` fails: {}", self.text(pieces)?)
                     }
-                    _ => format!("the assertion `{text}` is false"),
+                    _ => format!("the assertion `{text}` fails"),
                 };
                 let failure = fail(self.arena.alloc_str(&message));
                 if self.is_defined_elsewhere(symbol) {

@@ -23,13 +23,13 @@ mod statement;
 use std::cell::Cell;
 
 use bumpalo::Bump;
-use gillie_c_preprocessor::Symbol;
+use gillie_c_preprocessor::{Symbol, Token, TokenKind};
 use gillie_c_syntax::tree::{self as syntax, Item};
 use gillie_gil::{self as gil, Diagnostic, Name, Sources, Span};
 use rustc_hash::FxHashMap;
 
 use crate::annotations::Source;
-use crate::scope::{Binding, Table};
+use crate::scope::{Binding, Scope, Table};
 use crate::shape::Shape;
 use crate::typed::{Content, Expr, ExprKind, Global, Node};
 use crate::types::{Integer, Record, Type};
@@ -103,9 +103,7 @@ pub(crate) fn check<'a>(
     setting: &Setting,
     arena: &'a Bump,
 ) -> Result<File<'a>, Vec<Diagnostic>> {
-    let (file, body, strings, fields, va_list, mode, lengths, errors) = Default::default();
-    let mut checker =
-        Checker { arena, setting, file, body, strings, fields, va_list, mode, lengths, errors };
+    let mut checker = Checker::new(setting, arena);
     for item in items {
         let outcome = match *item {
             Item::Declaration(declaration) => checker.declaration(declaration),
@@ -123,7 +121,29 @@ pub(crate) fn check<'a>(
     if checker.errors.is_empty() { Ok(checker.file) } else { Err(checker.errors) }
 }
 
-impl<'a> Checker<'_, 'a> {
+/// The value of tokens that are an integer constant expression in a scope.
+pub(crate) fn constant_value(tokens: &[TokenKind], scope: &Scope) -> Option<i128> {
+    let setting =
+        Setting { sources: &Sources::default(), wrapv: false, library: &|_| None, defined: &[] };
+    let (mut checker, mut type_names) = (Checker::new(&setting, scope.arena), Vec::new());
+    for token in tokens {
+        let &TokenKind::Identifier(name) = token else { continue };
+        let binding = scope.binding(name.as_str());
+        type_names.extend(matches!(binding, Some(Binding::Typedef(_))).then_some(name));
+        binding.inspect(|&binding| checker.file.names.insert(name, binding, Span::NONE));
+        scope.tag(name.as_str()).inspect(|&ty| checker.file.tags.insert(name, ty, Span::NONE));
+    }
+    let tokens: Vec<_> = tokens.iter().map(|&kind| Token { kind, span: Span::NONE }).collect();
+    let expr = gillie_c_syntax::parse_expression(&tokens, &type_names, scope.arena)?;
+    Some(checker.unevaluated(|checker| checker.integer_constant(expr, "a macro")).ok()?.0)
+}
+
+impl<'s, 'a> Checker<'s, 'a> {
+    fn new(setting: &'s Setting<'s>, arena: &'a Bump) -> Self {
+        let (file, body, strings, fields, va_list, mode, lengths, errors) = Default::default();
+        Checker { arena, setting, file, body, strings, fields, va_list, mode, lengths, errors }
+    }
+
     fn report(&mut self, outcome: Checked<()>) {
         if let Err(Some(diagnostic)) = outcome
             && self.errors.len() < MOST_ERRORS

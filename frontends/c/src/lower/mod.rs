@@ -36,6 +36,7 @@ struct Context<'c, 'a> {
     file: &'c File<'a>,
     setting: &'c Setting<'c>,
     macros: &'c Macros,
+    arena: &'a bumpalo::Bump,
     proofs: &'c Proofs,
     symbols: Symbols,
     annotation_errors: Vec<Diagnostic>,
@@ -103,6 +104,7 @@ impl<'a> Context<'_, 'a> {
             file_tags,
             global_names: self.symbols.names(),
             macros: self.macros,
+            arena: self.arena,
         }
     }
 
@@ -178,10 +180,16 @@ impl<'a> Context<'_, 'a> {
 }
 
 /// `stem` is the name of the file, which its literals are named after.
-pub(crate) fn object(file: &File, stem: &str, macros: &Macros, setting: &Setting) -> Object {
+pub(crate) fn object<'a>(
+    file: &File<'a>,
+    stem: &str,
+    macros: &Macros,
+    setting: &Setting,
+    arena: &'a bumpalo::Bump,
+) -> Object {
     let (proofs, symbols) = (&Proofs::parse(&file.annotations), Symbols::new(&file.globals, stem));
     let mut context =
-        Context { file, setting, macros, proofs, symbols, annotation_errors: Vec::new() };
+        Context { file, setting, macros, arena, proofs, symbols, annotation_errors: Vec::new() };
     let functions = file.functions.iter().filter(|function| !context.is_discardable(function));
     let roots = functions.map(|function| function.index).collect();
     let mut object = Object { roots, ..Object::default() };
