@@ -8,9 +8,19 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 const STACK_BYTES: usize = 256 << 20;
 
 pub fn pool(jobs: Option<u16>) -> Result<ThreadPool, String> {
-    let builder = ThreadPoolBuilder::new().num_threads(jobs.map_or(0, usize::from));
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let wanted = jobs.map_or_else(cores, usize::from);
+    // Under `ulimit -v` even untouched stacks count, so they get a quarter of it at most.
+    let room = address_space().map_or(wanted, |bytes| (bytes / 4 / STACK_BYTES).max(1));
+    let builder = ThreadPoolBuilder::new().num_threads(wanted.min(room));
     let pool = builder.stack_size(STACK_BYTES).build();
     pool.map_err(|why| format!("cannot start the threads: {why}; ask for fewer with -j"))
+}
+
+/// The limit on this process's address space, if it has one and the system tells.
+fn address_space() -> Option<usize> {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    limits.split_once("Max address space")?.1.split_whitespace().next()?.parse().ok()
 }
 
 /// Keeps a bug that one program meets in gillie from losing the results of the others.

@@ -19,6 +19,10 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if looks_binary(&text) {
         return Err("it is a binary file, not source text".into());
     }
+    if let Some(at) = text.find('\0') {
+        let line = text[..at].matches('\n').count() + 1;
+        return Err(format!("it is a binary file, or a zero byte has strayed into line {line}"));
+    }
     // DOS editors end a file with Ctrl-Z.
     let kept = text.trim_end_matches('\x1a');
     if kept.len() == text.len() && !text.contains('\r') {
@@ -65,8 +69,8 @@ fn utf_8_or_latin_1(bytes: &[u8]) -> String {
 
 fn looks_binary(text: &str) -> bool {
     let start = &text.as_bytes()[..text.len().min(4096)];
-    let controls = start.iter().filter(|byte| matches!(byte, 1..=8 | 14..=25 | 28..=31)).count();
-    text.as_bytes().contains(&0) || (controls > 8 && controls * 20 > start.len())
+    let controls = start.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31)).count();
+    controls > 8 && controls * 20 > start.len()
 }
 
 #[cfg(test)]

@@ -130,6 +130,13 @@ fn times_appear_only_under_stats() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn many_threads_fit_under_a_cap_on_memory() {
+    let scratch = Scratch::with(&[("a.wisl", PROVED)]);
+    scratch.shell("ulimit -v 4000000; gillie verify a.wisl -j 64").expect(0, &["1 ok"]);
+}
+
+#[test]
 fn a_closed_pipe_ends_gillie_quietly() {
     let endless = "#include <stdio.h>\nint main(void) { for (;;) puts(\"y\"); }\n";
     let scratch = Scratch::with(&[("yes.c", endless), ("a.wisl", REFUTED)]);

@@ -38,10 +38,9 @@ pub fn man() -> Status {
     for command in tool.get_subcommands() {
         let about = command.get_about().map(ToString::to_string).unwrap_or_default();
         page += &format!(".SH \"GILLIE {}\"\n{about}.\n", command.get_name().to_uppercase());
-        let details = roff(command, |man, out| {
-            man.render_synopsis_section(out)?;
-            man.render_options_section(out)
-        })?;
+        let usage = command.clone().render_usage().to_string().replace('-', "\\-");
+        page += &format!(".PP\n{usage}\n");
+        let details = roff(command, |man, out| man.render_options_section(out))?;
         page += &details.replace("\n.SH ", "\n.SS ");
         page += &verbatim(".PP", command);
     }

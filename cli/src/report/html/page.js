@@ -105,7 +105,7 @@ function showStep(wanted) {
   byId("state").replaceChildren(
     ...titled("Variables", rows.length ? [element("table", "", ...rows)] : []),
     ...titled("Path condition", (step.condition.length ? step.condition : ["true"]).map(code)),
-    ...titled("Held", report.command === "test" ? [] : [code(step.held)]),
+    ...titled("Held", step.held === "emp" || report.command === "test" ? [] : [code(step.held)]),
     ...titled("Heap", heap(step.heap)),
   );
   showPlace(step.place);
