@@ -2,6 +2,7 @@
 
 mod suite {
     mod bad_input;
+    mod c_proofs;
     mod case;
     mod cases;
     mod commands;

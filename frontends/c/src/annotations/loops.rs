@@ -3,7 +3,7 @@
 use gillie_assertions::syntax;
 use gillie_gil::{
     Binary, Command, CommandKind, Conjunct, ConjunctKind, Expr, ExprKind, Invariant, Label, Name,
-    Unary,
+    Unary, Value,
 };
 use rustc_hash::FxHashSet;
 
@@ -17,7 +17,9 @@ pub(super) fn invariant(lowering: Lower, written: &syntax::Invariant) -> Invaria
     for read in std::mem::take(&mut lowering.language.read) {
         let owned = conjuncts.iter().find_map(|conjunct| match &conjunct.kind {
             ConjunctKind::Core { name, ins, outs }
-                if name.as_str() == "value" && ins[1].kind == read.address.kind =>
+                if name.as_str() == "value"
+                    && ins[0].kind == ExprKind::Literal(Value::Type(read.ty))
+                    && ins[1].kind == read.address.kind =>
             {
                 outs.first()
             }

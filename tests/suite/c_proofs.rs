@@ -1,0 +1,190 @@
+//! Proofs of C: the examples fail when they are broken, and bad annotations are refused in place.
+
+use std::process::Command;
+
+use super::support::{Ran, Scratch, assert_none, items, root, text, verdicts};
+
+const EXAMPLES: [&str; 3] = ["linked_list.c", "fill_array.c", "growable_vector.c"];
+
+/// An example, a change to its code, and the function whose proof must then fail.
+const MISTAKES: &[(&str, &str, &str, &str)] = &[
+    ("linked_list.c", "    node->next = head;\n", "", "push"),
+    ("linked_list.c", "        head->next = done;\n", "", "reverse"),
+    (
+        "linked_list.c",
+        "#left) */\n    while (head != NULL) {\n        struct node *next = head->next;\n        head->next",
+        "#left) */\n    while (head != NULL && head->next != NULL) {\n        struct node *next = head->next;\n        head->next",
+        "reverse",
+    ),
+    ("linked_list.c", "        free(head);\n", "", "dispose"),
+    ("fill_array.c", "cells[i] = value;", ";", "fill"),
+    ("fill_array.c", "i < count; i++", "i <= count; i++", "fill"),
+    ("fill_array.c", "i < count; i++", "i + 1 < count; i++", "fill"),
+    ("fill_array.c", "return cells[2];", "return cells[3];", "last_of_three"),
+    ("growable_vector.c", "    v->items[v->length] = value;\n", "", "vector_push"),
+    (
+        "growable_vector.c",
+        "v->length == v->capacity",
+        "v->length == v->capacity + 1",
+        "vector_push",
+    ),
+    (
+        "growable_vector.c",
+        "v->items, v->length * sizeof",
+        "v->items, (v->length + 1) * sizeof",
+        "vector_grow",
+    ),
+    ("growable_vector.c", "    v->items = larger;\n", "", "vector_grow"),
+];
+
+fn example(name: &str) -> String {
+    std::fs::read_to_string(root().join("examples/c").join(name)).unwrap()
+}
+
+#[test]
+fn the_examples_compile_with_gcc() {
+    let mut gcc = Command::new("gcc");
+    gcc.args(["-std=c11", "-Wall", "-Wextra", "-Werror", "-fsyntax-only"]).args(EXAMPLES);
+    Ran::of(gcc.current_dir(root().join("examples/c"))).expect(0, &[]);
+}
+
+#[test]
+fn an_example_fails_when_a_write_is_dropped_or_a_bound_is_off_by_one() {
+    assert_none(MISTAKES.iter().filter_map(|(name, right, wrong, function)| {
+        let source = example(name);
+        assert_eq!(source.matches(right).count(), 1, "{right}");
+        let scratch = Scratch::with(&[(name, &source.replace(right, wrong))]);
+        let found = verdicts(
+            &scratch
+                .gillie(&format!("verify --deny leak --format json --only {function} {name}"))
+                .json(),
+        );
+        (found != [format!("{function} failed")])
+            .then(|| format!("{wrong:?} for {right:?} gives {found:?}"))
+    }));
+}
+
+const DECLARATIONS: &str = "\
+struct node { int value; struct node *next; };
+struct flags { unsigned on : 1; };
+int total;
+";
+
+/// The precondition of `f(struct node *p, int n)`, with `$` before the place of its error.
+const BAD_PRECONDITIONS: &[(&str, &str)] = &[
+    ("p -> struct $nod { #a; #b }", "there is no `struct nod`"),
+    ("p -> struct $node { #a }", "has 2 fields, and this gives 1"),
+    ("p -> struct node { .$nxt = NULL }", "has no field `nxt`"),
+    ("&p->$nxt -> _", "has no field `nxt`"),
+    ("p -> struct node { .next = NULL; .next = $p }", "given twice"),
+    ("p -> struct node { $NULL; NULL }", "this is a pointer, and a value of type `int` is needed"),
+    ("p -> struct node { 1; $int(#x) }", "this is an integer"),
+    ("p -> struct flags { $1 }", "bit-field"),
+    ("p -> $#x", "must describe a `struct node`"),
+    ("$n -> int(#x)", "this is an integer"),
+    ("(p == #p) * #p -> $#x", "type of this value is not known"),
+    ("(p == #p) * bytes($#p + 1, 4)", "size of a step is unknown"),
+    ("array($p, n; #xs)", "has no list of values"),
+    ("array(p, $nothing, n; #xs)", "no such type"),
+    ("$lst(p; #xs)", "there is no predicate `lst`"),
+    ("($total == 0)", "global variable"),
+    ("(n == $NULL)", "this is a pointer"),
+    ("&$n -> _", "no variable `n` in memory"),
+    ("(n < $)", "expected"),
+];
+
+/// The line, column and message of the first error.
+fn first_error(source: &str) -> Option<(u64, u64, String)> {
+    let report = Scratch::with(&[("a.c", source)]).gillie("verify --format json a.c").json();
+    let error = items(&report["errors"]).first()?;
+    Some((error["line"].as_u64()?, error["column"].as_u64()?, text(&error["message"]).to_owned()))
+}
+
+#[track_caller]
+fn complaint(marked: &str, wanted: &str) -> Option<String> {
+    let before = &marked[..marked.find('$').unwrap()];
+    let place = (
+        before.split('\n').count() as u64,
+        before.split('\n').next_back().unwrap().len() as u64 + 1,
+    );
+    let found = first_error(&marked.replace('$', ""));
+    let is_right = found.as_ref().is_some_and(|(line, column, message)| {
+        (*line, *column) == place && message.contains(wanted)
+    });
+    (!is_right).then(|| format!("{marked}\ngives {found:?}"))
+}
+
+#[test]
+fn a_bad_assertion_is_refused_at_its_place_in_the_comment() {
+    assert_none(BAD_PRECONDITIONS.iter().filter_map(|(precondition, wanted)| {
+        let specification =
+            format!("/*@ spec f(p, n) {{\n  requires: {precondition}\n  ensures: emp }} */");
+        complaint(
+            &format!("{DECLARATIONS}{specification}\nvoid f(struct node *p, int n) {{}}\n"),
+            wanted,
+        )
+    }));
+}
+
+#[test]
+fn a_bad_declaration_or_tactic_is_refused_at_its_place() {
+    const SPECIFIED: &str = "/*@ spec f(n) { requires: emp ensures: emp } */\n";
+    let cases = [
+        (
+            "/*@ spec $g(n) { requires: emp ensures: emp } */ void f(int n) {}".to_owned(),
+            "no function `g`",
+        ),
+        (
+            "/*@ spec $f() { requires: emp ensures: emp } */ void f(int n) {}".to_owned(),
+            "has 1 parameter, and this names 0",
+        ),
+        (
+            format!(
+                "{SPECIFIED}/*@ spec $f(n) {{ requires: emp ensures: emp }} */ void f(int n) {{}}"
+            ),
+            "twice",
+        ),
+        (format!("{SPECIFIED}void f(int n) {{ /*@ assert ($m == 1) */ }}"), "no variable `m`"),
+        (
+            format!("{SPECIFIED}void f(int n) {{ __builtin_annot(\"assert \"\n \"($m == 1)\"); }}"),
+            "no variable `m`",
+        ),
+        (format!("{SPECIFIED}void f(int n) {{ /*@ $invariant: emp */ }}"), "loop"),
+    ];
+    assert_none(cases.iter().filter_map(|(source, wanted)| complaint(source, wanted)));
+}
+
+#[test]
+fn comments_for_another_tool_stop_only_a_proof() {
+    let source = "/*@ requires \\valid(p); assigns *p; */\nvoid set(int *p) { /*@ loop invariant 1; */ *p = 0; }\n\
+                  int main(void) { int x; set(&x); return x; }\n";
+    let scratch = Scratch::with(&[("a.c", source)]);
+    for command in ["run", "test", "scan"] {
+        scratch.gillie(&format!("{command} a.c")).expect(0, &[]);
+    }
+    scratch.gillie("verify a.c").expect(2, &["a.c:1:"]);
+}
+
+#[test]
+fn a_specification_in_a_header_serves_every_file() {
+    let scratch = Scratch::with(&[
+        (
+            "clear.h",
+            "/*@ spec clear(cell) { requires: cell -> uninit  ensures: cell -> 0 } */\nvoid clear(int *);\n",
+        ),
+        ("clear.c", "#include \"clear.h\"\nvoid clear(int *p) { *p = 0; }\n"),
+        (
+            "user.c",
+            "#include \"clear.h\"\n/*@ spec zero() { requires: emp  ensures: (ret == 0) } */\n\
+             int zero(void) { int x; clear(&x); return x; }\n",
+        ),
+    ]);
+    assert_eq!(
+        verdicts(&scratch.gillie("verify --format json clear.c user.c").json()),
+        ["clear ok", "zero ok"]
+    );
+    assert_eq!(
+        verdicts(&scratch.gillie("verify --format json user.c").json()),
+        ["zero ok", "clear trusted"]
+    );
+}
