@@ -36,6 +36,11 @@ impl<'a> Budget<'a> {
         }
     }
 
+    /// A deadline half as far again, for work that must follow what this budget is spent on.
+    pub(crate) fn with_grace(&self) -> Option<Instant> {
+        self.deadline?.checked_add(self.allowed? / 2)
+    }
+
     pub(crate) fn check(&self) -> Step<()> {
         let message = if self.interrupt.load(Ordering::Relaxed) {
             "the analysis was interrupted".to_owned()

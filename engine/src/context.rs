@@ -37,12 +37,21 @@ pub struct Context {
     pub(crate) purpose: Purpose,
     /// The last block that `uSym` gave out. Blocks are numbered upwards from 1.
     pub(crate) newest_block: i64,
+    /// In a scan, the last block that the caller can know of.
+    pub(crate) named_blocks: i64,
     pub(crate) site: Span,
 }
 
 impl Context {
     pub(crate) fn new(path: Path, purpose: Purpose) -> Context {
-        Context { path, aliasing: Aliasing::Branch, purpose, newest_block: 0, site: Span::NONE }
+        Context {
+            path,
+            aliasing: Aliasing::Branch,
+            purpose,
+            newest_block: 0,
+            named_blocks: 0,
+            site: Span::NONE,
+        }
     }
 
     /// Whether the memory is all there is, as in `run` and `test`, so that nothing can be missing.
@@ -141,7 +150,8 @@ impl Context {
 
     /// A new symbol. If it is a pointer, it leads into no block that is allocated later.
     pub fn fresh(&mut self, domain: Domain) -> Term {
-        self.path.fresh(domain, self.newest_block)
+        self.path
+            .fresh(domain, if self.is_inferring() { self.named_blocks } else { self.newest_block })
     }
 
     /// What `uSym` gives.
@@ -169,6 +179,60 @@ impl Context {
         let value = Term::from_value(&value);
         self.require(&integer.equals(&value), undecided)?;
         Ok(value)
+    }
+
+    /// Forks on the values of a term's symbols, if together they have few, and gives its value on
+    /// this path. Halving their ranges uses little of the bound on forks.
+    pub(crate) fn settle(&mut self, term: &Term) -> Step<Option<Term>> {
+        const MOST_CASES: i128 = 1 << 12;
+        let mut ranges = Vec::new();
+        let mut cases: i128 = 1;
+        for variable in term.variables() {
+            let number = match variable.domain() {
+                Domain::Of(Type::Bool) => variable.term().bool_to_int(),
+                Domain::Of(Type::Machine(_) | Type::Int) => variable.term(),
+                _ => return Ok(None),
+            };
+            let (Some(least), Some(greatest)) = self.range(&number) else { return Ok(None) };
+            cases = cases.saturating_mul(greatest.saturating_sub(least).saturating_add(1));
+            ranges.push((variable, number, least, greatest));
+        }
+        if cases > MOST_CASES {
+            return Ok(None);
+        }
+        let mut values = Vec::new();
+        for (variable, number, mut least, mut greatest) in ranges {
+            while least < greatest {
+                let middle = least + (greatest - least) / 2;
+                match self.branch(&number.less_equal(&Term::int(middle)))? {
+                    true => greatest = middle,
+                    false => least = middle + 1,
+                }
+            }
+            let is_truth = variable.domain() == Domain::Of(Type::Bool);
+            values
+                .push((variable, if is_truth { Term::Bool(least == 1) } else { Term::int(least) }));
+        }
+        let value_of = |wanted| {
+            values.iter().find(|(variable, _)| *variable == wanted).map(|(_, value)| value.clone())
+        };
+        Ok(Some(term.substitute(&mut |variable| value_of(variable))))
+    }
+
+    /// Narrows the path to executions in which a wish comes true, if there are any.
+    pub(crate) fn prefer(&mut self, wish: &Term) {
+        if !wish.is_concrete() && self.path.check(wish) == Answer::Yes {
+            self.path.assume(wish);
+        }
+    }
+
+    /// Prefers these pointers to lead into no global, which makes a counterexample plainer.
+    pub(crate) fn prefer_own_blocks(&mut self, pointers: &[Term]) {
+        let pointers =
+            pointers.iter().filter(|term| term.has_type(Type::Pointer) != Term::Bool(false));
+        let blocks: std::collections::BTreeSet<Term> =
+            pointers.map(|pointer| pointer.cast(Type::Pointer).block()).collect();
+        blocks.iter().for_each(|block| self.prefer(&block.less(&Term::Int(0))));
     }
 
     pub(crate) fn path_is_possible(&mut self) -> bool {

@@ -1,4 +1,7 @@
 //! Resolved expressions, and their evaluation where every operand is a concrete scalar.
+//!
+//! The shortcuts answer `None` on anything symbolic, huge or faulty, which the evaluator then
+//! works out in full.
 
 use gillie_gil::{Binary, IntType, Span, Unary};
 use gillie_solver::Term;
@@ -27,9 +30,19 @@ fn integer_of(term: &Term) -> Option<i128> {
     }
 }
 
-/// The shortcuts answer `None` on anything symbolic, huge or faulty, which the evaluator then
-/// works out in full.
 impl Node {
+    /// Whether it reads a variable that `wanted` accepts.
+    pub(crate) fn mentions(&self, wanted: &dyn Fn(Slot) -> bool) -> bool {
+        match self {
+            Node::Constant(_) | Node::Undefined => false,
+            Node::Variable(slot) => wanted(*slot),
+            Node::Unary(_, operand) => operand.0.mentions(wanted),
+            Node::Binary(_, operands) => operands.0.mentions(wanted) || operands.1.mentions(wanted),
+            Node::Conditional(parts) => parts.iter().any(|part| part.mentions(wanted)),
+            Node::List(items) => items.iter().any(|item| item.mentions(wanted)),
+        }
+    }
+
     #[inline(always)]
     fn leaf<'a>(&'a self, variables: &'a Variables) -> Option<&'a Term> {
         match self {

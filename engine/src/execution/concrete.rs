@@ -225,9 +225,10 @@ pub(crate) fn run<M: Memory>(code: &Code<M>, mut world: World<'_>, options: &Opt
         world.arguments.iter().flat_map(|argument| argument.iter().copied().chain([0])).collect();
     replay.world = Some((world, arguments));
     match replay.whole_program(code, &entry) {
-        RunEnd::Stopped(finding) => {
-            RunEnd::Stopped(Box::new(Finding { confirmed: finding.is_error, ..*finding }))
-        }
+        RunEnd::Stopped(finding) => RunEnd::Stopped(Box::new(Finding {
+            confirmed: finding.is_error,
+            ..finding.renumbered()
+        })),
         RunEnd::Finished(value, mut leaks) => {
             let mut seen = rustc_hash::FxHashSet::default();
             leaks.retain(|leak| !options.allow.contains(&Kind::Leak) && seen.insert(leak.span));

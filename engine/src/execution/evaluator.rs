@@ -210,6 +210,11 @@ impl<'a> Evaluator<'a> {
         self.cx.require(&self.guard.implies(condition), || Fault { span, ..fault() })
     }
 
+    /// Whether trying each value of an operand is in order: not in an assertion, nor in a scan.
+    pub(super) fn may_fork(&self) -> bool {
+        self.defined.is_none() && !self.cx.is_inferring()
+    }
+
     pub(super) fn initialised(&mut self, value: &Term) -> Step<Term> {
         let Some((bits, unset)) = value.as_partial() else { return Ok(value.clone()) };
         self.require(&unset.equals(&Term::Int(0)), Fault::uninitialised)?;

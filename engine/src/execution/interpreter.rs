@@ -101,7 +101,7 @@ impl<'c, M: Memory> State<'c, M> {
     }
 
     #[inline(always)]
-    fn evaluate(&mut self, node: &Node) -> Step<Term> {
+    pub(crate) fn evaluate(&mut self, node: &Node) -> Step<Term> {
         node.quick_value(&self.frame.variables).map_or_else(|| self.evaluate_in_full(node), Ok)
     }
 

@@ -253,10 +253,14 @@ impl Evaluator<'_> {
         let mut values = Vec::new();
         for operand in operands {
             let operand = self.integer(operand)?;
-            let operand = self.cx.simplify(&operand);
+            let mut operand = self.cx.simplify(&operand);
+            if !operand.is_concrete() && self.may_fork() {
+                operand = self.cx.settle(&operand)?.unwrap_or(operand);
+            }
             let Some(value) = operand.to_value() else {
-                let message =
-                    sentence!["floating point on a value that depends on an input is not modelled"];
+                let message = sentence![
+                    "floating point is not modelled on a value that depends on inputs, unless they have few values"
+                ];
                 let fault = Fault {
                     needs_concrete: Some(operand),
                     ..Fault::new(Kind::Unsupported, message)

@@ -77,6 +77,16 @@ pub(crate) struct Trail {
 }
 
 impl Trail {
+    fn side(&self, fork: u32) -> Option<bool> {
+        let word = self.sides.get((fork / u64::BITS) as usize).filter(|_| fork < self.length)?;
+        Some(word >> (u64::BITS - 1 - fork % u64::BITS) & 1 == 1)
+    }
+
+    /// Whether this path went with `other` up to that one's last fork.
+    pub(crate) fn parts_at_end_of(&self, other: &Trail) -> bool {
+        (0..other.length.saturating_sub(1)).all(|fork| self.side(fork) == other.side(fork))
+    }
+
     fn push(&mut self, side: bool) {
         let bit = self.length % u64::BITS;
         if bit == 0 {
@@ -97,10 +107,21 @@ pub(crate) type InstructionId = (Option<usize>, usize);
 pub(crate) struct Forks(imbl::OrdMap<InstructionId, u32>);
 
 impl Forks {
+    /// Counts one more fork at an instruction, and gives the count.
+    pub(crate) fn count(&mut self, instruction: InstructionId) -> u32 {
+        *self.0.entry(instruction).and_modify(|count| *count += 1).or_insert(1)
+    }
+
+    /// Starts the counts of a procedure afresh.
+    pub(crate) fn forget(&mut self, procedure: usize) {
+        let own = self.0.range((Some(procedure), 0)..=(Some(procedure), usize::MAX));
+        for instruction in own.map(|(instruction, _)| *instruction).collect::<Vec<_>>() {
+            self.0.remove(&instruction);
+        }
+    }
+
     pub(crate) fn charge(&mut self, instruction: InstructionId, unroll: u32) -> Result<(), Fault> {
-        let count = self.0.entry(instruction).or_insert(0);
-        *count += 1;
-        if *count <= unroll {
+        if self.count(instruction) <= unroll {
             return Ok(());
         }
         let message = format!(

@@ -41,6 +41,11 @@ impl Ledger {
         }
     }
 
+    /// Drops a doubted finding, once the fault has been confirmed at a narrower place.
+    pub(crate) fn withdraw_doubt(&mut self, kind: Kind, span: Span) {
+        self.entries.retain(|key, (_, finding)| *key != (kind, span) || finding.kind == kind);
+    }
+
     pub(crate) fn trust(&mut self, span: Span, what: String) {
         if !self.trusted.iter().any(|(known, _)| *known == span) {
             self.trusted.push((span, what));
@@ -66,7 +71,8 @@ impl Ledger {
             let definition = finding.span.definition().map(|span| span.start);
             (!finding.is_error, start, end, finding.kind, definition, trail.clone())
         });
-        let findings: Vec<Finding> = entries.into_iter().map(|(_, finding)| finding).collect();
+        let findings: Vec<Finding> =
+            entries.into_iter().map(|(_, finding)| finding.renumbered()).collect();
         let verdict = if findings.iter().any(|finding| finding.is_error) {
             Verdict::Failed
         } else if findings.iter().any(|finding| finding.kind.is_gap()) {

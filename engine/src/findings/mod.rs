@@ -3,6 +3,7 @@
 mod ledger;
 mod names;
 mod recorder;
+mod renumber;
 
 use gillie_gil::{Kind, Span};
 

@@ -82,7 +82,7 @@ impl<'a> Names<'a> {
         if let ExprKind::Logical(taken) = &name.kind {
             self.invented.get_mut().1.insert(taken.clone());
         }
-        for term in [term.clone(), cx.simplify(term)] {
+        for term in [cx.simplify(term), term.clone()] {
             let points = term.sort() == Some(Type::Pointer) && term.block() != Term::Int(0);
             if points {
                 self.bases.entry(term.block()).or_insert_with(|| (name.clone(), term.offset()));

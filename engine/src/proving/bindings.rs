@@ -12,8 +12,8 @@ use crate::{Context, Memory, Step};
 pub(super) enum Key {
     Logical(Name),
     Program(Name),
-    /// The length of a logical list, which may be known before the list is.
-    LengthOf(Name),
+    /// The length of a list, which may be known before the list is.
+    LengthOf(Box<Key>),
 }
 
 impl Key {
@@ -31,8 +31,10 @@ impl Key {
     }
 
     pub(super) fn name(&self) -> &Name {
-        let (Key::Logical(name) | Key::Program(name) | Key::LengthOf(name)) = self;
-        name
+        match self {
+            Key::Logical(name) | Key::Program(name) => name,
+            Key::LengthOf(list) => list.name(),
+        }
     }
 
     pub(super) fn expr(&self) -> Expr {

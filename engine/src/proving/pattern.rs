@@ -49,10 +49,9 @@ impl<M: Memory> Knowledge for Learner<'_, M> {
 /// The key for `len #xs`.
 pub(super) fn length_key(expr: &Expr) -> Option<Key> {
     match &expr.kind {
-        ExprKind::Unary(Unary::Length, list) => match &list.kind {
-            ExprKind::Logical(name) => Some(Key::LengthOf(name.clone())),
-            _ => None,
-        },
+        ExprKind::Unary(Unary::Length, list) => {
+            Key::of(list).map(|list| Key::LengthOf(Box::new(list)))
+        }
         _ => None,
     }
 }
@@ -133,7 +132,7 @@ fn length(known: &mut impl Knowledge, list: &Expr) -> Option<Term> {
         ExprKind::Binary(Binary::Concat, front, back) => {
             Some(length(known, front)?.add(&length(known, back)?))
         }
-        ExprKind::Logical(name) if known.has(&Key::LengthOf(name.clone())) => {
+        _ if Key::of(list).is_some_and(|list| known.has(&Key::LengthOf(Box::new(list)))) => {
             Some(known.value(&Expr::unary(Unary::Length, list.clone(), list.span)).cast(Type::Int))
         }
         _ => None,

@@ -10,6 +10,37 @@ use crate::context::Purpose;
 use crate::graph::components;
 use crate::{Context, Memory, Options};
 
+/// What an argument of a predicate always is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Shape {
+    Of(Type),
+    /// An integer that is at least 0, as a length is.
+    Natural,
+    Anything,
+}
+
+impl Shape {
+    fn holds_of(self, value: &Term) -> Term {
+        match self {
+            Shape::Of(wanted) => value.has_type(wanted),
+            Shape::Natural => {
+                value.has_type(Type::Int).and(&Term::Int(0).less_equal(&value.cast(Type::Int)))
+            }
+            Shape::Anything => Term::Bool(true),
+        }
+    }
+
+    fn or(self, other: Shape) -> Shape {
+        match (self, other) {
+            _ if self == other => self,
+            (Shape::Natural | Shape::Of(Type::Int), Shape::Natural | Shape::Of(Type::Int)) => {
+                Shape::Of(Type::Int)
+            }
+            _ => Shape::Anything,
+        }
+    }
+}
+
 pub(super) struct Definition<'c> {
     pub(super) source: &'c Predicate,
     /// It owns no memory, so using it does not use it up.
@@ -17,8 +48,8 @@ pub(super) struct Definition<'c> {
     pub(super) recursive: bool,
     /// The clauses that own the most come first, so that a fold leaves the least behind.
     pub(super) clauses: Vec<&'c Assertion>,
-    /// The type that each argument always has, if any. `None` if the predicate never holds.
-    pub(super) types: Option<Vec<Option<Type>>>,
+    /// What each argument always is. `None` if the predicate never holds.
+    pub(super) types: Option<Vec<Shape>>,
 }
 
 impl Definition<'_> {
@@ -39,7 +70,7 @@ impl Definition<'_> {
     /// What follows from the predicate holding of these arguments.
     pub(super) fn typing(&self, arguments: &[Term]) -> Term {
         let types = self.types.iter().flatten().zip(arguments);
-        Term::all(types.filter_map(|(wanted, argument)| Some(argument.has_type((*wanted)?))))
+        Term::all(types.map(|(shape, argument)| shape.holds_of(argument)))
     }
 }
 
@@ -138,10 +169,7 @@ impl<'c> Predicates<'c> {
                         self.clause_types(code, cx.clone(), definition, clause)
                     });
                     let types = of_clauses.chain(definition.types.clone()).reduce(|left, right| {
-                        left.into_iter()
-                            .zip(right)
-                            .map(|(left, right)| left.filter(|_| left == right))
-                            .collect()
+                        left.into_iter().zip(right).map(|(left, right)| left.or(right)).collect()
                     });
                     changed |= types != definition.types && definition.recursive;
                     self.definitions[index].types = types;
@@ -158,7 +186,7 @@ impl<'c> Predicates<'c> {
         mut cx: Context,
         definition: &Definition<'_>,
         clause: &Assertion,
-    ) -> Option<Vec<Option<Type>>> {
+    ) -> Option<Vec<Shape>> {
         let parameters: Vec<Term> =
             definition.parameters().map(|_| cx.fresh(Domain::Any)).collect();
         let mut bindings = Bindings::of_parameters(definition.parameters(), &parameters);
@@ -192,11 +220,17 @@ impl<'c> Predicates<'c> {
             facts.iter().try_for_each(|fact| cx.assume(fact).ok())?;
         }
         let candidates = [Type::List, Type::Int, Type::Bool, Type::Set, Type::Pointer];
-        let mut type_of = |parameter: &Term| {
-            candidates
-                .into_iter()
-                .find(|wanted| cx.simplify(&parameter.has_type(*wanted)) == Term::Bool(true))
+        let mut shape_of = |parameter: &Term| match candidates
+            .into_iter()
+            .find(|wanted| cx.simplify(&parameter.has_type(*wanted)) == Term::Bool(true))
+        {
+            Some(Type::Int)
+                if cx.range(&parameter.cast(Type::Int)).0.is_some_and(|least| least >= 0) =>
+            {
+                Shape::Natural
+            }
+            found => found.map_or(Shape::Anything, Shape::Of),
         };
-        Some(parameters.iter().map(&mut type_of).collect())
+        Some(parameters.iter().map(&mut shape_of).collect())
     }
 }

@@ -58,7 +58,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                 })
             }
             GhostKind::Assume(condition) => {
-                self.proved.ledger.trust(ghost.span, "an `assume`".to_owned());
+                self.trust_assumption(ghost.span);
                 let assumed =
                     self.must(proof, duty, |proof| prover.truth(proof, &bindings, condition));
                 let assumed = assumed.into_iter().filter_map(|(mut proof, fact)| {

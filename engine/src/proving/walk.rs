@@ -45,12 +45,12 @@ pub(super) fn prove<M: Memory>(prover: &Prover<'_, M>, unit: Unit) -> Proved {
         .map(|lemma| Body::of_lemma(prover.code, lemma));
     let body = if units.lemma(unit).is_some() { of_lemma.as_ref() } else { prover.code.body(unit) };
     let Some(body) = body else {
-        let what = if units.lemma(unit).is_some() {
-            "a lemma with no proof"
-        } else {
-            "a specification with no body"
+        let name = units.name(unit);
+        let what = match units.lemma(unit) {
+            Some(_) => format!("the lemma `{name}`, which has no proof"),
+            None => format!("the specification of `{name}`, which has no body"),
         };
-        proved.ledger.trust(units.span(unit), what.to_owned());
+        proved.ledger.trust(units.span(unit), what);
         return proved;
     };
     let prover = &Prover { allowed: Default::default(), ..*prover };
@@ -195,6 +195,11 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         }
     }
 
+    pub(super) fn trust_assumption(&mut self, span: Span) {
+        let name = self.prover.logic.units.name(self.case.0);
+        self.proved.ledger.trust(span, format!("an `assume` in the proof of `{name}`"));
+    }
+
     fn has_given_up(&self) -> bool {
         self.out_of_time || self.complaints.len() >= MOST_FAILURES
     }
@@ -278,9 +283,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         };
         let (prover, span) = (self.prover, *proof.run.frame.site());
         match proof.run.frame.instruction() {
-            Instruction::Assume { .. } | Instruction::Vanish => {
-                self.proved.ledger.trust(span, "an `assume`".to_owned())
-            }
+            Instruction::Assume { .. } | Instruction::Vanish => self.trust_assumption(span),
             _ => {}
         }
         if !matches!(proof.run.frame.instruction(), Instruction::Proof | Instruction::Jump(_)) {

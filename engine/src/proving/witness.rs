@@ -3,10 +3,10 @@
 //! It unfolds the precondition to plain memory, executes the real code on that, and repeats any
 //! failure concretely. Only the concrete run is believed.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::time::Duration;
 
-use gillie_gil::{Kind, Span, Specification};
+use gillie_gil::{Kind, Span, Specification, Type};
 use gillie_solver::{Path, Term};
 
 use super::Prover;
@@ -31,6 +31,8 @@ const UNROLL: u32 = 12;
 const PATHS: u32 = 400;
 const INSTRUCTIONS: u32 = 400_000;
 const REPLAYS: u32 = 24;
+const BLOCKS_KEPT_APART: usize = 8;
+const VALUES_KEPT_APART: i64 = 12;
 const LONGEST: Duration = Duration::from_secs(5);
 
 struct Hunt<'p, 'c, M: Memory> {
@@ -226,26 +228,27 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
             .iter()
             .filter_map(|(name, _)| ground.bindings.get(&Key::Program((*name).clone())));
         let shown: Vec<Term> = arguments.chain(&inputs).chain(in_memory).cloned().collect();
-        // Blocks of the caller's are best kept apart from globals, and blocks apart from each other.
-        let blocks: Vec<Term> = ground
-            .resources
+        doubts.iter().for_each(|doubt| cx.prefer(&doubt.not()));
+        let owned: Vec<Term> =
+            ground.resources.iter().flat_map(|resource| resource.ins.iter().cloned()).collect();
+        cx.prefer_own_blocks(&owned);
+        let blocks: BTreeSet<Term> = owned
             .iter()
-            .flat_map(|resource| &resource.ins)
-            .filter(|term| term.sort() == Some(gillie_gil::Type::Pointer))
+            .filter(|term| term.sort() == Some(Type::Pointer))
             .map(Term::block)
             .collect();
-        let apart = blocks.iter().enumerate().flat_map(|(index, block)| {
-            blocks[..index].iter().take(8).map(move |other| block.equals(other).not())
-        });
-        let wishes = doubts
+        for (index, block) in blocks.iter().enumerate().take(BLOCKS_KEPT_APART) {
+            blocks.iter().take(index).for_each(|other| cx.prefer(&block.equals(other).not()));
+        }
+        // Values that could be anything are easier to follow as different small numbers.
+        let free: BTreeSet<_> =
+            shown.iter().filter_map(|term| cx.simplify(term).as_variable()).collect();
+        for (variable, number) in free
             .iter()
-            .map(Term::not)
-            .chain(blocks.iter().map(|block| block.less(&Term::Int(0))))
-            .chain(apart);
-        for wish in wishes.filter(|wish| !wish.is_concrete()).take(64) {
-            if cx.allows(&wish) {
-                cx.path.assume(&wish);
-            }
+            .filter(|variable| variable.term().sort().is_none())
+            .zip(1..=VALUES_KEPT_APART)
+        {
+            cx.prefer(&variable.term().equals(&Term::Int(number)));
         }
         self.replays -= 1;
         let Some(model) = cx.path.smallest_model(&shown) else { return };

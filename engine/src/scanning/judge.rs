@@ -1,0 +1,107 @@
+//! Turns the ends of a procedure's paths into findings: manifest faults and leaks, once confirmed.
+
+use gillie_gil::{Kind, Span};
+use rustc_hash::FxHashMap;
+
+use super::Scanner;
+use super::confirm::Met;
+use super::manifest::{model_of, witness};
+use super::path::{End, Ended};
+use super::summary::Summary;
+use crate::code::{Body, ProcedureId};
+use crate::execution::Trail;
+use crate::findings::Ledger;
+use crate::{Finding, Memory};
+
+/// How many of the paths to one fault or leak are tried.
+const TRIES: u32 = 6;
+
+impl<M: Memory> Scanner<'_, M> {
+    pub(super) fn judge(
+        &self,
+        id: ProcedureId,
+        body: &Body<M>,
+        ended: &[Ended<'_, M>],
+        summary: &mut Summary<M>,
+        ledger: &mut Ledger,
+    ) {
+        let mut paths: Vec<&Ended<'_, M>> = ended.iter().collect();
+        paths.sort_by_key(|path| (path.scout.run.depth, &path.scout.run.trail));
+        let callees =
+            self.code.mentions(id).0.into_iter().filter_map(|callee| self.summary_for(id, callee));
+        summary.leaked.extend(callees.flat_map(|callee| &callee.leaked));
+        let mut tries: FxHashMap<(Kind, Span), u32> = FxHashMap::default();
+        let mut spend = |key: (Kind, Span)| {
+            *tries.entry(key).and_modify(|count| *count += 1).or_insert(1) <= TRIES
+        };
+        for path in paths {
+            let (at, place) = path.scout.outermost();
+            match &path.end {
+                End::Fault(kind)
+                    if !summary.reported.contains(&(*kind, at)) && spend((*kind, place)) =>
+                {
+                    self.judge_fault(id, body, (path, *kind), ended, summary, ledger);
+                }
+                End::Return(value) => {
+                    let sites = path
+                        .scout
+                        .run
+                        .clone()
+                        .leaks_at_end(value)
+                        .into_iter()
+                        .map(|leak| leak.site.unwrap_or(place));
+                    let sites: Vec<Span> = sites
+                        .filter(|site| !summary.leaked.contains(site) && spend((Kind::Leak, *site)))
+                        .collect();
+                    let model = (!sites.is_empty())
+                        .then(|| model_of(path, path.scout.run.cx.clone()))
+                        .flatten();
+                    let Some(Met::Leaks(leaks)) =
+                        model.and_then(|model| self.replay(body, path, &model))
+                    else {
+                        continue;
+                    };
+                    for leak in leaks.into_iter().filter(|leak| sites.contains(&leak.span)) {
+                        summary.leaked.insert(leak.span);
+                        ledger.add(&path.scout.run.trail, leak);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn judge_fault(
+        &self,
+        id: ProcedureId,
+        body: &Body<M>,
+        (path, kind): (&Ended<'_, M>, Kind),
+        ended: &[Ended<'_, M>],
+        summary: &mut Summary<M>,
+        ledger: &mut Ledger,
+    ) {
+        let Some(model) = witness(path, kind, body, ended) else { return };
+        let (at, place) = path.scout.outermost();
+        match self.replay(body, path, &model) {
+            Some(Met::Fault(finding, running))
+                if finding.kind == kind && running.last() == Some(&(id, at)) =>
+            {
+                let is_theirs = running.iter().rev().skip(1).any(|(callee, at)| {
+                    let theirs =
+                        if *callee == id { Some(&*summary) } else { self.summary_for(id, *callee) };
+                    theirs.is_some_and(|theirs| theirs.reported.contains(&(kind, *at)))
+                });
+                if !is_theirs {
+                    summary.reported.insert((kind, at));
+                    ledger.withdraw_doubt(kind, place);
+                    ledger.add(&path.scout.run.trail, finding);
+                }
+            }
+            _ => {
+                let suspected =
+                    Finding::new(kind, place, format!("a fault of the kind `{kind}`").into());
+                ledger.add_as(kind, &Trail::default(), suspected.doubted(Kind::Unconfirmed));
+            }
+        }
+    }
+}
