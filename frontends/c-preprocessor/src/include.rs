@@ -51,7 +51,23 @@ impl Unit<'_> {
         }
         self.charge(file.lexemes.len(), *span)?;
         self.enter(file, found.next_folder);
+        self.bring_in_features(*span);
         Ok(())
+    }
+
+    /// System headers count on the ISO ones to include `features.h`. Ours do not, so it is read
+    /// when a unit first has headers of both kinds.
+    fn bring_in_features(&mut self, span: Span) {
+        let had_both = self.has_bundled_header && self.has_system_header;
+        self.has_bundled_header |= self.frame.file.source.bundled;
+        self.has_system_header |= self.frame.file.place.is_in_system_folder();
+        if !had_both && self.has_bundled_header && self.has_system_header {
+            let features =
+                HeaderName { name: "/usr/include/features.h".into(), quoted: false, span };
+            if let Some(Found { file: Ok(file), next_folder }) = self.find(&features, false) {
+                self.enter(file, next_folder);
+            }
+        }
     }
 
     /// Reads a file before the rest of the current one.

@@ -34,6 +34,10 @@ impl Place {
         }
     }
 
+    pub fn is_in_system_folder(&self) -> bool {
+        matches!(self, Place::Disk(path) if SYSTEM_FOLDERS.iter().any(|folder| path.starts_with(folder)))
+    }
+
     pub fn folder(&self) -> Option<Place> {
         match self {
             Place::Disk(path) => Some(Place::Disk(path.parent()?.into())),

@@ -87,6 +87,8 @@ pub(crate) struct Unit<'a> {
     pub frame: Frame,
     /// The files that wait for `frame` to end, outermost first.
     pub includers: Vec<Frame>,
+    pub has_bundled_header: bool,
+    pub has_system_header: bool,
     pub macros: MacroTable,
     pub contexts: Vec<Context>,
     /// The macros whose expansions are being read.
@@ -115,6 +117,8 @@ impl<'a> Unit<'a> {
             search_path,
             frame: Frame::new(file, 0),
             includers: Vec::new(),
+            has_bundled_header: false,
+            has_system_header: false,
             macros,
             contexts: Vec::new(),
             active: FxHashSet::default(),

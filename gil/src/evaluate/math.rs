@@ -1,7 +1,7 @@
 //! The functions of `math.h`.
 //!
 //! Most are not correctly rounded in any C library. They come from the host's, so that a program
-//! computes here what it computes when compiled natively.
+//! computes here what it computes when compiled natively. Only `cbrt` is Rust's own.
 
 use crate::{FloatBinary, FloatType, Kind, MathFunction};
 

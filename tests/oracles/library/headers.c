@@ -6,6 +6,7 @@
 #endif
 
 #include <assert.h>
+#include <complex.h>
 #include <ctype.h>
 #include <errno.h>
 #include <fenv.h>

@@ -9,9 +9,10 @@ static void show(long double result) {
 }
 
 static void one_round(void) {
+    /* Not `cbrt`: ours is correctly rounded, and glibc's is not. */
     static double (*const unary[])(double) = {
         sqrt, exp, exp2, expm1, log, log2, log10, log1p, sin, cos, tan, asin, acos, atan, sinh, cosh,
-        tanh, asinh, acosh, atanh, erf, erfc, lgamma, floor, ceil, trunc, round, rint, fabs, logb, cbrt};
+        tanh, asinh, acosh, atanh, erf, erfc, lgamma, floor, ceil, trunc, round, rint, fabs, logb};
     static double (*const binary[])(double, double) = {pow, atan2, hypot, fmod, remainder, copysign, fdim};
     static float (*const exact_floats[])(float) = {sqrtf, floorf, ceilf, roundf, truncf, fabsf};
     static long double (*const exact_longs[])(long double) = {floorl, ceill, roundl, truncl, rintl, fabsl};

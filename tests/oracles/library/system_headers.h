@@ -1,3 +1,6 @@
+/* First, since it relies on <stdint.h> for macros of the system's. */
+#include <sys/eventfd.h>
+
 #include <arpa/inet.h>
 #include <dirent.h>
 #include <fcntl.h>

@@ -1,4 +1,5 @@
 /* Runs generated programs natively, each input in a process of its own. */
+#pragma once
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -71,7 +71,8 @@ pub fn program(random: &mut Rng) -> String {
     let mut generator = Generator { random, element, loops: 0 };
     let body: String = (0..generator.random.u32(4..12)).map(|_| generator.statement(1)).collect();
     format!(
-        "struct record {{
+        "#include \"prelude.h\"
+struct record {{
     {plain} plain; int low : {low}; unsigned high : {high};
     union {{ unsigned long word; int halves[2]; short quarters[4]; unsigned char bytes[8]; }} u;
     struct record *next;

@@ -18,7 +18,7 @@ const PROGRAMS_A_BUILD: usize = 20;
 type Checked = Result<Vec<String>, (&'static str, String)>;
 
 const PRELUDE: &str = "#include <gillie.h>\n#include <stdlib.h>\n#include <string.h>\n\
-                       #define AT\n#define V(x) (x)\n#include \"subject.h\"\n";
+                       #define AT\n#define V(x) (x)\n";
 
 fn fault_of(finding: &Json) -> Fault {
     Fault {
@@ -46,7 +46,7 @@ fn report(
 fn check_run(scratch: &Scratch, native: &[Outcome]) -> Checked {
     let main = "int printf(const char *, ...);\n\
                 int main(void) { int a = gillie_int(), b = gillie_int(); printf(\"%lu\", subject(a, b)); }";
-    scratch.write("run.c", &format!("{PRELUDE}{main}"));
+    scratch.write("run.c", &format!("#include \"subject.c\"\n{main}"));
     let mut seen = BTreeSet::new();
     let distinct =
         INPUTS.iter().zip(native).filter(|(_, outcome)| seen.insert(outcome.as_ref().err()));
@@ -58,7 +58,7 @@ fn check_run(scratch: &Scratch, native: &[Outcome]) -> Checked {
             Ok(checksum) => output.status.success() && printed == checksum.to_string(),
             Err(Fault { line, kind }) => {
                 let named =
-                    complaint.contains(kind) && complaint.contains(&format!("subject.h:{line}:"));
+                    complaint.contains(kind) && complaint.contains(&format!("subject.c:{line}:"));
                 output.status.code() == Some(125) && named
             }
         };
@@ -83,7 +83,10 @@ fn check_test(scratch: &Scratch, native: &[Outcome]) -> Checked {
         Err(_) => format!("assert(a != {a} || b != {b});\n"),
     });
     let main = "int main(void) { int a = gillie_int(), b = gillie_int(); unsigned long result = subject(a, b);";
-    scratch.write("test.c", &format!("{PRELUDE}{main}\n{}}}", expectations.collect::<String>()));
+    scratch.write(
+        "test.c",
+        &format!("#include \"subject.c\"\n{main}\n{}}}", expectations.collect::<String>()),
+    );
     let (result, errors) = report(scratch, &["test", "test.c"])?;
     for error in &errors {
         let input =
@@ -113,8 +116,7 @@ fn check_test(scratch: &Scratch, native: &[Outcome]) -> Checked {
 }
 
 fn check_scan(scratch: &Scratch, program: &str, native: &[Outcome]) -> Checked {
-    scratch.write("scan.c", PRELUDE);
-    let (result, errors) = report(scratch, &["scan", "scan.c", "--only", "subject"])?;
+    let (result, errors) = report(scratch, &["scan", "subject.c", "--only", "subject"])?;
     for error in &errors {
         let claimed = fault_of(error);
         // A fault that a caller causes is placed at its call.
@@ -133,7 +135,8 @@ fn check_scan(scratch: &Scratch, program: &str, native: &[Outcome]) -> Checked {
 
 fn check(program: &str, native: &[Outcome]) -> Checked {
     let scratch = Scratch::new();
-    scratch.write("subject.h", program);
+    scratch.write("prelude.h", PRELUDE);
+    scratch.write("subject.c", program);
     Ok([
         check_run(&scratch, native)?,
         check_test(&scratch, native)?,
@@ -148,8 +151,11 @@ fn shrink(program: &str, class: &str, mut details: String) -> (String, String) {
     let mut lines: Vec<&str> = program.lines().collect();
     for length in [8, 4, 2, 1] {
         for start in (0..lines.len()).rev().step_by(length) {
-            let goes =
-                |at: usize| (start..start + length).contains(&at) && lines[at].contains("AT ");
+            let goes = |at: usize| {
+                (start..start + length).contains(&at)
+                    && lines[at].contains("AT ")
+                    && !lines[at].contains("return")
+            };
             let kept: Vec<&str> =
                 (0..lines.len()).filter(|&at| !goes(at)).map(|at| lines[at]).collect();
             let smaller = kept.join("\n");

@@ -47,7 +47,7 @@ const REPORTS: [(&str, &str); 13] = [
 
 /// Builds all the programs at once and runs each on [`INPUTS`], or gives gcc's errors.
 pub fn outcomes(programs: &[String]) -> Result<Vec<Vec<Outcome>>, String> {
-    let mut source = String::from(include_str!("driver.h"));
+    let mut source = String::from("#include \"prelude.h\"\n");
     for (index, program) in programs.iter().enumerate() {
         source.extend(
             GLOBAL_NAMES.map(|name| format!("#undef {name}\n#define {name} {name}_{index}\n")),
@@ -57,6 +57,7 @@ pub fn outcomes(programs: &[String]) -> Result<Vec<Vec<Outcome>>, String> {
     source += "int main(void) {\nprepare();\n";
     source.extend((0..programs.len()).map(|index| format!("try_all_inputs(subject_{index});\n")));
     let scratch = Scratch::new();
+    scratch.write("prelude.h", include_str!("driver.h"));
     scratch.write("batch.c", &(source + "}\n"));
     let checks = "-fsanitize=address,signed-integer-overflow,shift,integer-divide-by-zero,bounds";
     scratch.gcc(&[checks, "-fno-sanitize-recover=all", "batch.c"])?;
