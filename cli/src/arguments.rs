@@ -179,6 +179,9 @@ pub struct RunFlags {
     /// The values of the symbolic inputs, in order
     #[arg(long = "input", value_name = "V,V,…", allow_hyphen_values = true)]
     pub values: Vec<String>,
+    /// Time each phase, on standard error
+    #[arg(long)]
+    pub stats: bool,
     /// Arguments for the program
     #[arg(last = true, value_name = "ARG", help_heading = "Arguments")]
     pub arguments: Vec<OsString>,

@@ -10,7 +10,7 @@ use indicatif::ProgressBar;
 use super::{Status, complain, refuse};
 use crate::arguments::{InputFlags, RunFlags};
 use crate::input::{self, Annotations, Compiled, Disk, placed_in};
-use crate::report::{Describer, Report};
+use crate::report::{Describer, Report, Statistics};
 use crate::{terminal, threads};
 
 const FAULT: u8 = 125;
@@ -24,11 +24,17 @@ pub fn run(flags: &RunFlags) -> Status {
     options.entry.clone_from(&flags.entry);
     threads::pool(flags.input.jobs)?.install(|| {
         let sources = Sources::default();
+        let mut statistics = Statistics::start();
         let ended = inputs(flags, &sources).and_then(|inputs| {
             let compiled = single_program(&flags.input, flags.entry.as_deref(), &sources)?;
+            statistics.end_phase("compile");
             let end = execute(&compiled, inputs, flags, &options);
+            statistics.end_phase("run");
             Ok((end.map_err(|errors| placed_in(&sources, compiled.path(), errors))?, compiled))
         });
+        if flags.stats {
+            terminal::print_error(&format!("{}\n", statistics.times()));
+        }
         match ended {
             Ok((end, compiled)) => conclude(end, &compiled, flags, &sources),
             Err(errors) => refuse(&errors, &sources, flags.input.format),

@@ -17,6 +17,8 @@ const CONTEXT: usize = 40;
 const TALLEST_LABEL: usize = 12;
 /// Starts the name that ariadne is given for a file. No safe text holds it.
 const NAME_MARK: char = '\x01';
+/// ariadne's colour for unlabelled source, which cannot be read on a light background.
+const PALE_GREY: &str = "\x1b[38;5;249m";
 
 /// The lines of one file that are labelled, safe to print.
 ///
@@ -26,6 +28,8 @@ const NAME_MARK: char = '\x01';
 struct Excerpt {
     heading: String,
     source: Source<String>,
+    /// For each line of `source`, its number in the file. One blank line stands for each gap.
+    numbers: Vec<usize>,
     /// The range of each label, in the order given.
     ranges: Vec<Range<usize>>,
 }
@@ -37,12 +41,15 @@ impl Excerpt {
         let ends: BTreeSet<usize> = marked.iter().flat_map(|it| [it.start, it.end]).collect();
         let lines: BTreeSet<usize> = ends.iter().map(|&end| file.line(end as u32)).collect();
 
-        let (mut text, mut length, mut next_line) = (String::new(), 0, 1);
+        let (mut text, mut length, mut numbers) = (String::new(), 0, Vec::new());
         let mut moved = std::collections::HashMap::new();
         for line in lines {
-            text.extend(std::iter::repeat_n('\n', line - next_line));
-            length += line - next_line;
-            next_line = line + 1;
+            if numbers.last().is_some_and(|last| last + 1 < line) {
+                text.push('\n');
+                length += 1;
+                numbers.push(line - 1);
+            }
+            numbers.push(line);
             let start = file.line_starts()[line - 1];
             let whole = file.text[start..].split('\n').next().unwrap_or_default();
             let mut was_kept = true;
@@ -66,7 +73,7 @@ impl Excerpt {
         let ranges =
             marked.iter().map(|it| moved[&it.start]..moved[&it.end].max(moved[&it.start] + 1));
         let source = Source::from(text);
-        Excerpt { heading: places[0].to_string(), source, ranges: ranges.collect() }
+        Excerpt { heading: places[0].to_string(), source, numbers, ranges: ranges.collect() }
     }
 }
 
@@ -122,14 +129,42 @@ pub fn draw(labels: &[(&Place, &str)], colour: Color, style: Style) -> String {
     if report.with_labels(drawn).finish().write(&mut excerpts, &mut bytes).is_err() {
         return String::new();
     }
-    let mut headings = excerpts.0.iter().map(|excerpt| excerpt.heading.as_str());
-    let text = String::from_utf8_lossy(&bytes);
-    let lines = text.lines().skip(1).map(|line| match line.split_once(NAME_MARK) {
-        Some((before, after)) => {
-            let after = after.split_once(' ').map_or("", |(_, after)| after);
-            format!("{before}{} {after}\n", headings.next().unwrap_or_default())
+    renumber(&String::from_utf8_lossy(&bytes).replace(PALE_GREY, ""), &excerpts.0)
+}
+
+/// Puts the files' own names and line numbers into ariadne's drawing of the excerpts.
+fn renumber(drawing: &str, excerpts: &[Excerpt]) -> String {
+    let last_line = excerpts.iter().flat_map(|excerpt| &excerpt.numbers).max();
+    let width = last_line.map_or(1, |line| line.to_string().len());
+    let (mut excerpts, mut current) = (excerpts.iter(), None);
+    let mut text = String::new();
+    for line in drawing.lines() {
+        // The line with no rule is ariadne's heading.
+        let Some(rule) = line.find(['│', '╭', '├', '┆', '╯']) else { continue };
+        let (margin, mut rest) = (&line[..rule], line[rule..].trim_end().to_owned());
+        if let Some((before, after)) = rest.split_once(NAME_MARK) {
+            current = excerpts.next();
+            let heading = current.map_or("", |excerpt| &excerpt.heading);
+            rest = format!("{before}{heading} {}", after.split_once(' ').unwrap_or_default().1);
         }
-        None => format!("{}\n", line.trim_end()),
-    });
-    lines.collect()
+        let (colours, shown) = split_colours(margin);
+        let index = shown.trim().parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+        let number = index.and_then(|index| current?.numbers.get(index));
+        let margin = match number {
+            Some(number) => format!(" {number:width$} "),
+            None => if shown.contains('─') { "─" } else { " " }.repeat(width + 2),
+        };
+        text += &format!("{colours}{margin}{rest}\n");
+    }
+    text
+}
+
+/// The escape sequences in a text, and the rest of it.
+fn split_colours(text: &str) -> (String, String) {
+    let mut is_escape = false;
+    text.chars().partition(|character| {
+        let belongs = is_escape || *character == '\x1b';
+        is_escape = belongs && *character != 'm';
+        belongs
+    })
 }

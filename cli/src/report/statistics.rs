@@ -36,14 +36,18 @@ impl Statistics {
 
     pub(super) fn lines(&self) -> [String; 4] {
         let queries = self.queries.iter().map(|(layer, count)| format!("{layer} {count}"));
-        let phases =
-            self.phases.iter().map(|(name, time)| format!("{name} {:.3} s", time.as_secs_f64()));
         [
             format!("paths:    {}", self.paths),
             format!("commands: {}", self.commands),
             format!("queries:  {}", queries.collect::<Vec<_>>().join(", ")),
-            format!("time:     {}", phases.collect::<Vec<_>>().join(", ")),
+            self.times(),
         ]
+    }
+
+    pub fn times(&self) -> String {
+        let phases =
+            self.phases.iter().map(|(name, time)| format!("{name} {:.3} s", time.as_secs_f64()));
+        format!("time:     {}", phases.collect::<Vec<_>>().join(", "))
     }
 
     pub(super) fn json(&self) -> Value {
