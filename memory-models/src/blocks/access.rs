@@ -206,14 +206,17 @@ impl Blocks {
         let pieces = self.table.located(&place).pieces(&place.range);
         let Some(destination) = self.locate_unless_empty(cx, &target)? else { return Ok(()) };
         let (read, written) = (&place.range, &destination.range);
-        if !may_overlap {
+        // What lies under different keys is disjoint, unless finding the second merged the two.
+        let share_a_block = place.key == destination.key || self.table.get(&place.key).is_none();
+        if share_a_block && !may_overlap {
             let apart =
                 read.end.less_equal(&written.start).or(&written.end.less_equal(&read.start));
-            let apart = apart.or(&source.pointer.block().equals(&target.pointer.block()).not());
-            let block = self.table.located(&destination);
-            cx.require(&apart, || {
-                faults::overlap(&target.pointer, &source.pointer, &length, block)
-            })?;
+            if !cx.branch(&apart)? {
+                let [to, from] = [target, source].map(|access| access.simplified(cx).pointer);
+                return Err(
+                    faults::overlap(&to, &from, &length, self.table.located(&destination)).into()
+                );
+            }
         }
         let shift = written.start.sub(&read.start);
         let pieces: Vec<Part> = pieces.into_iter().map(|piece| piece.moved(&shift)).collect();

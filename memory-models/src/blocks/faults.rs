@@ -1,6 +1,6 @@
 //! The words for what went wrong.
 
-use gillie_engine::{Fault, Sentence, Term, sentence};
+use gillie_engine::{Context, Fault, Sentence, Term, sentence};
 use gillie_gil::{Kind, Type};
 
 use super::block::{Block, State, Storage};
@@ -83,10 +83,16 @@ impl Access {
         let verb = match self.purpose {
             Use::Load(_) | Use::CopyFrom => "this reads ",
             Use::Write => "this writes ",
-            Use::Dispose => "this ends the life of ",
-            Use::Take(_) => "this needs ",
+            Use::Dispose => "this releases ",
+            Use::Take(_) => "that takes ",
         };
         joined([sentence![verb], bytes(&self.length)])
+    }
+
+    /// The same, with the pointer as plain as the path makes it.
+    pub(super) fn simplified(&self, cx: &mut Context) -> Access {
+        let pointer = Term::pointer(&self.pointer.block(), &cx.simplify(&self.pointer.offset()));
+        Access { purpose: self.purpose, pointer, length: cx.simplify(&self.length) }
     }
 
     fn within(&self, block: &Block) -> Sentence {
@@ -151,50 +157,76 @@ impl Access {
         with_history(Kind::ReadOnly, joined([self.within(block), sentence![why]]), block)
     }
 
+    /// The bytes that an assertion takes do not hold what it says.
     pub(super) fn unlike(&self, kind: Kind, wanted: &str) -> Fault {
-        Fault::new(kind, joined([self.at_pointer(), sentence![" to be ", wanted]]))
+        let place = joined([bytes(&self.length), sentence![" at ", &self.pointer]]);
+        Fault::new(kind, joined([sentence!["the "], place, sentence![" may not all be ", wanted]]))
     }
 }
 
 pub(super) fn overlap(to: &Term, from: &Term, length: &Term, block: &Block) -> Fault {
-    let message = joined([
-        sentence!["this copies "],
-        bytes(length),
-        sentence![" from offset "],
-        number(&from.offset()),
-        sentence![" to offset "],
-        number(&to.offset()),
-        sentence![" of "],
-        describe(block),
-        sentence![", and the two ranges overlap"],
-    ]);
+    let (source, target) = match block.size {
+        Some(_) => {
+            let offset = |pointer: &Term| joined([sentence!["offset "], number(&pointer.offset())]);
+            (offset(from), joined([offset(to), sentence![" of "], describe(block)]))
+        }
+        None => (sentence![from], sentence![to]),
+    };
+    let copies = joined([sentence!["this copies "], bytes(length), sentence![" from "], source]);
+    let message =
+        joined([copies, sentence![" to "], target, sentence![", and the two ranges overlap"]]);
     with_history(Kind::Overlap, message, block)
 }
 
-pub(super) fn freed_again(block: &Block) -> Fault {
-    let message =
-        joined([sentence!["this frees "], describe(block), sentence![", which was already freed"]]);
-    with_history(Kind::DoubleFree, message, block)
+/// What the start of a heap block is wanted for.
+#[derive(Clone, Copy)]
+pub(super) enum Claim {
+    Free,
+    /// An assertion takes `heap_block`.
+    Take,
 }
 
-pub(super) fn freed_off_the_heap(block: &Block) -> Fault {
-    let message = joined([
-        sentence!["this frees "],
-        describe(block),
-        sentence![", which is not on the heap"],
-    ]);
-    with_history(Kind::InvalidFree, message, block)
-}
+impl Claim {
+    fn on(self, what: Sentence, but: &str) -> Sentence {
+        let verb = match self {
+            Claim::Free => "this frees ",
+            Claim::Take => "that allows freeing ",
+        };
+        joined([sentence![verb], what, sentence![but]])
+    }
 
-pub(super) fn freed_inside(offset: &Term, block: &Block) -> Fault {
-    let pointer = joined([sentence!["this frees a pointer to offset "], number(offset)]);
-    let message =
-        joined([pointer, sentence![" of "], describe(block), sentence![", and not to its start"]]);
-    with_history(Kind::InvalidFree, message, block)
-}
+    pub(super) fn again(self, block: &Block) -> Fault {
+        with_history(Kind::DoubleFree, self.on(describe(block), ", which was already freed"), block)
+    }
 
-pub(super) fn freed_no_block() -> Fault {
-    Fault::new(Kind::InvalidFree, sentence!["this frees a pointer that no allocation returned"])
+    pub(super) fn off_the_heap(self, block: &Block) -> Fault {
+        with_history(
+            Kind::InvalidFree,
+            self.on(describe(block), ", which is not on the heap"),
+            block,
+        )
+    }
+
+    pub(super) fn inside(self, offset: &Term, block: &Block) -> Fault {
+        let pointer = joined([
+            sentence!["a pointer to offset "],
+            number(offset),
+            sentence![" of "],
+            describe(block),
+        ]);
+        with_history(Kind::InvalidFree, self.on(pointer, ", and not to its start"), block)
+    }
+
+    pub(super) fn no_block(self) -> Fault {
+        Fault::new(
+            Kind::InvalidFree,
+            self.on(sentence!["a pointer that no allocation returned"], ""),
+        )
+    }
+
+    pub(super) fn at(self, pointer: &Term) -> Sentence {
+        self.on(sentence!["the heap block that starts at ", pointer], "")
+    }
 }
 
 pub(super) fn misuse(message: &str) -> Fault {

@@ -8,7 +8,7 @@ use triomphe::Arc;
 use super::Blocks;
 use super::block::{Birth, Block, LARGEST, Part, State, Storage};
 use super::contents::Contents;
-use super::faults::{self, Access, Use, misuse};
+use super::faults::{Access, Claim, Use, misuse};
 use super::offsets::ZERO;
 use super::predicates::Predicate;
 use super::scalar::NULL;
@@ -128,7 +128,12 @@ impl Blocks {
     }
 
     /// The key and size of the live heap block that a pointer starts, if it may be freed.
-    pub(super) fn heap_block(&mut self, cx: &mut Context, pointer: &Term) -> Step<(Term, Term)> {
+    pub(super) fn heap_block(
+        &mut self,
+        cx: &mut Context,
+        claim: Claim,
+        pointer: &Term,
+    ) -> Step<(Term, Term)> {
         let pointer = cx.typed(pointer, Type::Pointer)?;
         let key = self.identify(cx, &pointer.block())?;
         let at_start = pointer.offset().equals(&ZERO);
@@ -137,29 +142,29 @@ impl Blocks {
             Some(block) => block,
             None if key != ZERO && !cx.is_whole_program() => &unknown,
             None => {
-                let fault =
-                    self.graves.forgotten(&key).map_or_else(faults::freed_no_block, |block| {
-                        faults::freed_off_the_heap(&block)
-                    });
+                let fault = self
+                    .graves
+                    .forgotten(&key)
+                    .map_or_else(|| claim.no_block(), |block| claim.off_the_heap(&block));
                 return Err(fault.into());
             }
         };
         if matches!(block.storage, Storage::Stack | Storage::Static) {
-            return Err(faults::freed_off_the_heap(block).into());
+            return Err(claim.off_the_heap(block).into());
         }
         let is_known = block.may_free || block.is_dead();
         let is_inside =
             if is_known { !cx.branch(&at_start)? } else { cx.aliases(&at_start.not())? };
         if is_inside {
-            return Err(faults::freed_inside(&pointer.offset(), block).into());
+            return Err(claim.inside(&cx.simplify(&pointer.offset()), block).into());
         }
         if block.is_dead() {
-            return Err(faults::freed_again(block).into());
+            return Err(claim.again(block).into());
         }
         match &block.size {
             Some(size) if block.may_free => Ok((key, size.clone())),
             _ => {
-                let access = sentence!["this needs the whole heap block that starts at ", &pointer];
+                let access = claim.at(&pointer);
                 let fix = Predicate::HeapBlock
                     .resource(vec![pointer], vec![cx.fresh(Domain::Of(Type::Int))]);
                 cx.miss(access, vec![fix])
@@ -179,7 +184,7 @@ impl Blocks {
         if cx.branch(&pointer.equals(&NULL))? {
             return Ok(());
         }
-        let (key, size) = self.heap_block(cx, &pointer)?;
+        let (key, size) = self.heap_block(cx, Claim::Free, &pointer)?;
         self.dispose(cx, key, size)
     }
 

@@ -84,7 +84,7 @@ impl Blocks {
             }
         };
         if block.is_dead() {
-            return Err(access.after_death(block).into());
+            return Err(access.simplified(cx).after_death(block).into());
         }
         let inside =
             ZERO.less_equal(&start).and(&end.less_equal(block.size.as_ref().unwrap_or(&LARGEST)));
@@ -96,10 +96,10 @@ impl Blocks {
             (Some(_), _) => !cx.branch(&inside)?,
         };
         if outside {
-            return Err(access.out_of_bounds(block).into());
+            return Err(access.simplified(cx).out_of_bounds(block).into());
         }
         if !permits(block, access) {
-            return Err(access.read_only(block).into());
+            return Err(access.simplified(cx).read_only(block).into());
         }
         if cx.is_whole_program() {
             if block.parts.is_empty() {
@@ -211,7 +211,7 @@ fn no_block<T>(cx: &mut Context, access: &Access) -> Step<T> {
     let above = |bound: i64| Term::Int(bound).less_equal(&offset);
     let just_below_zero = Term::int(i128::from(u64::MAX) - i128::from(FIRST_PAGE)).less(&offset);
     if cx.allows(&above(NEAR_NULL).not().or(&just_below_zero)) {
-        Err(access.through_null().into())
+        Err(access.simplified(cx).through_null().into())
     } else if cx.is_inferring() {
         cx.unsupported("this uses memory at a fixed address")
     } else {

@@ -29,7 +29,7 @@ use gillie_gil::Type;
 
 use access::{BitField, storable};
 use block::{Block, State, Storage};
-use faults::misuse;
+use faults::{Claim, misuse};
 
 /// The memory model of C.
 #[derive(Clone, Default)]
@@ -182,7 +182,7 @@ impl Blocks {
             Action::Protect => self.protect(first)?,
             Action::Free => self.free(cx, first)?,
             Action::Release => self.release(cx, first)?,
-            Action::Size => return Ok(self.heap_block(cx, first)?.1),
+            Action::Size => return Ok(self.heap_block(cx, Claim::Free, first)?.1),
             Action::StoreEach => {
                 let values = arguments[2]
                     .as_items()

@@ -9,7 +9,7 @@ use super::Blocks;
 use super::access::storable;
 use super::block::{Block, Part, State, Storage};
 use super::contents::{Array, Contents, Ground};
-use super::faults::{Access, Shape, Use, misuse};
+use super::faults::{Access, Claim, Shape, Use, misuse};
 use super::locate::choose_among_known;
 use super::offsets::{ZERO, near};
 use super::scalar::{WORD, width};
@@ -100,7 +100,7 @@ impl Blocks {
             }
             Predicate::Zeros => self.take_range(cx, Shape::Zeros, &ins[0], &ins[1]),
             Predicate::HeapBlock => {
-                let (key, size) = self.heap_block(cx, &ins[0])?;
+                let (key, size) = self.heap_block(cx, Claim::Take, &ins[0])?;
                 self.table.entry(&key).may_free = false;
                 Ok(vec![size])
             }
@@ -164,7 +164,7 @@ impl Blocks {
     fn take_freed(&mut self, cx: &mut Context, pointer: &Term) -> Step<()> {
         let pointer = cx.typed(pointer, Type::Pointer)?;
         let key = self.identify(cx, &pointer.block())?;
-        let need = || sentence!["this needs ", &pointer, " to start a block that was freed"];
+
         let at_start = pointer.offset().equals(&ZERO);
         let possible = match self.table.get(&key) {
             Some(block) if block.is_freed() && cx.branch(&at_start)? => {
@@ -175,9 +175,12 @@ impl Blocks {
             None => grave().implies(&key).and(&at_start),
         };
         if cx.allows(&possible) {
-            cx.miss(need(), vec![Predicate::Freed.resource(vec![pointer.clone()], vec![])])
+            cx.miss(
+                sentence!["that takes a freed block at ", &pointer],
+                vec![Predicate::Freed.resource(vec![pointer.clone()], vec![])],
+            )
         } else {
-            cx.fail(Kind::Assertion, need())
+            cx.fail(Kind::Assertion, sentence![&pointer, " does not start a block that was freed"])
         }
     }
 

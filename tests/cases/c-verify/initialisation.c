@@ -4,7 +4,7 @@
 // expect sets_half failed postcondition
 // expect sets_both_halves ok
 // expect returns_garbage failed
-// expect loop_may_not_run failed
+// expect loop_may_not_run failed uninitialised
 // expect temporary_of_a_loop ok
 // expect byte_is_small ok
 // expect increments_any failed signed-overflow

@@ -20,7 +20,6 @@ use gillie_gil::{
     Diagnostic, Ghost, Invariant, Lemma, Name, Predicate, Procedure, Span, Specification,
 };
 
-pub(crate) use loops::finish_loops;
 pub use show::{show_assertion, show_expr};
 
 use crate::scope::Scope;

@@ -156,10 +156,6 @@ impl<'a> Lowerer<'_, '_, 'a> {
         }
         self.statements(&function.body);
         self.leave_function(Operand::value(self.no_result.clone(), end), end);
-        let mut body = self.code.finish();
-        if body.iter().any(|command| matches!(command.kind, CommandKind::Invariant(_))) {
-            crate::annotations::finish_loops(&mut body);
-        }
-        body
+        self.code.finish()
     }
 }
