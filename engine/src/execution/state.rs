@@ -82,9 +82,9 @@ impl Trail {
         Some(word >> (u64::BITS - 1 - fork % u64::BITS) & 1 == 1)
     }
 
-    /// Whether this path went with `other` up to that one's last fork.
-    pub(crate) fn parts_at_end_of(&self, other: &Trail) -> bool {
-        (0..other.length.saturating_sub(1)).all(|fork| self.side(fork) == other.side(fork))
+    /// At how many forks, from the first, two paths took the same side.
+    pub(crate) fn shared_with(&self, other: &Trail) -> u32 {
+        (0..self.length).take_while(|fork| self.side(*fork) == other.side(*fork)).count() as u32
     }
 
     fn push(&mut self, side: bool) {

@@ -6,7 +6,7 @@ use gillie_gil::{Domain, Type};
 use gillie_solver::Term;
 
 use super::path::{End, Scout};
-use super::summary::{Effect, Next, Summary};
+use super::summary::{Cause, Effect, Next, Summary};
 use crate::code::ProcedureId;
 use crate::execution::Given;
 use crate::{Fault, Memory, Step};
@@ -57,11 +57,13 @@ impl<'c, M: Memory> Application<'c, M> {
         fits.then_some(application)
     }
 
-    /// Whether the next fork is one that the callee had made before on its path.
-    pub(super) fn repeats(&self) -> bool {
+    /// What a fork in the current step comes from.
+    pub(super) fn cause(&self) -> Cause {
         let stretch = &self.summary.stretches[self.stretch];
-        self.effect == stretch.effects.len()
-            && matches!(stretch.next, Next::Fork { repeats: true, .. })
+        match stretch.next {
+            Next::Fork { cause, .. } if self.effect == stretch.effects.len() => cause,
+            _ => Cause::Action,
+        }
     }
 
     /// Lets a new symbol of the callee's stand for a value, if the value is one that it can be.

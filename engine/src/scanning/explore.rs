@@ -9,7 +9,7 @@ use super::Scanner;
 use super::apply::{Application, Applied};
 use super::flow::Flow;
 use super::path::{End, Ended, Scout};
-use super::summary::Effect;
+use super::summary::{Cause, Effect};
 use crate::budget::Budget;
 use crate::code::{Callee, Instruction, ProcedureId};
 use crate::execution::{Event, Trail};
@@ -166,7 +166,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
                     .filter(|_| scout.forks_here < FORKS_AT_ONCE)
                 {
                     Some(value) => {
-                        self.pin(scout, &term.equals(&Term::from_value(&value)), true, false)
+                        self.pin(scout, &term.equals(&Term::from_value(&value)), true, Cause::Code)
                     }
                     None => self.bound(scout),
                 }
@@ -184,25 +184,26 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
 
     fn fork(&mut self, mut scout: Scout<'c, M>, condition: &Term) {
         self.forks += 1;
-        let mut repeats = false;
+        let in_action = matches!(scout.run.frame.instruction(), Instruction::Action { .. });
+        let mut cause = if in_action { Cause::Action } else { Cause::Code };
         if let Some(application) = &mut scout.applying {
-            (application.fallback, repeats) = (None, application.repeats());
+            (application.fallback, cause) = (None, application.cause());
         } else if let (Instruction::Branch(_, target), 0) =
             (scout.run.frame.instruction(), scout.forks_here)
         {
             let unroll = self.scanner.options.unroll.unwrap_or(UNROLL);
             let count = scout.run.forks.count(scout.run.instruction_id());
-            repeats = count > 1;
+            cause = if count > 1 { Cause::Loop } else { cause };
             if count > unroll {
                 return self.past_bound(scout, condition, *target, count - unroll);
             }
         }
         if scout.forks_here >= FORKS_AT_ONCE {
-            return self.pin(scout, condition, true, repeats);
+            return self.pin(scout, condition, true, cause);
         }
         scout.forks_here += 1;
         for (scout, side) in [(scout.clone(), true), (scout, false)] {
-            self.wait(scout.side(condition, side, repeats));
+            self.wait(scout.side(condition, side, cause));
         }
     }
 
@@ -213,12 +214,12 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
     }
 
     /// Follows one side of a fork only.
-    fn pin(&mut self, mut scout: Scout<'c, M>, condition: &Term, side: bool, repeats: bool) {
-        if let Some(other) = scout.clone().side(condition, !side, repeats) {
+    fn pin(&mut self, mut scout: Scout<'c, M>, condition: &Term, side: bool, cause: Cause) {
+        if let Some(other) = scout.clone().side(condition, !side, cause) {
             self.bound(other);
         }
         scout.forks_here += 1;
-        self.wait(scout.side(condition, side, repeats));
+        self.wait(scout.side(condition, side, cause));
     }
 
     /// Past the bound one path may go on alone: through a loop whose own count is concrete, or
@@ -238,7 +239,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             variable.id() < parameters && variable.domain() != Domain::Of(Type::Pointer)
         });
         match stays {
-            [true, true] if excess <= 4 * OVERRUN => self.pin(scout, condition, false, false),
+            [true, true] if excess <= 4 * OVERRUN => self.pin(scout, condition, false, Cause::Code),
             [false, true] | [true, false]
                 if by_arguments
                     && excess <= OVERRUN
@@ -246,7 +247,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             {
                 self.overruns += u32::from(excess == 1);
                 scout.effects.push(Effect::Overrun);
-                self.pin(scout, condition, stays[1], false);
+                self.pin(scout, condition, stays[1], Cause::Code);
             }
             _ => self.bound(scout),
         }

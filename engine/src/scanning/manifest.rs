@@ -8,6 +8,7 @@ use gillie_solver::{Model, Term};
 
 use super::flow::Flow;
 use super::path::{End, Ended, Need};
+use super::summary::{Cause, Effect};
 use crate::code::{Body, Instruction, Slot};
 use crate::execution::Given;
 use crate::{Context, InputOrigin, Memory};
@@ -103,18 +104,26 @@ fn avoids<M: Memory>(
 ) -> bool {
     let ((at, _), (other_at, _)) = (path.scout.outermost(), other.scout.outermost());
     match &other.end {
-        End::Return(_) => true,
+        // That null may be freed twice is no excuse for freeing twice.
+        End::Return(_) => {
+            !matches!(kind, Kind::DoubleFree | Kind::UseAfterFree)
+                || parting(path, other) != Some(Cause::Action)
+        }
+        // Only a null from the caller can lead to the one and not to the other.
+        End::Fault(other_kind)
+            if kind == Kind::NullDereference
+                && *other_kind != kind
+                && other_kind.is_memory_fault() =>
+        {
+            true
+        }
         End::Fault(other_kind) if (*other_kind, other_at) == (kind, at) => false,
         // A check that fails on the way is no way round, but a path that passes this one is.
         End::Fault(_) | End::Stop => {
-            let both_misuse_memory = kind.is_memory_fault()
-                && matches!(other.end, End::Fault(other_kind) if other_kind.is_memory_fault());
             let goes_further = other.scout.instructions > path.scout.instructions
-                && other.scout.run.trail.parts_at_end_of(&path.scout.run.trail);
-            goes_further
-                || !both_misuse_memory
-                    && !flow.reached_from(other_at, None)[at]
-                    && !kind.is_memory_fault()
+                && other.scout.run.trail.shared_with(&path.scout.run.trail) + 1
+                    >= path.scout.run.trail.length;
+            goes_further || !flow.reached_from(other_at, None)[at] && !kind.is_memory_fault()
         }
         End::Cut => {
             other_at == at
@@ -152,4 +161,15 @@ fn survives<M: Memory>(
         ) => arguments.iter().all(|argument| !argument.mentions(&|slot| !is_fixed(slot))),
         _ => false,
     }
+}
+
+/// What the fork at which two paths part came from.
+fn parting<M: Memory>(path: &Ended<'_, M>, other: &Ended<'_, M>) -> Option<Cause> {
+    let trail = &path.scout.run.trail;
+    let later = trail.length.checked_sub(trail.shared_with(&other.scout.run.trail) + 1)?;
+    let mut causes = path.scout.effects.iter().filter_map(|effect| match effect {
+        Effect::Fork { cause, .. } => Some(*cause),
+        _ => None,
+    });
+    causes.nth(later as usize)
 }

@@ -4,7 +4,7 @@ use gillie_gil::{Domain, Kind, Span};
 use gillie_solver::Term;
 
 use super::apply::Application;
-use super::summary::Effect;
+use super::summary::{Cause, Effect};
 use crate::chain::Chain;
 use crate::execution::State;
 use crate::memory::produce_resource;
@@ -105,9 +105,9 @@ impl<'c, M: Memory> Scout<'c, M> {
         result
     }
 
-    pub(super) fn side(mut self, condition: &Term, side: bool, repeats: bool) -> Option<Self> {
-        self.effects.push(Effect::Fork { condition: condition.clone(), side, repeats });
-        self.repeats += u32::from(repeats);
+    pub(super) fn side(mut self, condition: &Term, side: bool, cause: Cause) -> Option<Self> {
+        self.effects.push(Effect::Fork { condition: condition.clone(), side, cause });
+        self.repeats += u32::from(cause == Cause::Loop);
         self.run.take_side(condition, side).then_some(self)
     }
 }

@@ -16,13 +16,23 @@ use crate::execution::Given;
 /// A summary is cut where it would have more effects than this.
 pub(super) const MOST_EFFECTS: usize = 6000;
 
+/// What a fork came from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cause {
+    /// A case of a memory action, such as whether `free` is given null.
+    Action,
+    Code,
+    /// A branch at which the path had forked before.
+    Loop,
+}
+
 #[derive(Clone)]
 pub(super) enum Effect<M: Memory> {
-    /// One side of a fork, and whether the path had forked at this place before.
+    /// One side of a fork.
     Fork {
         condition: Term,
         side: bool,
-        repeats: bool,
+        cause: Cause,
     },
     Assume(Term),
     Action {
@@ -53,7 +63,7 @@ pub(super) enum Next {
     Fork {
         condition: Term,
         sides: [Option<usize>; 2],
-        repeats: bool,
+        cause: Cause,
     },
     End(End),
 }
@@ -96,8 +106,8 @@ impl<M: Memory> Summary<M> {
         let mut parent: Option<(usize, bool)> = None;
         while let Some(run) = runs.next() {
             let (plain, fork) = match run.split_last() {
-                Some((Effect::Fork { condition, side, repeats }, plain)) => {
-                    (plain, Some((condition, *side, *repeats)))
+                Some((Effect::Fork { condition, side, cause }, plain)) => {
+                    (plain, Some((condition, *side, *cause)))
                 }
                 _ => (run, None),
             };
@@ -112,10 +122,10 @@ impl<M: Memory> Summary<M> {
                     *room -= plain.len() + 1;
                     let next = fork.map_or_else(
                         || Next::End(path.end.clone()),
-                        |(condition, _, repeats)| Next::Fork {
+                        |(condition, _, cause)| Next::Fork {
                             condition: condition.clone(),
                             sides: [None; 2],
-                            repeats,
+                            cause,
                         },
                     );
                     Stretch { effects: plain.to_vec(), next }
