@@ -81,7 +81,7 @@ fn hover_shows_the_state_and_definitions_outlive_a_syntax_error() {
     editor.open(URI, CALLS);
     let state = ask(&mut editor, "hover", URI, 9, 4);
     let state = text(&state["contents"]["value"]);
-    assert!(state.contains("found = 7") && state.contains("#p"), "{state}");
+    assert!(state.contains("p = #p") && state.contains("boxed(#p, 7)"), "{state}");
     assert!(ask(&mut editor, "hover", URI, 1, 0).is_null());
 
     let mut start = |line, character| {

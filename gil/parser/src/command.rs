@@ -166,7 +166,9 @@ pub fn body<'a>(expr: &Rule<'a, Expr>, assertion: &Rule<'a, Assertion>) -> Rule<
     let inside = none_of([Token::Symbol(";"), Token::Symbol("{"), Token::Symbol("}"), Token::End]);
     let skip = inside.repeated().then(symbol(";")).map(|_| Line::Unreadable).boxed();
     let line = choice([command.boxed(), label.boxed(), ghost.boxed()]).labelled("a command");
-    let lines = between("{", many(line.recover_with(via_parser(skip)).boxed()), "}");
+    // If the whole body failed for want of its brace, the errors inside it would be lost.
+    let close = symbol("}").recover_with(via_parser(empty()));
+    let lines = many(line.recover_with(via_parser(skip)).boxed()).delimited_by(symbol("{"), close);
     let body = lines.validate(|lines, _, errors| {
         resolve(lines, |span, message| errors.emit(Error::custom(At(span), message)))
     });
