@@ -41,8 +41,16 @@ impl Finding {
     }
 
     pub(crate) fn on_path<M: Memory>(mut self, state: &State<'_, M>) -> Finding {
-        let frames = state.frames().filter(|frame| !frame.body.library);
-        self.calls = frames.map(|frame| (frame.body.name.clone(), *frame.site())).collect();
+        // Of a library's frames, only the one that the user called is any of their business.
+        let called_by_user =
+            state.frames().skip(1).map(|caller| !caller.body.library).chain([false]);
+        let frames = state
+            .frames()
+            .zip(called_by_user)
+            .filter(|(frame, called)| *called || !frame.body.library);
+        self.calls = frames
+            .map(|(frame, _)| (frame.body.name.clone(), frame.body.spans[frame.at]))
+            .collect();
         if self.calls.len() > CALLS_SHOWN {
             self.calls.drain(CALLS_SHOWN / 2..self.calls.len() - CALLS_SHOWN / 2);
         }

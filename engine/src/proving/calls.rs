@@ -28,6 +28,9 @@ pub(super) struct Start<'c> {
     variant: Option<(Term, Term)>,
 }
 
+/// A path at the beginning of a round, with the variables of the assertion that it began with.
+pub(super) type Begun<'c, M> = (Proof<'c, M>, Bindings, Start<'c>);
+
 /// An assertion that a path must hand over to begin a round.
 pub(super) struct Entrance<'c> {
     pub(super) assertion: &'c Assertion,
@@ -48,7 +51,7 @@ impl<'c, M: Memory> Prover<'c, M> {
         &self,
         mut proof: Proof<'c, M>,
         entrance: Entrance<'c>,
-    ) -> Attempt<'c, M, (Proof<'c, M>, Bindings, Start<'c>)> {
+    ) -> Attempt<'c, M, Begun<'c, M>> {
         let Entrance { assertion, variant, bindings } = entrance;
         let first_root = proof.next_root;
         proof.next_root += assertion.conjuncts.len();

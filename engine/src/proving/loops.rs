@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use gillie_gil::{Domain, Invariant, Kind, Span};
 
+use gillie_solver::Term;
+
 use super::bindings::Bindings;
 use super::calls::{Entered, Entrance, Start};
 use super::explain::Duty;
@@ -14,7 +16,7 @@ use super::termination::Loop;
 use super::walk::Walk;
 use crate::code::{Body, Slot};
 use crate::stop::Reason;
-use crate::{Fault, Memory, sentence};
+use crate::{Context, Fault, Memory, sentence};
 
 /// The commands that can lead back to a loop's head, and the variables that they assign.
 pub(super) struct Region {
@@ -68,7 +70,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
     /// The paths that begin a round, on arrival at a loop. At the end of a round there are none.
     pub(super) fn at_invariant(
         &mut self,
-        proof: Proof<'c, M>,
+        mut proof: Proof<'c, M>,
         invariant: &'c Invariant,
         span: Span,
     ) -> Vec<Proof<'c, M>> {
@@ -87,6 +89,12 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             variant: invariant.variant.as_ref(),
             bindings: proof.with_variables(fixed.clone()),
         };
+        // What a round began without, it must not end by relying on.
+        for slot in round.iter().flat_map(|round| {
+            round.region.assigned.iter().filter(|slot| !round.initialised.contains(slot))
+        }) {
+            proof.run.frame.variables[*slot as usize] = None;
+        }
         let (prover, entrances) = (self.prover, [entrance(&proof)]);
         let duty = Duty::Invariant { span, again: round.is_some() };
         let entered = self.must(proof, duty, |proof| {
@@ -130,9 +138,9 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
     fn end_round(&mut self, entered: Entered<'c, M>, round: &Round<'c, M>, span: Span) {
         let Entered { matched, descents, .. } = entered;
         let mut proof = matched.proof;
-        let frame = &proof.run.frame;
+        let (frame, cx) = (&proof.run.frame, &mut proof.run.cx);
         let spoilt = round.initialised.iter().map(|slot| *slot as usize).find(|slot| {
-            frame.variables[*slot].as_ref().is_none_or(|value| value.as_partial().is_some())
+            frame.variables[*slot].as_ref().is_none_or(|value| !is_initialised(cx, value))
         });
         if let Some(slot) = spoilt {
             let name = frame.body.variables[slot].in_source();
@@ -199,7 +207,7 @@ fn forget_variables<M: Memory>(proof: &mut Proof<'_, M>, region: &Region) -> Vec
         let forgotten = match &proof.run.frame.variables[slot as usize] {
             None => None,
             Some(_) if name.is_temporary() => None,
-            Some(value) if value.as_partial().is_some() => Some(gillie_solver::Term::Uninit),
+            Some(value) if !is_initialised(&mut proof.run.cx, value) => Some(Term::Uninit),
             Some(_) => {
                 initialised.push(slot);
                 Some(proof.fresh(Domain::Any, name))
@@ -208,4 +216,8 @@ fn forget_variables<M: Memory>(proof: &mut Proof<'_, M>, region: &Region) -> Vec
         proof.run.frame.variables[slot as usize] = forgotten;
     }
     initialised
+}
+
+fn is_initialised(cx: &mut Context, value: &Term) -> bool {
+    value.as_partial().is_none_or(|(_, unset)| cx.proves(&unset.equals(&Term::Int(0))))
 }

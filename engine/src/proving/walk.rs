@@ -5,7 +5,7 @@ use gillie_solver::{Path, Term};
 use rustc_hash::FxHashSet;
 
 use super::bindings::{Bindings, Key};
-use super::calls::{Entrance, Start};
+use super::calls::{Begun, Entrance, Start};
 use super::explain::{Complaint, Duty};
 use super::failure::{Attempt, Failure, Why, first_success, unsupported};
 use super::retry::PATIENT;
@@ -85,7 +85,7 @@ impl<'c, M: Memory> Prover<'c, M> {
         unit: Unit,
         body: &'c Body<M>,
         specification: &'c Specification,
-    ) -> Result<Vec<(Proof<'c, M>, Bindings, Start<'c>)>, Box<Finding>> {
+    ) -> Result<Vec<Begun<'c, M>>, Box<Finding>> {
         let mut cx = Context::new(
             Path::new(self.options.solver.clone(), self.budget.deadline),
             Purpose::Proof,

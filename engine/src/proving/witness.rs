@@ -29,7 +29,8 @@ const UNFOLDINGS: u32 = 300;
 const STARTS: u32 = 40;
 const UNROLL: u32 = 12;
 const PATHS: u32 = 400;
-const INSTRUCTIONS: u32 = 400_000;
+const INSTRUCTIONS: u32 = 40_000;
+const INSTRUCTIONS_WITHOUT_FORK: u32 = 8_000;
 const REPLAYS: u32 = 24;
 const BLOCKS_KEPT_APART: usize = 8;
 const VALUES_KEPT_APART: i64 = 12;
@@ -105,6 +106,19 @@ pub(super) fn attach<'c, M: Memory>(
     }
 }
 
+/// The start with its pointers at the beginnings of blocks, where that narrows it.
+fn tidied<'c, M: Memory>(proof: &Proof<'c, M>, ground: &Ground) -> Option<Proof<'c, M>> {
+    let mut tidy = proof.clone();
+    let cx = &mut tidy.run.cx;
+    for (_, value) in ground.bindings.iter() {
+        let pointer = cx.simplify(value);
+        if pointer.sort() == Some(Type::Pointer) {
+            cx.prefer(&pointer.offset().equals(&Term::Int(0)));
+        }
+    }
+    (cx.path.fact_count() > proof.run.cx.path.fact_count()).then_some(tidy)
+}
+
 fn adopt(finding: &mut Finding, met: Finding, same_place: bool) {
     if !same_place && met.span != finding.span {
         finding.related.push((met.span, "the counterexample fails here".into()));
@@ -138,7 +152,11 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
             if proof.folded.is_empty() {
                 starts += 1;
                 let resources = proof.run.memory.resources();
-                self.explore(proof, &Ground { bindings, resources }, wanted);
+                let ground = Ground { bindings, resources };
+                tidied(&proof, &ground)
+                    .into_iter()
+                    .chain([proof])
+                    .for_each(|start| self.explore(start, &ground, wanted));
             } else if unfoldings < UNFOLDINGS {
                 unfoldings += 1;
                 let cases = self.prover.unfold(proof, 0).unwrap_or_default();
@@ -185,7 +203,7 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
 
     /// Executes until the path returns its value, ends otherwise, or stops.
     fn follow(&mut self, proof: &mut Proof<'c, M>) -> Result<Option<Term>, Reason> {
-        while self.instructions > 0 {
+        for _ in 0..self.instructions.min(INSTRUCTIONS_WITHOUT_FORK) {
             self.instructions -= 1;
             match self.prover.execute(proof).map_err(|stop| *stop.0)? {
                 Event::Call(callee) => proof.run.enter(callee).map_err(|stop| *stop.0)?,

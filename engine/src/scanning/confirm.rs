@@ -23,7 +23,7 @@ const MOST_GUESSES: u32 = 256;
 /// What a concrete run met.
 pub(super) enum Met {
     /// With the callees that were running, and the instruction that each was at.
-    Fault(Finding, Vec<(ProcedureId, usize)>),
+    Fault(Box<Finding>, Vec<(ProcedureId, usize)>),
     Leaks(Vec<Finding>),
 }
 
@@ -115,7 +115,7 @@ impl<M: Memory> Scanner<'_, M> {
                 Ending::Stopped(Reason::Fault(fault)) if !fault.kind.is_gap() => {
                     let running =
                         state.frames().filter_map(|frame| Some((frame.body.procedure?, frame.at)));
-                    break Met::Fault(placed_in_caller(&state, &fault), running.collect());
+                    break Met::Fault(placed_in_caller(&state, &fault).into(), running.collect());
                 }
                 Ending::Finished(value) if state.is_returning() => {
                     let (_, end) = outermost(&state);
@@ -132,7 +132,7 @@ impl<M: Memory> Scanner<'_, M> {
         };
         let trace = replay.recorder.map(|recorder| recorder.into_trace(&[])).unwrap_or_default();
         let findings = match &mut met {
-            Met::Fault(finding, _) => std::slice::from_mut(finding),
+            Met::Fault(finding, _) => std::slice::from_mut(&mut **finding),
             Met::Leaks(leaks) => leaks,
         };
         for finding in findings {

@@ -94,7 +94,7 @@ impl<M: Memory> Scanner<'_, M> {
                 if !is_theirs {
                     summary.reported.insert((kind, at));
                     ledger.withdraw_doubt(kind, place);
-                    ledger.add(&path.scout.run.trail, finding);
+                    ledger.add(&path.scout.run.trail, *finding);
                 }
             }
             _ => {

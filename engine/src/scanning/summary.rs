@@ -99,12 +99,12 @@ impl<M: Memory> Summary<M> {
 
     fn add(&mut self, path: &Ended<'_, M>, room: &mut usize) -> bool {
         let effects = path.scout.effects.to_vec();
-        let mut runs = effects
+        let runs = effects
             .split_inclusive(|effect| matches!(effect, Effect::Fork { .. }))
             .chain([&[][..]]);
         let mut at = (!self.stretches.is_empty()).then_some(0);
         let mut parent: Option<(usize, bool)> = None;
-        while let Some(run) = runs.next() {
+        for run in runs {
             let (plain, fork) = match run.split_last() {
                 Some((Effect::Fork { condition, side, cause }, plain)) => {
                     (plain, Some((condition, *side, *cause)))

@@ -125,8 +125,15 @@ impl Block {
 
     /// The condition for every owned cell to lie below `count`.
     pub(super) fn fits_in(&self, count: &Term) -> Term {
-        let untouched = self.untouched().unwrap_or_default();
-        let offsets = self.values().map(|(offset, _)| offset).chain(untouched);
-        Term::all(offsets.map(|offset| below(&offset.term(), count)))
+        let listed = self.values().map(|(offset, _)| below(&offset.term(), count));
+        // The last untouched cell is the last of all, or lies just before an entry.
+        let ends = self.filled.iter().flat_map(|end| {
+            self.entries(None).map(|(offset, _)| offset.term()).chain([end.clone()])
+        });
+        let last = ends.map(|end| Offset::of(&end.sub(&Term::Int(1))));
+        Term::all(
+            listed
+                .chain(last.map(|last| self.is_untouched(&last).implies(&last.term().less(count)))),
+        )
     }
 }

@@ -52,9 +52,8 @@ impl Cells {
     pub(super) fn add_freed(&mut self, cx: &mut Context, pointer: &Term) -> Step<()> {
         assume_start(cx, pointer)?;
         let target = self.claim(cx, pointer, |block, _| {
-            let owns_cells = block.values().next().is_some()
-                || block.untouched().is_some_and(|cells| !cells.is_empty());
-            Term::Bool(block.freed.is_none() && block.bound.is_none() && !owns_cells)
+            Term::Bool(block.freed.is_none() && block.bound.is_none())
+                .and(&block.fits_in(&Term::Int(0)))
         })?;
         let block = self.block_mut(&target.block);
         block.forget_cells();
