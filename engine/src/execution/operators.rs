@@ -40,7 +40,14 @@ impl Evaluator<'_> {
             Unary::BoolToInt => self.typed(operand, Type::Bool)?.bool_to_int(),
             Unary::Negate => self.integer(operand)?.neg(),
             Unary::BitNot => self.integer(operand)?.bit_not(),
-            Unary::Wrap(range) => self.integer(operand)?.wrap(range),
+            // A conversion between integer types is a copy, which may be of uninitialised bits.
+            Unary::Wrap(_) if *operand == Term::Uninit => Term::Uninit,
+            Unary::Wrap(range) => match operand.as_partial() {
+                Some((bits, unset)) => {
+                    Term::partial(&self.integer(&bits)?.wrap(range), &unset.wrap(range))
+                }
+                None => self.integer(operand)?.wrap(range),
+            },
             Unary::Checked(range) => {
                 let value = self.integer(operand)?;
                 self.ensure(&value.fits(range), Kind::SignedOverflow, || {
