@@ -9,7 +9,7 @@ pub enum Unary {
     Negate,
     /// `-x - 1`.
     BitNot,
-    /// The value of the type that has the same low bits.
+    /// The value of the type that has the same low bits. Uninitialised bits pass through it.
     Wrap(IntType),
     /// The operand itself, or `signed-overflow` if the type does not hold it.
     Checked(IntType),

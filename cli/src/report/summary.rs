@@ -25,6 +25,13 @@ pub fn lines(report: &Report) -> Vec<String> {
             allowed.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
         lines.push(format!("Allowed: {}", counts.join(", ")));
     }
+    let bounded = report.results.iter().filter(|result| !result.bounded.is_empty()).count();
+    if bounded > 0 {
+        lines.push(format!(
+            "Bounded: loops or recursion were cut short in {}",
+            counted(bounded, "result")
+        ));
+    }
     lines.push(totals(report));
     lines
 }
