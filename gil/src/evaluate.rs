@@ -19,6 +19,7 @@ pub fn unary(operator: Unary, operand: &Value) -> Result<Value, Kind> {
     use Value::{Bool, Int, List};
     Ok(match (operator, operand) {
         (Unary::Holds, _) => Bool(*operand == Bool(true)),
+        (Unary::Wrap(_), Value::Uninit) => Value::Uninit,
         (_, Value::Uninit) => return Err(Kind::Uninitialised),
         (Unary::HasType(wanted), _) => Bool(operand.has_type(wanted)),
         (Unary::Not, Bool(truth)) => Bool(!truth),

@@ -11,6 +11,14 @@ typedef unsigned long size_t;
 
 #define UNSUPPORTED(message) __gillie_fail("unsupported", message)
 
+#define IN_RUN (__gillie_analysis() == 0)
+#define IN_SCAN (__gillie_analysis() == 2)
+
+/* A scan sees one function, and no files, input or clock. There, what depends on them comes from
+ * these, which have no body: they return anything, and may change what their argument leads to. */
+long __gillie_unknown_number(const void *changed);
+void *__gillie_unknown_pointer(const void *changed);
+
 /* These are values, not branches: on symbolic operands they leave one path. */
 #define BETWEEN(c, low, high) ((c) >= (low) && (c) <= (high))
 #define LEAST(a, b) ((a) < (b) ? (a) : (b))

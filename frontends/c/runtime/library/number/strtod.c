@@ -168,7 +168,18 @@ long double __gillie_parse_float(const char *text, char **end, enum float_format
     return value;
 }
 
-float strtof(const char *text, char **end) { return (float)__gillie_parse_float(text, end, SINGLE); }
-double strtod(const char *text, char **end) { return (double)__gillie_parse_float(text, end, DOUBLE); }
+static double parse_double(const char *text, char **end) {
+    if (IN_SCAN)
+        return (union double_bits){.bits = __gillie_unknown_number(end)}.value;
+    return (double)__gillie_parse_float(text, end, DOUBLE);
+}
+
+float strtof(const char *text, char **end) {
+    if (IN_SCAN)
+        return (union single_bits){.bits = __gillie_unknown_number(end)}.value;
+    return (float)__gillie_parse_float(text, end, SINGLE);
+}
+
+double strtod(const char *text, char **end) { return parse_double(text, end); }
 long double strtold(const char *text, char **end) { return __gillie_parse_float(text, end, EXTENDED); }
-double atof(const char *text) { return (double)__gillie_parse_float(text, NULL, DOUBLE); }
+double atof(const char *text) { return parse_double(text, NULL); }

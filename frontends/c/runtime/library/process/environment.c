@@ -1,69 +1,58 @@
-/* The environment starts empty. */
+/* In a run the environment starts empty. Elsewhere only what the program set or unset is known. */
 #include <errno.h>
 #include <gillie/library.h>
 
-struct variable {
-    struct variable *next;
-    size_t name_length;
+/* Never freed, so that earlier results of `getenv` stay valid. The latest comes first. */
+struct change {
+    struct change *next;
+    /* Null if the variable was unset. */
+    char *value;
     /* The name and then the value, each with its terminator. */
     char text[];
 };
 
-static struct variable *variables;
+static struct change *changes;
 
-static struct variable **find(const char *name) {
+static char *value_of(const char *name) {
     size_t length = __gillie_length(name);
-    struct variable **link = &variables;
-    for (; *link; link = &(*link)->next) {
+    if (IN_SCAN)
+        return __gillie_unknown_pointer(NULL);
+    for (struct change *change = changes; change; change = change->next) {
         size_t same = 0;
-        while (same <= length && (*link)->text[same] == name[same])
+        while (same <= length && change->text[same] == name[same])
             same++;
         if (same > length)
-            break;
+            return change->value;
     }
-    return link;
+    if (!IN_RUN)
+        UNSUPPORTED("this reads an environment variable that the program did not set");
+    return NULL;
 }
 
-static int is_name(const char *name) {
+static int record(const char *name, const char *value) {
     size_t length = 0;
     while (name && name[length] && name[length] != '=')
         length++;
-    if (length > 0 && !name[length])
-        return 1;
-    errno = EINVAL;
+    if (length == 0 || name[length]) {
+        errno = EINVAL;
+        return -1;
+    }
+    size_t value_size = value ? __gillie_length(value) + 1 : 0;
+    struct change *change = __gillie_allocate(sizeof *change + length + 1 + value_size, 16);
+    change->value = value ? change->text + length + 1 : NULL;
+    __gillie_copy(change->text, name, length + 1);
+    __gillie_copy(change->value, value, value_size);
+    change->next = changes;
+    changes = change;
     return 0;
-}
-
-static char *value_of(const char *name) {
-    struct variable *found = *find(name);
-    return found ? found->text + found->name_length + 1 : NULL;
 }
 
 char *getenv(const char *name) { return value_of(name); }
 char *secure_getenv(const char *name) { return value_of(name); }
-
-int unsetenv(const char *name) {
-    if (!is_name(name))
-        return -1;
-    /* The entry is blanked and kept, as earlier results of `getenv` stay valid. */
-    struct variable *found = *find(name);
-    if (found)
-        found->text[0] = '=';
-    return 0;
-}
+int unsetenv(const char *name) { return record(name, NULL); }
 
 int setenv(const char *name, const char *value, int replace) {
-    if (!is_name(name))
-        return -1;
-    if (!replace && *find(name))
-        return 0;
-    size_t name_length = __gillie_length(name), value_size = __gillie_length(value) + 1;
-    struct variable *added = __gillie_allocate(sizeof *added + name_length + 1 + value_size, 16);
-    added->name_length = name_length;
-    __gillie_copy(added->text, name, name_length + 1);
-    __gillie_copy(added->text + name_length + 1, value, value_size);
-    unsetenv(name);
-    added->next = variables;
-    variables = added;
-    return 0;
+    if (!value)
+        __gillie_fail("null-dereference", "the value for `setenv` is null");
+    return !replace && name && value_of(name) ? 0 : record(name, value);
 }

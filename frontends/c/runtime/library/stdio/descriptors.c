@@ -1,6 +1,8 @@
 #include <gillie/library.h>
 
 long write(int descriptor, const void *bytes, size_t size) {
+    if (IN_SCAN)
+        return __gillie_unknown_number(NULL);
     if (descriptor != 1 && descriptor != 2)
         UNSUPPORTED("`write` is modelled only on standard output and standard error");
     for (size_t at = 0; at < size; at++)
@@ -9,6 +11,8 @@ long write(int descriptor, const void *bytes, size_t size) {
 }
 
 long read(int descriptor, void *bytes, size_t size) {
+    if (IN_SCAN)
+        return __gillie_unknown_number(bytes);
     if (descriptor != 0)
         UNSUPPORTED("`read` is modelled only on standard input");
     size_t done = 0;

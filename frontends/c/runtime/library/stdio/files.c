@@ -86,6 +86,8 @@ static FILE *refuse(int error) {
 }
 
 FILE *fopen(const char *name, const char *mode) {
+    if (IN_SCAN)
+        return __gillie_unknown_pointer(NULL);
     int purpose = mode[0], updates = 0, exclusive = 0;
     if (purpose != 'r' && purpose != 'w' && purpose != 'a')
         return refuse(EINVAL);
@@ -116,6 +118,8 @@ FILE *fopen(const char *name, const char *mode) {
 }
 
 FILE *tmpfile(void) {
+    if (IN_SCAN)
+        return __gillie_unknown_pointer(NULL);
     return __gillie_allocation_fails() ? refuse(ENOMEM) : open_stream(create(NULL), 1, 1, 0);
 }
 
@@ -132,6 +136,8 @@ int fclose(FILE *stream) {
 }
 
 static int remove_file(const char *name) {
+    if (IN_SCAN)
+        return (int)__gillie_unknown_number(NULL);
     struct file *file = find_known(name);
     if (!file) {
         errno = ENOENT;
@@ -145,6 +151,8 @@ int remove(const char *name) { return remove_file(name); }
 int unlink(const char *name) { return remove_file(name); }
 
 int rename(const char *from, const char *to) {
+    if (IN_SCAN)
+        return (int)__gillie_unknown_number(NULL);
     struct file *file = find(from), *replaced = find(to);
     if (remove_file(from) != 0)
         return -1;

@@ -222,6 +222,9 @@ int __gillie_format(FILE *stream, char *buffer, size_t size, const char *format,
     struct sink sink = {stream, buffer, size ? size - 1 : 0, 0, OUTPUT_NUMBER(stream) != 0, 0, 0};
     va_list rest;
     va_copy(rest, arguments);
+    /* A scan would try every format that a caller could pass. It takes the empty one. */
+    if (IN_SCAN && !__gillie_is_concrete(*format))
+        format = "";
     while (*format && !sink.failed) {
         if (*format == '%') {
             format = directive(&sink, format + 1, &rest);

@@ -32,11 +32,15 @@ static int take(FILE *stream, unsigned char *byte) {
 }
 
 int __gillie_get(FILE *stream) {
+    if (IN_SCAN)
+        return __gillie_read();
     unsigned char byte;
     return take(stream, &byte) ? byte : END;
 }
 
 int __gillie_unget(int c, FILE *stream) {
+    if (IN_SCAN)
+        return c;
     if (c == END)
         return END;
     if (stream->pushed_back >= MOST_PUSHED_BACK)
@@ -51,6 +55,8 @@ int getchar(void) { return __gillie_get(&__gillie_input); }
 int ungetc(int c, FILE *stream) { return __gillie_unget(c, stream); }
 
 char *fgets(char *line, int size, FILE *stream) {
+    if (IN_SCAN)
+        return __gillie_unknown_number(line) ? line : NULL;
     int length = 0;
     while (length < size - 1 && take(stream, (unsigned char *)line + length))
         if (line[length++] == '\n')
@@ -62,6 +68,8 @@ char *fgets(char *line, int size, FILE *stream) {
 }
 
 char *gets(char *line) {
+    if (IN_SCAN)
+        return __gillie_unknown_number(line) ? line : NULL;
     size_t length = 0;
     int c;
     while ((c = __gillie_get(&__gillie_input)) != END && c != '\n')
@@ -73,6 +81,10 @@ char *gets(char *line) {
 }
 
 size_t fread(void *items, size_t size, size_t count, FILE *stream) {
+    if (IN_SCAN) {
+        size_t any = (size_t)__gillie_unknown_number(items);
+        return LEAST(any, count);
+    }
     size_t done = 0;
     while (done < size * count && take(stream, (unsigned char *)items + done))
         done++;
@@ -92,6 +104,10 @@ static int make_room(char **line, size_t *capacity, size_t size) {
 }
 
 static long read_until(char **line, size_t *capacity, int last, FILE *stream) {
+    if (IN_SCAN) {
+        __gillie_unknown_number(capacity);
+        return __gillie_unknown_number(line);
+    }
     if (!line || !capacity) {
         errno = EINVAL;
         return -1;

@@ -3,12 +3,16 @@
 #include <stdio.h>
 
 static long position_of(FILE *stream) {
+    if (IN_SCAN)
+        return __gillie_unknown_number(NULL);
     if (!stream->file || stream->file->partly_known)
         UNSUPPORTED("positions are modelled only in files that the program wrote whole");
     return (long)stream->position - stream->pushed_back;
 }
 
 static int seek(FILE *stream, long offset, int origin) {
+    if (IN_SCAN)
+        return (int)__gillie_unknown_number(NULL);
     long current = position_of(stream);
     long start = origin == SEEK_SET ? 0 : origin == SEEK_CUR ? current : (long)stream->file->size;
     if (!BETWEEN(origin, SEEK_SET, SEEK_END) || offset < -start || offset > LONG_MAX / 4) {
@@ -34,5 +38,6 @@ int fgetpos(FILE *stream, fpos_t *saved) {
 
 void rewind(FILE *stream) {
     seek(stream, 0, SEEK_SET);
-    stream->failed = 0;
+    if (!IN_SCAN)
+        stream->failed = 0;
 }

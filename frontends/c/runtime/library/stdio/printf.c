@@ -10,13 +10,15 @@
 
 /* A null stream would read as "no stream", so it is made to fault here. */
 static FILE *checked(FILE *stream) {
+    if (IN_SCAN)
+        return &__gillie_output;
     if (!stream)
         __gillie_fail("null-dereference", "the stream is null");
     return stream;
 }
 
 static FILE *of_descriptor(int descriptor) {
-    if (descriptor != 1 && descriptor != 2)
+    if (!IN_SCAN && descriptor != 1 && descriptor != 2)
         UNSUPPORTED("`dprintf` is modelled only on standard output and standard error");
     return descriptor == 1 ? &__gillie_output : &__gillie_error;
 }

@@ -188,6 +188,8 @@ static enum outcome scan_literal(struct source *source, int wanted) {
 }
 
 static int scan(const char *text, FILE *stream, const char *at, va_list arguments) {
+    if (IN_SCAN)
+        return (int)__gillie_unknown_number(arguments);
     struct source source;
     source.text = text;
     source.stream = stream;

@@ -1,10 +1,16 @@
 #include "stream.h"
 
-int feof(FILE *stream) { return stream->at_end; }
+int feof(FILE *stream) { return IN_SCAN ? __gillie_read() == END : stream->at_end; }
 int ferror(FILE *stream) { return OUTPUT_NUMBER(stream) ? 0 : stream->failed; }
-void clearerr(FILE *stream) { stream->at_end = stream->failed = 0; }
+
+void clearerr(FILE *stream) {
+    if (!OUTPUT_NUMBER(stream))
+        stream->at_end = stream->failed = 0;
+}
 
 int fileno(FILE *stream) {
+    if (IN_SCAN)
+        return (int)__gillie_unknown_number(NULL);
     if (stream != &__gillie_input && !OUTPUT_NUMBER(stream) && stream->file)
         UNSUPPORTED("only the standard streams have file descriptors");
     return OUTPUT_NUMBER(stream);

@@ -30,8 +30,10 @@ struct _IO_FILE {
 
 extern FILE __gillie_input, __gillie_output, __gillie_error;
 
-/* 1 or 2 for a standard output stream, else 0. It reads no memory. */
-#define OUTPUT_NUMBER(stream) ((stream) == &__gillie_output ? 1 : (stream) == &__gillie_error ? 2 : 0)
+/* 1 or 2 for a standard output stream, else 0. It reads no memory. In a scan nothing written is
+ * read back, so every stream is as good as standard output. */
+#define OUTPUT_NUMBER(stream) \
+    (IN_SCAN ? 1 : (stream) == &__gillie_output ? 1 : (stream) == &__gillie_error ? 2 : 0)
 
 /* Says whether the bytes were written. */
 int __gillie_put(FILE *stream, const void *bytes, size_t size);
