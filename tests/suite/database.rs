@@ -16,7 +16,8 @@ fn project() -> Scratch {
             "src/safe.c",
             "#ifdef LAST\n#error a flag of another file\n#endif\nint safe(void) { return ONE; }\n",
         ),
-        ("build/flags.rsp", "-DONE=1"),
+        ("build/flags.rsp", "-include config.h -DUNIT=1"),
+        ("build/config.h", "#if UNIT\n#define ONE 1\n#endif\n"),
     ])
 }
 

@@ -1,6 +1,6 @@
-//! `-I`, `-D`, `-U` and `-fwrapv` on gillie's own command line.
+//! `-I`, `-D`, `-U`, `--include` and `-fwrapv` on gillie's own command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, Error, FromArgMatches, ValueHint};
 use gillie_c::{Flags, MacroFlag};
@@ -21,6 +21,9 @@ impl Args for CompilerFlags {
                 .value_hint(ValueHint::DirPath),
             flag("define", 'D', "NAME[=VALUE]", "Define a macro"),
             flag("undefine", 'U', "NAME", "Undefine a macro"),
+            flag("forced", 'i', "FILE", "Include this header first, as -include does")
+                .short(None)
+                .long("include"),
             flag("feature", 'f', "wrapv", "As -fwrapv: signed arithmetic wraps around")
                 .value_parser(["wrapv", "no-wrapv"])
                 .hide_possible_values(true),
@@ -40,9 +43,10 @@ impl FromArgMatches for CompilerFlags {
         let undefined = positions("undefine").zip(texts("undefine").map(MacroFlag::Undefine));
         let mut macros: Vec<_> = defined.chain(undefined).collect();
         macros.sort_by_key(|(position, _)| *position);
+        let forced = texts("forced").map(|name| forced_include(name, Path::new(".")));
         Ok(CompilerFlags(Flags {
             include_dirs: matches.get_many("include").into_iter().flatten().cloned().collect(),
-            macros: macros.into_iter().map(|(_, flag)| flag).collect(),
+            macros: macros.into_iter().map(|(_, flag)| flag).chain(forced).collect(),
             wrapv: texts("feature").next_back().is_some_and(|feature| feature == "wrapv"),
         }))
     }
@@ -53,6 +57,12 @@ impl FromArgMatches for CompilerFlags {
     }
 }
 
+/// A compiler looks for the header in the folder that it runs in, and then along the search path.
+pub fn forced_include(name: String, folder: &Path) -> MacroFlag {
+    let here = folder.join(&name).canonicalize();
+    MacroFlag::Include(here.map_or(name, |path| path.to_string_lossy().into_owned()))
+}
+
 impl CompilerFlags {
     /// The flags as words for gcc or for gillie.
     pub fn words(flags: &Flags) -> impl Iterator<Item = String> {
@@ -60,6 +70,7 @@ impl CompilerFlags {
         let macros = flags.macros.iter().map(|flag| match flag {
             MacroFlag::Define(text) => format!("-D{text}"),
             MacroFlag::Undefine(name) => format!("-U{name}"),
+            MacroFlag::Include(name) => format!("--include={name}"),
         });
         folders.chain(macros).chain(flags.wrapv.then(|| "-fwrapv".into()))
     }

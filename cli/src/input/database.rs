@@ -6,6 +6,7 @@ use gillie_c::{Files, Flags, MacroFlag};
 use gillie_gil::{Diagnostic, Sources, Span};
 use serde::Deserialize;
 
+use super::compiler_flags::forced_include;
 use super::{Disk, about_file};
 
 const FILE_NAME: &str = "compile_commands.json";
@@ -119,13 +120,25 @@ fn expand(
 }
 
 fn entry(file: PathBuf, words: Vec<String>, resolve: impl Fn(&Path) -> PathBuf) -> Entry {
-    const WITH_VALUE: &[&str] =
-        &["-iquote", "-I", "-isystem", "-idirafter", "-D", "-U", "-include", "-imacros"];
+    const WITH_VALUE: &[&str] = &[
+        "-iquote",
+        "-I",
+        "-isystem",
+        "-idirafter",
+        "-D",
+        "-U",
+        "-include",
+        "--include=",
+        "-imacros",
+    ];
     let mut entry = Entry { file, flags: Flags::default(), unmodelled: Vec::new() };
     let mut folders = Vec::new();
-    let mut words = words.into_iter().skip(1);
+    let mut words =
+        words.into_iter().skip(1).filter(|word| word != "-Xclang" && word != "-Xpreprocessor");
     while let Some(word) = words.next() {
-        let Some(rank) = WITH_VALUE.iter().position(|flag| word.starts_with(flag)) else {
+        let Some(rank) =
+            WITH_VALUE.iter().position(|flag| word.starts_with(flag) && word != "-include-pch")
+        else {
             match word.as_str() {
                 "-fwrapv" | "-fno-strict-overflow" => entry.flags.wrapv = true,
                 "-fno-wrapv" => entry.flags.wrapv = false,
@@ -143,7 +156,9 @@ fn entry(file: PathBuf, words: Vec<String>, resolve: impl Fn(&Path) -> PathBuf) 
         match WITH_VALUE[rank] {
             "-D" => entry.flags.macros.push(MacroFlag::Define(value)),
             "-U" => entry.flags.macros.push(MacroFlag::Undefine(value)),
-            "-include" | "-imacros" => entry.unmodelled.push(format!("-include {value}")),
+            "-include" | "--include=" | "-imacros" => {
+                entry.flags.macros.push(forced_include(value, &resolve(Path::new("."))))
+            }
             _ => folders.push((rank, resolve(Path::new(&value)))),
         }
     }

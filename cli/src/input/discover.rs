@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use gillie_c::{Files, Flags};
+use gillie_c::{Files, Flags, MacroFlag};
 use gillie_gil::{Diagnostic, Sources};
 
 use super::database::{self, Entry};
@@ -46,6 +46,7 @@ pub fn discover(flags: &InputFlags, sources: &Sources, disk: &Disk) -> Discovere
     for InputFile { flags, .. } in &mut search.found.files {
         flags.include_dirs.extend_from_slice(&own.include_dirs);
         flags.macros.extend_from_slice(&own.macros);
+        flags.macros.sort_by_key(|flag| matches!(flag, MacroFlag::Include(_)));
         flags.wrapv |= own.wrapv;
     }
     search.found

@@ -56,17 +56,20 @@ pub enum MacroFlag {
     /// What follows `-D`.
     Define(String),
     Undefine(String),
+    /// What follows `-include`: an absolute path, or one below an include folder.
+    Include(String),
 }
 
 impl MacroFlag {
     /// The blank line after it keeps a last backslash from joining it to the next.
     fn directive(&self) -> String {
-        let (MacroFlag::Define(text) | MacroFlag::Undefine(text)) = self;
+        let (MacroFlag::Define(text) | MacroFlag::Undefine(text) | MacroFlag::Include(text)) = self;
         let text = text.lines().next().unwrap_or_default();
         let (name, value) = text.split_once('=').unwrap_or((text, "1"));
         match self {
             MacroFlag::Define(_) => format!("#define {name} {value}\n\n"),
             MacroFlag::Undefine(_) => format!("#undef {name}\n\n"),
+            MacroFlag::Include(_) => format!("#include \"{text}\"\n\n"),
         }
     }
 }
