@@ -77,6 +77,8 @@ pub enum Request {
     AllocationFails,
     /// `(value)`: whether the value is concrete, so that a library can skip what nobody can see.
     IsConcrete,
+    /// `()`: 0 in `run`, 1 in `test` and `verify`, 2 in `scan`; a replay answers as its analysis does.
+    Analysis,
     /// `(status)`: ends the program and looks for leaks.
     Exit,
     /// `()`: ends the program abnormally, which is not a fault.
@@ -90,6 +92,7 @@ impl Request {
         Request::ArgumentByte,
         Request::AllocationFails,
         Request::IsConcrete,
+        Request::Analysis,
         Request::Exit,
         Request::Abort,
     ];
@@ -101,6 +104,7 @@ impl Request {
             Request::ArgumentByte => "argument_byte",
             Request::AllocationFails => "allocation_fails",
             Request::IsConcrete => "is_concrete",
+            Request::Analysis => "analysis",
             Request::Exit => "exit",
             Request::Abort => "abort",
         }
@@ -110,7 +114,7 @@ impl Request {
         match self {
             Request::Write => 2,
             Request::ArgumentByte | Request::IsConcrete | Request::Exit => 1,
-            Request::Read | Request::AllocationFails | Request::Abort => 0,
+            Request::Read | Request::AllocationFails | Request::Analysis | Request::Abort => 0,
         }
     }
 }

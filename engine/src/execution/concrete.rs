@@ -38,6 +38,7 @@ pub(crate) struct Replay<'a, 'w> {
     options: &'a Options,
     budget: Budget<'a>,
     pub(crate) recorder: Option<Recorder>,
+    pub(crate) confirms_scan: bool,
 }
 
 impl<'a> Replay<'a, '_> {
@@ -48,7 +49,14 @@ impl<'a> Replay<'a, '_> {
         budget: Budget<'a>,
     ) -> Self {
         let recorder = options.record.then(Recorder::default);
-        Replay { inputs: inputs.into_iter().collect(), world: None, options, budget, recorder }
+        Replay {
+            inputs: inputs.into_iter().collect(),
+            world: None,
+            options,
+            budget,
+            recorder,
+            confirms_scan: false,
+        }
     }
 
     pub(crate) fn execute<M: Memory>(&mut self, state: &mut State<'_, M>) -> Ending {
@@ -114,6 +122,8 @@ impl<'a> Replay<'a, '_> {
                 return Ok(input.map(|input| state.complete_with_input(input)));
             }
             (Request::AllocationFails, _) => Term::Bool(false),
+            (Request::Analysis, Some(_)) => Term::Int(0),
+            (Request::Analysis, None) => Term::Int(if self.confirms_scan { 2 } else { 1 }),
             (Request::IsConcrete, _) => Term::Bool(true),
             (Request::ArgumentByte, world) => {
                 argument_byte(world.as_ref().map(|(_, bytes)| &bytes[..]), &state.operand())

@@ -233,6 +233,7 @@ impl<'c, M: Memory> State<'c, M> {
                 return Ok(());
             }
             Request::AllocationFails => Term::Bool(false),
+            Request::Analysis => Term::Int(if self.cx.is_inferring() { 2 } else { 1 }),
             Request::IsConcrete => Term::Bool(self.operand().is_concrete()),
             Request::ArgumentByte if self.operand().is_concrete() => {
                 argument_byte(None, &self.operand())

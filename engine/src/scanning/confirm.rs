@@ -90,6 +90,7 @@ impl<M: Memory> Scanner<'_, M> {
             self.options,
             budget,
         );
+        replay.confirms_scan = true;
         let (mut escaped, mut guesses) = (Chain::default(), 0);
         let mut met = loop {
             match replay.execute(&mut state) {

@@ -48,6 +48,7 @@ impl<'a> Checker<'_, 'a> {
                 self.typed(name, arguments, [int, Type::BYTE], span)?.to_vec(),
                 void,
             ),
+            "analysis" => (Host(Request::Analysis), Vec::new(), int),
             "read" => (Host(Request::Read), Vec::new(), int),
             "argument_byte" => (
                 Host(Request::ArgumentByte),
