@@ -5,6 +5,7 @@ mod calls;
 mod consume;
 mod explain;
 mod failure;
+mod leftovers;
 mod loops;
 mod matchable;
 mod pattern;

@@ -17,11 +17,12 @@ use crate::code::{Body, Instruction};
 use crate::context::{Aliasing, Purpose};
 use crate::execution::{Event, Setting, State, Trail};
 use crate::findings::Names;
-use crate::{Context, Finding, InputOrigin, Memory, Piece, Step};
+use crate::{Context, Finding, InputOrigin, Memory, Step};
 
 const UNROLL: u32 = 64;
 /// A proof is given up after failing in this many places, as each failure is a long search.
 const MOST_FAILURES: usize = 8;
+const BETWEEN_CHECKS: u64 = 256;
 const MOST_SNAPSHOTS: usize = 4000;
 
 pub(super) struct Walk<'p, 'c, M: Memory> {
@@ -30,7 +31,7 @@ pub(super) struct Walk<'p, 'c, M: Memory> {
     pub(super) case: Case,
     pub(super) start: Option<Start<'c>>,
     /// The variables of the precondition, as the postcondition sees them.
-    entry: Bindings,
+    pub(super) entry: Bindings,
     complaints: Vec<Complaint>,
     failed: FxHashSet<(Span, Option<usize>, usize)>,
     out_of_time: bool,
@@ -266,7 +267,6 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
     }
 
     pub(super) fn observe(&mut self, proof: &Proof<'c, M>, span: Span) {
-        self.proved.ledger.commands += 1;
         if self.prover.options.record && !proof.run.frame.body.library {
             self.proved.ledger.reached.insert(span);
             if self.proved.states.len() < MOST_SNAPSHOTS {
@@ -277,7 +277,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
 
     /// The paths after one instruction.
     fn advance(&mut self, proof: Proof<'c, M>) -> Vec<Proof<'c, M>> {
-        let proof = match self.leave_loop(proof) {
+        let mut proof = match self.leave_loop(proof) {
             Ok(paths) => return paths,
             Err(proof) => *proof,
         };
@@ -289,13 +289,18 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         if !matches!(proof.run.frame.instruction(), Instruction::Proof | Instruction::Jump(_)) {
             self.observe(&proof, span);
         }
+        self.proved.ledger.commands += 1;
         let (mut forks, place) = (proof.run.forks.clone(), proof.run.instruction_id());
-        let step = |proof| {
-            prover.persist(proof, PATIENT, &|proof| {
-                prover.on_every_side(proof, |proof| prover.execute(proof))
-            })
+        // Most instructions neither fork nor fail, and need no copy of the path to go back to.
+        let is_due = self.proved.ledger.commands.is_multiple_of(BETWEEN_CHECKS);
+        let sides = match (!is_due).then(|| prover.execute(&mut proof)) {
+            Some(Ok(event)) => vec![(proof, event)],
+            _ => self.must(proof, Duty::Command, |proof| {
+                prover.persist(proof, PATIENT, &|proof| {
+                    prover.on_every_side(proof, |proof| prover.execute(proof))
+                })
+            }),
         };
-        let sides = self.must(proof, Duty::Command, step);
         let mut paths: Vec<_> =
             sides.into_iter().flat_map(|(proof, event)| self.handle(proof, event, span)).collect();
         if paths.len() > 1 {
@@ -388,56 +393,5 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             self.proved.ledger.paths += 1;
             self.leftovers(&mut proof, span, "the postcondition");
         }
-    }
-
-    /// Warns of heap that `assertion`, just matched at `span`, did not take.
-    pub(super) fn leftovers(&mut self, proof: &mut Proof<'c, M>, span: Span, assertion: &str) {
-        let names = proof.names(&self.entry);
-        let mut found = Vec::new();
-        for leak in proof.run.memory.leaks(&mut proof.run.cx, None) {
-            found.push((leak.site, names.message(&leak.what)));
-        }
-        let spatial =
-            proof.folded.iter().enumerate().filter(|(_, instance)| !instance.definition.pure);
-        for (index, instance) in spatial {
-            let mut alone = proof.clone();
-            alone.run.memory = alone.run.memory.shared();
-            alone.folded = vec![proof.folded[index].clone()];
-            if self.prover.may_own_heap(alone, 4) {
-                found.push((
-                    None,
-                    crate::Message(vec![Piece::Assertion(Names::assertion([
-                        instance.conjunct(&names)
-                    ]))]),
-                ));
-            }
-        }
-        for (site, mut message) in found {
-            message.0.push(Piece::Text(format!(
-                " is left over: it is not freed, and {assertion} does not hand it on"
-            )));
-            let related =
-                site.map(|_| (span, "it is still held here".into())).into_iter().collect();
-            self.proved.ledger.add(
-                &proof.run.trail,
-                Finding { related, ..Finding::new(Kind::Leak, site.unwrap_or(span), message) },
-            );
-        }
-    }
-}
-
-impl<'c, M: Memory> Prover<'c, M> {
-    /// Whether some unfolding of what is held owns memory. Past `depth` unfoldings it says so.
-    fn may_own_heap(&self, mut proof: Proof<'c, M>, depth: u32) -> bool {
-        if !proof.run.memory.leaks(&mut proof.run.cx, None).is_empty() {
-            return true;
-        }
-        let Some(index) = proof.folded.iter().position(|instance| !instance.definition.pure) else {
-            return false;
-        };
-        let cases = (depth > 0).then(|| self.unfold(proof, index).ok()).flatten();
-        cases.is_none_or(|cases| {
-            cases.into_iter().any(|(proof, _)| self.may_own_heap(proof, depth - 1))
-        })
     }
 }
