@@ -74,7 +74,7 @@ impl<'a> Compiler<'a> {
         let preprocessed = self.preprocessor.file(path, flags).map_err(|error| vec![error])?;
         let library = &|name: &str| self.library_shape(name);
         let setting = Setting { sources: self.sources, wrapv: flags.wrapv, library, defined };
-        translate(&preprocessed, path, &setting)
+        translate(preprocessed, path, &setting)
     }
 
     /// The file of the library that defines a name.
@@ -91,7 +91,7 @@ impl<'a> Compiler<'a> {
             let preprocessed = self.preprocessor.bundled(path).map_err(|error| vec![error])?;
             let setting =
                 Setting { sources: self.sources, wrapv: false, library: &|_| None, defined: &[] };
-            translate(&preprocessed, path.as_ref(), &setting)
+            translate(preprocessed, path.as_ref(), &setting)
         });
         Some(compiled.clone())
     }
@@ -104,10 +104,15 @@ impl<'a> Compiler<'a> {
     }
 }
 
-fn translate(preprocessed: &Preprocessed, path: &Path, setting: &Setting) -> Compiled {
-    let arena = Bump::with_capacity(preprocessed.tokens.len() * 128);
-    let items = gillie_c_syntax::parse(&preprocessed.tokens, preprocessed.end, &arena)?;
+fn translate(
+    Preprocessed { tokens, macros, end }: Preprocessed,
+    path: &Path,
+    setting: &Setting,
+) -> Compiled {
+    let arena = Bump::with_capacity(tokens.len() * 128);
+    let items = gillie_c_syntax::parse(&tokens, end, &arena)?;
+    drop(tokens);
     let file = check(items, setting, &arena)?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    Ok(Arc::new(lower::object(&file, &stem, &preprocessed.macros, setting, &arena)))
+    Ok(Arc::new(lower::object(&file, &stem, &macros, setting, &arena)))
 }

@@ -18,29 +18,43 @@ pub(crate) enum Binding<'a> {
 }
 
 /// One space of names, with nested scopes.
-pub(crate) struct Table<T> {
+pub(crate) struct Table<'a, T> {
     entries: Vec<(Symbol, T, Span)>,
     /// For each entry, the one that it hides.
     hidden: Vec<Option<usize>>,
     visible: FxHashMap<Symbol, usize>,
     /// The first entry of each open scope but the outermost.
     starts: Vec<usize>,
+    /// For the entries of inner scopes that have been in a snapshot, their links.
+    links: Vec<&'a Link<'a, T>>,
 }
 
-impl<T> Default for Table<T> {
+/// An entry of an inner scope, and those before it. Snapshots share what they have in common.
+pub(crate) struct Link<'a, T> {
+    name: Symbol,
+    value: T,
+    earlier: Option<&'a Link<'a, T>>,
+}
+
+impl<T> Default for Table<'_, T> {
     fn default() -> Self {
-        let (entries, hidden, visible, starts) = Default::default();
-        Table { entries, hidden, visible, starts }
+        let (entries, hidden, visible, starts, links) = Default::default();
+        Table { entries, hidden, visible, starts, links }
     }
 }
 
-impl<T: Copy> Table<T> {
+fn chain<'a, T>(last: Option<&'a Link<'a, T>>) -> impl Iterator<Item = &'a Link<'a, T>> {
+    std::iter::successors(last, |link| link.earlier)
+}
+
+impl<'a, T: Copy> Table<'a, T> {
     pub fn open(&mut self) {
         self.starts.push(self.entries.len());
     }
 
     pub fn close(&mut self) {
         let start = self.starts.pop().unwrap_or(self.entries.len());
+        self.links.truncate(self.starts.first().map_or(0, |first| start - first));
         for ((name, ..), hidden) in
             self.entries.drain(start..).zip(self.hidden.drain(start..)).rev()
         {
@@ -71,34 +85,40 @@ impl<T: Copy> Table<T> {
         (index >= self.starts.last().copied().unwrap_or(0)).then_some((value, span))
     }
 
-    /// The entries of every scope but the outermost, from the outside in.
-    pub fn inner_entries(&self) -> &[(Symbol, T, Span)] {
-        &self.entries[self.starts.first().copied().unwrap_or(self.entries.len())..]
+    /// The entries of every scope but the outermost.
+    pub fn snapshot(&mut self, arena: &'a bumpalo::Bump) -> Option<&'a Link<'a, T>> {
+        for &(name, value, _) in &self.entries[self.starts.first()? + self.links.len()..] {
+            self.links.push(arena.alloc(Link { name, value, earlier: self.links.last().copied() }));
+        }
+        self.links.last().copied()
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
         self.entries.iter().map(|entry| entry.0.as_str())
     }
 
-    fn get_under(&self, inner: &[(Symbol, T, Span)], name: &str) -> Option<T> {
+    fn get_under(&self, inner: Option<&'a Link<'a, T>>, name: &str) -> Option<T> {
         let name = Symbol::new(name);
-        inner.iter().rfind(|entry| entry.0 == name).map(|entry| entry.1).or_else(|| self.get(name))
+        chain(inner)
+            .find(|link| link.name == name)
+            .map(|link| link.value)
+            .or_else(|| self.get(name))
     }
 }
 
 /// The names that the blocks around a statement declare.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Snapshot<'a> {
-    pub names: &'a [(Symbol, Binding<'a>, Span)],
-    pub tags: &'a [(Symbol, Type<'a>, Span)],
+    pub names: Option<&'a Link<'a, Binding<'a>>>,
+    pub tags: Option<&'a Link<'a, Type<'a>>>,
 }
 
 /// The names that an annotation can see: those of its blocks, and all of the file's.
 #[derive(Clone, Copy)]
 pub(crate) struct Scope<'s, 'a> {
     pub inner: Snapshot<'a>,
-    pub file_names: &'s Table<Binding<'a>>,
-    pub file_tags: &'s Table<Type<'a>>,
+    pub file_names: &'s Table<'a, Binding<'a>>,
+    pub file_tags: &'s Table<'a, Type<'a>>,
     /// The name in GIL of each global.
     pub global_names: &'s [Name],
     pub macros: &'s Macros,
@@ -187,7 +207,7 @@ impl<'a> Scope<'_, 'a> {
 
     /// Every name and tag, for suggestions.
     pub fn names(&self) -> Vec<&'static str> {
-        let inner = self.inner.names.iter().map(|entry| entry.0.as_str());
+        let inner = chain(self.inner.names).map(|link| link.name.as_str());
         inner.chain(self.file_names.names()).chain(self.file_tags.names()).collect()
     }
 

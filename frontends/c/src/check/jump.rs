@@ -17,7 +17,7 @@ pub(super) struct Jumps<'a> {
     labels: Vec<&'a Label<'a>>,
     named: FxHashMap<Symbol, &'a Label<'a>>,
     /// Those that `__label__` declares.
-    pub local: Table<&'a Label<'a>>,
+    pub local: Table<'a, &'a Label<'a>>,
     indirect: Vec<&'a Label<'a>>,
     switches: Vec<Switch<'a>>,
     pub loops: usize,

@@ -63,8 +63,8 @@ pub(crate) struct File<'a> {
     pub globals: Vec<&'a Global<'a>>,
     /// The functions that it defines, in order.
     pub functions: Vec<&'a Global<'a>>,
-    pub names: Table<Binding<'a>>,
-    pub tags: Table<Type<'a>>,
+    pub names: Table<'a, Binding<'a>>,
+    pub tags: Table<'a, Type<'a>>,
     /// The globals that can be declared more than once.
     pub linked: FxHashMap<Symbol, &'a Global<'a>>,
     pub annotations: Vec<Source>,

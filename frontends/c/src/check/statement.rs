@@ -111,8 +111,8 @@ impl<'a> Checker<'_, 'a> {
 
     fn annotation(&mut self, (text, span, comment): Annotated<'a>) {
         let names = Snapshot {
-            names: self.arena.alloc_slice_copy(self.file.names.inner_entries()),
-            tags: self.arena.alloc_slice_copy(self.file.tags.inner_entries()),
+            names: self.file.names.snapshot(self.arena),
+            tags: self.file.tags.snapshot(self.arena),
         };
         self.emit(StatementKind::Annotation { text, comment, names }, span);
     }

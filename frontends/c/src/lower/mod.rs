@@ -52,7 +52,7 @@ struct Lowerer<'l, 'c, 'a> {
     is_library: bool,
     holders: FxHashMap<*const Local<'a>, Name>,
     labels: FxHashMap<usize, Target>,
-    regions: Vec<region::Open<'a>>,
+    regions: region::Regions<'a>,
     /// Where `break` and `continue` go, and how many blocks are open there.
     breaks: Vec<(Target, usize)>,
     continues: Vec<(Target, usize)>,

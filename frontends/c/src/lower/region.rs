@@ -1,7 +1,12 @@
 //! The lives of locals: their blocks are made on every way in, and released on every way out.
 
-use gillie_gil::{self as gil, Binary, CommandKind, Name, Span, Unary, Value};
+use std::collections::hash_map::Entry;
+use std::ops::Range;
 
+use gillie_gil::{self as gil, Binary, CommandKind, Name, Span, Unary, Value};
+use rustc_hash::FxHashMap;
+
+use super::code::Target;
 use super::place::Place;
 use super::{Lowerer, Operand};
 use crate::typed::{Label, Local, Node, Region};
@@ -9,10 +14,18 @@ use crate::typed::{Label, Local, Node, Region};
 /// The list of the blocks that `alloca` has made.
 const ALLOCAS: &str = "%allocas";
 
-/// A block that control is in, and what leaving it takes so far.
-pub(super) struct Open<'a> {
-    region: &'a Region<'a>,
-    exits: Vec<Exit<'a>>,
+/// What a function returns, while it leaves its blocks by code that its returns share.
+const RETURNED: &str = "%returned";
+/// A jump that has more exits than this shares them with other jumps to the same place.
+const MOST_COPIED_EXITS: usize = 16;
+
+/// The blocks that control is in, and what leaving them takes.
+#[derive(Default)]
+pub(super) struct Regions<'a> {
+    /// Each with the position of its first exit.
+    open: Vec<(&'a Region<'a>, usize)>,
+    /// Each with the code that runs it on the way to some target, or else to a return.
+    exits: Vec<(Exit<'a>, FxHashMap<Option<usize>, Target>)>,
 }
 
 #[derive(Clone)]
@@ -21,13 +34,24 @@ enum Exit<'a> {
     Cleanup(Node<'a>),
 }
 
+impl Regions<'_> {
+    pub fn len(&self) -> usize {
+        self.open.len()
+    }
+
+    /// The positions of the exits of the blocks deeper than `depth`.
+    fn exits_below(&self, depth: usize) -> Range<usize> {
+        self.open.get(depth).map_or(self.exits.len(), |open| open.1)..self.exits.len()
+    }
+}
+
 fn needs_block(local: &Local) -> bool {
     local.lives_in_memory() && !local.is_elided.get()
 }
 
 impl<'a> Lowerer<'_, '_, 'a> {
     pub(super) fn open(&mut self, region: &'a Region<'a>) {
-        self.regions.push(Open { region, exits: Vec::new() });
+        self.regions.open.push((region, self.regions.exits.len()));
         if region.has_label.get() {
             self.enter(region);
             for &local in region.locals.get().iter().filter(|local| needs_block(local)) {
@@ -38,8 +62,10 @@ impl<'a> Lowerer<'_, '_, 'a> {
     }
 
     pub(super) fn close(&mut self, end: Span) {
-        self.leave_to(self.regions.len() - 1, end);
-        self.regions.pop();
+        let exits = self.regions.exits_below(self.regions.len() - 1);
+        exits.clone().rev().for_each(|position| self.exit(position, end));
+        self.regions.exits.truncate(exits.start);
+        self.regions.open.pop();
     }
 
     /// In a block with a label, a jump may skip a declaration, so all its locals begin on entry.
@@ -68,13 +94,11 @@ impl<'a> Lowerer<'_, '_, 'a> {
     }
 
     fn on_exit(&mut self, exit: Exit<'a>) {
-        if let Some(open) = self.regions.last_mut() {
-            open.exits.push(exit);
-        }
+        self.regions.exits.push((exit, FxHashMap::default()));
     }
 
     pub(super) fn declare(&mut self, local: &'a Local<'a>, size: Option<Node<'a>>) {
-        let has_begun = self.regions.last().is_some_and(|open| open.region.has_label.get());
+        let has_begun = self.regions.open.last().is_some_and(|open| open.0.has_label.get());
         if !needs_block(local) || (has_begun && size.is_none()) {
             return;
         }
@@ -95,32 +119,45 @@ impl<'a> Lowerer<'_, '_, 'a> {
         self.allocate(parameter, Operand::int(ty.size().unwrap_or(0).into(), span));
         let place = Place::Memory(Operand::variable(holder.clone(), span), None);
         self.store(place, Operand::variable(parameter.name, span), ty, span);
-        // It outlives the locals, whose cleanups may read it.
-        self.regions[0].exits.insert(0, Exit::Release(holder));
+        self.on_exit(Exit::Release(holder));
     }
 
     pub(super) fn clean_up_with(&mut self, call: Node<'a>) {
         self.on_exit(Exit::Cleanup(call));
     }
 
-    /// Leaves blocks until `depth` of them are open, for a jump. The code that follows is still in them.
-    pub(super) fn leave_to(&mut self, depth: usize, span: Span) {
-        let exits: Vec<_> =
-            self.regions[depth..].iter().flat_map(|open| open.exits.iter().cloned()).collect();
-        for exit in exits.into_iter().rev() {
-            match exit {
-                Exit::Release(holder) => {
-                    self.code.action("release", [Operand::variable(holder, span)], span)
-                }
-                Exit::Cleanup(call) => self.effect(call),
+    fn exit(&mut self, position: usize, span: Span) {
+        match self.regions.exits[position].0.clone() {
+            Exit::Release(holder) => {
+                self.code.action("release", [Operand::variable(holder, span)], span)
             }
+            Exit::Cleanup(call) => self.effect(call),
+        }
+    }
+
+    /// Leaves blocks until `depth` of them are open, on the way to a target or else to a return.
+    /// What is lowered afterwards is still in them.
+    pub(super) fn leave_to(&mut self, depth: usize, destination: Option<Target>, span: Span) {
+        let exits = self.regions.exits_below(depth);
+        let shares = exits.len() > MOST_COPIED_EXITS;
+        for position in exits.rev() {
+            if shares {
+                match self.regions.exits[position].1.entry(destination.map(|target| target.0)) {
+                    Entry::Occupied(shared) => return self.code.jump(*shared.get(), span),
+                    Entry::Vacant(free) => {
+                        let here = *free.insert(self.code.target());
+                        self.code.place(here);
+                    }
+                }
+            }
+            self.exit(position, span);
         }
     }
 
     /// How many open blocks a jump to a label stays in, and those that it enters, innermost first.
     fn route(&self, label: &Label<'a>) -> (usize, Vec<&'a Region<'a>>) {
         let is_open = |region: &Region<'a>| {
-            self.regions.get(region.depth - 1).is_some_and(|open| std::ptr::eq(open.region, region))
+            self.regions.open.get(region.depth - 1).is_some_and(|open| std::ptr::eq(open.0, region))
         };
         let around = std::iter::successors(label.region.get(), |region| region.parent);
         let entered: Vec<_> = around.take_while(|region| !is_open(region)).collect();
@@ -129,9 +166,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
 
     pub(super) fn go_to(&mut self, label: &Label<'a>, span: Span) {
         let (depth, entered) = self.route(label);
-        self.leave_to(depth, span);
-        entered.into_iter().rev().for_each(|region| self.enter(region));
         let target = self.target_of(label);
+        self.leave_to(depth, Some(target), span);
+        entered.into_iter().rev().for_each(|region| self.enter(region));
         self.code.jump(target, span);
     }
 
@@ -144,10 +181,13 @@ impl<'a> Lowerer<'_, '_, 'a> {
 
     pub(super) fn leave_function(&mut self, mut value: Operand, span: Span) {
         let uses_alloca = self.function.is_some_and(|function| function.uses_alloca);
-        if uses_alloca || self.regions.iter().any(|open| !open.exits.is_empty()) {
+        if self.regions.exits.len() > MOST_COPIED_EXITS {
+            self.code.assign(RETURNED.into(), value, span);
+            value = Operand::variable(RETURNED, span);
+        } else if uses_alloca || !self.regions.exits.is_empty() {
             value = self.code.shared(value);
         }
-        self.leave_to(0, span);
+        self.leave_to(0, None, span);
         if uses_alloca {
             self.release_allocas(span);
         }

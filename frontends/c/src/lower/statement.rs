@@ -77,7 +77,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
                     &self.continues
                 };
                 if let Some(&(target, depth)) = targets.last() {
-                    self.leave_to(depth, span);
+                    self.leave_to(depth, Some(target), span);
                     self.code.jump(target, span);
                 }
             }
