@@ -21,7 +21,7 @@ fn merged<'a>(
     for statement in body.statements {
         match statement.kind {
             StatementKind::Label(label) => {
-                drop(leaders.insert(label.index, *leader.get_or_insert(label)))
+                leaders.insert(label.index, *leader.get_or_insert(label));
             }
             _ => leader = None,
         }
