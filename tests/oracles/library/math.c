@@ -15,7 +15,7 @@ static void one_round(void) {
         tanh, asinh, acosh, atanh, erf, erfc, lgamma, floor, ceil, trunc, round, rint, fabs, logb};
     static double (*const binary[])(double, double) = {pow, atan2, hypot, fmod, remainder, copysign, fdim};
     static float (*const exact_floats[])(float) = {sqrtf, floorf, ceilf, roundf, truncf, fabsf};
-    static long double (*const exact_longs[])(long double) = {floorl, ceill, roundl, truncl, rintl, fabsl};
+    static long double (*const exact_longs[])(long double) = {floorl, ceill, roundl, truncl, rintl, fabsl, sqrtl};
     double x = draw_double(), y = draw_double(), whole;
     int exponent = 0, one = below(COUNT(unary)), two = below(COUNT(binary));
 
@@ -29,6 +29,10 @@ static void one_round(void) {
     show(frexp(x, &exponent));
     show(modf(x, &whole));
     show(whole);
+    show(fmodl(x / 3.0L, y));
+    double z = below(2) ? -x * y : draw_double();
+    show(fma(x, y, z));
+    show(fmaf((float)x, (float)y, (float)z));
     show(fmin(x, y) + 0.0);
     printf("%a %d %ld %ld %d %d %d\n", nextafter(x, y), exponent, lround(x), lrint(x), fpclassify(x),
            isinf(x), signbit(x) != 0);

@@ -1,0 +1,44 @@
+// gillie test
+// expect test_own_file ok
+// expect test_own_variable ok
+// expect test_other_file inconclusive unsupported
+// expect test_appended_file inconclusive unsupported
+// expect test_other_variable inconclusive unsupported
+// expect test_clock inconclusive unsupported
+// A program knows what it wrote itself. Nothing is assumed about the rest.
+#include <gillie.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+void test_own_file(void) {
+    int written = gillie_int(), read;
+    FILE *file = fopen("first", "w");
+    fwrite(&written, sizeof written, 1, file);
+    fclose(file);
+    assert(rename("first", "second") == 0 && !fopen("first", "r"));
+    file = fopen("second", "r");
+    assert(fread(&read, sizeof read, 1, file) == 1 && read == written);
+    assert(fputc('x', file) == EOF && ferror(file));
+    fclose(file);
+}
+
+void test_own_variable(void) {
+    setenv("MODE", "fast", 1);
+    setenv("MODE", "slow", 0);
+    assert(strcmp(getenv("MODE"), "fast") == 0);
+    unsetenv("MODE");
+    assert(!getenv("MODE"));
+}
+
+void test_other_file(void) { fopen("settings", "r"); }
+
+void test_appended_file(void) {
+    fclose(fopen("log", "a"));
+    fopen("log", "r");
+}
+
+void test_other_variable(void) { assert(!getenv("HOME")); }
+
+void test_clock(void) { assert(time(NULL) % 2 == 0); }
