@@ -15,6 +15,8 @@ use crate::context::Aliasing;
 
 /// How many remedies may follow each other.
 const DEEPEST: u32 = 6;
+/// How deep the search goes before it asks whether there is any hope.
+const SHALLOW: u32 = 1;
 /// How many times a step is tried in all, when it must succeed and when it only might.
 pub(super) const PATIENT: u32 = 400;
 pub(super) const BRIEF: u32 = 24;
@@ -64,6 +66,9 @@ impl<'c, M: Memory> Prover<'c, M> {
             Err(failure) => failure,
         };
         for depth in 1..=DEEPEST {
+            if depth == SHALLOW + 1 && retry.is_hopeless(&proof, &failure) {
+                break;
+            }
             if retry.cut.replace(false)
                 && let Some(results) = retry.mend(&proof, &failure, depth)
             {
@@ -131,6 +136,37 @@ impl<'c, M: Memory, T> Retry<'_, 'c, M, T> {
                 })
                 .ok()
         })
+    }
+
+    /// Follows the smallest failing case down. If it still fails when nothing is left to unfold or
+    /// split, no order of remedies would mend it.
+    fn is_hopeless(&self, proof: &Proof<'c, M>, failure: &Failure<'c, M>) -> bool {
+        const STEPS: u32 = 16;
+        let (mut proof, mut failure) = (proof.clone(), Box::new(failure.clone()));
+        for _ in 0..STEPS {
+            let oldest = |remedy: &Remedy| match remedy {
+                Remedy::Unfold(index) => proof.folded[*index].generation,
+                _ => u32::MAX,
+            };
+            let remedies = self
+                .remedies(&proof, &failure)
+                .into_iter()
+                .filter(|remedy| !matches!(remedy, Remedy::UnfoldCertain));
+            let Some(remedy) = remedies.min_by_key(oldest) else { return !failure.limited };
+            let guessed =
+                matches!(remedy, Remedy::Alias) || proof.run.cx.aliasing == Aliasing::Branch;
+            let mut cases = self.apply(proof, remedy).unwrap_or_default();
+            cases.sort_by_key(|case| case.folded.len());
+            let Some(failing) = cases
+                .into_iter()
+                .find_map(|case| self.once(&case).err().map(|failure| (case, failure)))
+            else {
+                return false;
+            };
+            (proof, failure) = failing;
+            self.remember(failure.clone(), guessed);
+        }
+        false
     }
 
     fn spend(&self) -> Option<()> {

@@ -21,6 +21,8 @@ const UNROLL: u32 = 3;
 /// How far past the bound one path goes alone, and how many may.
 const OVERRUN: u32 = 72;
 const OVERRUNS: u32 = 3;
+/// How many forks inside loops of a concrete count may be followed on one side only.
+const PINNED: u32 = 300;
 /// The work for one procedure: paths that return, forks, and instructions.
 const RETURNS: usize = 160;
 const FORKS: u32 = 1200;
@@ -38,6 +40,7 @@ pub(super) struct Exploration<'s, 'c, M: Memory> {
     forks: u32,
     returns: usize,
     overruns: u32,
+    pinned: u32,
     instructions: u32,
     pub(super) ended: Vec<Ended<'c, M>>,
     pub(super) ledger: Ledger,
@@ -59,6 +62,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             forks: 0,
             returns: 0,
             overruns: 0,
+            pinned: 0,
             instructions: 0,
             ended: Vec::new(),
             ledger: Ledger::default(),
@@ -232,14 +236,16 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
         excess: u32,
     ) {
         let frame = &scout.run.frame;
-        let returns = Flow::of(frame.body).leading_to(frame.at);
-        let stays = [returns[frame.at + 1], returns[target]];
+        let stays = Flow::of(frame.body).sides_that_stay(frame.at, target);
         let parameters = scout.run.code.procedure(self.procedure).parameters.len() as u32;
         let by_arguments = condition.variables().all(|variable| {
             variable.id() < parameters && variable.domain() != Domain::Of(Type::Pointer)
         });
         match stays {
-            [true, true] if excess <= 4 * OVERRUN => self.pin(scout, condition, false, Cause::Code),
+            [true, true] if self.pinned < PINNED => {
+                self.pinned += 1;
+                self.pin(scout, condition, false, Cause::Code);
+            }
             [false, true] | [true, false]
                 if by_arguments
                     && excess <= OVERRUN
