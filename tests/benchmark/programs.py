@@ -29,8 +29,6 @@ function reverse_INDEX(x) {
 }
 { list(ret, rev #vs) }
 """
-LINES_IN_A_PROOF = REVERSAL.count("\n")
-BREAKING_EDIT = ("[x + 1] := done", "[x + 1] := null")
 
 REMOVAL = """
 struct node *remove_INDEX(struct node *list, int key) {

@@ -20,7 +20,7 @@ mod term;
 
 pub use model::Model;
 pub use path::{Answer, Decision, Path};
-pub use solver::Solver;
+pub use solver::{Effort, Solver};
 pub use term::{Node, Term, Variable};
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ use gillie_gil::{Domain, Type};
 
 use crate::facts::Facts;
 use crate::knowledge::Knowledge;
+use crate::solver::{Effort, Means};
 use crate::statistics::Layer;
 use crate::{Solver, Term, Variable};
 
@@ -31,7 +32,7 @@ pub enum Decision {
 #[derive(Clone)]
 pub struct Path {
     pub(crate) solver: Arc<Solver>,
-    pub(crate) deadline: Option<Instant>,
+    pub(crate) means: Means,
     pub(crate) facts: Facts,
     /// `None` once the facts are known to be contradictory.
     pub(crate) knowledge: Option<Arc<Knowledge>>,
@@ -48,12 +49,26 @@ impl Path {
         let knowledge = Some(Arc::default());
         Path {
             solver,
-            deadline,
+            means: Means { effort: Effort::Full, deadline },
             facts: Facts::default(),
             knowledge,
             prepared: None,
             next_symbol: 0,
             undecided: 0,
+        }
+    }
+
+    /// A path starts with a full effort.
+    pub fn set_effort(&mut self, effort: Effort) {
+        if effort == self.means.effort {
+            return;
+        }
+        self.means.effort = effort;
+        self.prepared = None;
+        if let Some(knowledge) = self.knowledge.as_mut().filter(|known| !known.doubtful.is_empty())
+        {
+            let knowledge = Arc::make_mut(knowledge);
+            knowledge.unchecked.extend(knowledge.doubtful.drain(..));
         }
     }
 
@@ -169,7 +184,7 @@ impl Path {
             if known.unchecked.len() > 1 && extended(known).is_none() {
                 return (Answer::No, None);
             }
-            if self.solver.settle(Arc::make_mut(known), self.deadline, reached) == Answer::No {
+            if self.solver.settle(Arc::make_mut(known), self.means, reached) == Answer::No {
                 self.knowledge = None;
                 return (Answer::No, None);
             }
@@ -180,17 +195,17 @@ impl Path {
         }
         let Some(mut extended) = extended(known) else { return (Answer::No, None) };
         let added = if known.has_model() { Default::default() } else { extended.unchecked.clone() };
-        let mut answer = self.solver.settle(&mut extended, self.deadline, reached);
+        let mut answer = self.solver.settle(&mut extended, self.means, reached);
         if answer == Answer::Undecided {
             // A model that breaks old constraints says nothing by satisfying the new ones.
             for subject in &added {
                 if let Some(constraint) = extended.constraint(subject).cloned()
-                    && !self.solver.settle_slice(&mut extended, &constraint, self.deadline, reached)
+                    && !self.solver.settle_slice(&mut extended, &constraint, self.means, reached)
                 {
                     return (Answer::No, None);
                 }
             }
-            answer = self.solver.settle(&mut extended, self.deadline, reached);
+            answer = self.solver.settle(&mut extended, self.means, reached);
         }
         (answer, (answer != Answer::No).then(|| Arc::new(extended)))
     }

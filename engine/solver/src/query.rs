@@ -41,6 +41,7 @@ impl Query {
         let mut constraints: Vec<Term> =
             constraints.iter().map(|old| old.substitute_with(&mut replace, memo)).collect();
         constraints.sort();
+        constraints.dedup();
         (Query { constraints, variables }, originals)
     }
 

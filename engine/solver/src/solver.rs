@@ -5,18 +5,44 @@ use std::time::Instant;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::checking::Checks;
 use crate::knowledge::Knowledge;
 use crate::query::{Outcome, Query};
-use crate::search::{Progress, by_cases};
+use crate::search::{Progress, by_cases, by_trial};
+use crate::smt::{self, Work};
 use crate::statistics::{Layer, Statistics};
-use crate::{Answer, Term, smt};
+use crate::{Answer, Term};
 
 /// The cache starts afresh when it holds so many constraints.
 const CACHE_CAPACITY: usize = 200_000;
 
+/// How many cases a quick effort tries, and a full one. Past that Z3 is faster.
+const CASES: [u32; 2] = [6, 96];
+/// Steps of evaluation: for a quick effort, and what an easy and a hard call of Z3 cost.
+const TRIAL_STEPS: [usize; 3] = [10_000, 150_000, 15_000_000];
+
+/// A quick answer looks at no larger slice.
+const LARGEST_QUICK_SLICE: usize = 24;
+
+/// How hard a path tries to answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Effort {
+    /// A small, fixed amount of work and no Z3. What it leaves undecided depends on the path's
+    /// model, and so is the same on every run only if the path has never made a full effort.
+    Quick,
+    Full,
+}
+
+/// What one query may spend.
+#[derive(Clone, Copy)]
+pub(crate) struct Means {
+    pub effort: Effort,
+    pub deadline: Option<Instant>,
+}
+
 #[derive(Default)]
 struct Cache {
-    outcomes: FxHashMap<Query, Outcome>,
+    outcomes: FxHashMap<(Query, Effort), Outcome>,
     constraints: usize,
 }
 
@@ -26,7 +52,7 @@ pub struct Solver {
     cache: Mutex<Cache>,
     pub(crate) statistics: Statistics,
     /// Present if answers are to be confirmed.
-    pub(crate) disagreements: Option<Mutex<Vec<String>>>,
+    pub(crate) checks: Option<Mutex<Checks>>,
     /// Decides which queries to leave undecided, and how many in a hundred.
     flakiness: Option<(Mutex<fastrand::Rng>, u8)>,
 }
@@ -38,7 +64,7 @@ pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Solver {
     /// For tests: confirms every answer on the facts as they were assumed.
     pub fn checking() -> Solver {
-        Solver { disagreements: Some(Mutex::default()), ..Solver::default() }
+        Solver { checks: Some(Mutex::default()), ..Solver::default() }
     }
 
     /// For tests: leaves about so many queries in a hundred undecided.
@@ -56,7 +82,7 @@ impl Solver {
 
     /// The answers that a checking solver found to be wrong.
     pub fn disagreements(&self) -> Vec<String> {
-        self.disagreements.as_ref().map(|found| locked(found).clone()).unwrap_or_default()
+        self.checks.as_ref().map(|checks| locked(checks).disagreements.clone()).unwrap_or_default()
     }
 
     pub(crate) fn flakes(&self) -> bool {
@@ -67,7 +93,7 @@ impl Solver {
     pub(crate) fn settle(
         &self,
         knowledge: &mut Knowledge,
-        deadline: Option<Instant>,
+        means: Means,
         reached: &mut Layer,
     ) -> Answer {
         loop {
@@ -76,7 +102,7 @@ impl Solver {
                 Progress::Refuted => return Answer::No,
                 Progress::Stuck(broken) => broken,
             };
-            if !self.settle_slice(knowledge, &broken, deadline, reached) {
+            if !self.settle_slice(knowledge, &broken, means, reached) {
                 return Answer::No;
             }
         }
@@ -95,14 +121,21 @@ impl Solver {
         &self,
         knowledge: &mut Knowledge,
         seed: &Term,
-        deadline: Option<Instant>,
+        means: Means,
         reached: &mut Layer,
     ) -> bool {
-        let slice = knowledge.slice(seed, usize::MAX);
+        let limit =
+            if means.effort == Effort::Quick { LARGEST_QUICK_SLICE + 1 } else { usize::MAX };
+        let slice = knowledge.slice(seed, limit);
+        if slice.len() == limit {
+            knowledge.unchecked.retain(|subject| subject != seed.subject());
+            knowledge.doubtful.push(seed.subject().clone());
+            return true;
+        }
         let (query, originals) = Query::new(&slice, knowledge);
         let subjects: FxHashSet<&Term> = slice.iter().map(Term::subject).collect();
         knowledge.unchecked.retain(|subject| !subjects.contains(subject));
-        match self.solve(query, deadline, reached) {
+        match self.solve(query, means, reached) {
             Outcome::Unsatisfiable => return false,
             Outcome::Satisfied(values) => {
                 for (variable, value) in originals.into_iter().zip(values.iter()) {
@@ -116,17 +149,32 @@ impl Solver {
         true
     }
 
-    fn solve(&self, query: Query, deadline: Option<Instant>, reached: &mut Layer) -> Outcome {
+    fn solve(&self, query: Query, means: Means, reached: &mut Layer) -> Outcome {
         let mut reach = |layer: Layer| *reached = layer.max(*reached);
         reach(Layer::Cache);
-        if let Some(known) = locked(&self.cache).outcomes.get(&query) {
+        let (key, deadline) = ((query, means.effort), means.deadline);
+        if let Some(known) = locked(&self.cache).outcomes.get(&key) {
             return known.clone();
         }
-        reach(Layer::Cases);
-        let outcome = by_cases(&query).or_else(|| {
-            reach(Layer::Z3);
-            smt::solve(&query, deadline)
-        });
+        let query = &key.0;
+        let mut z3 = smt::Attempts::new(query, deadline);
+        let mut rung = |layer: Layer, method: &mut dyn FnMut() -> Outcome| {
+            reach(layer);
+            if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                Outcome::Undecided
+            } else {
+                method()
+            }
+        };
+        let outcome = match means.effort {
+            Effort::Quick => rung(Layer::Cases, &mut || by_cases(query, CASES[0]))
+                .or_else(|| rung(Layer::Trial, &mut || by_trial(query, TRIAL_STEPS[0]))),
+            Effort::Full => rung(Layer::Cases, &mut || by_cases(query, CASES[1]))
+                .or_else(|| rung(Layer::Trial, &mut || by_trial(query, TRIAL_STEPS[1])))
+                .or_else(|| rung(Layer::Z3, &mut || z3.make(Work::Brief)))
+                .or_else(|| rung(Layer::Trial, &mut || by_trial(query, TRIAL_STEPS[2])))
+                .or_else(|| rung(Layer::Z3, &mut || z3.make(Work::Full))),
+        };
         // With more time, another path may get an answer.
         if outcome != Outcome::Undecided
             || deadline.is_none_or(|deadline| Instant::now() < deadline)
@@ -136,7 +184,7 @@ impl Solver {
                 *cache = Cache::default();
             }
             cache.constraints += query.constraints.len();
-            cache.outcomes.insert(query, outcome.clone());
+            cache.outcomes.insert(key, outcome.clone());
         }
         outcome
     }

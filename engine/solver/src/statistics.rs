@@ -11,17 +11,19 @@ pub(crate) enum Layer {
     Arithmetic,
     Cache,
     Cases,
+    Trial,
     Z3,
     Undecided,
 }
 
-const NAMES: [&str; 8] = [
+const NAMES: [&str; 9] = [
     "known facts",
     "current model",
     "model repair",
     "linear arithmetic",
     "cache",
     "case splits",
+    "trial",
     "Z3",
     "undecided",
 ];

@@ -88,6 +88,9 @@ impl Intake<'_> {
                     self.pending.push(a.len().equals(&b.len()));
                 }
             }
+            (_, Op::AllOfType(sort), [list]) if truth => {
+                self.knowledge.element_types.insert(list.clone(), *sort);
+            }
             _ if self.solve_equation(atom, &Term::Bool(truth)) => return Ok(()),
             _ => {}
         }

@@ -20,7 +20,7 @@ pub(crate) use valuation::Valuation;
 use crate::numbers::IntSet;
 use crate::shared_map::SharedMap;
 use crate::stack::Stack;
-use crate::term::Memo;
+use crate::term::{Memo, Op};
 use crate::{Term, Variable};
 
 /// How much of a symbol is known.
@@ -41,6 +41,8 @@ pub(crate) struct Knowledge {
     constraints: SharedMap<Term, Term>,
     /// By symbol id, the subjects that mention it. Some may since have lost their constraint.
     mentions: SharedMap<u32, Stack<Term>>,
+    /// The type of every element of these lists.
+    element_types: SharedMap<Term, Type>,
     substituted: DeepMemo,
     /// Satisfies every constraint whose subject is neither unchecked nor doubtful.
     pub model: Valuation,
@@ -90,6 +92,18 @@ impl Knowledge {
             Some(Solution::Typed(sort)) => Some(*sort),
             Some(Solution::Pointer(_)) => Some(Type::Pointer),
             _ => variable.sort(),
+        }
+    }
+
+    /// The type that every element of a list is known to have.
+    fn element_type(&self, mut list: &Term) -> Option<Type> {
+        loop {
+            match (self.element_types.get(list), list.op()) {
+                (None, Op::Take | Op::Drop | Op::Reverse) if list.is_modest() => {
+                    list = &list.args()[0]
+                }
+                (known, _) => return known.copied(),
+            }
         }
     }
 

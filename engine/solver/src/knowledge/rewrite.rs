@@ -4,7 +4,7 @@ use gillie_gil::Type;
 
 use super::{Knowledge, Solution};
 use crate::numbers::{IntSet, Interval, Number};
-use crate::term::{ALL_BITS, Linear, Memo, Op};
+use crate::term::{ALL_BITS, Linear, Memo, Op, tag_of};
 use crate::{Term, Variable};
 
 /// Below this depth only solved symbols are replaced, so that a deep term costs little.
@@ -95,7 +95,20 @@ impl Knowledge {
         if !term.args().is_empty() {
             range = range.meet(term.op().interval(term.args(), |arg| self.range_with(arg, effort)));
         }
+        // Outside the list the cast gives 0, which every machine type holds.
+        if *term.op() == Op::Cast(Type::Int)
+            && let Some(int) =
+                self.typed_element(&term.args()[0]).and_then(|(sort, ..)| sort.machine())
+        {
+            range = range.meet(Interval::of_type(int));
+        }
         range.meet(self.stated_range(term))
+    }
+
+    /// For an element of a list whose elements have one type: that type, the list and the index.
+    fn typed_element<'a>(&self, element: &'a Term) -> Option<(Type, &'a Term, &'a Term)> {
+        let (Op::Nth, [list, index]) = (element.op(), element.args()) else { return None };
+        Some((self.element_type(list)?, list, index))
     }
 
     /// The bounds that a constraint puts on this very integer, or on a multiple of it.
@@ -206,6 +219,18 @@ impl Rewriter<'_> {
                 period
                     .map(|period| args[0].sub(&multiple_of_power(period, width)))
                     .or_else(|| self.only_value(term))
+            }
+            Op::Tag if let Some((sort, list, index)) = self.knowledge.typed_element(&args[0]) => {
+                let tags = [sort, Type::Null].map(|sort| Term::Int(tag_of(sort)));
+                Some(rewrite(&index.is_index_below(&list.len())).ite(&tags[0], &tags[1]))
+            }
+            Op::AllOfType(wanted)
+                if matches!(args[0].op(), Op::Take | Op::Drop)
+                    && let Some(whole) =
+                        self.knowledge.constraint(&args[0].args()[0].all_of_type(wanted))
+                    && whole.literal().1 =>
+            {
+                Some(Term::Bool(true))
             }
             Op::Take | Op::Drop => {
                 let mut holds = |condition: Term| rewrite(&condition) == Term::Bool(true);

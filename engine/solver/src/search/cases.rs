@@ -8,8 +8,6 @@ use crate::statistics::Layer;
 use crate::term::{ALL_BITS, Op};
 use crate::{Term, Variable};
 
-/// Past so many cases Z3 is faster.
-const MOST_CASES: u32 = 96;
 /// A larger query goes straight to Z3.
 const LARGEST_QUERY: u32 = 4000;
 /// A symbol with at most so many values may be tried with each.
@@ -18,7 +16,7 @@ const MOST_VALUES: usize = 256;
 /// The search could not go on.
 struct GaveUp;
 
-pub(crate) fn by_cases(query: &Query) -> Outcome {
+pub(crate) fn by_cases(query: &Query, most_cases: u32) -> Outcome {
     let size = query
         .constraints
         .iter()
@@ -30,7 +28,7 @@ pub(crate) fn by_cases(query: &Query) -> Outcome {
     if query.constraints.iter().any(|constraint| knowledge.assume(constraint).is_err()) {
         return Outcome::Unsatisfiable;
     }
-    match search(knowledge, &mut MOST_CASES.clone()) {
+    match search(knowledge, &mut most_cases.min(3 * LARGEST_QUERY / size.max(1))) {
         Ok(Some(found)) => query.validated(
             query.variables.iter().map(|symbol| found.evaluate(&symbol.term())).collect(),
         ),

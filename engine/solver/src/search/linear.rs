@@ -3,7 +3,7 @@
 use super::elimination::{System, Terms};
 use crate::Term;
 use crate::knowledge::{Contradiction, Knowledge};
-use crate::numbers::{Interval, Number};
+use crate::numbers::{IntSet, Interval, Number};
 use crate::term::{ALL_BITS, Linear, Op};
 
 /// Only the nearest constraints are taken, so that the cost does not grow with the path.
@@ -18,15 +18,28 @@ struct Abstraction<'a> {
 }
 
 impl Knowledge {
-    /// Refutes the linear constraints near a broken one, or moves the model to a solution of them.
-    pub(super) fn solve_linear_part(&mut self, broken: &Term) -> Result<(), Contradiction> {
-        if broken.as_within().is_none() {
-            return Ok(());
-        }
+    /// Whether linear reasoning alone rules out a bound on an integer.
+    pub fn refutes_linearly(&self, condition: &Term) -> bool {
+        let condition = self.normalise(condition);
+        let Some((subject, set)) = condition.as_within().filter(|(_, set)| set.cuts.len() <= 4)
+        else {
+            return condition == Term::Bool(false);
+        };
+        set.intervals().all(|(low, high)| {
+            let bound =
+                |end: Option<Number>, unbounded| end.map_or(unbounded, |end| end.saturated());
+            let range = Interval::new(bound(low, i128::MIN), bound(high, i128::MAX));
+            self.abstraction(&subject.within_as_it_stands(&IntSet::of(range)))
+                .and_then(|(atoms, system)| system.solve(&vec![0; atoms.len()]))
+                .is_err()
+        })
+    }
+
+    /// The atoms and the linear constraints near a bound, which is among them.
+    fn abstraction(&self, bound: &Term) -> Result<(Vec<Term>, System), Contradiction> {
         let mut abstraction =
             Abstraction { knowledge: self, atoms: Vec::new(), system: System::default() };
-        for (subject, set) in
-            self.slice(broken, MOST_CONSTRAINTS).iter().filter_map(Term::as_within)
+        for (subject, set) in self.slice(bound, MOST_CONSTRAINTS).iter().filter_map(Term::as_within)
         {
             abstraction.require(&Linear::of(subject), set.hull())?;
         }
@@ -35,7 +48,15 @@ impl Knowledge {
             abstraction.define(&atom)?;
             defined += 1;
         }
-        let Abstraction { atoms, system, .. } = abstraction;
+        Ok((abstraction.atoms, abstraction.system))
+    }
+
+    /// Refutes the linear constraints near a broken one, or moves the model to a solution of them.
+    pub(super) fn solve_linear_part(&mut self, broken: &Term) -> Result<(), Contradiction> {
+        if broken.as_within().is_none() {
+            return Ok(());
+        }
+        let (atoms, system) = self.abstraction(broken)?;
         let in_model =
             |atom: &Term| self.number_in_model(atom).and_then(|value| value.small()).unwrap_or(0);
         let current: Vec<i128> = atoms.iter().map(in_model).collect();
@@ -90,6 +111,14 @@ impl Abstraction<'_> {
                 (divisor.clone(), self.knowledge.range(operand).remainder(Interval::of(&divisor)))
             }
             Op::Bits { low: 0, .. } if is_natural() => (Number::ONE, Interval::NATURAL),
+            Op::BitAnd => {
+                for operand in
+                    atom.args().iter().filter(|operand| self.knowledge.range(operand).low >= 0)
+                {
+                    self.require(&Linear::of(&operand.sub(atom)), Interval::NATURAL)?;
+                }
+                return Ok(());
+            }
             Op::Remainder if is_natural() => {
                 let divisor = &atom.args()[1];
                 if self.knowledge.range(divisor).low > 0 {

@@ -4,8 +4,11 @@ mod cases;
 mod elimination;
 mod linear;
 mod repair;
+mod tape;
+mod trial;
 
 pub(crate) use cases::by_cases;
+pub(crate) use trial::by_trial;
 
 use crate::Term;
 use crate::knowledge::Knowledge;

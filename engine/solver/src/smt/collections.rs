@@ -10,16 +10,27 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use z3::ast::{Bool, Int};
 
 use super::integers::{Encoder, Triple, apply, int, same};
+use super::prune::Pruner;
 use crate::numbers::{IntSet, Number};
-use crate::query::Query;
+
 use crate::term::{Linear, Op};
 use crate::{Term, Variable};
 
-/// Each round may instantiate at the positions that the one before brought up.
-const ROUNDS: usize = 4;
+/// Where the claims are instantiated. A stage may use the lookups that the one before brought up.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stage {
+    Lookups,
+    /// Also where a comparison in the claim changes.
+    Boundaries,
+    /// At every position of a confined list.
+    Positions,
+}
+
+pub(super) const STAGES: [Stage; 5] =
+    [Stage::Lookups, Stage::Lookups, Stage::Boundaries, Stage::Lookups, Stage::Lookups];
 const MOST_INSTANCES: usize = 1500;
 /// The longest list that is tried when a first candidate model fails.
-const CONFINED_LENGTH: i64 = 4;
+const CONFINED_LENGTH: i64 = 3;
 /// Stands for the integer while the shape of a claim is read.
 const PLACEHOLDER: u32 = u32::MAX;
 
@@ -28,8 +39,8 @@ struct Universal {
     atom: Term,
     /// The list or set in which it looks something up, and where, in terms of the placeholder.
     lookups: Vec<(Term, Term)>,
-    /// Where a comparison in it changes.
-    boundaries: Vec<Term>,
+    /// Where a comparison in it changes, and whether that is an equation.
+    boundaries: Vec<(Term, bool)>,
     instances: FxHashSet<Term>,
 }
 
@@ -48,11 +59,11 @@ pub(super) struct Collections {
 }
 
 impl Collections {
-    pub fn new(query: &Query) -> Collections {
-        let literals = query.constraints.iter().map(Term::literal);
+    pub fn new(constraints: &[Term], next_symbol: u32) -> Collections {
+        let literals = constraints.iter().map(Term::literal);
         Collections {
             asserted: literals.map(|(atom, truth)| (atom.clone(), truth)).collect(),
-            next_symbol: query.variables.len() as u32,
+            next_symbol,
             new_atoms: Vec::new(),
             universals: Vec::new(),
             dynamic_equations: Vec::new(),
@@ -60,6 +71,10 @@ impl Collections {
             lookups: Vec::new(),
             handled: Vec::new(),
         }
+    }
+
+    pub fn has_universals(&self) -> bool {
+        !self.universals.is_empty()
     }
 
     pub fn note_atom(&mut self, atom: &Term) {
@@ -115,7 +130,7 @@ fn boundaries(set: &IntSet) -> Vec<Number> {
 }
 
 impl Universal {
-    fn new(atom: Term, shape: Term) -> Universal {
+    fn new(atom: Term, shape: &Term, pruner: &mut Pruner) -> Universal {
         let mut universal = Universal {
             atom,
             lookups: Vec::new(),
@@ -123,21 +138,25 @@ impl Universal {
             instances: FxHashSet::default(),
         };
         let mut seen = FxHashSet::default();
-        let mut pending = vec![shape];
+        let mut pending = vec![pruner.prune(shape)];
         while let Some(part) = pending.pop() {
             if !part.has_bound() || !seen.insert(part.clone()) {
                 continue;
             }
             match (part.op(), part.args()) {
                 (Op::Nth, [list, index]) if let Some(cases) = list.nth_by_cases(index) => {
-                    pending.push(cases)
+                    pending.push(pruner.prune(&cases))
                 }
                 (Op::Nth, [container, key]) | (Op::Member, [key, container]) => {
                     universal.lookups.push((container.clone(), key.clone()));
                 }
                 _ if let Some((subject, set)) = part.as_within() => {
                     let at = |value| solve_for_placeholder(subject, &Term::number(value));
-                    universal.boundaries.extend(boundaries(&set).into_iter().filter_map(at));
+                    let values = boundaries(&set);
+                    let is_point = values.len() == 1;
+                    universal
+                        .boundaries
+                        .extend(values.into_iter().filter_map(at).map(|at| (at, is_point)));
                 }
                 _ => {}
             }
@@ -147,7 +166,13 @@ impl Universal {
     }
 
     /// The integers at which it says something about what has been looked up.
-    fn relevant(&self, looked_up: &[(Term, Term)]) -> Vec<Term> {
+    fn relevant(&self, stage: Stage, looked_up: &[(Term, Term)]) -> Vec<Term> {
+        let is_about_lists =
+            self.lookups.iter().any(|(container, _)| container.sort() == Some(Type::List));
+        if stage == Stage::Positions && is_about_lists {
+            let is_joined = self.atom.find(|part| *part.op() == Op::Concat).is_some();
+            return (0..CONFINED_LENGTH * (1 + i64::from(is_joined))).map(Term::Int).collect();
+        }
         let matching = self.lookups.iter().flat_map(|(container, pattern)| {
             let keys = looked_up
                 .iter()
@@ -156,8 +181,11 @@ impl Universal {
                 solve_for_placeholder(pattern, key).unwrap_or_else(|| key.clone())
             })
         });
-        let mut relevant: Vec<Term> = matching.chain(self.boundaries.iter().cloned()).collect();
-        if relevant.is_empty() {
+        let boundaries =
+            self.boundaries.iter().filter(|(_, is_point)| *is_point || stage != Stage::Lookups);
+        let mut relevant: Vec<Term> =
+            matching.chain(boundaries.map(|(at, _)| at.clone())).collect();
+        if relevant.is_empty() && stage != Stage::Lookups {
             relevant.push(Term::Int(0));
         }
         relevant
@@ -177,6 +205,7 @@ impl Encoder {
 
     pub fn element(&mut self, term: &Term, list: &Term, index: &Term) -> Triple {
         if let Some(cases) = list.nth_by_cases(index) {
+            let cases = self.pruner.prune(&cases);
             return self.triple(&cases);
         }
         self.collections.lookups.push((list.clone(), index.clone()));
@@ -232,22 +261,36 @@ impl Encoder {
         }
     }
 
-    /// Adds witnesses and instances for the claims about every integer that have been met.
-    pub fn instantiate(&mut self) {
+    /// Adds witnesses and instances for the claims about every integer. False if none was new.
+    pub fn instantiate(&mut self, stage: Stage) -> bool {
+        let before = self.axioms.len();
         self.give_witnesses();
         self.compare_dynamic_collections();
-        for _ in 0..ROUNDS {
-            self.give_witnesses();
-            let collections = &self.collections;
-            let wanted: Vec<_> = collections
-                .universals
-                .iter()
-                .map(|all| all.relevant(&collections.lookups))
-                .collect();
-            for (universal, integers) in wanted.into_iter().enumerate() {
-                integers.into_iter().for_each(|at| self.add_instance(universal, at));
+        self.give_witnesses();
+        // An instance of a nested quantifier is a new claim, which the same stage must reach.
+        let known = self.collections.lookups.clone();
+        let mut next = 0;
+        while let Some(universal) = self.collections.universals.get(next) {
+            // A list's elements get their type only after the other claims have named them.
+            if !matches!(universal.atom.op(), Op::AllOfType(_)) {
+                universal
+                    .relevant(stage, &known)
+                    .into_iter()
+                    .for_each(|at| self.add_instance(next, at));
+                self.give_witnesses();
+            }
+            next += 1;
+        }
+        for next in 0..self.collections.universals.len() {
+            let universal = &self.collections.universals[next];
+            if matches!(universal.atom.op(), Op::AllOfType(_)) {
+                universal
+                    .relevant(stage, &self.collections.lookups)
+                    .into_iter()
+                    .for_each(|at| self.add_instance(next, at));
             }
         }
+        self.axioms.len() > before
     }
 
     fn give_witnesses(&mut self) {
@@ -266,7 +309,7 @@ impl Encoder {
                 self.assert(&at_witness.implies(&holds));
             }
             if asserted != Some(false) {
-                self.collections.universals.push(Universal::new(atom, shape));
+                self.collections.universals.push(Universal::new(atom, &shape, &mut self.pruner));
             }
         }
     }
@@ -309,11 +352,7 @@ impl Encoder {
             self.assert(&list.len().less_equal(&Term::Int(CONFINED_LENGTH)));
             (0..CONFINED_LENGTH).for_each(|index| drop(self.triple(&list.nth(&Term::Int(index)))));
         }
-        for universal in 0..self.collections.universals.len() {
-            (0..2 * CONFINED_LENGTH)
-                .for_each(|index| self.add_instance(universal, Term::Int(index)));
-        }
-        self.instantiate();
+        self.instantiate(Stage::Positions);
         !lists.is_empty()
     }
 }

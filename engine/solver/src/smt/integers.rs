@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use z3::ast::{Ast, BV, Bool, Int};
 use z3::{FuncDecl, Sort};
 
-use super::collections::Collections;
+use super::collections::{Collections, STAGES};
+use super::prune::Pruner;
 use super::{Attempt, Failure, Limits, in_odd_interval};
 use crate::Term;
 use crate::numbers::{IntSet, Number};
@@ -20,6 +21,9 @@ use crate::term::{ALL_BITS, Op, UNINIT_TAG, deeper, tag_of};
 /// Bit operations on wider operands are left uninterpreted.
 const WIDEST_BITWISE: u32 = 129;
 
+/// Z3's older arithmetic solver. On hard products it soon gives up, where the newer ignores its limit.
+const SIMPLEX: u32 = 2;
+
 /// A value's tag, and two integers that are 0 where its type does not need them.
 pub(super) type Triple = [Int; 3];
 
@@ -28,34 +32,52 @@ pub(super) struct Encoder {
     /// Integers, and the handles of lists, sets, strings and types.
     pub numbers: FxHashMap<Term, Int>,
     triples: FxHashMap<Term, Triple>,
-    /// What is true of the encoding and not yet asserted.
+    /// The constraints, and what is true of their encoding.
     pub axioms: Vec<Bool>,
     pub collections: Collections,
+    pub pruner: Pruner,
 }
 
-pub(super) fn solve(query: &Query, limits: Limits) -> Attempt {
-    let mut encoder = Encoder {
-        truths: FxHashMap::default(),
-        numbers: FxHashMap::default(),
-        triples: FxHashMap::default(),
-        axioms: Vec::new(),
-        collections: Collections::new(query),
-    };
-    query.constraints.iter().for_each(|constraint| encoder.assert(constraint));
-    encoder.instantiate();
-    let solver = z3::Tactic::new("simplify").and_then(&z3::Tactic::new("smt")).solver();
+/// Adds instances stage by stage, until the query is refuted or a model is found.
+pub(super) fn solve(query: &Query, is_linear: bool, limits: Limits) -> Attempt {
     let attempt = |encoder: &mut Encoder| {
-        encoder.axioms.drain(..).for_each(|axiom| solver.assert(axiom));
-        Ok(limits.check(&solver)?.map(|model| encoder.decode(query, &model)))
+        let mut parameters = z3::Params::new();
+        if !is_linear {
+            parameters.set_u32("arith.solver", SIMPLEX);
+        }
+        let solver = z3::Tactic::new("simplify")
+            .and_then(&z3::Tactic::new("smt").with(&parameters))
+            .solver();
+        while let Some(consequence) = encoder.pruner.consequences.pop() {
+            let consequence = encoder.truth(&consequence);
+            encoder.axioms.push(consequence);
+        }
+        encoder.axioms.iter().for_each(|axiom| solver.assert(axiom));
+        let limits =
+            if encoder.collections.has_universals() { limits.for_instances() } else { limits };
+        Ok(limits
+            .check(&solver)?
+            .map_or(Outcome::Unsatisfiable, |model| encoder.decode(query, &model)))
     };
-    match attempt(&mut encoder)? {
-        None => Ok(Outcome::Unsatisfiable),
-        Some(Outcome::Undecided) if encoder.confine_lists() => attempt(&mut encoder)?
-            .filter(|outcome| *outcome != Outcome::Undecided)
-            .ok_or(Failure::Inexact),
-        Some(Outcome::Undecided) => Err(Failure::Inexact),
-        Some(satisfied) => Ok(satisfied),
+    let mut encoder = Encoder::new(query);
+    for (index, stage) in STAGES.into_iter().enumerate() {
+        if !encoder.instantiate(stage) && index > 0 {
+            continue;
+        }
+        let outcome = attempt(&mut encoder)?;
+        if outcome != Outcome::Undecided {
+            return Ok(outcome);
+        }
+        if index == 0 && encoder.collections.has_universals() {
+            let mut confined = Encoder::new(query);
+            if confined.confine_lists()
+                && let Ok(model @ Outcome::Satisfied(_)) = attempt(&mut confined)
+            {
+                return Ok(model);
+            }
+        }
     }
+    Err(Failure::Inexact)
 }
 
 pub(super) fn int(value: i64) -> Int {
@@ -97,8 +119,25 @@ pub(super) fn same(a: &Triple, b: &Triple) -> Bool {
 }
 
 impl Encoder {
+    fn new(query: &Query) -> Encoder {
+        let mut pruner = Pruner::new(query);
+        let constraints: Vec<Term> =
+            query.constraints.iter().map(|constraint| pruner.prune(constraint)).collect();
+        let mut encoder = Encoder {
+            truths: FxHashMap::default(),
+            numbers: FxHashMap::default(),
+            triples: FxHashMap::default(),
+            axioms: Vec::new(),
+            collections: Collections::new(&constraints, query.variables.len() as u32),
+            pruner,
+        };
+        constraints.iter().for_each(|constraint| encoder.assert(constraint));
+        encoder
+    }
+
     pub fn assert(&mut self, fact: &Term) {
-        let fact = self.truth(fact);
+        let fact = self.pruner.prune(fact);
+        let fact = self.truth(&fact);
         self.axioms.push(fact);
     }
 

@@ -3,6 +3,7 @@
 mod collections;
 mod decode;
 mod integers;
+mod prune;
 mod vectors;
 
 use std::str::FromStr;
@@ -17,9 +18,6 @@ use crate::numbers::Number;
 use crate::query::{Outcome, Query};
 use crate::term::Op;
 
-/// Z3's own measure of work, which unlike time is the same on every run. Each encoding gets the
-/// first before any gets the second.
-const EFFORTS: [u32; 2] = [400_000, 40_000_000];
 /// Z3 does not count all its work, so one attempt has a time limit too.
 const LONGEST_ATTEMPT: Duration = Duration::from_secs(20);
 const MOST_MEGABYTES: u32 = 1500;
@@ -33,16 +31,27 @@ pub(crate) enum Encoding {
     Vectors,
 }
 
+/// In Z3's own measure of work, which unlike time is the same on every run.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Work {
+    /// For a second opinion on an answer.
+    Slight = 100_000,
+    Brief = 400_000,
+    /// The most for instances of quantifiers, where a unit of work takes longer.
+    Moderate = 4_000_000,
+    Full = 40_000_000,
+}
+
 /// How much one attempt may spend.
 #[derive(Clone, Copy)]
 struct Limits {
-    effort: u32,
+    work: Work,
     deadline: Option<Instant>,
 }
 
 /// Why an attempt gave no answer.
 enum Failure {
-    /// More effort might give one.
+    /// More work might give one.
     Exhausted,
     /// The encoding leaves out something that matters.
     Inexact,
@@ -50,55 +59,58 @@ enum Failure {
 
 type Attempt = Result<Outcome, Failure>;
 
-pub(crate) fn solve(query: &Query, deadline: Option<Instant>) -> Outcome {
-    solve_with(query, None, &EFFORTS, deadline)
-}
-
-pub(crate) fn solve_briefly(query: &Query, deadline: Option<Instant>) -> Outcome {
-    solve_with(query, None, &EFFORTS[..1], deadline)
-}
-
-#[cfg(test)]
-pub(crate) fn solve_as(query: &Query, encoding: Encoding) -> Outcome {
-    solve_with(query, Some(encoding), &EFFORTS[..1], None)
-}
-
-fn solve_with(
-    query: &Query,
-    only: Option<Encoding>,
-    efforts: &[u32],
+/// The attempts on one query.
+pub(crate) struct Attempts<'a> {
+    query: &'a Query,
     deadline: Option<Instant>,
-) -> Outcome {
-    let (mut nodes, mut needs_bits) = (0, false);
-    Term::visit(&query.constraints, |term| {
-        nodes += 1;
-        needs_bits |= favours_vectors(term);
-        nodes <= LARGEST_QUERY
-    });
-    let mut encodings = match only {
-        _ if nodes > LARGEST_QUERY => return Outcome::Undecided,
-        Some(encoding) => vec![encoding],
-        None if needs_bits => vec![Encoding::Vectors, Encoding::Integers],
-        None => vec![Encoding::Integers, Encoding::Vectors],
-    };
-    let stack = (512 << 10) + nodes * STACK_PER_NODE;
-    for &effort in efforts {
-        for encoding in std::mem::take(&mut encodings) {
-            if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-                return Outcome::Undecided;
-            }
-            let limits = Limits { effort, deadline };
+    /// Those that may still give an answer, the likeliest first. `None` before the first attempt.
+    encodings: Option<Vec<Encoding>>,
+}
+
+impl<'a> Attempts<'a> {
+    pub fn new(query: &'a Query, deadline: Option<Instant>) -> Attempts<'a> {
+        Attempts { query, deadline, encodings: None }
+    }
+
+    #[cfg(test)]
+    pub fn only(self, encoding: Encoding) -> Attempts<'a> {
+        Attempts { encodings: Some(vec![encoding]), ..self }
+    }
+
+    pub fn make(&mut self, work: Work) -> Outcome {
+        let (mut nodes, mut needs_bits, mut is_linear) = (0, false, true);
+        Term::visit(&self.query.constraints, |term| {
+            nodes += 1;
+            needs_bits |= favours_vectors(term);
+            is_linear &= !is_non_linear(term);
+            nodes <= LARGEST_QUERY
+        });
+        let encodings = self.encodings.replace(Vec::new()).unwrap_or_else(|| match needs_bits {
+            _ if nodes > LARGEST_QUERY => Vec::new(),
+            true => vec![Encoding::Vectors, Encoding::Integers],
+            false => vec![Encoding::Integers, Encoding::Vectors],
+        });
+        let (limits, stack) =
+            (Limits { work, deadline: self.deadline }, (512 << 10) + nodes * STACK_PER_NODE);
+        for encoding in encodings {
             match stacker::maybe_grow(stack, 2 * stack, || match encoding {
-                Encoding::Integers => integers::solve(query, limits),
-                Encoding::Vectors => vectors::solve(query, limits),
+                Encoding::Integers => integers::solve(self.query, is_linear, limits),
+                Encoding::Vectors => vectors::solve(self.query, limits),
             }) {
                 Ok(outcome) => return outcome,
-                Err(Failure::Exhausted) => encodings.push(encoding),
+                Err(Failure::Exhausted) => self.encodings.get_or_insert_default().push(encoding),
                 Err(Failure::Inexact) => {}
             }
         }
+        Outcome::Undecided
     }
-    Outcome::Undecided
+}
+
+fn is_non_linear(term: &Term) -> bool {
+    match term.op() {
+        Op::Divide | Op::Remainder => !term.args()[1].is_concrete(),
+        op => *op == Op::Multiply,
+    }
 }
 
 fn favours_vectors(term: &Term) -> bool {
@@ -107,8 +119,7 @@ fn favours_vectors(term: &Term) -> bool {
         _ => false,
     };
     match term.op() {
-        Op::BitAnd | Op::BitOr | Op::BitXor | Op::ShiftLeft | Op::ShiftRight | Op::Multiply => true,
-        Op::Divide | Op::Remainder => !term.args()[1].is_concrete(),
+        Op::BitAnd | Op::BitOr | Op::BitXor | Op::ShiftLeft | Op::ShiftRight => true,
         Op::Bits { low: 1.., .. } => true,
         Op::Bits { .. } | Op::Signed(_) => has_large_factor(&term.args()[0]),
         _ => false,
@@ -116,13 +127,17 @@ fn favours_vectors(term: &Term) -> bool {
 }
 
 impl Limits {
+    fn for_instances(self) -> Limits {
+        Limits { work: self.work.min(Work::Moderate), ..self }
+    }
+
     /// A model of what the solver holds, or `None` if there is none.
     fn check(self, solver: &z3::Solver) -> Result<Option<z3::Model>, Failure> {
         let left = self
             .deadline
             .map_or(LONGEST_ATTEMPT, |end| end.saturating_duration_since(Instant::now()));
         let mut parameters = Params::new();
-        parameters.set_u32("rlimit", self.effort);
+        parameters.set_u32("rlimit", self.work as u32);
         parameters.set_u32("timeout", left.min(LONGEST_ATTEMPT).as_millis() as u32 + 2);
         parameters.set_u32("max_memory", MOST_MEGABYTES);
         // Otherwise Z3 takes over the handler of Ctrl-C while it runs.
@@ -131,6 +146,11 @@ impl Limits {
         match solver.check() {
             SatResult::Unsat => Ok(None),
             SatResult::Sat => solver.get_model().map(Some).ok_or(Failure::Inexact),
+            SatResult::Unknown
+                if solver.get_reason_unknown().is_some_and(|why| why.contains("incomplete")) =>
+            {
+                Err(Failure::Inexact)
+            }
             SatResult::Unknown => Err(Failure::Exhausted),
         }
     }

@@ -36,7 +36,10 @@ pub(super) fn solve(query: &Query, limits: Limits) -> Attempt {
     let encoded = encoded.ok_or(Failure::Inexact)?;
     let solver = z3::Solver::new_for_logic("QF_BV").ok_or(Failure::Inexact)?;
     encoded.iter().chain(&encoder.domains).for_each(|assertion| solver.assert(assertion));
-    let outcome = match limits.check(&solver)? {
+    let outcome = match limits
+        .check(&solver)
+        .map_err(|why| if encoder.is_partial { Failure::Inexact } else { why })?
+    {
         None if encoder.is_partial => Outcome::Undecided,
         None => Outcome::Unsatisfiable,
         Some(model) => query.validated(

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use gillie_gil::Type;
 
 use super::{Op, Term, deeper};
-use crate::numbers::IntSet;
+use crate::numbers::{IntSet, Interval};
 
 /// A quantifier whose guard lets at most so many values through becomes a conjunction.
 const MOST_INSTANCES: usize = 256;
@@ -157,12 +157,11 @@ impl Term {
             Op::And => exceptions.args(),
             _ => std::slice::from_ref(&exceptions),
         };
-        let guard = |condition: &Term| -> Option<IntSet> {
-            condition.as_within().filter(|(subject, _)| **subject == variable).map(|(_, set)| set)
-        };
-        match conditions.iter().find_map(guard) {
-            Some(_) if conditions.len() == 1 => Term::Bool(false),
-            Some(set) if let Some(values) = set.members(MOST_INSTANCES) => Term::all(
+        if conditions.len() == 1 && *conditions[0].subject() == variable {
+            return Term::Bool(false);
+        }
+        match variable.values_under(conditions).members(MOST_INSTANCES) {
+            Some(values) => Term::all(
                 values.into_iter().map(|value| body.instantiate(depth, &Term::number(value))),
             ),
             _ if *body.op() == Op::And => {
@@ -170,5 +169,23 @@ impl Term {
             }
             _ => Term::raw(Op::Forall(depth), [body.into_owned()]),
         }
+    }
+
+    /// The values that a conjunction leaves to this quantified variable, as in `0 <= j <= k < 3`.
+    fn values_under(&self, conditions: &[Term]) -> IntSet {
+        let bounds: Vec<(&Term, IntSet)> = conditions.iter().filter_map(Term::as_within).collect();
+        let stated = |wanted: &Term| {
+            bounds.iter().find(|(subject, _)| *subject == wanted).map(|(_, set)| set)
+        };
+        let through_other = bounds.iter().filter_map(|(subject, set)| {
+            let Op::Sum(numbers) = subject.op() else { return None };
+            let at = subject.args().iter().position(|atom| atom == self)?;
+            let other =
+                stated(&subject.args()[1usize.checked_sub(at).filter(|_| numbers.len() == 3)?])?;
+            let rest = other.hull().times(Interval::of(&numbers[1 - at])).negated();
+            Some(IntSet::of(set.hull().plus(rest)).preimage(&numbers[at], &numbers[2]))
+        });
+        through_other
+            .fold(stated(self).cloned().unwrap_or_else(IntSet::all), |a, b| a.intersection(&b))
     }
 }

@@ -83,6 +83,7 @@ impl Printer<'_> {
                 return Expr::new(ExprKind::Forall(bound_name(*depth).into(), body), Span::NONE);
             }
             Op::Not | Op::Within(_) => return self.condition(term),
+            Op::Ite if is_untyped_sum(args) => return self.show(&args[2]),
             Op::Ite => {
                 let parts = [0, 1, 2].map(|index| self.show(&args[index]));
                 return Expr::new(ExprKind::Conditional(Box::new(parts)), Span::NONE);
@@ -303,8 +304,16 @@ impl Printer<'_> {
     }
 }
 
+/// Whether a choice is what `x + k` means on a value that may be a pointer or an integer.
+fn is_untyped_sum(choice: &[Term]) -> bool {
+    let [test, moved, sum] = choice else { return false };
+    let Some(value) = test.subject().args().first() else { return false };
+    *test == value.has_type(Type::Pointer)
+        && *moved == value.pointer_add(&sum.sub(&value.cast(Type::Int)))
+}
+
 fn bound_name(depth: u32) -> String {
-    if depth == 0 { "i".into() } else { format!("i{}", depth + 1) }
+    if depth == 0 { "_i".into() } else { format!("_i{}", depth + 1) }
 }
 
 fn plain_text(expr: &Expr) -> String {

@@ -119,7 +119,7 @@ fn expect_smallest_model(path: &mut Path, generator: &Generator, alive: &[usize]
     let found: Option<Vec<Value>> =
         model.and_then(|model| symbols.iter().map(|symbol| model.evaluate(symbol)).collect());
     match found {
-        Some(found) if path.solver.disagreements.is_some() => {
+        Some(found) if path.solver.checks.is_some() => {
             assert_eq!(found, values(*smallest).collect::<Vec<_>>())
         }
         Some(found) => assert!(alive.iter().any(|at| values(*at).eq(found.iter().cloned()))),
@@ -186,8 +186,13 @@ fn each_encoding_gives_the_value_of_the_reference() {
                 .chain([is_right(&sample).negated_unless(right)])
                 .collect();
             let (query, _) = Query::new(&facts, &Knowledge::default());
-            for encoding in [Encoding::Integers, Encoding::Vectors] {
-                let outcome = smt::solve_as(&query, encoding);
+            for encoding in [Some(Encoding::Integers), Some(Encoding::Vectors), None] {
+                let outcome = match encoding {
+                    Some(encoding) => {
+                        smt::Attempts::new(&query, None).only(encoding).make(smt::Work::Brief)
+                    }
+                    None => crate::search::by_trial(&query, 10_000),
+                };
                 if outcome != Outcome::Undecided {
                     assert_eq!(
                         outcome != Outcome::Unsatisfiable,
@@ -199,5 +204,5 @@ fn each_encoding_gives_the_value_of_the_reference() {
             }
         }
     }
-    assert!(decided >= seeds(640).end, "only {decided} were decided");
+    assert!(decided >= seeds(800).end, "only {decided} were decided");
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use gillie_gil::{Domain, IntType, Type, Value};
 
 use super::{I32, U32, int, new_path};
-use crate::{Answer, Decision, Path, Solver, Term};
+use crate::{Answer, Decision, Effort, Path, Solver, Term};
 
 /// Runs an insertion sort on every path from this point, and counts the paths.
 fn sort(mut path: Path, mut items: Vec<Term>, next: usize, at: usize) -> usize {
@@ -137,6 +137,26 @@ fn arrays_split_and_join() {
 }
 
 #[test]
+fn a_sorted_array_bounds_a_search() {
+    let mut path = new_path();
+    let ([vs], [middle, v]) = (path.symbols(Type::List), path.symbols(I32));
+    let [j, k] = [0, 1].map(Term::bound);
+    let in_order = Term::all([int(0).less_equal(&j), j.less_equal(&k), k.less(&vs.len())]);
+    let sorted =
+        Term::forall(0, &Term::forall(1, &in_order.implies(&vs.nth(&j).less_equal(&vs.nth(&k)))));
+    path.given([
+        vs.all_of_type(I32),
+        sorted,
+        middle.is_index_below(&vs.len()),
+        vs.nth(&middle).less(&v),
+    ]);
+    let smaller_up_to =
+        |end: Term| Term::forall(0, &j.is_index_below(&end).implies(&vs.nth(&j).less(&v)));
+    path.must_prove(&smaller_up_to(middle.add(&int(1))));
+    path.must_allow(&smaller_up_to(vs.len()).not());
+}
+
+#[test]
 fn an_ordered_set_stays_ordered() {
     let mut path = new_path();
     let ([rest, inserted, new_rest], [head, v, second]) =
@@ -161,6 +181,39 @@ fn bit_tricks_are_exact() {
     path.must_allow(&x.mul(&int(2654435761)).wrap(IntType::unsigned(32)).equals(&int(12345)));
     path.given([int(1 << 100).less(&n)]);
     assert_ne!(path.check(&n.bit_or(&x).equals(&n)), Answer::No);
+}
+
+#[test]
+fn small_inputs_are_tried_one_by_one() {
+    let mut path = new_path();
+    let [x, y] = path.symbols(U32).map(|input| input.rem(&int(40)).add(&int(1)));
+    let remainder = y.rem(&x.rem(&y).add(&int(1)));
+    path.must_prove(&remainder.mul(&remainder).bit_xor(&x).less(&int(2048)));
+    path.must_prove(&x.mul(&y).equals(&int(41 * 2)).not());
+    path.must_allow(&x.mul(&y).equals(&int(17 * 23)));
+    assert_eq!(path.answered_by("Z3"), 0);
+}
+
+#[test]
+fn hard_products_are_undecided_with_no_deadline() {
+    let mut path = new_path();
+    let [x, y, z] = path.symbols(Type::Int);
+    let cube = |n: &Term| n.mul(n).mul(n);
+    path.given([&x, &y, &z].map(|n| int(0).less(n)));
+    assert_eq!(path.check(&cube(&x).add(&cube(&y)).equals(&cube(&z))), Answer::Undecided);
+    path.must_prove(&x.div(&y).mul(&y).less_equal(&x));
+}
+
+#[test]
+fn a_full_effort_settles_what_a_quick_one_left() {
+    let mut path = new_path();
+    let [x, y] = path.symbols(U32);
+    path.set_effort(Effort::Quick);
+    path.given([x.bit_or(&y).less(&x.bit_and(&y))]);
+    assert_eq!(path.check(&Term::Bool(true)), Answer::Undecided);
+    assert_eq!(path.answered_by("Z3"), 0);
+    path.set_effort(Effort::Full);
+    assert_eq!(path.check(&Term::Bool(true)), Answer::No);
 }
 
 #[test]

@@ -79,5 +79,9 @@ fn terms_are_shown_as_people_write_them() {
     assert_eq!(show(x.less(&y)), "#v0 < #v1");
     assert_eq!(show(x.sub(&y.mul(&int(2))).sub(&int(1))), "#v0 - 2 * #v1 - 1");
     assert_eq!(show(v.equals(&Term::Null).not()), "#v3 != null");
+    assert_eq!(
+        show(v.has_type(Type::Pointer).ite(&v.pointer_add(&int(2)), &v.add(&int(2)))),
+        "#v3 + 2"
+    );
     assert_eq!(show(v.equals(&p)), "#v2 == #v3");
 }
