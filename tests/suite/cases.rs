@@ -42,7 +42,12 @@ fn compiled_gil_round_trips_and_gives_the_same_verdicts() {
             return vec![case.complaint(format!("its GIL does not round-trip: {}", again.err))];
         }
         let report = Ran::of(&mut case.command_on(&scratch.path().join("compiled.gil"))).json();
-        let (found, wanted) = (verdicts(&report), verdicts(&case.reference().json()));
+        // Results come in the order of the file, and GIL has its lemmas first.
+        let [found, wanted] = [report, case.reference().json()].map(|report| {
+            let mut verdicts = verdicts(&report);
+            verdicts.sort();
+            verdicts
+        });
         let complaint = || case.complaint(format!("its GIL gives {found:?}, not {wanted:?}"));
         Vec::from_iter((found != wanted).then(complaint))
     });
