@@ -128,6 +128,7 @@ pub fn specifiers<'a>(input: &mut Input<'a, '_>) -> Parsed<Specifiers<'a>> {
     let Some(base) = base.or_else(|| words.base()) else {
         return input.fail(Diagnostic::new(span, "these words do not make a type"));
     };
+    let base = if words.complex { Base::Complex(input.keep(base)) } else { base };
     Ok(Specifiers { storage, inline, qualifiers, base, attributes: input.keep_all(&found), span })
 }
 
@@ -172,13 +173,13 @@ impl Words {
         let pick = |signed, unsigned| {
             Base::Integer(if self.unsigned == Some(true) { unsigned } else { signed })
         };
-        let floating = if self.complex { Base::Complex } else { Base::Floating };
+        let floating = Base::Floating;
         Some(match (self.core, self.shorts, self.longs, self.unsigned) {
             _ if self.repeated => return None,
             (Some(Basic::Floating(format)), 0, 0, None) => floating(format),
             (Some(Basic::Floating(Floating::Double)), 0, 1, None) => floating(Floating::LongDouble),
             (None, 0, 0, None) if self.complex => floating(Floating::Double),
-            _ if self.complex => return None,
+
             (Some(Basic::Void), 0, 0, None) => Base::Void,
             (Some(Basic::VaList), 0, 0, None) => Base::VaList,
             (Some(Basic::Inferred), 0, 0, None) => Base::Inferred,

@@ -82,7 +82,7 @@ pub enum Base<'a> {
     Void,
     Integer(Integer),
     Floating(Floating),
-    Complex(Floating),
+    Complex(&'a Base<'a>),
     VaList,
     /// `__auto_type`.
     Inferred,

@@ -32,6 +32,8 @@ int main(void)
     assert(-7 / (int)(one + one) == -3 && -7 % (int)(one + one) == -1 && minus >> 63 == -1);
     assert(f.small - 8 < 0 && f.whole - 1 > 0 && ++f.small == 0 && f.sign++ == 1 && f.sign == -2);
     assert((f.small = 9) == 1 && (f.flag = 2) == 1 && (f.flag += 1) == 1 && --f.wide == 0xffffffffff);
+    assert(f.wide + 1 == 0 && f.wide + 1L == 1L << 40 && f.wide << 8 >> 8 == UINT_MAX);
+    assert(_Generic((enum level)0, enum other { OTHER }: 0, enum level: 1));
     assert((_Bool)0.5 && (_Bool)256 && (_Bool)&f && !(_Bool)-0.0 && (int)-2.9 == -2);
     assert((float)16777217 == 16777216 && (double)(uint64_t)minus == 0x1p64 && 0.1f != 0.1);
     assert((enum level)-1 > 0 && (enum signed_level)-1 < 0);

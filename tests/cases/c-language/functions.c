@@ -50,6 +50,11 @@ static int trace(int n, int matrix[n][n])
     return sum + sizeof *matrix;
 }
 
+typedef union { int *number; char *text; } either __attribute__((transparent_union));
+static int first_byte(int *);
+static int first_byte(either pointer) { return *pointer.text; }
+static int counted(int n, char text[n++]) { return n; }
+
 static int shadows_a_type(int number) { return number * 2; }
 static int counter(void) { static number count = 10; return count++; }
 
@@ -79,6 +84,7 @@ int main(void)
         scratch[n - 1] = 0;
     }
     { number number = 3; assert(shadows_a_type(number) == 6); }
+    assert(first_byte(&(int){7}) == 7 && counted(1, "") == 2);
     number value = counter();
     assert(value == 10 && counter() == 11 && also_known() == 4 && !absent && started == 12);
 

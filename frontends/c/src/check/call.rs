@@ -4,6 +4,7 @@ use gillie_c_preprocessor::Symbol;
 use gillie_c_syntax::tree::{self as syntax, Word};
 use gillie_gil::{self as gil, Diagnostic, Span};
 
+use super::conversion::promoted_type;
 use super::{Checked, Checker, error, refuse};
 use crate::scope::Binding;
 use crate::shape::{Shape, Slot};
@@ -176,19 +177,17 @@ impl<'a> Checker<'_, 'a> {
         value: Node<'a>,
         parameter: Option<&Parameter<'a>>,
     ) -> Checked<Node<'a>> {
-        let value = match parameter.map(|parameter| (parameter.ty, parameter.ty.record())) {
-            None if value.ty.is_void() => {
+        let value = match (parameter, value.ty.transparent_member()) {
+            (None, _) if value.ty.is_void() => {
                 return error(value.span, "this has no value, so it cannot be an argument");
             }
-            None => self.convert(self.promote(value), self.promote(value).ty.promoted_argument()),
-            Some((ty, Some(union))) if union.transparent.get() && value.ty.is_scalar() => {
-                let first = union.layout().and_then(|layout| layout.fields.first());
-                let value = self.convert_as_assigned(value, first.map_or(ty, |field| field.ty))?;
-                let place =
-                    self.unnamed_object("a temporary", ty, self.single_value(value), value.span);
-                self.rvalue(place)?
+            (None, _) => self.convert(value, promoted_type(value, value.ty).promoted_argument()),
+            (Some(parameter), Some(first)) if parameter.ty.is_scalar() => {
+                let member =
+                    self.rvalue(self.node(ExprKind::Member(value, first), first.ty, value.span))?;
+                self.convert_as_assigned(member, parameter.ty)?
             }
-            Some((ty, _)) => self.convert_as_assigned(value, ty)?,
+            (Some(parameter), _) => self.convert_as_assigned(value, parameter.ty)?,
         };
         // The callee copies an aggregate, but a bad pointer to one is the caller's fault.
         Ok(match value.kind {

@@ -11,6 +11,12 @@ use crate::types::{Integer, Kind, Type, int_type};
 pub(super) fn common_type<'a>(left: Type<'a>, right: Type<'a>) -> Type<'a> {
     match (left.kind, right.kind) {
         (Kind::Float(one), Kind::Float(other)) => Type::float(one.max(other)),
+        (Kind::Integer(one), Kind::Integer(other))
+            if left.int() != Some(int_type(one)) || right.int() != Some(int_type(other)) =>
+        {
+            let rank = |ty: Type| ty.int().map(|int| (int.bits, !int.signed));
+            if rank(left) >= rank(right) { left } else { right }
+        }
         (Kind::Integer(one), Kind::Integer(other)) => {
             let (low, high) = (one.min(other), one.max(other));
             let loses_values = int_type(low) == IntType::unsigned(64) && high == Integer::LongLong;
@@ -151,7 +157,9 @@ impl<'a> Checker<'_, 'a> {
 pub(super) fn promoted_type<'a>(node: Node<'a>, ty: Type<'a>) -> Type<'a> {
     match (node.bits(), ty.int()) {
         (Some(bits), _) if bits.width < 32 => Type::INT,
-        (Some(bits), Some(int)) if bits.width == 32 => Type::of_width(IntType { bits: 32, ..int }),
+        (Some(bits), Some(int)) if bits.width < int.bits => {
+            Type::of_precision(IntType { bits: bits.width, ..int })
+        }
         _ => ty.promoted(),
     }
 }

@@ -17,7 +17,9 @@ impl<'a> Checker<'_, 'a> {
             Base::Void => Type::VOID,
             Base::Integer(integer) => Type::integer(integer),
             Base::Floating(format) => self.floating_type(format),
-            Base::Complex(format) => self.complex_type(format),
+            Base::Complex(part) => self
+                .base_type(&syntax::Specifiers { base: *part, ..*specifiers })
+                .map(|part| self.complex_type(part))?,
             Base::VaList => self.va_list_type(),
             Base::Inferred => return error(specifiers.span, "`__auto_type` needs an initialiser"),
             Base::Typedef(name) => match self.file.names.get(name.text) {
@@ -53,8 +55,8 @@ impl<'a> Checker<'_, 'a> {
         }
     }
 
-    pub(super) fn complex_type(&self, format: Floating) -> Type<'a> {
-        let part = self.floating_type(format).align();
+    pub(super) fn complex_type(&self, part: Type<'a>) -> Type<'a> {
+        let part = part.align();
         self.opaque_type("_Complex", 2 * part, part)
     }
 
@@ -128,7 +130,7 @@ impl<'a> Checker<'_, 'a> {
                 "DF" => self.floating_type(Floating::Double),
                 "XF" => self.floating_type(Floating::LongDouble),
                 "TF" => self.floating_type(Floating::Quad),
-                "TC" => self.complex_type(Floating::Quad),
+                "TC" => self.complex_type(self.floating_type(Floating::Quad)),
                 _ => ty,
             },
             _ => return Ok(ty),
@@ -200,16 +202,12 @@ impl<'a> Checker<'_, 'a> {
                 }
                 return error(span, "a parameter cannot be `void`");
             }
-            let local = self.new_local(
-                name.map(|name| name.text),
-                ty,
-                true,
-                name.map_or(span, |name| name.span),
-            );
-            if let Some(name) = name {
-                self.bind(name, Binding::Local(local))?;
-            }
-            parameters.push((Parameter { name: name.map(|name| name.text), ty }, local));
+            let passed = ty.transparent_member().map_or(ty, |first| first.ty);
+            let local = match name {
+                Some(name) => self.receive(name, passed, ty)?,
+                None => self.new_local(None, passed, true, span),
+            };
+            parameters.push((Parameter { name: name.map(|name| name.text), ty: passed }, local));
         }
         Ok(parameters)
     }
@@ -221,7 +219,18 @@ impl<'a> Checker<'_, 'a> {
         specifiers: &syntax::Specifiers<'a>,
         declarator: &syntax::Declarator<'a>,
     ) -> Checked<Type<'a>> {
-        if let [derivations @ .., Derivation::Array(_)] = declarator.derivations {
+        if let [derivations @ .., Derivation::Array(length)] = declarator.derivations {
+            // The length is of no use, but its side effects happen.
+            use syntax::ExprKind::{Assign, Call, Comma, Step};
+            if let Some(
+                length @ syntax::Expr {
+                    kind: Assign(..) | Call(..) | Comma(..) | Step { .. }, ..
+                },
+            ) = length
+            {
+                let effect = self.value(length)?;
+                self.lengths.push(effect);
+            }
             let element =
                 self.derive(base, specifiers, &syntax::Declarator { derivations, ..*declarator })?;
             return Ok(element.pointer(self.arena));

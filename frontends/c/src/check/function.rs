@@ -189,19 +189,29 @@ impl<'a> Checker<'_, 'a> {
             let ty = types[&name.text];
             let promised = prototype.and_then(|list| list.get(index));
             let passed = promised.map_or(ty.promoted_argument(), |parameter| parameter.ty);
-            let parameter = self.new_local(Some(name.text), passed, true, name.span);
-            parameters.push(parameter);
-            if passed.is_like(ty) {
-                self.bind(name, Binding::Local(parameter))?;
-                continue;
-            }
-            let local = self.new_local(Some(name.text), ty, false, name.span);
-            self.bind(name, Binding::Local(local))?;
-            self.begin_local(local, None);
-            let argument = self.rvalue(self.local_place(parameter, name.span))?;
-            let value = self.convert_as_assigned(argument, ty)?;
-            self.emit(StatementKind::Initialise(local, Some(self.single_value(value))), name.span);
+            parameters.push(self.receive(name, passed, ty)?);
         }
         Ok(parameters)
+    }
+
+    /// Declares a parameter of type `ty`, whose argument arrives as `passed`.
+    pub(super) fn receive(
+        &mut self,
+        name: Word,
+        passed: Type<'a>,
+        ty: Type<'a>,
+    ) -> Checked<&'a Local<'a>> {
+        let parameter = self.new_local(Some(name.text), passed, true, name.span);
+        if passed.is_like(ty) || self.mode.unevaluated {
+            return self.bind(name, Binding::Local(parameter)).map(|()| parameter);
+        }
+        let local = self.new_local(Some(name.text), ty, false, name.span);
+        self.bind(name, Binding::Local(local))?;
+        self.begin_local(local, None);
+        let argument = self.rvalue(self.local_place(parameter, name.span))?;
+        let value = self
+            .convert_as_assigned(argument, ty.transparent_member().map_or(ty, |first| first.ty))?;
+        self.emit(StatementKind::Initialise(local, Some(self.single_value(value))), name.span);
+        Ok(parameter)
     }
 }

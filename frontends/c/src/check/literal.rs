@@ -31,7 +31,9 @@ pub(super) fn string_units<'a>(node: Node<'a>) -> Option<&'a [u32]> {
 
 impl<'a> Checker<'_, 'a> {
     pub(super) fn number(&mut self, spelling: &str, span: Span) -> Checked<Node<'a>> {
-        if literal::is_floating(spelling) {
+        if literal::is_floating(spelling)
+            || (spelling.ends_with(['i', 'j']) && !spelling.contains('x'))
+        {
             return self.floating(spelling, span);
         }
         use Integer::*;
@@ -66,7 +68,11 @@ impl<'a> Checker<'_, 'a> {
             .iter()
             .find_map(|&(suffix, format)| Some((real.strip_suffix(suffix)?, format)));
         let (digits, format) = suffixed.unwrap_or((&real, Floating::Double));
-        let ty = if real == lower { self.floating_type(format) } else { self.complex_type(format) };
+        let ty = if real == lower {
+            self.floating_type(format)
+        } else {
+            self.complex_type(self.floating_type(format))
+        };
         let Kind::Float(format) = ty.kind else { return Ok(self.opaque_operation(ty, ty, span)) };
         match evaluate::parse_float(digits, format) {
             Some(bits) => Ok(self.constant(bits as i128, ty, span)),

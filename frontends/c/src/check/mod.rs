@@ -81,6 +81,8 @@ struct Checker<'s, 'a> {
     /// The field of a record that has a name, or that is anonymous and holds it.
     fields: FxHashMap<(*const Record<'a>, Symbol), usize>,
     va_list: Option<Type<'a>>,
+    /// How many enums have been defined.
+    enums: u16,
     mode: Mode,
     /// Assignments of the lengths of the variable arrays in the type being read.
     lengths: Vec<Node<'a>>,
@@ -141,7 +143,19 @@ pub(crate) fn constant_value(tokens: &[TokenKind], scope: &Scope) -> Option<i128
 impl<'s, 'a> Checker<'s, 'a> {
     fn new(setting: &'s Setting<'s>, arena: &'a Bump) -> Self {
         let (file, body, strings, fields, va_list, mode, lengths, errors) = Default::default();
-        Checker { arena, setting, file, body, strings, fields, va_list, mode, lengths, errors }
+        Checker {
+            arena,
+            setting,
+            file,
+            body,
+            strings,
+            fields,
+            va_list,
+            enums: 0,
+            mode,
+            lengths,
+            errors,
+        }
     }
 
     fn report(&mut self, outcome: Checked<()>) {

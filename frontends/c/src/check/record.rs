@@ -236,7 +236,8 @@ impl<'a> Checker<'_, 'a> {
         else {
             return error(specifier.span, "no integer type holds all the values of this enum");
         };
-        let ty = Type::of_width(int);
+        self.enums = self.enums.wrapping_add(1);
+        let ty = Type::of_width(int).as_enum(self.enums);
         for (name, value) in wide {
             self.file.names.insert(name.text, Binding::Enumerator(value, ty), name.span);
         }

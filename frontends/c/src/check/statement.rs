@@ -252,7 +252,11 @@ impl<'a> Checker<'_, 'a> {
         if self.body.function.is_none() {
             return error(span, "statements cannot stand outside a function");
         }
-        let (first, last) = match statements {
+        let count = statements
+            .iter()
+            .rposition(|it| !matches!(it.kind, Syntax::Empty))
+            .map_or(0, |last| last + 1);
+        let (first, last) = match &statements[..count] {
             [first @ .., syntax::Statement { kind: Syntax::Expr(last), .. }] => {
                 (first, Some(*last))
             }

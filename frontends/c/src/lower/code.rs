@@ -38,6 +38,10 @@ impl Code {
         self.positions[target.0] = self.joined_at;
     }
 
+    pub fn is_placed(&self, target: Target) -> bool {
+        self.positions[target.0] != usize::MAX
+    }
+
     pub fn jump(&mut self, target: Target, span: Span) {
         self.push(CommandKind::Goto { condition: None, target: target.0 }, span);
     }

@@ -156,6 +156,14 @@ impl<'a> Lowerer<'_, '_, 'a> {
         }
         self.statements(&function.body);
         self.leave_function(Operand::value(self.no_result.clone(), end), end);
+        // A label in a statement expression is gone if that is never evaluated.
+        let lost: Vec<_> =
+            self.labels.values().copied().filter(|&it| !self.code.is_placed(it)).collect();
+        lost.iter().for_each(|&target| self.code.place(target));
+        if !lost.is_empty() {
+            let message = "a jump into a statement expression is not modelled".into();
+            self.code.push(CommandKind::Fail { kind: gil::Kind::Unsupported, message }, end);
+        }
         self.code.finish()
     }
 }

@@ -22,6 +22,10 @@ pub(crate) struct Type<'a> {
     pub qualifiers: Qualifiers,
     /// The logarithm of an alignment that a typedef asked for.
     alignment: Option<u8>,
+    /// The bits of a bit-field wider than `int`, in which gcc computes with its value.
+    precision: Option<u8>,
+    /// Tells enums apart from each other, though not from their integer types.
+    enumeration: Option<u16>,
     /// How many types are nested in it, which bounds every recursion over it.
     pub depth: u16,
 }
@@ -125,7 +129,7 @@ impl<'a> Type<'a> {
 
     pub const fn new(kind: Kind<'a>, depth: u16) -> Type<'a> {
         let qualifiers = Qualifiers { constant: false, volatile: false };
-        Type { kind, qualifiers, alignment: None, depth }
+        Type { kind, qualifiers, alignment: None, precision: None, enumeration: None, depth }
     }
 
     pub const fn integer(integer: Integer) -> Type<'a> {
@@ -185,6 +189,18 @@ impl<'a> Type<'a> {
         Type { alignment: Some(alignment.ilog2() as u8), ..self }
     }
 
+    /// The type of the value of a bit-field that is wider than `int`.
+    pub fn of_precision(int: IntType) -> Type<'a> {
+        Type {
+            precision: Some(int.bits).filter(|bits| !bits.is_power_of_two()),
+            ..Type::of_width(int)
+        }
+    }
+
+    pub fn as_enum(self, number: u16) -> Type<'a> {
+        Type { enumeration: Some(number), ..self }
+    }
+
     /// `None` for an incomplete type, a function, or an array of variable length.
     pub fn size(self) -> Option<u64> {
         match self.kind {
@@ -233,11 +249,14 @@ impl<'a> Type<'a> {
 
     /// The values that it has, which for `_Bool` are fewer than its byte can hold.
     pub fn values(self) -> Option<gil::Type> {
-        if self.is_bool() { Some(gil::Type::Machine(IntType::unsigned(1))) } else { self.scalar() }
+        let int = if self.is_bool() { Some(IntType::unsigned(1)) } else { self.int() };
+        int.map(gil::Type::Machine).or_else(|| self.scalar())
     }
 
     pub fn int(self) -> Option<IntType> {
-        if let Kind::Integer(integer) = self.kind { Some(int_type(integer)) } else { None }
+        let Kind::Integer(integer) = self.kind else { return None };
+        let int = int_type(integer);
+        Some(IntType { bits: self.precision.unwrap_or(int.bits), ..int })
     }
 
     pub fn pointee(self) -> Option<Type<'a>> {
@@ -292,6 +311,12 @@ impl<'a> Type<'a> {
         matches!(self.kind, Kind::Opaque(_))
     }
 
+    /// The member as which a transparent union is passed.
+    pub fn transparent_member(self) -> Option<&'a Field<'a>> {
+        let union = self.record().filter(|record| record.transparent.get())?;
+        union.layout()?.fields.first().filter(|first| first.ty.is_scalar() && first.bits.is_none())
+    }
+
     /// Whether its values are handled by their address.
     pub fn is_aggregate(self) -> bool {
         matches!(self.kind, Kind::Array(_) | Kind::Record(_) | Kind::Opaque(_))
@@ -307,7 +332,10 @@ impl<'a> Type<'a> {
 
     /// The type in which it is passed where no prototype says otherwise.
     pub fn promoted_argument(self) -> Type<'a> {
-        if let Kind::Float(FloatType::F32) = self.kind { Type::DOUBLE } else { self.promoted() }
+        match self.kind {
+            Kind::Float(FloatType::F32) => Type::DOUBLE,
+            _ => Type { precision: None, ..self.promoted() },
+        }
     }
 
     pub fn is_compatible(self, other: Type<'a>) -> bool {
@@ -318,7 +346,11 @@ impl<'a> Type<'a> {
     pub fn is_like(self, other: Type<'a>) -> bool {
         match (self.kind, other.kind) {
             (Kind::Void, Kind::Void) => true,
-            (Kind::Integer(one), Kind::Integer(other)) => one == other,
+            (Kind::Integer(ours), Kind::Integer(theirs)) => {
+                let enums_differ =
+                    self.enumeration.zip(other.enumeration).is_some_and(|pair| pair.0 != pair.1);
+                (ours, self.precision) == (theirs, other.precision) && !enums_differ
+            }
             (Kind::Float(one), Kind::Float(other)) => one == other,
             (Kind::Pointer(one), Kind::Pointer(other)) => one.is_compatible(*other),
             (Kind::Record(one), Kind::Record(other)) => std::ptr::eq(one, other),

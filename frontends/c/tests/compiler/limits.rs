@@ -75,3 +75,9 @@ fn many_returns_share_the_release_of_many_locals() {
     let size = |count| function(lines(count)).unwrap().procedures[0].body.as_ref().unwrap().len();
     assert!(size(1_000) < 11 * size(100));
 }
+
+#[test]
+fn a_jump_into_code_that_is_folded_away_is_unsupported() {
+    let program = function("goto inside; return 1 ? 1 : ({ inside: 2; });".into()).unwrap();
+    assert!(program.to_string().contains("fail unsupported"), "{program}");
+}

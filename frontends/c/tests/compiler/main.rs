@@ -4,6 +4,7 @@ mod errors;
 mod limits;
 mod linking;
 mod lowering;
+mod mutants;
 
 use std::path::{Path, PathBuf};
 
