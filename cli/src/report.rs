@@ -144,6 +144,12 @@ impl Place {
         self.file.line_and_column(self.range.end as u32)
     }
 
+    pub fn overlaps(&self, other: &Place) -> bool {
+        Arc::ptr_eq(&self.file, &other.file)
+            && self.range.start <= other.range.end
+            && other.range.start <= self.range.end
+    }
+
     /// Whether it stands for a file that has no text to show.
     pub fn is_whole_file(&self) -> bool {
         self.file.text.is_empty()

@@ -1,11 +1,14 @@
 //! Well-formedness: what the engine may take for granted about any program.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+mod survey;
 
-use crate::{
-    Assertion, Command, CommandKind, ConjunctKind, Diagnostic, Expr, ExprKind, Ghost, GhostKind,
-    Name, Procedure, Program, Span, Specification, Value,
-};
+use std::any::Any;
+use std::sync::{Arc, PoisonError, RwLock};
+
+use rustc_hash::FxHashMap;
+
+use crate::{Diagnostic, Name, Procedure, Program, Span};
+use survey::{Namespace, Reference, Survey};
 
 /// Suggesting a name takes time in step with the program, so only the first errors get one.
 const MOST_SUGGESTIONS: usize = 20;
@@ -15,30 +18,57 @@ const MOST_SUGGESTIONS: usize = 20;
 ///
 /// Actions and core predicates belong to the memory model, which checks them when it is loaded.
 pub fn check(program: &Program) -> Vec<Diagnostic> {
-    let mut checker = Checker::default();
-    checker.declarations(program);
-    for global in &program.globals {
-        checker.body(&global.declare, global.span);
-        checker.body(&global.initialise, global.span);
-    }
-    program.procedures.iter().for_each(|procedure| checker.procedure(procedure));
-    for predicate in &program.predicates {
-        checker.distinct(predicate.parameters.iter().map(|it| &it.name), predicate.span);
-        predicate.clauses.iter().for_each(|clause| checker.assertion(clause));
-    }
-    for lemma in &program.lemmas {
-        checker.distinct(&lemma.parameters, lemma.span);
-        checker.specification(&lemma.specification);
-        lemma.proof.iter().flatten().for_each(|step| checker.ghost(step));
-    }
-    checker.errors
+    Checker::default().check(program)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Namespace {
-    Address,
-    Predicate,
-    Lemma,
+/// Does [`check`] for many programs, and reads a declaration that they share only once.
+#[derive(Default)]
+pub struct Checker {
+    /// By the address of the declaration.
+    surveyed: RwLock<FxHashMap<usize, Surveyed>>,
+}
+
+struct Surveyed {
+    survey: Survey,
+    /// Keeps the address from being used for something else.
+    _declaration: Arc<dyn Any + Send + Sync>,
+}
+
+impl Checker {
+    pub fn check(&self, program: &Program) -> Vec<Diagnostic> {
+        let mut scope = Scope::default();
+        scope.declarations(program);
+        self.each(&program.globals, Survey::global, &mut scope);
+        self.each(&program.procedures, Survey::procedure, &mut scope);
+        self.each(&program.predicates, Survey::predicate, &mut scope);
+        self.each(&program.lemmas, Survey::lemma, &mut scope);
+        scope.errors
+    }
+
+    fn each<T: Any + Send + Sync>(
+        &self,
+        declarations: &[Arc<T>],
+        read: fn(&mut Survey, &T),
+        scope: &mut Scope,
+    ) {
+        let mut new = Vec::new();
+        let surveyed = self.surveyed.read().unwrap_or_else(PoisonError::into_inner);
+        for declaration in declarations {
+            let address = Arc::as_ptr(declaration).addr();
+            if let Some(known) = surveyed.get(&address) {
+                scope.admit(&known.survey);
+                continue;
+            }
+            let mut survey = Survey::default();
+            read(&mut survey, declaration);
+            scope.admit(&survey);
+            new.push((address, Surveyed { survey, _declaration: declaration.clone() }));
+        }
+        drop(surveyed);
+        if !new.is_empty() {
+            self.surveyed.write().unwrap_or_else(PoisonError::into_inner).extend(new);
+        }
+    }
 }
 
 struct Definition {
@@ -47,23 +77,14 @@ struct Definition {
     arity: Option<usize>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Setting {
-    Code,
-    Logic,
-}
-
+/// The names that one program defines.
 #[derive(Default)]
-struct Checker<'a> {
+struct Scope<'a> {
     definitions: FxHashMap<(Namespace, &'a str), Definition>,
     errors: Vec<Diagnostic>,
 }
 
-impl<'a> Checker<'a> {
-    fn refuse(&mut self, span: Span, message: impl Into<String>) {
-        self.errors.push(Diagnostic::new(span, message));
-    }
-
+impl<'a> Scope<'a> {
     fn declarations(&mut self, program: &'a Program) {
         self.definitions.reserve(program.globals.len() + program.procedures.len());
         for global in &program.globals {
@@ -89,7 +110,7 @@ impl<'a> Checker<'a> {
             if !program.procedures.iter().any(|it| is_start(it)) {
                 let message =
                     format!("the start, `{start}`, is not a procedure without parameters");
-                self.refuse(Span::NONE, message);
+                self.errors.push(Diagnostic::new(Span::NONE, message));
             }
         }
     }
@@ -103,13 +124,16 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn refer(
-        &mut self,
-        namespace: Namespace,
-        name: &'a Name,
-        arguments: Option<usize>,
-        span: Span,
-    ) {
+    fn admit(&mut self, survey: &Survey) {
+        self.errors.extend_from_slice(&survey.errors);
+        for reference in &survey.references {
+            let error = self.resolve(reference);
+            self.errors.extend(error);
+        }
+    }
+
+    fn resolve(&self, reference: &Reference) -> Option<Diagnostic> {
+        let &Reference { namespace, ref name, arguments, span } = reference;
         let shown = || name.in_source();
         let Some(definition) = self.definitions.get(&(namespace, name.as_str())) else {
             let what = match namespace {
@@ -123,123 +147,12 @@ impl<'a> Checker<'a> {
                 let known = self.definitions.keys().filter(|(other, _)| *other == namespace);
                 error = error.suggesting(shown(), known.map(|(_, name)| *name));
             }
-            return self.errors.push(error);
+            return Some(error);
         };
-        if let (Some(wanted), Some(given)) = (definition.arity, arguments)
-            && wanted != given
-        {
-            let error = Diagnostic::new(span, wrong_arity(shown(), wanted, given));
-            self.errors.push(error.with_related(definition.span, "it is defined here"));
-        }
-    }
-
-    fn distinct(&mut self, parameters: impl IntoIterator<Item = &'a Name>, span: Span) {
-        let mut seen = FxHashSet::default();
-        for twin in parameters.into_iter().filter(|name| !seen.insert(*name)) {
-            self.refuse(span, format!("two parameters are called `{}`", twin.in_source()));
-        }
-    }
-
-    fn procedure(&mut self, procedure: &'a Procedure) {
-        self.distinct(procedure.parameters.iter().map(|it| &it.name), procedure.span);
-        procedure.specifications.iter().for_each(|case| self.specification(case));
-        if let Some(body) = &procedure.body {
-            self.body(body, procedure.span);
-        }
-    }
-
-    fn body(&mut self, body: &'a [Command], owner: Span) {
-        for (label, command) in body.iter().enumerate() {
-            self.command(command, label, body.len());
-        }
-        if runs_off_the_end(body) {
-            let error = Diagnostic::new(owner, "a path runs past the last command of this body");
-            self.errors.push(error.with_help("end every path with `return`, `fail` or `vanish`"));
-        }
-    }
-
-    fn command(&mut self, command: &'a Command, label: usize, length: usize) {
-        let span = command.span;
-        match &command.kind {
-            CommandKind::Goto { target, .. } if *target >= length => {
-                self.refuse(span, "this jumps past the last command");
-            }
-            CommandKind::Call {
-                callee: Expr { kind: ExprKind::Address(name), .. },
-                arguments,
-                ..
-            } => {
-                self.refer(Namespace::Address, name, Some(arguments.len()), span);
-                return arguments.iter().for_each(|argument| self.expr(argument, Setting::Code));
-            }
-            CommandKind::Host { request, arguments, .. } if arguments.len() != request.arity() => {
-                self.refuse(span, wrong_arity(request.name(), request.arity(), arguments.len()));
-            }
-            CommandKind::Ghost(step) => self.ghost(step),
-            CommandKind::Invariant(invariant) => {
-                if invariant.end <= label || invariant.end > length {
-                    self.refuse(span, "the end of a loop must come after its invariant");
-                }
-                self.assertion(&invariant.assertion);
-                self.logic(&invariant.variant);
-            }
-            _ => {}
-        }
-        command.kind.operands().for_each(|operand| self.expr(operand, Setting::Code));
-    }
-
-    fn ghost(&mut self, step: &'a Ghost) {
-        match &step.kind {
-            GhostKind::Fold { predicate, arguments }
-            | GhostKind::Unfold { predicate, arguments, .. } => {
-                self.refer(Namespace::Predicate, predicate, Some(arguments.len()), step.span);
-                self.logic(arguments);
-            }
-            GhostKind::Apply { lemma, arguments, .. } => {
-                self.refer(Namespace::Lemma, lemma, Some(arguments.len()), step.span);
-                self.logic(arguments);
-            }
-            GhostKind::Assert { assertion, .. } => self.assertion(assertion),
-            GhostKind::Assume(condition) => self.expr(condition, Setting::Logic),
-            GhostKind::If { condition, then, otherwise } => {
-                self.expr(condition, Setting::Logic);
-                then.iter().chain(otherwise).for_each(|step| self.ghost(step));
-            }
-        }
-    }
-
-    fn specification(&mut self, case: &'a Specification) {
-        self.assertion(&case.precondition);
-        case.postconditions.iter().for_each(|postcondition| self.assertion(postcondition));
-        self.logic(&case.variant);
-    }
-
-    fn assertion(&mut self, assertion: &'a Assertion) {
-        for conjunct in &assertion.conjuncts {
-            if let ConjunctKind::Predicate { name, arguments } = &conjunct.kind {
-                self.refer(Namespace::Predicate, name, Some(arguments.len()), conjunct.span);
-            }
-            self.logic(conjunct.kind.operands());
-        }
-    }
-
-    fn logic(&mut self, exprs: impl IntoIterator<Item = &'a Expr>) {
-        exprs.into_iter().for_each(|expr| self.expr(expr, Setting::Logic));
-    }
-
-    fn expr(&mut self, expr: &'a Expr, setting: Setting) {
-        expr.walk(&mut |part| match &part.kind {
-            ExprKind::Address(name) => self.refer(Namespace::Address, name, None, part.span),
-            ExprKind::Logical(name) | ExprKind::Forall(name, _) if setting == Setting::Code => {
-                let message =
-                    format!("`#{name}` is a logical variable, which only a proof may use");
-                self.refuse(part.span, message);
-            }
-            ExprKind::Literal(value) if names_a_block(value) => {
-                self.refuse(part.span, "a pointer literal may only point into block 0");
-            }
-            _ => {}
-        });
+        let (wanted, given) =
+            definition.arity.zip(arguments).filter(|(wanted, given)| wanted != given)?;
+        let error = Diagnostic::new(span, wrong_arity(shown(), wanted, given));
+        Some(error.with_related(definition.span, "it is defined here"))
     }
 }
 
@@ -248,41 +161,41 @@ fn wrong_arity(name: &str, wanted: usize, given: usize) -> String {
     format!("`{name}` takes {wanted} argument{plural}, but is given {given}")
 }
 
-fn names_a_block(value: &Value) -> bool {
-    match value {
-        Value::Pointer { block, .. } => block.bits() != 0,
-        Value::List(items) => items.iter().any(names_a_block),
-        _ => false,
-    }
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Command, CommandKind, Domain, Expr, ExprKind};
 
-fn goes_on(command: &Command) -> bool {
-    use crate::Request::{Abort, Exit};
-    !matches!(
-        command.kind,
-        CommandKind::Return(_)
-            | CommandKind::Fail { .. }
-            | CommandKind::Vanish
-            | CommandKind::Goto { condition: None, .. }
-            | CommandKind::Host { request: Exit | Abort, .. }
-    )
-}
+    fn pointing_at(name: &str, other: &str) -> Arc<Procedure> {
+        let span = Span::NONE;
+        let kind = CommandKind::Return(Expr::new(ExprKind::Address(other.into()), span));
+        Arc::new(Procedure {
+            name: name.into(),
+            parameters: Vec::new(),
+            result: Domain::Any,
+            body: Some(vec![Command { kind, span }]),
+            specifications: Vec::new(),
+            library: false,
+            span,
+        })
+    }
 
-fn runs_off_the_end(body: &[Command]) -> bool {
-    if body.last().is_some_and(|last| !goes_on(last)) {
-        return false;
+    #[test]
+    fn a_shared_procedure_is_checked_against_each_program() {
+        let (checker, shared) = (Checker::default(), pointing_at("shared", "hook"));
+        let errors = |procedures| {
+            let (globals, predicates, lemmas) = Default::default();
+            let program = Program {
+                memory: "cells".into(),
+                start: None,
+                globals,
+                procedures,
+                predicates,
+                lemmas,
+            };
+            checker.check(&program).len()
+        };
+        assert_eq!(errors(vec![shared.clone(), pointing_at("hook", "shared")]), 0);
+        assert_eq!(errors(vec![shared]), 1);
     }
-    let mut reached = vec![false; body.len() + 1];
-    let mut pending = vec![0];
-    while let Some(label) = pending.pop() {
-        if std::mem::replace(&mut reached[label], true) {
-            continue;
-        }
-        let Some(command) = body.get(label) else { return true };
-        pending.extend(goes_on(command).then_some(label + 1));
-        if let CommandKind::Goto { target, .. } = command.kind {
-            pending.extend((target < body.len()).then_some(target));
-        }
-    }
-    false
 }

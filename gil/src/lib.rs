@@ -18,7 +18,7 @@ mod span;
 mod types;
 mod value;
 
-pub use check::check;
+pub use check::{Checker, check};
 pub use command::{Command, CommandKind, Label, Request};
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, nearest_name};

@@ -52,6 +52,12 @@ fn a_fault_in_the_library_is_at_the_call() {
 }
 
 #[test]
+fn a_fault_that_the_caller_causes_is_at_its_call() {
+    let source = "static int get(int *p) { return *p; }\nint none(void) { return get(0); }\n";
+    snapshot("blamed_caller", "scan a.c", &[("a.c", source)]);
+}
+
+#[test]
 fn several_syntax_errors() {
     let source = "function f(x) {\n  y := x +;\n  return y\n}\nfunction g( {\n  return 1\n}\n";
     let gil = "gil 1;\nmemory cells;\nproc f() {\n    x := 1 +;\n    y = 2;\n    return x;\n";

@@ -92,7 +92,7 @@ fn the_findings_of_the_c_cases_show_natively() {
 /// What a native run prints about a fault of this kind.
 fn signs(kind: &str) -> &'static [&'static str] {
     match kind {
-        "assertion" => &["Assertion", "in reach_error", "in __VERIFIER_error"],
+        "assertion" => &["Assertion", "AddressSanitizer: ABRT"],
         "null-dereference" => &["null pointer", "zero page"],
         "out-of-bounds" => &["buffer-overflow", "buffer-underflow", "out of bounds"],
         "use-after-free" => &["use-after-"],

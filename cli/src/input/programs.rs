@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use gillie_c::{Compiler, Unit};
-use gillie_gil::{Diagnostic, Program, Sources};
+use gillie_gil::{Checker, Diagnostic, Program, Sources};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 
@@ -42,7 +42,13 @@ pub fn compile(
     bar: &ProgressBar,
 ) -> (Vec<Compiled>, Vec<Diagnostic>) {
     progress::begin(bar, "compiling", files.len());
-    let front_ends = FrontEnds { sources, disk, annotations, c: Compiler::new(sources, disk) };
+    let front_ends = FrontEnds {
+        sources,
+        disk,
+        annotations,
+        c: Compiler::new(sources, disk),
+        checker: Checker::default(),
+    };
     let pieces = files.par_iter().with_max_len(1).map(|file| front_ends.piece(file));
     let pieces: Vec<_> = pieces.inspect(|_| bar.inc(1)).collect();
 
@@ -84,6 +90,7 @@ struct FrontEnds<'a> {
     disk: &'a Disk,
     annotations: Annotations,
     c: Compiler<'a>,
+    checker: Checker,
 }
 
 impl FrontEnds<'_> {
@@ -123,7 +130,7 @@ impl FrontEnds<'_> {
                 Piece::Whole(program) => program.clone(),
                 Piece::Unit(_) => self.c.link(&units.collect::<Vec<_>>())?,
             };
-            let errors = gillie_gil::check(&program);
+            let errors = self.checker.check(&program);
             let files = group.iter().map(|(file, _)| file.clone()).collect();
             if errors.is_empty() { Ok(Compiled { program, files }) } else { Err(errors) }
         })

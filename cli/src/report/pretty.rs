@@ -36,8 +36,11 @@ fn notice(notice: &Notice, result: Option<&Checked>, style: Style) -> String {
             format!("{heading} {}: {message}\n", safe_line(&place.file.name))
         }
         Some(place) => {
-            let innermost = notice.calls.iter().find(|(_, place)| place.is_some());
-            let here = match (innermost, result) {
+            let running = notice
+                .calls
+                .iter()
+                .find(|(_, at)| at.as_ref().is_some_and(|at| at.overlaps(place)));
+            let here = match (running, result) {
                 (Some((function, _)), _) => format!("in `{function}`"),
                 (None, Some(result)) => format!("while checking `{}`", result.name),
                 (None, None) => "here".to_owned(),
