@@ -72,7 +72,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 let (left, right) = (self.value(left), self.value(right));
                 self.arithmetic(operator, left, right, ty, span)
             }
-            ExprKind::Binary(..) | Not(_) => self.condition(node).to_int(),
+            ExprKind::Binary(..) | Not(_) => self.condition(node).into_int(),
             Offset { pointer, index, scale, backwards } => {
                 self.offset([pointer, index, scale], backwards, span)
             }
@@ -105,7 +105,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 Operand::null(node.span)
             }
             (Some(from), Some(to)) if from != to && node.ty.is_bool() => {
-                self.condition(inner).to_int()
+                self.condition(inner).into_int()
             }
             (Some(from), Some(to)) => {
                 let value = self.value(inner);

@@ -134,7 +134,7 @@ impl Operand {
     }
 
     /// A condition as 0 or 1.
-    pub fn to_int(self) -> Operand {
+    pub fn into_int(self) -> Operand {
         let span = self.expr.span;
         match self.expr.kind {
             ExprKind::Literal(Value::Bool(truth)) => Operand::int(truth.into(), span),

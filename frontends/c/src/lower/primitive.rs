@@ -69,7 +69,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
         }
         let result = name.map_or(Operand::null(span), |name| Operand::variable(name, span));
         match primitive {
-            Primitive::Host(Request::AllocationFails | Request::IsConcrete) => result.to_int(),
+            Primitive::Host(Request::AllocationFails | Request::IsConcrete) => result.into_int(),
             _ => result.typed(node.ty),
         }
     }
@@ -104,6 +104,6 @@ impl<'a> Lowerer<'_, '_, 'a> {
         if operands[2].ty.is_pointer() {
             self.store(Place::Memory(target, None), kept.clone(), ty, span);
         }
-        kept.binary(Binary::NotEqual, whole, span).to_int()
+        kept.binary(Binary::NotEqual, whole, span).into_int()
     }
 }

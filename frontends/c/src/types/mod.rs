@@ -145,10 +145,10 @@ impl<'a> Type<'a> {
         use Integer::*;
         let (signed, unsigned) = match int.bits {
             1 => (Bool, Bool),
-            ..=8 => (SignedChar, UnsignedChar),
-            ..=16 => (Short, UnsignedShort),
-            ..=32 => (Int, UnsignedInt),
-            ..=64 => (Long, UnsignedLong),
+            2..=8 => (SignedChar, UnsignedChar),
+            9..=16 => (Short, UnsignedShort),
+            17..=32 => (Int, UnsignedInt),
+            33..=64 => (Long, UnsignedLong),
             _ => (Int128, UnsignedInt128),
         };
         Type::integer(if int.signed { signed } else { unsigned })
