@@ -20,8 +20,8 @@ struct vector {
       v -m> struct vector { #items; #length; capacity } *
       (0 < capacity) * (#length <= capacity) *
       heap_block(#items; capacity * sizeof(int)) *
-      array(#items, int, #length; values) *
-      bytes(#items p+ (#length * sizeof(int)), (capacity - #length) * sizeof(int))
+      array(#items, #length; values) *
+      bytes(#items + #length, (capacity - #length) * sizeof(int))
     } */
 
 /*@ spec vector_new() {

@@ -82,8 +82,8 @@ const BAD_PRECONDITIONS: &[(&str, &str)] = &[
     ("p -> struct flags { $1 }", "bit-field"),
     ("p -> $#x", "must describe a `struct node`"),
     ("$n -> int(#x)", "this is an integer"),
-    ("(p == #p) * #p -> $#x", "type of this value is not known"),
-    ("(p == #p) * bytes($#p + 1, 4)", "size of a step is unknown"),
+    ("#p -> $#x", "type of this value is not known"),
+    ("bytes($#p + 1, 4)", "size of a step is unknown"),
     ("array($p, n; #xs)", "has no list of values"),
     ("array(p, $nothing, n; #xs)", "no such type"),
     ("$lst(p; #xs)", "there is no predicate `lst`"),
@@ -159,8 +159,9 @@ fn comments_for_another_tool_stop_only_a_proof() {
     let source = "/*@ requires \\valid(p); assigns *p; */\nvoid set(int *p) { /*@ loop invariant 1; */ *p = 0; }\n\
                   int main(void) { int x; set(&x); return x; }\n";
     let scratch = Scratch::with(&[("a.c", source)]);
-    for command in ["run", "test", "scan"] {
-        scratch.gillie(&format!("{command} a.c")).expect(0, &[]);
+    scratch.write("b.c", "int main(void) { /*@ unfold unknown(1) */ return 0; }\n");
+    for command in ["run a.c", "test a.c", "scan a.c", "run b.c"] {
+        scratch.gillie(command).expect(0, &[]);
     }
     scratch.gillie("verify a.c").expect(2, &["a.c:1:"]);
 }
@@ -187,4 +188,14 @@ fn a_specification_in_a_header_serves_every_file() {
         verdicts(&scratch.gillie("verify --format json user.c").json()),
         ["zero ok", "clear trusted"]
     );
+}
+
+#[test]
+fn a_predicate_serves_the_files_that_are_linked_with_its_own() {
+    const PREDICATE: &str = "/*@ pred cell(p; v) { p -> int(v) } */\nint unused;\n";
+    let user = "/*@ spec get(p) { requires: cell(p; #v)  ensures: cell(p; ret) } */\nint get(int *p) { return *p; }\n";
+    let scratch = Scratch::with(&[("cell.c", PREDICATE), ("again.c", PREDICATE), ("user.c", user)]);
+    assert_eq!(verdicts(&scratch.gillie("verify --format json cell.c user.c").json()), ["get ok"]);
+    scratch.gillie("verify user.c").expect(2, &["there is no predicate `cell`"]);
+    scratch.gillie("verify again.c cell.c user.c").expect(2, &["twice"]);
 }

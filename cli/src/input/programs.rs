@@ -128,7 +128,10 @@ impl FrontEnds<'_> {
             });
             let program = match piece {
                 Piece::Whole(program) => program.clone(),
-                Piece::Unit(_) => self.c.link(&units.collect::<Vec<_>>())?,
+                Piece::Unit(_) if self.annotations == Annotations::Needed => {
+                    self.c.link(&units.collect::<Vec<_>>())?
+                }
+                Piece::Unit(_) => self.c.link_code(&units.collect::<Vec<_>>())?,
             };
             let errors = self.checker.check(&program);
             let files = group.iter().map(|(file, _)| file.clone()).collect();

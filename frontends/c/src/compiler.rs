@@ -55,6 +55,15 @@ impl<'a> Compiler<'a> {
 
     /// One program of these files, and of the parts of the library that they use.
     pub fn link(&self, units: &[&Unit]) -> Result<Program, Vec<Diagnostic>> {
+        self.join(units).and_then(crate::annotations::with_proofs)
+    }
+
+    /// As [`Compiler::link`], but it leaves out the annotations, and so any errors in them.
+    pub fn link_code(&self, units: &[&Unit]) -> Result<Program, Vec<Diagnostic>> {
+        self.join(units).map(crate::annotations::without_proofs)
+    }
+
+    fn join(&self, units: &[&Unit]) -> Result<Program, Vec<Diagnostic>> {
         let mut inlined: Vec<&Name> = units.iter().flat_map(|unit| &unit.object.inlined).collect();
         inlined.sort();
         inlined.dedup();

@@ -4,7 +4,7 @@ use gillie_c_preprocessor::{Annotation, Macros, Symbol};
 use gillie_gil::{Name, Span};
 use rustc_hash::FxHashMap;
 
-use crate::typed::{Content, Global, Local};
+use crate::typed::{Content, Function, Global, Local};
 use crate::types::Type;
 
 #[derive(Clone, Copy)]
@@ -203,6 +203,14 @@ impl<'a> Scope<'_, 'a> {
     pub fn function(&self, name: &str) -> Option<Signature<'a>> {
         let Binding::Global(global) = self.binding(name)? else { return None };
         Signature::of(global, self.global_names[global.index].clone())
+    }
+
+    /// Whether this is the function of that name.
+    pub fn defines(&self, name: &str, function: &Function) -> bool {
+        let Some(Binding::Global(global)) = self.file_names.get(Symbol::new(name)) else {
+            return false;
+        };
+        matches!(global.content.get(), Content::Function(defined) if std::ptr::addr_eq(defined, function))
     }
 
     /// Every name and tag, for suggestions.

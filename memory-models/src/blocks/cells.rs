@@ -44,22 +44,19 @@ impl Cell {
     }
 }
 
-/// A short vector is quicker to search and to copy than a tree.
+/// A short vector is quicker to search and to copy than a tree, and that of a small struct lies
+/// inside its block, which saves an allocation and a cache miss.
 #[derive(Clone)]
 pub(super) enum Cells {
-    Few(Vec<Cell>),
+    Few(SmallVec<[Cell; 4]>),
     Many(OrdMap<i64, Cell>),
 }
 
 const FEW: usize = 64;
 
-impl Default for Cells {
-    fn default() -> Cells {
-        Cells::Few(Vec::new())
-    }
-}
-
 impl Cells {
+    pub(super) const NONE: Cells = Cells::Few(SmallVec::new_const());
+
     pub(super) fn is_empty(&self) -> bool {
         match self {
             Cells::Few(cells) => cells.is_empty(),
@@ -72,7 +69,10 @@ impl Cells {
     pub(super) fn last_in(&self, start: i64, end: i64) -> Option<&Cell> {
         let before_end = match self {
             Cells::Few(cells) => cells[..cells.partition_point(|cell| cell.start < end)].last(),
-            Cells::Many(cells) => cells.get_prev(&(end - 1)).map(|(_, cell)| cell),
+            Cells::Many(cells) => {
+                let covering = cells.get(&start).filter(|cell| end <= cell.end);
+                covering.or_else(|| cells.get_prev(&(end - 1)).map(|(_, cell)| cell))
+            }
         };
         before_end.filter(|cell| start < cell.end)
     }
@@ -101,13 +101,22 @@ impl Cells {
     /// Puts a cell in place of whatever its range held.
     #[inline]
     pub(super) fn write(&mut self, cell: Cell) {
-        match self.last_in(cell.start, cell.end) {
-            Some(old) if (old.start, old.end) != (cell.start, cell.end) => {
-                self.erase(cell.start, cell.end)
+        let old = match self {
+            Cells::Few(cells) => {
+                let index = cells.partition_point(|old| old.start < cell.start);
+                cells.get_mut(index)
             }
-            _ => {}
+            Cells::Many(cells) => cells.get_mut(&cell.start),
+        };
+        match old {
+            Some(old) if (old.start, old.end) == (cell.start, cell.end) => old.holds = cell.holds,
+            _ => {
+                if self.last_in(cell.start, cell.end).is_some() {
+                    self.erase(cell.start, cell.end);
+                }
+                self.put(cell);
+            }
         }
-        self.put(cell);
     }
 
     pub(super) fn erase(&mut self, start: i64, end: i64) {
@@ -123,19 +132,18 @@ impl Cells {
         before.into_iter().chain(after).for_each(|cell| self.put(cell));
     }
 
-    /// Adds a cell that overlaps none, or only one with the same range.
+    /// Adds a cell that overlaps none.
     #[inline]
     pub(super) fn put(&mut self, cell: Cell) {
         match self {
-            Cells::Few(cells) => match cells.binary_search_by_key(&cell.start, |cell| cell.start) {
-                Ok(index) => cells[index] = cell,
-                Err(index) if cells.len() < FEW => cells.insert(index, cell),
-                Err(_) => {
-                    *self = Cells::Many(
-                        cells.drain(..).chain([cell]).map(|cell| (cell.start, cell)).collect(),
-                    )
-                }
-            },
+            Cells::Few(cells) if cells.len() < FEW => {
+                cells.insert(cells.partition_point(|old| old.start < cell.start), cell);
+            }
+            Cells::Few(cells) => {
+                *self = Cells::Many(
+                    cells.drain(..).chain([cell]).map(|cell| (cell.start, cell)).collect(),
+                );
+            }
             Cells::Many(cells) => drop(cells.insert(cell.start, cell)),
         }
     }

@@ -93,7 +93,7 @@ impl Contents {
     pub(super) const UNINITIALISED: Contents = Contents::of(Ground::Uninitialised);
 
     pub(super) const fn of(ground: Ground) -> Contents {
-        Contents { cells: Cells::Few(Vec::new()), ground }
+        Contents { cells: Cells::NONE, ground }
     }
 
     pub(super) fn filled(byte: Term) -> Contents {

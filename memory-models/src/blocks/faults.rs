@@ -58,7 +58,8 @@ pub(super) fn describe(block: &Block) -> Sentence {
         (None, Storage::Static) => "a static block".to_owned(),
         (None, Storage::Unknown) => "a block".to_owned(),
     };
-    match &block.size {
+    // The size of a caller's block is a guess in a counterexample, and beside the point once it is freed.
+    match block.size.as_ref().filter(|_| block.birth.is_some() || !block.is_dead()) {
         Some(size) => joined([sentence![what, " of "], bytes(size)]),
         None => sentence![what],
     }

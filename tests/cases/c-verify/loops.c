@@ -10,6 +10,8 @@
 // expect jumps_into_the_body failed
 // expect scratch_each_round ok
 // expect counts_the_wrong_way failed termination
+// expect search ok
+// expect reverse ok
 // Invariants on every kind of loop, and on the ways out of one.
 #include <stdbool.h>
 #include <stddef.h>
@@ -133,4 +135,41 @@ void counts_the_wrong_way(unsigned n)
     /*@ invariant: emp variant: n */
     while (n != 0)
         n -= 2;
+}
+
+/*@ spec search(a, n, v) {
+      requires: array(a, n; #vs) * (forall #j, #k. 0 <= #j && #j <= #k && #k < n => #vs[#j] <= #vs[#k])
+      ensures:  array(a, n; #vs) * (ret <= n) *
+                (forall #k. 0 <= #k && #k < ret => #vs[#k] < v) *
+                (forall #k. ret <= #k && #k < n => v <= #vs[#k]) } */
+size_t search(const int *a, size_t n, int v)
+{
+    size_t low = 0, high = n;
+    /*@ invariant: array(a, n; #vs) * (low <= high) * (high <= n) *
+                   (forall #k. 0 <= #k && #k < low => #vs[#k] < v) *
+                   (forall #k. high <= #k && #k < n => v <= #vs[#k])
+        variant: high - low */
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (a[middle] < v)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/*@ spec reverse(a, n) {
+      requires: array(a, n; #vs)
+      ensures:  array(a, n; #ws) * (forall #k. 0 <= #k && #k < n => #ws[#k] == #vs[n - 1 - #k]) } */
+void reverse(int *a, size_t n)
+{
+    /*@ invariant: array(a, n; #ws) * (i <= n / 2) *
+                   (forall #k. 0 <= #k && #k < n =>
+                       #ws[#k] == (#k < i || n - i <= #k ? #vs[n - 1 - #k] : #vs[#k])) */
+    for (size_t i = 0; i < n / 2; i++) {
+        int kept = a[i];
+        a[i] = a[n - 1 - i];
+        a[n - 1 - i] = kept;
+    }
 }

@@ -13,6 +13,8 @@ use crate::{MAX_ERRORS, syntax};
 
 /// What a source language decides for itself.
 pub trait Language: Sized {
+    /// Whether a predicate or lemma may be defined in another file, so that only linking can miss it.
+    const IS_LINKED: bool = false;
     /// The meaning of a bare name among a function's statements, if it is a variable there.
     fn local(&mut self, name: &Name, span: Span) -> Option<gil::Expr>;
 

@@ -55,6 +55,9 @@ impl<L: Language> Lowering<'_, L> {
         };
         let Ident { name, span } = &call.callee;
         let Some(signature) = known.get(name) else {
+            if L::IS_LINKED && !others.contains_key(name) {
+                return;
+            }
             return self.report(|_| {
                 let error = Diagnostic::new(*span, format!("there is no {what} `{name}`"));
                 match others.contains_key(name) {

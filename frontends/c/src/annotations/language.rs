@@ -8,6 +8,7 @@ use gillie_gil::{
     Name, Span, Unary, Value,
 };
 
+use super::inference::Pointees;
 use super::typing::{self, Shape};
 use super::{points_to, ranges};
 use crate::scope::{Home, Scope, Variable};
@@ -21,6 +22,7 @@ pub(super) struct C<'s, 'a> {
     /// Where macros are looked up.
     pub comment: Option<Annotation>,
     pub site: Site<'a>,
+    pub pointees: Pointees<'a>,
     /// The variables in memory that the current step names.
     pub read: Vec<Read>,
 }
@@ -67,7 +69,24 @@ impl Read {
 
 impl<'s, 'a> C<'s, 'a> {
     pub(super) fn new(scope: Scope<'s, 'a>, signatures: &'s Signatures) -> Self {
-        C { scope, signatures, comment: None, site: Site::Body, read: Vec::new() }
+        C {
+            scope,
+            signatures,
+            comment: None,
+            site: Site::Body,
+            pointees: Pointees::default(),
+            read: Vec::new(),
+        }
+    }
+
+    /// Starts on another declaration, whose variables are its own.
+    pub(super) fn enter<'e>(
+        &mut self,
+        site: Site<'a>,
+        assertions: impl IntoIterator<Item = &'e syntax::Assertion>,
+    ) {
+        (self.site, self.pointees) = (site, Pointees::default());
+        self.infer(assertions);
     }
 
     pub(super) fn parameter(&self, name: &Name) -> Option<Type<'a>> {
@@ -92,6 +111,8 @@ fn address_of_variable(variable: &Variable, span: Span) -> Option<Expr> {
 }
 
 impl Language for C<'_, '_> {
+    const IS_LINKED: bool = true;
+
     fn local(&mut self, name: &Name, span: Span) -> Option<Expr> {
         let variable = self.variable(name)?;
         let Some(address) = address_of_variable(&variable, span) else {
@@ -343,8 +364,7 @@ fn arithmetic(
 fn address(lowering: Lower, place: &syntax::Expr) -> Result<Expr, Diagnostic> {
     let (c, span) = (&lowering.language, place.span);
     let untyped = |pointer: &syntax::Expr| {
-        let error =
-            Diagnostic::new(pointer.span, "no declaration of the program says what this points to");
+        let error = Diagnostic::new(pointer.span, "nothing says what this points to");
         error.with_help("own a struct whole with `p -> struct s { … }`, or move by bytes with `p p+ offsetof(struct s, field)`")
     };
     match &place.kind {

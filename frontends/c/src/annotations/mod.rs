@@ -1,6 +1,8 @@
 //! Specifications, predicates, lemmas and tactics, from `/*@ … */` and `__builtin_annot("…")`.
 
+mod inference;
 mod language;
+mod linked;
 mod loops;
 mod points_to;
 mod ranges;
@@ -11,7 +13,7 @@ mod typing;
 use std::cell::Cell;
 
 use gillie_assertions::grammar::{self, Grammar};
-use gillie_assertions::syntax::{self, Declaration, ProofStep};
+use gillie_assertions::syntax::{self, Declaration, ProofStep, Tactic, TacticKind};
 use gillie_assertions::{
     Dialect, Lexeme, Lowering, MAX_ERRORS, Signatures, check_distinct, infer_outs, lex,
 };
@@ -20,9 +22,11 @@ use gillie_gil::{
     Diagnostic, Ghost, Invariant, Lemma, Name, Predicate, Procedure, Span, Specification,
 };
 
+pub(crate) use linked::{with_proofs, without_proofs};
 pub use show::{show_assertion, show_expr};
 
 use crate::scope::Scope;
+use crate::typed::Function;
 use language::{C, Lower, Site};
 
 /// The text of one annotation.
@@ -160,6 +164,7 @@ impl Proofs {
         &self,
         source: &Source,
         scope: &Scope,
+        function: Option<&Function>,
     ) -> Result<Vec<Step>, Vec<Diagnostic>> {
         let tokens = source.lex();
         let steps = grammar::parse(Grammar::new(Dialect::C).proof_steps, &tokens)?;
@@ -168,6 +173,16 @@ impl Proofs {
         }
         self.lower(scope, |lowering| {
             lowering.language.comment = source.comment;
+            let own = function.and_then(|function| {
+                self.specifications
+                    .items
+                    .iter()
+                    .find(|written| scope.defines(written.name.name.as_str(), function))
+            });
+            own.into_iter()
+                .for_each(|written| specification::infer_from(&mut lowering.language, written));
+            lowering.language.site = Site::Body;
+            lowering.language.infer(steps.iter().filter_map(stated));
             let lower = |step: &ProofStep| match step {
                 ProofStep::Tactic(tactic) => {
                     language::tactic(lowering, tactic).into_iter().map(Step::Ghost).collect()
@@ -191,12 +206,15 @@ impl Proofs {
         }
         let mut logic = self.lower(scope, |lowering| Logic {
             predicates: self.predicates.lower(lowering, |lowering, predicate| {
-                lowering.language.site =
-                    Site::of_logic(predicate.parameters.iter().map(|parameter| &parameter.ident));
+                let parameters = predicate.parameters.iter().map(|parameter| &parameter.ident);
+                lowering.language.enter(Site::of_logic(parameters), &predicate.clauses);
                 lowering.predicate(predicate, true)
             }),
             lemmas: self.lemmas.lower(lowering, |lowering, lemma| {
-                lowering.language.site = Site::of_logic(&lemma.parameters);
+                lowering.language.enter(
+                    Site::of_logic(&lemma.parameters),
+                    specification::assertions(&lemma.specification),
+                );
                 lowering.lemma(lemma)
             }),
             specifications: self
@@ -211,5 +229,15 @@ impl Proofs {
             infer_outs(&self.predicates.items, &mut logic.predicates, &specified, &logic.lemmas);
         }
         Ok(logic)
+    }
+}
+
+fn stated(step: &ProofStep) -> Option<&syntax::Assertion> {
+    match step {
+        ProofStep::Invariant(syntax::Invariant { assertion, .. })
+        | ProofStep::Tactic(Tactic { kind: TacticKind::Assert(_, assertion), .. }) => {
+            Some(assertion)
+        }
+        ProofStep::Tactic(_) => None,
     }
 }

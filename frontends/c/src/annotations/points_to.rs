@@ -44,7 +44,7 @@ pub(super) fn pointer(lowering: Lower, expr: &syntax::Expr) -> Result<Expr, Diag
         {
             let error = Diagnostic::new(
                 expr.span,
-                "no declaration of the program says what this points to, so the size of a step is unknown",
+                "nothing says what this points to, so the size of a step is unknown",
             );
             Err(error.with_help("move it by bytes, as in `#p p+ (#i * sizeof(int))`"))
         }

@@ -48,8 +48,7 @@ fn array(lowering: Lower, call: &Call, whole_block: bool) -> Result<Vec<Conjunct
         _ => return check_arity(call, 4, None).map(|()| Vec::new()),
     };
     let Some(element) = element else {
-        let error =
-            Diagnostic::new(start.span, "no declaration of the program says what this points to");
+        let error = Diagnostic::new(start.span, "nothing says what this points to");
         return Err(error.with_help(format!(
             "give the type of the elements, as in `{}(p, int, n; #values)`",
             call.callee.name

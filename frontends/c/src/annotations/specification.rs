@@ -1,14 +1,15 @@
 //! `spec f(…) { … }`, matched with the function that it is about.
 
 use gillie_assertions::check_distinct;
-use gillie_assertions::syntax::NamedSpecification;
+use gillie_assertions::syntax::{self, NamedSpecification};
 use gillie_gil::{
     Assertion, Conjunct, Diagnostic, Expr, ExprKind, Name, Procedure, Span, Specification,
 };
 use rustc_hash::FxHashMap;
 
-use super::language::{Lower, Site};
+use super::language::{C, Lower, Site};
 use super::points_to::core;
+use crate::scope::Signature;
 use crate::visit::Visit;
 
 /// The parameter through which a function returns a struct.
@@ -53,11 +54,8 @@ pub(super) fn lower(lowering: Lower, written: &NamedSpecification) -> Vec<(Name,
         pairs().map(|(here, (there, _))| (here.clone(), there.clone())).collect();
     let returned_size = function.result.record().and(function.result.size());
     renamed.extend(returned_size.map(|_| (Name::RETURNED.into(), RESULT.into())));
-    let types = pairs()
-        .map(|(here, (_, ty))| (here.clone(), *ty))
-        .chain([(Name::RETURNED.into(), function.result)]);
-    lowering.language.site = Site::Specification(types.collect());
     let lower_case = |case| {
+        lowering.language.enter(site(written, &function), assertions(case));
         let mut case = lowering.specification(&written.parameters, case);
         rename(&mut case, &renamed);
         if let Some(size) = returned_size {
@@ -66,6 +64,23 @@ pub(super) fn lower(lowering: Lower, written: &NamedSpecification) -> Vec<(Name,
         (function.name.clone(), case)
     };
     written.cases.iter().map(lower_case).collect()
+}
+
+fn site<'a>(written: &NamedSpecification, function: &Signature<'a>) -> Site<'a> {
+    let pairs = written.parameters.iter().zip(&function.parameters);
+    let parameters = pairs.map(|(here, (_, ty))| (here.name.clone(), *ty));
+    Site::Specification(parameters.chain([(Name::RETURNED.into(), function.result)]).collect())
+}
+
+pub(super) fn assertions(case: &syntax::Specification) -> impl Iterator<Item = &syntax::Assertion> {
+    std::iter::once(&case.precondition).chain(&case.postconditions)
+}
+
+/// Learns what the logical variables that a function's body sees point to.
+pub(super) fn infer_from(c: &mut C, written: &NamedSpecification) {
+    if let Some(function) = c.scope.function(written.name.name.as_str()) {
+        c.enter(site(written, &function), written.cases.iter().map(|case| &case.precondition));
+    }
 }
 
 fn rename(case: &mut Specification, renamed: &FxHashMap<Name, Name>) {

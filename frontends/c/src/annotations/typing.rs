@@ -204,7 +204,7 @@ impl<'a> C<'_, 'a> {
         self.parameter(name).or_else(|| self.variable(name).map(|variable| variable.ty))
     }
 
-    /// What an expression points to, where C's declarations say so.
+    /// What an expression points to, where C's declarations or the assertions around it say so.
     pub(super) fn pointee(&self, expr: &syntax::Expr) -> Option<Type<'a>> {
         let mut expr = expr;
         while let ExprKind::Binary(Binary::Add | Binary::Subtract, pointer, _) = &expr.kind {
@@ -212,8 +212,9 @@ impl<'a> C<'_, 'a> {
         }
         match &expr.kind {
             ExprKind::AddressOf(place) => self.place_type(place),
+            ExprKind::Logical(_) => self.pointees.of(expr),
             ExprKind::Name(name) => {
-                let ty = self.declared(expr)?;
+                let Some(ty) = self.declared(expr) else { return self.pointees.of(expr) };
                 // A struct is passed and returned as a pointer to it.
                 let by_value = ty.record().and(self.parameter(name));
                 ty.pointee().or(ty.array().map(|(element, _)| element)).or(by_value)

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use gillie_gil::{Diagnostic, ExprKind, Name, Procedure, Program, Span, Specification, Value};
-use rustc_hash::FxHashMap;
+use gillie_gil::{ExprKind, Name, Procedure, Program, Span, Specification, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Linker, Location, Member, glue};
 use crate::object::{Item, Namer};
@@ -26,7 +26,7 @@ fn rename<T: Visit>(mut code: T, renaming: &Renaming) -> T {
 }
 
 impl Linker<'_> {
-    pub(super) fn emit(&self, start: Option<usize>) -> Result<Program, Vec<Diagnostic>> {
+    pub(super) fn emit(&self, start: Option<usize>) -> Program {
         let names = self.names();
         let (globals, procedures, predicates, lemmas) = Default::default();
         let start = start.map(|start| names[start].clone());
@@ -75,8 +75,8 @@ impl Linker<'_> {
                 Item::Alias(_) | Item::Call(..) => {}
             }
         }
-        self.add_logic(&mut program, &names)?;
-        Ok(program)
+        self.add_logic(&mut program, &names);
+        program
     }
 
     /// Where two members want one name, the user's external has it before a static or the library's.
@@ -183,27 +183,19 @@ impl Linker<'_> {
         all
     }
 
-    fn add_logic(&self, program: &mut Program, names: &[Name]) -> Result<(), Vec<Diagnostic>> {
-        let (mut seen, mut errors) = (FxHashMap::default(), Vec::new());
-        let mut is_new = |what: &'static str, name: &Name, span: Span| {
-            let first = seen.insert((what, name.clone()), span);
-            errors.extend(first.filter(|&first| first != span).map(|first| {
-                Diagnostic::new(span, format!("the {what} `{name}` is defined twice"))
-                    .with_related(first, "its other definition")
-            }));
-            first.is_none()
-        };
+    /// A predicate or lemma in a header comes once, however many files include it.
+    fn add_logic(&self, program: &mut Program, names: &[Name]) {
+        let mut seen = FxHashSet::default();
+        let mut is_new = |name: &Name, span: Span| seen.insert((name.clone(), span));
         for (number, object) in self.objects[..self.user_objects].iter().enumerate() {
             let renaming = self.renaming(number, &object.logic.references, names);
-            let predicates =
-                object.logic.predicates.iter().filter(|it| is_new("predicate", &it.name, it.span));
+            let predicates = object.logic.predicates.iter().filter(|it| is_new(&it.name, it.span));
             program
                 .predicates
                 .extend(predicates.map(|predicate| Arc::new(rename(predicate.clone(), &renaming))));
-            let lemmas = object.logic.lemmas.iter().filter(|it| is_new("lemma", &it.name, it.span));
+            let lemmas = object.logic.lemmas.iter().filter(|it| is_new(&it.name, it.span));
             program.lemmas.extend(lemmas.map(|lemma| Arc::new(rename(lemma.clone(), &renaming))));
         }
-        if errors.is_empty() { Ok(()) } else { Err(errors) }
     }
 }
 

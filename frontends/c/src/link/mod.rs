@@ -72,7 +72,7 @@ pub(crate) fn link(
         (linker.from_library, linker.members, linker.numbers, linker.resolved) = Default::default();
         start = linker.gather();
     }
-    if linker.errors.is_empty() { linker.emit(start) } else { Err(linker.errors) }
+    if linker.errors.is_empty() { Ok(linker.emit(start)) } else { Err(linker.errors) }
 }
 
 impl Linker<'_> {

@@ -150,7 +150,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
     }
 
     fn annotation(&mut self, source: &Source, names: Snapshot<'a>) {
-        match self.context.proofs.statement(source, &self.context.scope(names)) {
+        match self.context.proofs.statement(source, &self.context.scope(names), self.function) {
             Err(errors) => self.context.annotation_errors.extend(errors),
             Ok(steps) => {
                 for step in steps {
