@@ -95,7 +95,7 @@ impl<'a> Attempts<'a> {
         for encoding in encodings {
             match stacker::maybe_grow(stack, 2 * stack, || match encoding {
                 Encoding::Integers => integers::solve(self.query, is_linear, limits),
-                Encoding::Vectors => vectors::solve(self.query, limits),
+                Encoding::Vectors => vectors::solve(self.query, is_linear, limits),
             }) {
                 Ok(outcome) => return outcome,
                 Err(Failure::Exhausted) => self.encodings.get_or_insert_default().push(encoding),

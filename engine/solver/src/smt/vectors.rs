@@ -13,6 +13,8 @@ use crate::term::{ALL_BITS, Op, deeper};
 const WIDEST: u32 = 1024;
 /// An unbounded symbol is tried at this width, which may find a model but proves nothing.
 const TRIAL_WIDTH: u32 = 66;
+/// The same where symbols are multiplied, which costs the square of their width.
+const NARROW_TRIAL_WIDTH: u32 = 8;
 
 /// Each method gives `None` for what it cannot encode.
 #[derive(Default)]
@@ -24,13 +26,16 @@ struct Encoder {
     truths: FxHashMap<Term, Bool>,
     unknowns: FxHashMap<Term, BV>,
     domains: Vec<Bool>,
+    trial_width: u32,
+    /// Whether some symbol has only its trial width.
     is_partial: bool,
 }
 
-pub(super) fn solve(query: &Query, limits: Limits) -> Attempt {
+pub(super) fn solve(query: &Query, is_linear: bool, limits: Limits) -> Attempt {
     let stated = query.constraints.iter().filter_map(Term::as_within);
     let stated = stated.map(|(subject, set)| (subject.clone(), set)).collect();
-    let mut encoder = Encoder { stated, ..Encoder::default() };
+    let trial_width = if is_linear { TRIAL_WIDTH } else { NARROW_TRIAL_WIDTH };
+    let mut encoder = Encoder { stated, trial_width, ..Encoder::default() };
     let encoded: Option<Vec<Bool>> =
         query.constraints.iter().map(|constraint| encoder.truth(constraint)).collect();
     let encoded = encoded.ok_or(Failure::Inexact)?;
@@ -170,7 +175,7 @@ impl Encoder {
             ends.as_ref().map(|(low, high)| low.signed_width().max(high.signed_width()).max(2));
         let width = width.filter(|width| *width <= WIDEST.into()).map(|width| width as u32);
         self.is_partial |= width.is_none();
-        let width = width.unwrap_or(TRIAL_WIDTH);
+        let width = width.unwrap_or(self.trial_width);
         let vector = match values.least() {
             Some(least) if !least.is_negative() => BV::fresh_const("n", width - 1).zero_ext(1),
             _ => BV::fresh_const("i", width),
