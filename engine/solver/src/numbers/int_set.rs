@@ -15,6 +15,17 @@ pub(crate) struct IntSet {
 }
 
 impl IntSet {
+    /// From cuts that rise.
+    #[inline]
+    pub fn new(starts_inside: bool, cuts: &[Number]) -> IntSet {
+        let cuts = match cuts {
+            [only] => SmallVec::from_buf_and_len([only.clone(), Number::ZERO], 1),
+            [first, second] => SmallVec::from_buf([first.clone(), second.clone()]),
+            _ => SmallVec::from_vec(cuts.to_vec()),
+        };
+        IntSet { starts_inside, cuts }
+    }
+
     pub fn all() -> IntSet {
         IntSet { starts_inside: true, cuts: SmallVec::new() }
     }
@@ -167,16 +178,20 @@ impl IntSet {
 
     /// The set with fewest cuts that agrees with this one inside the interval.
     pub fn clipped(&self, interval: Interval) -> IntSet {
+        let inside = self.cuts_inside(interval);
+        IntSet::new(self.holds_after(inside.start), &self.cuts[inside])
+    }
+
+    fn cuts_inside(&self, interval: Interval) -> std::ops::Range<usize> {
         let passed = |bound| self.cuts_up_to(&Number::Small(bound));
         let first = interval.least().map_or(0, passed);
-        let end = interval.greatest().map_or(self.cuts.len(), passed).max(first);
-        IntSet { starts_inside: self.holds_after(first), cuts: self.cuts[first..end].into() }
+        first..interval.greatest().map_or(self.cuts.len(), passed).max(first)
     }
 
     /// Whether it holds all of the interval, or none; `None` if only a part.
     pub fn decides(&self, interval: Interval) -> Option<bool> {
-        let clipped = self.clipped(interval);
-        clipped.cuts.is_empty().then_some(clipped.starts_inside)
+        let inside = self.cuts_inside(interval);
+        inside.is_empty().then(|| self.holds_after(inside.start))
     }
 
     pub fn shifted(&self, by: &Number) -> IntSet {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use gillie_gil::Type;
 
+use super::recent::Constructor;
 use super::{Linear, Op, Term};
 use crate::numbers::Number;
 
@@ -21,7 +22,7 @@ impl Term {
     pub fn add(&self, other: &Term) -> Term {
         match (self, other) {
             (Term::Int(a), Term::Int(b)) => Term::int(i128::from(*a) + i128::from(*b)),
-            _ => self.add_multiple(other, &Number::ONE),
+            _ => Constructor::Add.recall(self, other, || self.add_multiple(other, &Number::ONE)),
         }
     }
 
@@ -29,7 +30,8 @@ impl Term {
     pub fn sub(&self, other: &Term) -> Term {
         match (self, other) {
             (Term::Int(a), Term::Int(b)) => Term::int(i128::from(*a) - i128::from(*b)),
-            _ => self.add_multiple(other, &Number::MINUS_ONE),
+            _ => Constructor::Subtract
+                .recall(self, other, || self.add_multiple(other, &Number::MINUS_ONE)),
         }
     }
 
@@ -56,7 +58,8 @@ impl Term {
     pub fn mul(&self, other: &Term) -> Term {
         match (self, other) {
             (Term::Int(a), Term::Int(b)) => Term::int(i128::from(*a) * i128::from(*b)),
-            _ => self.integer().product(&other.integer()),
+            _ => Constructor::Multiply
+                .recall(self, other, || self.integer().product(&other.integer())),
         }
     }
 

@@ -3,6 +3,7 @@
 use gillie_gil::IntType;
 
 use super::bounds::ones_of_multiple;
+use super::recent::Constructor;
 use super::{Linear, Op, Term, deeper};
 use crate::numbers::{IntSet, Number};
 
@@ -28,8 +29,14 @@ impl Term {
     pub fn wrap(&self, int: IntType) -> Term {
         match self.as_i128() {
             Some(value) if int.bits < 128 => Term::int(int.wrap_small(value)),
-            _ if int.signed => self.integer().signed(int.bits.into()),
-            _ => self.integer().field(0, int.bits.into()),
+            _ => Constructor::Wrap { signed: int.signed }.recall(
+                self,
+                &Term::Int(int.bits.into()),
+                || match int.signed {
+                    true => self.integer().signed(int.bits.into()),
+                    false => self.integer().field(0, int.bits.into()),
+                },
+            ),
         }
     }
 
@@ -37,7 +44,11 @@ impl Term {
     pub fn fits(&self, int: IntType) -> Term {
         match self.as_i128() {
             Some(value) if int.bits < 128 => Term::Bool(int.wrap_small(value) == value),
-            _ => self.integer().within(&IntSet::of_type(int)),
+            _ => Constructor::Fits { signed: int.signed }.recall(
+                self,
+                &Term::Int(int.bits.into()),
+                || self.integer().within(&IntSet::of_type(int)),
+            ),
         }
     }
 
@@ -170,7 +181,9 @@ impl Term {
     pub fn bit_and(&self, other: &Term) -> Term {
         match (self, other) {
             (Term::Int(a), Term::Int(b)) => Term::Int(a & b),
-            _ => Term::bitwise(Op::BitAnd, &self.integer(), &other.integer()),
+            _ => Constructor::BitAnd.recall(self, other, || {
+                Term::bitwise(Op::BitAnd, &self.integer(), &other.integer())
+            }),
         }
     }
 
@@ -178,7 +191,9 @@ impl Term {
     pub fn bit_or(&self, other: &Term) -> Term {
         match (self, other) {
             (Term::Int(a), Term::Int(b)) => Term::Int(a | b),
-            _ => Term::bitwise(Op::BitOr, &self.integer(), &other.integer()),
+            _ => Constructor::BitOr.recall(self, other, || {
+                Term::bitwise(Op::BitOr, &self.integer(), &other.integer())
+            }),
         }
     }
 
@@ -186,7 +201,9 @@ impl Term {
     pub fn bit_xor(&self, other: &Term) -> Term {
         match (self, other) {
             (Term::Int(a), Term::Int(b)) => Term::Int(a ^ b),
-            _ => Term::bitwise(Op::BitXor, &self.integer(), &other.integer()),
+            _ => Constructor::BitXor.recall(self, other, || {
+                Term::bitwise(Op::BitXor, &self.integer(), &other.integer())
+            }),
         }
     }
 
@@ -266,7 +283,8 @@ impl Term {
     pub fn shl(&self, count: &Term) -> Term {
         let (value, count) = (self.integer(), count.integer());
         match shift_count(&count) {
-            Some(count) => value.scaled(&Number::power_of_two(count)),
+            Some(by) => Constructor::ShiftLeft
+                .recall(&value, &count, || value.scaled(&Number::power_of_two(by))),
             None => Term::raw(Op::ShiftLeft, [value.into_owned(), count.into_owned()]),
         }
     }
@@ -275,7 +293,9 @@ impl Term {
     pub fn shr(&self, count: &Term) -> Term {
         let (value, count) = (self.integer(), count.integer());
         match shift_count(&count) {
-            Some(count) => value.field(count, ALL_BITS),
+            Some(by) => {
+                Constructor::ShiftRight.recall(&value, &count, || value.field(by, ALL_BITS))
+            }
             None if *value == Term::Int(0) => Term::Int(0),
             None => Term::raw(Op::ShiftRight, [value.into_owned(), count.into_owned()]),
         }

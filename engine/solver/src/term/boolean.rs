@@ -6,6 +6,7 @@ use gillie_gil::Type;
 use smallvec::SmallVec;
 
 use super::node::Args;
+use super::recent::Constructor;
 use super::{Op, Term, deeper};
 
 /// A longer conjunction counts as one conjunct, so that adding to it takes constant time.
@@ -39,7 +40,9 @@ impl Term {
         match self.literal() {
             (Term::Bool(truth), _) => Term::Bool(!truth),
             (atom, false) => atom.clone(),
-            (atom, true) => Term::raw(Op::Not, [atom.clone()]),
+            (atom, true) => {
+                Constructor::Not.recall(atom, &Term::Null, || Term::raw(Op::Not, [atom.clone()]))
+            }
         }
     }
 

@@ -2,6 +2,7 @@
 
 use gillie_gil::Type;
 
+use super::recent::Constructor;
 use super::{ALL_BITS, Linear, Op, Term, deeper};
 use crate::numbers::{IntSet, Number};
 
@@ -13,7 +14,9 @@ impl Term {
     pub fn less(&self, other: &Term) -> Term {
         match (self, other) {
             (Term::Int(a), Term::Int(b)) => Term::Bool(a < b),
-            _ => self.difference_within(other, &IntSet::at_most(&Number::MINUS_ONE)),
+            _ => Constructor::Less.recall(self, other, || {
+                self.difference_within(other, &IntSet::at_most(&Number::MINUS_ONE))
+            }),
         }
     }
 
@@ -21,7 +24,7 @@ impl Term {
     pub fn less_equal(&self, other: &Term) -> Term {
         match (self, other) {
             (Term::Int(a), Term::Int(b)) => Term::Bool(a <= b),
-            _ => self.difference_within(other, &IntSet::at_most(&Number::ZERO)),
+            _ => other.less(self).not(),
         }
     }
 
@@ -31,7 +34,7 @@ impl Term {
         if self.is_concrete() && other.is_concrete() {
             return Term::Bool(self == other);
         }
-        self.symbolic_equals(other)
+        Constructor::Equals.recall(self, other, || self.symbolic_equals(other))
     }
 
     fn symbolic_equals(&self, other: &Term) -> Term {
@@ -196,7 +199,7 @@ impl Term {
     pub(crate) fn as_within(&self) -> Option<(&Term, IntSet)> {
         let (atom, positive) = self.literal();
         let Op::Within(cuts) = atom.op() else { return None };
-        Some((&atom.args()[0], IntSet { starts_inside: !positive, cuts: cuts[..].into() }))
+        Some((&atom.args()[0], IntSet::new(!positive, cuts)))
     }
 }
 

@@ -10,6 +10,7 @@ mod linear;
 mod list;
 mod list_equality;
 mod node;
+mod recent;
 mod set;
 mod show;
 mod traverse;

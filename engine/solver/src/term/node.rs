@@ -301,7 +301,7 @@ impl Node {
 impl PartialEq for Node {
     #[inline]
     fn eq(&self, other: &Node) -> bool {
-        self.hash == other.hash && self.cmp(other).is_eq()
+        std::ptr::eq(self, other) || self.hash == other.hash && self.cmp(other).is_eq()
     }
 }
 

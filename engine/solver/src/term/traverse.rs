@@ -30,10 +30,21 @@ impl Memo {
     }
 }
 
+/// The value of a sum of constants, if 128 bits hold every step.
+fn small_sum(numbers: &[Number], atoms: &[Term]) -> Option<i128> {
+    atoms.iter().zip(numbers).try_fold(numbers.last()?.small()?, |sum, (atom, by)| {
+        sum.checked_add(atom.as_i128()?.checked_mul(by.small()?)?)
+    })
+}
+
 impl Term {
     /// The same operation on changed operands, simplified again.
     pub(crate) fn map_args(&self, mut change: impl FnMut(&Term) -> Term) -> Term {
         let old = self.args();
+        if let [only] = old {
+            let changed = change(only);
+            return if changed.is_same(only) { self.clone() } else { self.with_args(&[changed]) };
+        }
         let mut new = Args::with_capacity(old.len());
         for arg in old {
             let changed = change(arg);
@@ -48,10 +59,10 @@ impl Term {
         if new.iter().zip(old).all(|(new, old)| new.is_same(old)) {
             return self.clone();
         }
-        self.with_args(new)
+        self.with_args(&new)
     }
 
-    fn with_args(&self, args: Args) -> Term {
+    fn with_args(&self, args: &[Term]) -> Term {
         let (a, b) = (&args[0], &args[args.len() - 1]);
         match self.op() {
             Op::Inline
@@ -61,14 +72,15 @@ impl Term {
             | Op::Variable(_)
             | Op::Bound(_) => self.clone(),
             Op::Not => a.not(),
-            Op::And => Term::all(args),
+            Op::And => Term::all(args.iter().cloned()),
             Op::Ite => a.ite(&args[1], b),
             Op::Equal => a.equals(b),
             Op::Within(cuts) => match a.as_number() {
                 Some(value) => Term::Bool(cuts.partition_point(|cut| *cut <= value) % 2 == 1),
-                None => a.integer().within(&IntSet { starts_inside: false, cuts: cuts[..].into() }),
+                None => a.integer().within(&IntSet::new(false, cuts)),
             },
             Op::Forall(depth) => Term::forall(*depth, a),
+            Op::Sum(numbers) if let Some(total) = small_sum(numbers, args) => Term::int(total),
             Op::Sum(numbers) => {
                 let mut sum = Linear::constant(numbers.last().cloned().unwrap_or(Number::ZERO));
                 args.iter().zip(numbers).for_each(|(atom, by)| sum.add(&atom.integer(), by));
@@ -90,8 +102,8 @@ impl Term {
             Op::Tag => a.tag(),
             Op::Cast(sort) => a.cast(*sort),
             Op::Partial => Term::partial(a, b),
-            Op::List => Term::from_parts(Op::List, args),
-            Op::Concat => Term::concat_all(args),
+            Op::List => Term::list(args.to_vec()),
+            Op::Concat => Term::concat_all(args.iter().cloned()),
             Op::Length => a.len(),
             Op::Reverse => a.rev(),
             Op::Nth => a.nth(b),
@@ -101,7 +113,7 @@ impl Term {
             Op::AllOfType(wanted) => a.all_of_type(*wanted),
             Op::Set => Term::set(args.iter().map(|member| member.integer().into_owned()).collect()),
             Op::SetOf => Term::set_of(a),
-            Op::Union => Term::union_all(args),
+            Op::Union => Term::union_all(args.iter().cloned()),
             Op::Intersection => a.intersection(b),
             Op::Difference => a.difference(b),
             Op::Member => a.member(b),
