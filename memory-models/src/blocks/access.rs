@@ -145,6 +145,12 @@ impl Blocks {
         length: Term,
         contents: Contents,
     ) -> Step<()> {
+        if let Some(known @ 1..) = near(&length)
+            && let Some((target, at)) = self.concrete_mut(cx, pointer, known)
+        {
+            target.copy(&Term::Int(at), &length, &contents, &ZERO);
+            return Ok(());
+        }
         let access = access(cx, Use::Write, pointer, length)?;
         if let Some(Place { key, mut range }) = self.locate_unless_empty(cx, &access)? {
             if cx.is_whole_program() {

@@ -2,7 +2,6 @@
 
 use gillie_engine::Term;
 use gillie_gil::Type;
-use imbl::OrdMap;
 use smallvec::SmallVec;
 use triomphe::Arc;
 
@@ -44,52 +43,75 @@ impl Cell {
     }
 }
 
-/// A short vector is quicker to search and to copy than a tree, and that of a small struct lies
-/// inside its block, which saves an allocation and a cache miss.
+/// A persistent B-tree. The cells of a small struct lie inside its block, which saves an allocation
+/// and a cache miss. Only the root may be empty.
 #[derive(Clone)]
 pub(super) enum Cells {
-    Few(SmallVec<[Cell; 4]>),
-    Many(OrdMap<i64, Cell>),
+    Leaf(SmallVec<[Cell; 4]>),
+    /// Each child with the start of its first cell.
+    Branch(Vec<(i64, Arc<Cells>)>),
 }
 
-const FEW: usize = 64;
+const FAN: usize = 32;
+
+/// The last child that starts at or before a position, or else the first.
+#[inline]
+fn child_at(children: &[(i64, Arc<Cells>)], position: i64) -> usize {
+    children.partition_point(|(first, _)| *first <= position).saturating_sub(1)
+}
+
+/// Where to split a full node after an insertion. Filling an array in order leaves full nodes.
+fn split_point(inserted: usize) -> usize {
+    if inserted == FAN { FAN } else { FAN / 2 }
+}
 
 impl Cells {
-    pub(super) const NONE: Cells = Cells::Few(SmallVec::new_const());
+    pub(super) const NONE: Cells = Cells::Leaf(SmallVec::new_const());
+
+    fn first(&self) -> Option<i64> {
+        match self {
+            Cells::Leaf(cells) => cells.first().map(|cell| cell.start),
+            Cells::Branch(children) => children.first().map(|(first, _)| *first),
+        }
+    }
 
     pub(super) fn is_empty(&self) -> bool {
-        match self {
-            Cells::Few(cells) => cells.is_empty(),
-            Cells::Many(cells) => cells.is_empty(),
-        }
+        self.first().is_none()
     }
 
     /// The last cell that overlaps a range.
     #[inline]
     pub(super) fn last_in(&self, start: i64, end: i64) -> Option<&Cell> {
-        let before_end = match self {
-            Cells::Few(cells) => cells[..cells.partition_point(|cell| cell.start < end)].last(),
-            Cells::Many(cells) => {
-                let covering = cells.get(&start).filter(|cell| end <= cell.end);
-                covering.or_else(|| cells.get_prev(&(end - 1)).map(|(_, cell)| cell))
+        let mut node = self;
+        loop {
+            match node {
+                Cells::Branch(children) => node = &children[child_at(children, end - 1)].1,
+                Cells::Leaf(cells) => {
+                    let before_end = &cells[..cells.partition_point(|cell| cell.start < end)];
+                    return before_end.last().filter(|cell| start < cell.end);
+                }
             }
-        };
-        before_end.filter(|cell| start < cell.end)
+        }
     }
 
     /// The cells that overlap a range, in order and not clipped.
     pub(super) fn within(&self, start: i64, end: i64) -> SmallVec<[&Cell; 8]> {
-        if end <= start {
-            return SmallVec::new();
+        let mut found = SmallVec::new();
+        if start < end {
+            self.gather(start, end, &mut found);
         }
+        found
+    }
+
+    fn gather<'a>(&'a self, start: i64, end: i64, found: &mut SmallVec<[&'a Cell; 8]>) {
         match self {
-            Cells::Few(cells) => {
+            Cells::Leaf(cells) => {
                 let first = cells.partition_point(|cell| cell.end <= start);
-                cells[first..].iter().take_while(|cell| cell.start < end).collect()
+                found.extend(cells[first..].iter().take_while(|cell| cell.start < end));
             }
-            Cells::Many(cells) => {
-                let first = self.last_in(start, start + 1).map_or(start, |cell| cell.start);
-                cells.range(first..end).map(|(_, cell)| cell).collect()
+            Cells::Branch(children) => {
+                let touched = &children[child_at(children, start)..=child_at(children, end - 1)];
+                touched.iter().for_each(|(_, child)| child.gather(start, end, found));
             }
         }
     }
@@ -101,50 +123,130 @@ impl Cells {
     /// Puts a cell in place of whatever its range held.
     #[inline]
     pub(super) fn write(&mut self, cell: Cell) {
-        let old = match self {
-            Cells::Few(cells) => {
-                let index = cells.partition_point(|old| old.start < cell.start);
-                cells.get_mut(index)
+        match self.last_in(cell.start, cell.end) {
+            Some(old) if (old.start, old.end) != (cell.start, cell.end) => {
+                self.erase(cell.start, cell.end)
             }
-            Cells::Many(cells) => cells.get_mut(&cell.start),
-        };
-        match old {
-            Some(old) if (old.start, old.end) == (cell.start, cell.end) => old.holds = cell.holds,
-            _ => {
-                if self.last_in(cell.start, cell.end).is_some() {
-                    self.erase(cell.start, cell.end);
-                }
-                self.put(cell);
-            }
+            _ => {}
         }
+        self.put(cell);
     }
 
     pub(super) fn erase(&mut self, start: i64, end: i64) {
-        let hit = self.within(start, end);
-        let (Some(first), Some(last)) = (hit.first(), hit.last()) else { return };
-        let before = (first.start < start).then(|| first.clipped(first.start, start));
+        let Some(last) = self.last_in(start, end) else { return };
         let after = (end < last.end).then(|| last.clipped(end, last.end));
-        let starts: SmallVec<[i64; 8]> = hit.into_iter().map(|cell| cell.start).collect();
-        match self {
-            Cells::Few(cells) => cells.retain(|cell| cell.end <= start || end <= cell.start),
-            Cells::Many(cells) => starts.iter().for_each(|start| drop(cells.remove(start))),
+        let first = self.last_in(start, start + 1).filter(|first| first.start < start);
+        let before = first.map(|first| first.clipped(first.start, start));
+        self.remove(start, end);
+        while let Cells::Branch(children) = self
+            && children.len() <= 1
+        {
+            *self = children.pop().map_or(Cells::NONE, |(_, only)| Arc::unwrap_or_clone(only));
         }
         before.into_iter().chain(after).for_each(|cell| self.put(cell));
     }
 
-    /// Adds a cell that overlaps none.
+    /// Drops the cells that overlap a range, and the nodes that this empties.
+    fn remove(&mut self, start: i64, end: i64) {
+        match self {
+            Cells::Leaf(cells) => cells.retain(|cell| cell.end <= start || end <= cell.start),
+            Cells::Branch(children) => {
+                let (low, high) = (child_at(children, start), child_at(children, end - 1));
+                children.drain(high.min(low + 1)..high);
+                for (first, child) in &mut children[low..=high.min(low + 1)] {
+                    Arc::make_mut(child).remove(start, end);
+                    *first = child.first().unwrap_or(*first);
+                }
+                children.retain(|(_, child)| !child.is_empty());
+            }
+        }
+    }
+
+    /// Adds a cell that overlaps none, or only one with the same range.
     #[inline]
     pub(super) fn put(&mut self, cell: Cell) {
-        match self {
-            Cells::Few(cells) if cells.len() < FEW => {
-                cells.insert(cells.partition_point(|old| old.start < cell.start), cell);
-            }
-            Cells::Few(cells) => {
-                *self = Cells::Many(
-                    cells.drain(..).chain([cell]).map(|cell| (cell.start, cell)).collect(),
-                );
-            }
-            Cells::Many(cells) => drop(cells.insert(cell.start, cell)),
+        if let Some(right) = self.insert(cell) {
+            let halves = [std::mem::replace(self, Cells::NONE).into_child(), right];
+            *self = Cells::Branch(halves.into());
         }
+    }
+
+    fn into_child(self) -> (i64, Arc<Cells>) {
+        (self.first().unwrap_or_default(), Arc::new(self))
+    }
+
+    /// Gives what was split off the end of this node, if it grew too large.
+    fn insert(&mut self, cell: Cell) -> Option<(i64, Arc<Cells>)> {
+        match self {
+            Cells::Leaf(cells) => {
+                let index = cells.partition_point(|old| old.start < cell.start);
+                let has_room = cells.len() < FAN;
+                match cells.get_mut(index).filter(|old| old.start == cell.start) {
+                    Some(old) => *old = cell,
+                    None if has_room => cells.insert(index, cell),
+                    None => {
+                        let kept = split_point(index);
+                        let mut right: SmallVec<_> = cells.drain(kept..).collect();
+                        match index.checked_sub(kept) {
+                            Some(index) => right.insert(index, cell),
+                            None => cells.insert(index, cell),
+                        }
+                        return Some(Cells::Leaf(right).into_child());
+                    }
+                }
+                None
+            }
+            Cells::Branch(children) => {
+                let index = child_at(children, cell.start);
+                let (first, child) = &mut children[index];
+                *first = cell.start.min(*first);
+                let split_off = Arc::make_mut(child).insert(cell)?;
+                children.insert(index + 1, split_off);
+                (children.len() > FAN)
+                    .then(|| Cells::Branch(children.split_off(split_point(index + 1))).into_child())
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SIZE: i64 = 6000;
+
+    fn byte_at(cells: &Cells, at: i64) -> Option<Term> {
+        match &cells.last_in(at, at + 1)?.holds {
+            Holds::Fill(byte) => Some(byte.clone()),
+            _ => None,
+        }
+    }
+
+    #[test]
+    fn cells_agree_with_an_array_and_clones_keep_what_they_had() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let (mut cells, mut array) = (Cells::NONE, vec![None; SIZE as usize]);
+        let mut snapshots = Vec::new();
+        for step in 0..30_000 {
+            let start = if step < SIZE / 2 { 2 * step } else { random.i64(0..SIZE) };
+            let longest = if step % 2500 == 2499 { SIZE } else { 3 };
+            let end = SIZE.min(start + random.i64(1..=longest));
+            let byte = (random.u8(..8) > 0).then_some(Term::Int(step));
+            match &byte {
+                Some(byte) => cells.write(Cell { start, end, holds: Holds::Fill(byte.clone()) }),
+                None => cells.erase(start, end),
+            }
+            array[start as usize..end as usize].fill(byte);
+            if step % 1250 == 0 {
+                snapshots.push((cells.clone(), array.clone()));
+            }
+        }
+        for (cells, array) in snapshots {
+            assert!((0..SIZE).map(|at| byte_at(&cells, at)).eq(array.iter().cloned()));
+            let covered: i64 = cells.all().iter().map(|cell| cell.end - cell.start).sum();
+            assert_eq!(covered as usize, array.iter().flatten().count());
+        }
+        cells.erase(0, SIZE);
+        assert!(matches!(cells, Cells::Leaf(cells) if cells.is_empty()));
     }
 }

@@ -111,19 +111,20 @@ impl Contents {
         self.ground.byte().is_some()
     }
 
-    /// The value at a known position, where one cell or none settles it with no conversion.
+    /// The value at a known position, where one cell or none settles it with no symbolic work.
     #[inline]
     pub(super) fn load(&self, at: i64, ty: Type) -> Option<Term> {
         let end = at + width(ty);
         let byte = match self.cells.last_in(at, end) {
             None => self.ground.byte()?,
-            Some(Cell { start, end: cell_end, holds }) => match holds {
-                Holds::Value { ty: held, skip: 0, value }
-                    if *held == ty && (*start, *cell_end) == (at, end) =>
-                {
-                    return Some(value.clone());
+            Some(cell) if at < cell.start || cell.end < end => return None,
+            Some(Cell { start, holds, .. }) => match holds {
+                Holds::Value { ty: held, value, .. } if *held == ty => return Some(value.clone()),
+                Holds::Value { skip, value: Term::Int(number), .. } => {
+                    let skipped = 8 * (i64::from(*skip) + at - start);
+                    return Some(Term::Int(number >> skipped.min(63)).wrap(ty.machine()?));
                 }
-                Holds::Fill(byte) if *start <= at && end <= *cell_end => byte,
+                Holds::Fill(byte) => byte,
                 _ => return None,
             },
         };
