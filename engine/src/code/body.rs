@@ -70,6 +70,15 @@ impl<M: Memory> Instruction<M> {
         }
     }
 
+    /// The expressions that it evaluates, but for a callee.
+    pub(crate) fn operands(&self) -> &[Node] {
+        match self {
+            Instruction::Assign(_, node) | Instruction::Branch(node, _) | Instruction::Assume { condition: node, .. } | Instruction::Input { name: node, .. } | Instruction::Return(node) => std::slice::from_ref(node),
+            Instruction::Call { arguments, .. } | Instruction::Action { arguments, .. } | Instruction::Host { arguments, .. } => arguments,
+            _ => &[],
+        }
+    }
+
     /// Where a path may go next, from this instruction at `at`.
     pub(crate) fn successors(&self, at: usize) -> impl Iterator<Item = usize> {
         let (first, second) = match self {

@@ -27,6 +27,8 @@ use crate::{Context, Finding, InputOrigin, Memory, Message, Piece, Resource};
 /// and concrete runs.
 const UNFOLDINGS: u32 = 300;
 const STARTS: u32 = 40;
+/// How many resources all the starts may have between them, as large ones are slow and seldom needed.
+const RESOURCES: usize = 120;
 const UNROLL: u32 = 12;
 const PATHS: u32 = 400;
 const INSTRUCTIONS: u32 = 40_000;
@@ -143,16 +145,17 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
             self.prover.starts(self.unit, self.body, self.specification).unwrap_or_default();
         let mut waiting: VecDeque<_> =
             starts.into_iter().map(|(proof, bindings, _)| (proof, bindings)).collect();
-        let (mut unfoldings, mut starts) = (0, 0);
+        let (mut unfoldings, mut starts, mut size) = (0, 0, 0);
         while let Some((mut proof, bindings)) = waiting.pop_front() {
-            if self.breaks.len() >= wanted || starts >= STARTS || self.is_spent() {
+            if self.breaks.len() >= wanted || starts >= STARTS || size >= RESOURCES || self.is_spent() {
                 return;
             }
             proof.folded.retain(|instance| !instance.opened);
             if proof.folded.is_empty() {
                 starts += 1;
                 let resources = proof.run.memory.resources();
-                let ground = Ground { bindings, resources };
+                size += resources.len().saturating_sub(proof.run.memory.shared().resources().len());
+ let ground = Ground { bindings, resources };
                 tidied(&proof, &ground)
                     .into_iter()
                     .chain([proof])

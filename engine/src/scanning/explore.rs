@@ -358,7 +358,9 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             scout.run.complete(result);
             return Ok(Applied::Going);
         }
-        let summary = self.scanner.summary_for(self.procedure, callee);
+        // Concrete arguments may lead a loop past the bound at which its summary stops.
+        let is_specific = scout.run.arguments.iter().any(|argument| argument.is_concrete() && !matches!(argument, Term::Null | Term::Int(0 | 1) | Term::Pointer(0, 0)));
+        let summary = self.scanner.summary_for(self.procedure, callee).filter(|summary| !(summary.has_cuts && is_specific));
         scout.applying = summary.and_then(|summary| Application::new(summary, callee, scout));
         if scout.applying.is_some() { Ok(Applied::Going) } else { self.enter(scout, callee) }
     }

@@ -9,7 +9,7 @@ use gillie_solver::{Model, Term};
 use super::flow::Flow;
 use super::path::{End, Ended, Need};
 use super::summary::{Cause, Effect};
-use crate::code::{Body, Instruction, Slot};
+use crate::code::{Body, Instruction, Node, Slot};
 use crate::execution::Given;
 use crate::{Context, InputOrigin, Memory};
 
@@ -135,30 +135,25 @@ fn avoids<M: Memory>(
 }
 
 /// Whether a path that was cut would meet the fault after any more of the instructions `between`.
-/// Nothing brings a freed block back; another fault must have the same concrete address on both.
-fn survives<M: Memory>(
-    path: &Ended<'_, M>,
-    cut: &Ended<'_, M>,
-    kind: Kind,
-    between: &[&Instruction<M>],
-) -> bool {
-    let (Some(faulty), Some(other)) =
-        (path.scout.run.frames().last(), cut.scout.run.frames().last())
-    else {
-        return false;
+/// Nothing brings a freed block back. Any other fault must come from variables that have one
+/// concrete value on both paths, and that those instructions leave alone.
+fn survives<M: Memory>(path: &Ended<'_, M>, cut: &Ended<'_, M>, kind: Kind, between: &[&Instruction<M>]) -> bool {
+    let (Some(faulty), Some(other)) = (path.scout.run.frames().last(), cut.scout.run.frames().last()) else { return false };
+    let value = |slot: Slot| faulty.variables[slot as usize].as_ref();
+    let is_kept = |slot: Slot| {
+        value(slot) == other.variables[slot as usize].as_ref() && between.iter().all(|instruction| instruction.target() != Some(slot))
     };
-    let is_fixed = |slot: Slot| {
-        let value = &faulty.variables[slot as usize];
-        value.as_ref().is_some_and(Term::is_concrete)
-            && *value == other.variables[slot as usize]
-            && between.iter().all(|instruction| instruction.target() != Some(slot))
-    };
-    match (kind, faulty.instruction()) {
-        (Kind::UseAfterFree | Kind::DoubleFree, _) => !cut.scout.abandoned,
-        (
-            Kind::NullDereference | Kind::OutOfBounds | Kind::InvalidFree | Kind::ReadOnly,
-            Instruction::Action { arguments, .. },
-        ) => arguments.iter().all(|argument| !argument.mentions(&|slot| !is_fixed(slot))),
+    let reads = |wanted: &dyn Fn(Slot) -> bool| faulty.instruction().operands().iter().any(|node| node.mentions(wanted));
+    match kind {
+        Kind::UseAfterFree | Kind::DoubleFree => !cut.scout.abandoned,
+        Kind::Uninitialised => reads(&|slot| is_kept(slot) && value(slot).is_none_or(|value| *value == Term::Uninit)),
+        _ if kind.is_memory_fault() => {
+            let mut operands = faulty.instruction().operands().iter();
+            // A symbolic integer that is passed whole is data, such as the value that is stored.
+            let is_data = |node: &Node| matches!(node, Node::Variable(slot) if value(*slot).is_some_and(|value| value.sort() == Some(Type::Int) && !value.is_concrete()));
+            let is_direct = path.scout.run.depth == 0 || !cut.scout.abandoned;
+            is_direct && operands.all(|node| is_data(node) || !node.mentions(&|slot| !(is_kept(slot) && value(slot).is_some_and(Term::is_concrete))))
+        }
         _ => false,
     }
 }

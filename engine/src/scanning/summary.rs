@@ -75,6 +75,8 @@ pub(super) struct Summary<M: Memory> {
     /// The faults that are its own, by instruction, and its leaks, which no caller reports again.
     pub(super) reported: FxHashSet<(Kind, usize)>,
     pub(super) leaked: FxHashSet<Span>,
+ /// Whether some of the procedure's paths were not followed to their end.
+ pub(super) has_cuts: bool,
 }
 
 impl<M: Memory> Summary<M> {
@@ -83,7 +85,7 @@ impl<M: Memory> Summary<M> {
             parameters,
             stretches: Vec::new(),
             reported: FxHashSet::default(),
-            leaked: FxHashSet::default(),
+            leaked: FxHashSet::default(), has_cuts: false,
         }
     }
 
@@ -94,6 +96,7 @@ impl<M: Memory> Summary<M> {
         for path in paths {
             whole &= self.add(path, &mut room);
         }
+        self.has_cuts = self.stretches.iter().any(|stretch| matches!(stretch.next, Next::End(End::Cut)));
         whole
     }
 
