@@ -114,13 +114,11 @@ impl Context {
             (Term::Bool(truth), _) => Ok(*truth),
             (_, Aliasing::Branch) => self.branch(same),
             (_, Aliasing::OnlyIfProved) => Ok(self.proves(same)),
-            (_, Aliasing::AssumeNot) => {
-                let proved = self.proves(same);
-                if !proved {
-                    self.path.assume(&same.not());
-                }
-                Ok(proved)
-            }
+            (_, Aliasing::AssumeNot) => match self.path.check(&same.not()) {
+                Answer::Yes => self.assume(&same.not()).map(|()| false),
+                Answer::No => Ok(true),
+                Answer::Undecided => self.branch(same),
+            },
         }
     }
 

@@ -107,18 +107,29 @@ impl<'c, M: Memory> Application<'c, M> {
             && term.as_variable().is_none()
             && !term.is_partial()
         {
-            return Some(Term::pointer(
-                &self.translate_block(&term.block(), named_blocks)?,
-                &self.translate(&term.offset(), named_blocks)?,
-            ));
+            let (block, offset) = (
+                self.translate_block(&term.block(), named_blocks)?,
+                self.translate(&term.offset(), named_blocks)?,
+            );
+            return Some(if offset.is_partial() {
+                Term::Uninit
+            } else {
+                Term::pointer(&block, &offset)
+            });
         }
-        let mut complete = true;
+        let (mut complete, mut spoilt) = (true, false);
         let translated = term.substitute(&mut |variable| {
             let value = self.symbols.get(&variable.id()).cloned();
             complete &= value.is_some();
+            spoilt |= value.as_ref().is_some_and(Term::is_partial);
             value
         });
-        complete.then_some(translated)
+        match (spoilt, term.as_variable()) {
+            _ if !complete || spoilt && term.is_partial() => None,
+            (true, Some(variable)) => self.symbols.get(&variable.id()).cloned(),
+            (true, None) => Some(Term::Uninit),
+            (false, _) => Some(translated),
+        }
     }
 
     fn translate_block(&self, block: &Term, named_blocks: i64) -> Option<Term> {

@@ -105,6 +105,17 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
         self.end(scout, End::Cut);
     }
 
+    /// Ends a path on which what was missing cannot be supplied.
+    fn unmended(&mut self, scout: Scout<'c, M>) {
+        if scout.run.cx.path.undecided() == 0 {
+            return self.bound(scout);
+        }
+        let fault =
+            Fault::new(Kind::Solver, sentence!["the solver cannot tell what memory this uses"]);
+        let (_, place) = scout.outermost();
+        self.gap(scout, &fault, place);
+    }
+
     fn check_work(&self) -> Step<()> {
         if self.returns >= RETURNS || self.forks >= FORKS || self.instructions >= INSTRUCTIONS {
             let message = "this function has too many paths, so its summary was cut and the rest were not explored";
@@ -151,7 +162,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
                     Ok(true) => continue,
                     Ok(false) => return self.bound(scout),
                     // The fix's own symbols are made anew when the step is, so it cannot fork on them.
-                    Err(Reason::Split(_) | Reason::Vanish) => return self.bound(scout),
+                    Err(Reason::Split(_) | Reason::Vanish) => return self.unmended(scout),
                     Err(reason) => reason,
                 },
                 Err(reason) => reason,
@@ -201,6 +212,10 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             if count > unroll {
                 return self.past_bound(scout, condition, *target, count - unroll);
             }
+        }
+        // After an undecided query, an action may be forking on whether two pointers alias.
+        if cause == Cause::Action && scout.run.cx.path.undecided() > 0 {
+            cause = Cause::Code;
         }
         if scout.forks_here >= FORKS_AT_ONCE {
             return self.pin(scout, condition, true, cause);
@@ -359,8 +374,14 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             return Ok(Applied::Going);
         }
         // Concrete arguments may lead a loop past the bound at which its summary stops.
-        let is_specific = scout.run.arguments.iter().any(|argument| argument.is_concrete() && !matches!(argument, Term::Null | Term::Int(0 | 1) | Term::Pointer(0, 0)));
-        let summary = self.scanner.summary_for(self.procedure, callee).filter(|summary| !(summary.has_cuts && is_specific));
+        let is_specific = scout.run.arguments.iter().any(|argument| {
+            argument.is_concrete()
+                && !matches!(argument, Term::Null | Term::Int(0 | 1) | Term::Pointer(0, 0))
+        });
+        let summary = self
+            .scanner
+            .summary_for(self.procedure, callee)
+            .filter(|summary| !(summary.has_cuts && is_specific));
         scout.applying = summary.and_then(|summary| Application::new(summary, callee, scout));
         if scout.applying.is_some() { Ok(Applied::Going) } else { self.enter(scout, callee) }
     }

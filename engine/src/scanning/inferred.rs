@@ -48,8 +48,16 @@ pub(super) fn case<M: Memory>(
         );
     }
 
+    let simplest = |terms: &[Term]| terms.iter().map(|term| cx.path.simplify(term)).collect();
+    let shown = |resource: &Resource| {
+        names.resource(&Resource {
+            predicate: resource.predicate,
+            ins: simplest(&resource.ins),
+            outs: resource.outs.clone(),
+        })
+    };
     let needed = scout.needs.to_vec().into_iter().map_while(|need| match need {
-        Need::Resource(resource) => Some(names.resource(&resource)),
+        Need::Resource(resource) => Some(shown(&resource)),
         Need::Unknown(_) => None,
     });
     let conditions = scout.effects.to_vec().into_iter().filter_map(|effect| match effect {
@@ -71,7 +79,6 @@ pub(super) fn case<M: Memory>(
         .filter(|value| value.kind != result.kind);
     let result = value
         .map(|value| ConjunctKind::Pure(Expr::binary(Binary::Equal, result, value, Span::NONE)));
-    let postcondition =
-        Names::assertion(after.iter().map(|resource| names.resource(resource)).chain(result));
+    let postcondition = Names::assertion(after.iter().map(shown).chain(result));
     Some(InferredCase { precondition, postcondition, fault })
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Scanner;
 use super::confirm::Met;
-use super::manifest::{model_of, witness};
+use super::manifest::{Blame, blame, model_of};
 use super::path::{End, Ended};
 use super::summary::Summary;
 use crate::code::{Body, ProcedureId};
@@ -53,17 +53,8 @@ impl<M: Memory> Scanner<'_, M> {
                     let sites: Vec<Span> = sites
                         .filter(|site| !summary.leaked.contains(site) && spend((Kind::Leak, *site)))
                         .collect();
-                    let model = (!sites.is_empty())
-                        .then(|| model_of(path, path.scout.run.cx.clone()))
-                        .flatten();
-                    let Some(Met::Leaks(leaks)) =
-                        model.and_then(|model| self.replay(body, path, &model))
-                    else {
-                        continue;
-                    };
-                    for leak in leaks.into_iter().filter(|leak| sites.contains(&leak.span)) {
-                        summary.leaked.insert(leak.span);
-                        ledger.add(&path.scout.run.trail, leak);
+                    if !sites.is_empty() {
+                        self.judge_leaks(body, path, &sites, summary, ledger);
                     }
                 }
                 _ => {}
@@ -80,8 +71,12 @@ impl<M: Memory> Scanner<'_, M> {
         summary: &mut Summary<M>,
         ledger: &mut Ledger,
     ) {
-        let Some(model) = witness(path, kind, body, ended) else { return };
         let (at, place) = path.scout.outermost();
+        let model = match blame(path, kind, body, ended) {
+            Blame::Own(model) => model,
+            Blame::Latent => return,
+            Blame::Undecided => return doubt(ledger, kind, place, Kind::Solver),
+        };
         match self.replay(body, path, &model) {
             Some(Met::Fault(finding, running))
                 if finding.kind == kind && running.last() == Some(&(id, at)) =>
@@ -97,11 +92,36 @@ impl<M: Memory> Scanner<'_, M> {
                     ledger.add(&path.scout.run.trail, *finding);
                 }
             }
+            _ => doubt(ledger, kind, place, Kind::Unconfirmed),
+        }
+    }
+
+    fn judge_leaks(
+        &self,
+        body: &Body<M>,
+        path: &Ended<'_, M>,
+        sites: &[Span],
+        summary: &mut Summary<M>,
+        ledger: &mut Ledger,
+    ) {
+        let met = model_of(path, path.thorough()).map(|model| self.replay(body, path, &model));
+        match met {
+            Some(Some(Met::Leaks(leaks))) => {
+                for leak in leaks.into_iter().filter(|leak| sites.contains(&leak.span)) {
+                    summary.leaked.insert(leak.span);
+                    ledger.add(&path.scout.run.trail, leak);
+                }
+            }
+            None if !path.thorough().path_is_possible() => {}
             _ => {
-                let suspected =
-                    Finding::new(kind, place, format!("a fault of the kind `{kind}`").into());
-                ledger.add_as(kind, &Trail::default(), suspected.doubted(Kind::Unconfirmed));
+                let reason = if met.is_none() { Kind::Solver } else { Kind::Unconfirmed };
+                sites.iter().for_each(|site| doubt(ledger, Kind::Leak, *site, reason));
             }
         }
     }
+}
+
+fn doubt(ledger: &mut Ledger, kind: Kind, place: Span, reason: Kind) {
+    let suspected = Finding::new(kind, place, format!("a finding of the kind `{kind}`").into());
+    ledger.add_as(kind, &Trail::default(), suspected.doubted(reason));
 }

@@ -4,7 +4,7 @@
 //! choices are the program's own inputs and, for a memory fault, small plain integer arguments.
 
 use gillie_gil::{Domain, Kind, Type};
-use gillie_solver::{Model, Term};
+use gillie_solver::{Answer, Model, Term};
 
 use super::flow::Flow;
 use super::path::{End, Ended, Need};
@@ -16,57 +16,94 @@ use crate::{Context, InputOrigin, Memory};
 /// An integer argument beyond this is a huge one.
 const SMALL: i64 = 1 << 16;
 
-/// Values on which the path's fault happens and no caller could avoid it, if there are any.
-pub(super) fn witness<M: Memory>(
+pub(super) enum Blame {
+    /// No caller could avoid the fault, and it happens on these values.
+    Own(Model),
+    /// A caller can avoid it, or the path cannot happen.
+    Latent,
+    Undecided,
+}
+
+pub(super) fn blame<M: Memory>(
     path: &Ended<'_, M>,
     kind: Kind,
     body: &Body<M>,
     all: &[Ended<'_, M>],
-) -> Option<Model> {
+) -> Blame {
     let (flow, (at, _)) = (Flow::of(body), path.scout.outermost());
     let inputs = path.scout.run.inputs.to_vec();
     let mut cx = path.scout.run.cx.clone();
-    let is_chosen = |given: &Given| {
-        given.origin != InputOrigin::Parameter
-            || kind.is_memory_fault() && is_plain(&mut cx.clone(), given)
-    };
-    let chosen: Vec<bool> = inputs.iter().map(is_chosen).collect();
-    let others: Vec<_> = all.iter().filter(|other| avoids(other, path, kind, &flow)).collect();
-    if !others.is_empty() && !chosen.contains(&true) {
-        return None;
-    }
-    // Unknown code that the fault can be reached without may be the error handler that never returns.
-    if path
-        .scout
-        .unknown_calls
+    let plain: Vec<bool> = inputs
         .iter()
-        .any(|call| *call != at && !others.is_empty() && flow.reached_from(0, Some(*call))[at])
-    {
-        return None;
+        .map(|given| given.origin == InputOrigin::Parameter && is_plain(&mut cx, given))
+        .collect();
+    let is_chosen = |(given, plain): (&Given, &bool)| {
+        given.origin != InputOrigin::Parameter || *plain && kind.is_memory_fault()
+    };
+    let chosen: Vec<bool> = inputs.iter().zip(&plain).map(is_chosen).collect();
+    let mut others: Vec<_> = all.iter().filter(|other| avoids(other, path, kind, &flow)).collect();
+    others.sort_by_key(|other| other.scout.run.cx.path.undecided());
+    // Unknown code that the fault can be reached without may be the error handler that never returns.
+    let may_not_return = |call: &usize| *call != at && flow.reached_from(0, Some(*call))[at];
+    if !others.is_empty() && path.scout.unknown_calls.iter().any(may_not_return) {
+        return Blame::Latent;
     }
-    for given in inputs.iter().filter(|given| {
-        given.origin == InputOrigin::Parameter && is_plain(&mut path.scout.run.cx.clone(), given)
-    }) {
+    let unconditional = !chosen.contains(&true);
+    if unconditional && let Some(blame) = way_round(&others, |_| Term::Bool(true)) {
+        return blame;
+    }
+    let mut cx = path.thorough();
+    for (given, _) in inputs.iter().zip(plain).filter(|(_, plain)| *plain) {
         let value = given.value.cast(Type::Int);
         let small = Term::Int(-SMALL).less_equal(&value).and(&value.less_equal(&Term::Int(SMALL)));
         if cx.allows(&small) {
-            cx.assume(&small).ok()?;
-        } else if !others.is_empty() {
-            return None;
+            cx.path.assume(&small);
+        } else if !others.is_empty() && !unconditional {
+            return Blame::Latent;
         }
     }
-    let model = model_of(path, cx)?;
-    let is_avoided = others.into_iter().any(|other| {
+    let Some(model) = model_of(path, cx.clone()) else {
+        return if cx.path_is_possible() { Blame::Undecided } else { Blame::Latent };
+    };
+    let same_choices = |other: &Ended<'_, M>| {
         let shared = inputs.iter().zip(&chosen).zip(other.scout.run.inputs.to_vec());
         let shared = shared.take_while(|((own, _), theirs)| {
             (&own.value, own.origin) == (&theirs.value, theirs.origin)
         });
-        let fixed = shared.filter(|((_, chosen), _)| **chosen).filter_map(|((own, _), _)| {
-            Some(own.value.equals(&Term::from_value(&model.evaluate(&own.value)?)))
-        });
-        other.scout.run.cx.clone().allows(&Term::all(fixed))
-    });
-    (!is_avoided).then_some(model)
+        let fixed = shared.filter(|((_, chosen), _)| **chosen).map(|((own, _), _)| &own.value);
+        Term::all(
+            fixed
+                .filter_map(|input| Some(input.equals(&Term::from_value(&model.evaluate(input)?)))),
+        )
+    };
+    (!unconditional)
+        .then(|| way_round(&others, same_choices))
+        .flatten()
+        .unwrap_or(Blame::Own(model))
+}
+
+/// `Latent` if one of the paths can be taken under its condition, and `None` if none can.
+fn way_round<M: Memory>(
+    others: &[&Ended<'_, M>],
+    condition: impl Fn(&Ended<'_, M>) -> Term,
+) -> Option<Blame> {
+    let mut open = Vec::new();
+    for other in others {
+        let condition = condition(other);
+        match other.scout.run.cx.path.clone().check(&condition) {
+            Answer::Yes => return Some(Blame::Latent),
+            Answer::Undecided => open.push((other, condition)),
+            Answer::No => {}
+        }
+    }
+    for (other, condition) in open {
+        match other.thorough().path.check(&condition) {
+            Answer::Yes => return Some(Blame::Latent),
+            Answer::Undecided => return Some(Blame::Undecided),
+            Answer::No => {}
+        }
+    }
+    None
 }
 
 fn is_plain(cx: &mut Context, given: &Given) -> bool {
@@ -137,22 +174,42 @@ fn avoids<M: Memory>(
 /// Whether a path that was cut would meet the fault after any more of the instructions `between`.
 /// Nothing brings a freed block back. Any other fault must come from variables that have one
 /// concrete value on both paths, and that those instructions leave alone.
-fn survives<M: Memory>(path: &Ended<'_, M>, cut: &Ended<'_, M>, kind: Kind, between: &[&Instruction<M>]) -> bool {
-    let (Some(faulty), Some(other)) = (path.scout.run.frames().last(), cut.scout.run.frames().last()) else { return false };
+fn survives<M: Memory>(
+    path: &Ended<'_, M>,
+    cut: &Ended<'_, M>,
+    kind: Kind,
+    between: &[&Instruction<M>],
+) -> bool {
+    let (Some(faulty), Some(other)) =
+        (path.scout.run.frames().last(), cut.scout.run.frames().last())
+    else {
+        return false;
+    };
     let value = |slot: Slot| faulty.variables[slot as usize].as_ref();
     let is_kept = |slot: Slot| {
-        value(slot) == other.variables[slot as usize].as_ref() && between.iter().all(|instruction| instruction.target() != Some(slot))
+        value(slot) == other.variables[slot as usize].as_ref()
+            && between.iter().all(|instruction| instruction.target() != Some(slot))
     };
-    let reads = |wanted: &dyn Fn(Slot) -> bool| faulty.instruction().operands().iter().any(|node| node.mentions(wanted));
+    let reads = |wanted: &dyn Fn(Slot) -> bool| {
+        faulty.instruction().operands().iter().any(|node| node.mentions(wanted))
+    };
     match kind {
         Kind::UseAfterFree | Kind::DoubleFree => !cut.scout.abandoned,
-        Kind::Uninitialised => reads(&|slot| is_kept(slot) && value(slot).is_none_or(|value| *value == Term::Uninit)),
+        Kind::Uninitialised => {
+            reads(&|slot| is_kept(slot) && value(slot).is_none_or(|value| *value == Term::Uninit))
+        }
         _ if kind.is_memory_fault() => {
             let mut operands = faulty.instruction().operands().iter();
             // A symbolic integer that is passed whole is data, such as the value that is stored.
             let is_data = |node: &Node| matches!(node, Node::Variable(slot) if value(*slot).is_some_and(|value| value.sort() == Some(Type::Int) && !value.is_concrete()));
             let is_direct = path.scout.run.depth == 0 || !cut.scout.abandoned;
-            is_direct && operands.all(|node| is_data(node) || !node.mentions(&|slot| !(is_kept(slot) && value(slot).is_some_and(Term::is_concrete))))
+            is_direct
+                && operands.all(|node| {
+                    is_data(node)
+                        || !node.mentions(&|slot| {
+                            !(is_kept(slot) && value(slot).is_some_and(Term::is_concrete))
+                        })
+                })
         }
         _ => false,
     }

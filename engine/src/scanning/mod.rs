@@ -14,7 +14,7 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use gillie_gil::Kind;
-use gillie_solver::Path;
+use gillie_solver::{Effort, Path};
 use rayon::prelude::*;
 
 use explore::Exploration;
@@ -153,6 +153,7 @@ impl<M: Memory> Scanner<'_, M> {
         );
         (cx.aliasing, cx.newest_block, cx.named_blocks) =
             (Aliasing::AssumeNot, self.code.named_blocks(), self.code.named_blocks());
+        cx.path.set_effort(Effort::Quick);
         let parameters = procedure.parameters.iter().map(|parameter| {
             Given::symbolic_parameter(
                 &mut cx,

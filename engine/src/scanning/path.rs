@@ -1,14 +1,14 @@
 //! One path of a scan.
 
 use gillie_gil::{Domain, Kind, Span};
-use gillie_solver::Term;
+use gillie_solver::{Effort, Term};
 
 use super::apply::Application;
 use super::summary::{Cause, Effect};
 use crate::chain::Chain;
 use crate::execution::State;
 use crate::memory::produce_resource;
-use crate::{Memory, Resource, Step};
+use crate::{Context, Memory, Resource, Step};
 
 /// How many resources one path may ask of its caller.
 const MOST_NEEDS: u32 = 600;
@@ -53,6 +53,15 @@ pub(super) enum End {
 pub(super) struct Ended<'c, M: Memory> {
     pub(super) scout: Scout<'c, M>,
     pub(super) end: End,
+}
+
+impl<M: Memory> Ended<'_, M> {
+    /// What the path knows, with the solver's full effort, which exploring cannot afford.
+    pub(super) fn thorough(&self) -> Context {
+        let mut cx = self.scout.run.cx.clone();
+        cx.path.set_effort(Effort::Full);
+        cx
+    }
 }
 
 impl<'c, M: Memory> Scout<'c, M> {

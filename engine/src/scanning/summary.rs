@@ -75,8 +75,8 @@ pub(super) struct Summary<M: Memory> {
     /// The faults that are its own, by instruction, and its leaks, which no caller reports again.
     pub(super) reported: FxHashSet<(Kind, usize)>,
     pub(super) leaked: FxHashSet<Span>,
- /// Whether some of the procedure's paths were not followed to their end.
- pub(super) has_cuts: bool,
+    /// Whether some of the procedure's paths were not followed to their end.
+    pub(super) has_cuts: bool,
 }
 
 impl<M: Memory> Summary<M> {
@@ -85,7 +85,8 @@ impl<M: Memory> Summary<M> {
             parameters,
             stretches: Vec::new(),
             reported: FxHashSet::default(),
-            leaked: FxHashSet::default(), has_cuts: false,
+            leaked: FxHashSet::default(),
+            has_cuts: false,
         }
     }
 
@@ -96,12 +97,14 @@ impl<M: Memory> Summary<M> {
         for path in paths {
             whole &= self.add(path, &mut room);
         }
-        self.has_cuts = self.stretches.iter().any(|stretch| matches!(stretch.next, Next::End(End::Cut)));
+        self.has_cuts =
+            self.stretches.iter().any(|stretch| matches!(stretch.next, Next::End(End::Cut)));
         whole
     }
 
     fn add(&mut self, path: &Ended<'_, M>, room: &mut usize) -> bool {
-        let effects = path.scout.effects.to_vec();
+        let mut effects: Vec<&Effect<M>> = path.scout.effects.iter().collect();
+        effects.reverse();
         let runs = effects
             .split_inclusive(|effect| matches!(effect, Effect::Fork { .. }))
             .chain([&[][..]]);
@@ -131,7 +134,7 @@ impl<M: Memory> Summary<M> {
                             cause,
                         },
                     );
-                    Stretch { effects: plain.to_vec(), next }
+                    Stretch { effects: plain.iter().copied().cloned().collect(), next }
                 });
                 if let Some((parent, side)) = parent
                     && let Next::Fork { sides, .. } = &mut self.stretches[parent].next
