@@ -5,6 +5,7 @@
 
 mod campaign;
 mod checks;
+mod entailments;
 mod oracle;
 mod programs;
 mod specifications;
@@ -16,6 +17,7 @@ use gillie_engine::{Analysis, Solver};
 
 use campaign::{Checked, campaign};
 use checks::Subject;
+use entailments::entailment;
 use programs::program;
 use specifications::{SEEDS, mutate, specified_function, with_frame};
 
@@ -160,6 +162,14 @@ fn what_is_proved_is_true() {
     let counts = campaign(200, mutant, |text, seed| check_mutant(text, Solver::default(), seed));
     counts.at_least(50, "proved");
     counts.at_least(30, "refuted");
+}
+
+#[test]
+fn entailments_that_are_proved_are_true() {
+    let counts =
+        campaign(100, entailment, |text, seed| check_mutant(text, Solver::default(), seed));
+    counts.at_least(5, "proved");
+    counts.at_least(20, "refuted");
 }
 
 #[test]

@@ -143,7 +143,7 @@ impl Writer<'_> {
 
     /// Now and then a value of any type, in place of the one that was wanted.
     fn slip(&mut self) -> Option<String> {
-        self.one_in(120).then(|| self.pick(&["null", "true", "p", "xs", "i", "[]"]))
+        self.one_in(120).then(|| self.pick(&["null", "true", "p", "xs", "i", "([])"]))
     }
 
     fn int(&mut self, depth: u8) -> String {

@@ -205,6 +205,7 @@ fn says_what_is_wrong() {
         &[
             ("(x == )", "error: expected an expression, found `)`"),
             ("(x == 1", "error: expected `)`, found the end of the text"),
+            ("(0 < #n <= 5)", "error: comparisons cannot be chained"),
             ("x == $", "error: unexpected character `$`"),
             ("x == 1 /* open", "error: this comment is never closed with `*/`"),
             ("x == 12ab", "error: `12ab` is not a number"),

@@ -104,7 +104,15 @@ fn function<'t>(grammar: &Grammar<'t>) -> Rule<'t, Function> {
     let braced = |inner: Rule<'t, Vec<Assertion>>| {
         let skipped =
             skip_tokens(|rest| braces(rest).filter(|count| !is_code(&rest[..*count])).unwrap_or(0));
-        inner.delimited_by(quiet("{"), expect("}")).recover_with(via_parser(skipped.to(Vec::new())))
+        let empty = quiet("{").then(quiet("}")).validate(|(open, close), _, emitter| {
+            emitter.emit(
+                Diagnostic::new(open.to(close), "an empty assertion is written `{ emp }`").into(),
+            );
+            Vec::new()
+        });
+        empty
+            .or(inner.delimited_by(quiet("{"), expect("}")))
+            .recover_with(via_parser(skipped.to(Vec::new())))
     };
     let precondition = braced(grammar.assertion.clone().map(|assertion| vec![assertion]).boxed());
     let alternatives =

@@ -116,6 +116,7 @@ function two(x y) { return 1 }
 { emp }
 function three() { while := 1; return 1 }
 { emp * }
+{ x |-> 1 } function loose(x) { if x { skip }; return 0 } { }
 fucntion four() { return 4 }
 { emp }
 function five() { return 5 }"

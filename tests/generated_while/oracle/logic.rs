@@ -1,6 +1,6 @@
 //! Finds states that satisfy an assertion, and decides whether a state does.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
@@ -27,7 +27,7 @@ enum Goal<'s> {
 pub struct Search<'s> {
     source: &'s Source,
     item: &'s Item,
-    values: HashMap<(usize, &'s str), Value>,
+    values: BTreeMap<(usize, &'s str), Value>,
     goals: Vec<Goal<'s>>,
     unfoldings: usize,
 }
@@ -150,8 +150,14 @@ impl<'s> Search<'s> {
     }
 }
 
-fn random_value(random: &mut Rng, blocks: usize) -> Value {
-    match random.u8(..24) {
+/// Often a value that another variable has, and mostly a list for a name such as `xs`.
+fn random_value(search: &Search, name: &str, random: &mut Rng, blocks: usize) -> Value {
+    if random.u8(..6) == 0
+        && let Some(taken) = random.choice(search.values.values())
+    {
+        return taken.clone();
+    }
+    match if name.ends_with('s') && random.u8(..8) > 0 { 4 } else { random.u8(..24) } {
         0 => Value::Null,
         1 => Value::Bool(random.bool()),
         2 | 3 => Value::Pointer(random.usize(1..=blocks + 1), random.i128(0..3)),
@@ -168,7 +174,7 @@ pub fn inhabit<'s>(
     random: &mut Rng,
 ) -> Option<(Search<'s>, Heap)> {
     let goals = item.assertions[0].iter().map(|conjunct| Goal::Conjunct(conjunct, 0)).collect();
-    let mut search = Search { source, item, values: HashMap::new(), goals, unfoldings: 0 };
+    let mut search = Search { source, item, values: BTreeMap::new(), goals, unfoldings: 0 };
     let is_predicate = |goal: &Goal| matches!(goal, Goal::Conjunct(Conjunct::Predicate(name, _), _) if name != "freed");
     while let Some(index) = search.goals.iter().position(is_predicate) {
         let Goal::Conjunct(Conjunct::Predicate(name, arguments), at) = search.goals.remove(index)
@@ -218,7 +224,7 @@ pub fn inhabit<'s>(
                 blocks += 1;
                 (*key, Value::Pointer(blocks, if *whole_block { 0 } else { random.i128(0..2) }))
             }
-            (None, Some(key)) => (*key, random_value(random, blocks)),
+            (None, Some(key)) => (*key, random_value(&search, key.1, random, blocks)),
             (None, None) => break,
         };
         search.values.insert(key, value);

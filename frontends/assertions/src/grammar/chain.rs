@@ -151,6 +151,14 @@ fn push_infix(
             return Err(Diagnostic::new(span, message).with_help("join assertions with `*`; for alternatives, write a predicate with several clauses"));
         }
     };
+    if let Pending::Binary(left, operator) = &waiting
+        && let ExprKind::Binary(earlier, ..) = left.kind
+        && [earlier, *operator].map(Precedence::of) == [Precedence::Order; 2]
+        && !left.parenthesised
+    {
+        let error = Diagnostic::new(span, "comparisons cannot be chained");
+        return Err(error.with_help("write `a < b && b < c`"));
+    }
     pending.push(waiting);
     Ok(())
 }

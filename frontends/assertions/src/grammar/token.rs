@@ -106,6 +106,9 @@ impl SyntaxError {
             Token::Symbol("=") if keywords.contains(&":=") => {
                 diagnostic.with_help("assignment is written `:=`")
             }
+            Token::Symbol("|-") if tokens.get(index + 1).is_some_and(|next| next.is(">")) => {
+                diagnostic.with_help("points-to is written `->`")
+            }
             _ => diagnostic,
         }
     }
