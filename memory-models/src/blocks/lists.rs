@@ -46,16 +46,39 @@ impl Array {
 impl Reader<'_> {
     /// The pieces follow one another, and make up a whole number of elements.
     pub(super) fn read_elements(&mut self, pieces: &[Part], ty: Type) -> Step<Elements> {
-        if pieces.len() > 1
-            && !pieces.iter().all(|piece| is_multiple(self.cx, &piece.length(), width(ty)))
-        {
-            let length = pieces[pieces.len() - 1].end.sub(&pieces[0].start);
-            return self.elements(&joined(pieces), ty, &ZERO, &length);
+        let (start, unit) = (&pieces[0].start, width(ty));
+        let (mut elements, mut cursor) = (Elements::none(), start.clone());
+        for piece in pieces {
+            let spare = self.remainder(&piece.end.sub(start), unit)?;
+            let last_edge = piece.end.sub(&Term::Int(spare));
+            // A piece may lie wholly inside an element that has been read.
+            if !self.cx.branch(&cursor.less_equal(&last_edge))? {
+                continue;
+            }
+            let (from, length) = (piece.position(&cursor), last_edge.sub(&cursor));
+            elements = elements.then(&self.elements(&piece.contents, ty, &from, &length)?);
+            cursor = last_edge;
+            if spare > 0 {
+                let across = self
+                    .one_by_one(&joined(pieces), ty, &cursor.sub(start), 1, |_| Term::Bool(true))?;
+                (elements, cursor) = (elements.then(&across), cursor.add(&Term::Int(unit)));
+            }
         }
-        pieces.iter().try_fold(Elements::none(), |before, piece| {
-            let from = piece.position(&piece.start);
-            Ok(before.then(&self.elements(&piece.contents, ty, &from, &piece.length())?))
-        })
+        Ok(elements)
+    }
+
+    /// What a length leaves when divided by `unit`. It forks if that is not known.
+    fn remainder(&mut self, length: &Term, unit: i64) -> Step<i64> {
+        let stride = Stride::of(length);
+        if stride.step % unit == 0 {
+            return Ok(stride.first % unit);
+        }
+        for spare in 0..unit - 1 {
+            if self.cx.branch(&length.rem(&Term::Int(unit)).equals(&Term::Int(spare)))? {
+                return Ok(spare);
+            }
+        }
+        Ok(unit - 1)
     }
 
     pub(super) fn is_zero(&mut self, piece: &Part) -> Step<Term> {
@@ -84,6 +107,9 @@ impl Reader<'_> {
         length: &Term,
     ) -> Step<Elements> {
         let (from, length) = (self.cx.simplify(from), self.cx.simplify(length));
+        if length == ZERO {
+            return Ok(Elements::none());
+        }
         let unit = Term::Int(width(ty));
         let (count, end) = (length.div(&unit), from.add(&length));
         let reach = Window::between(self.cx, &from, &end, 0);

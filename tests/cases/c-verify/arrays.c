@@ -20,6 +20,7 @@
 // expect from_too_long_a_prefix failed precondition
 // expect counts_in_memory ok
 // expect largest ok
+// expect sets_a_low_byte ok
 // Arrays of symbolic length split and join at symbolic indices.
 #include <stdlib.h>
 #include <string.h>
@@ -121,3 +122,8 @@ int largest(const int *a, size_t n)
             best = a[i];
     return best;
 }
+
+/*@ spec sets_a_low_byte(a, n, i) {
+      requires: array(a, n; #vs) * (i < n) * (#vs[i] == 256)
+      ensures:  array(a, n; #ws) * (#ws[i] == 257) } */
+void sets_a_low_byte(int *a, size_t n, size_t i) { *(char *)&a[i] = 1; }
