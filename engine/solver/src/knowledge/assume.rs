@@ -86,6 +86,8 @@ impl Intake<'_> {
                 }
                 if a.sort() == Some(Type::List) {
                     self.pending.push(a.len().equals(&b.len()));
+                    self.chain(a, b);
+                    self.chain(b, a);
                 }
             }
             (_, Op::AllOfType(sort), [list]) if truth => {
@@ -159,6 +161,20 @@ impl Intake<'_> {
             } else {
                 self.revisions_left -= 1;
                 self.pending.push(literal);
+            }
+        }
+    }
+
+    /// From `shared == value` and a known `shared == other`, concludes `value == other`.
+    fn chain(&mut self, shared: &Term, value: &Term) {
+        let Some(variable) = shared.variables().last() else { return };
+        for known in self.knowledge.constraints_on(variable).take(NEIGHBOURS) {
+            if let (Op::Equal, [a, b]) = (known.op(), known.args())
+                && (a == shared || b == shared)
+                && self.revisions_left > 0
+            {
+                self.revisions_left -= 1;
+                self.pending.push(value.equals(if a == shared { b } else { a }));
             }
         }
     }

@@ -1,5 +1,7 @@
 //! A small search that splits disjunctions, choices and wrapped sums until the cheap methods suffice.
 
+use gillie_gil::{Domain, Type};
+
 use super::Progress;
 use crate::knowledge::Knowledge;
 use crate::numbers::{IntSet, Number};
@@ -12,6 +14,11 @@ use crate::{Term, Variable};
 const LARGEST_QUERY: u32 = 4000;
 /// A symbol with at most so many values may be tried with each.
 const MOST_VALUES: usize = 256;
+
+/// So many constraints around a broken one may suggest a split.
+const NEAREST: usize = 32;
+/// How often one branch of the search may guess at the shape of a list.
+const MOST_GUESSES: u32 = 6;
 
 /// The search could not go on.
 struct GaveUp;
@@ -28,51 +35,89 @@ pub(crate) fn by_cases(query: &Query, most_cases: u32) -> Outcome {
     if query.constraints.iter().any(|constraint| knowledge.assume(constraint).is_err()) {
         return Outcome::Unsatisfiable;
     }
-    match search(knowledge, &mut most_cases.min(3 * LARGEST_QUERY / size.max(1))) {
+    let mut search = Search {
+        cases_left: most_cases.min(3 * LARGEST_QUERY / size.max(1)),
+        next_symbol: query.variables.len() as u32,
+        is_exhaustive: true,
+    };
+    match search.run(knowledge, MOST_GUESSES) {
         Ok(Some(found)) => query.validated(
             query.variables.iter().map(|symbol| found.evaluate(&symbol.term())).collect(),
         ),
-        Ok(None) => Outcome::Unsatisfiable,
-        Err(GaveUp) => Outcome::Undecided,
+        Ok(None) if search.is_exhaustive => Outcome::Unsatisfiable,
+        Ok(None) | Err(GaveUp) => Outcome::Undecided,
     }
 }
 
-fn search(mut knowledge: Knowledge, cases_left: &mut u32) -> Result<Option<Knowledge>, GaveUp> {
-    let broken = match knowledge.mend(&mut Layer::Cases) {
-        Progress::Done => return Ok(Some(knowledge)),
-        Progress::Refuted => return Ok(None),
-        Progress::Stuck(broken) => broken,
-    };
-    *cases_left = cases_left.checked_sub(1).ok_or(GaveUp)?;
-    let slice = knowledge.slice(&broken, 32);
-    if let Some(tabulated) = knowledge.tabulate(&broken) {
-        return if knowledge.assume(&tabulated).is_ok() {
-            search(knowledge, cases_left)
-        } else {
-            Ok(None)
+struct Search {
+    cases_left: u32,
+    next_symbol: u32,
+    /// False once it has guessed at the shape of a list.
+    is_exhaustive: bool,
+}
+
+impl Search {
+    fn run(
+        &mut self,
+        mut knowledge: Knowledge,
+        mut guesses_left: u32,
+    ) -> Result<Option<Knowledge>, GaveUp> {
+        let broken = match knowledge.mend(&mut Layer::Cases) {
+            Progress::Done => return Ok(Some(knowledge)),
+            Progress::Refuted => return Ok(None),
+            Progress::Stuck(broken) => broken,
         };
-    }
-    let is_open =
-        |condition: &Term| !condition.has_bound() && !knowledge.normalise(condition).is_concrete();
-    let split = slice.iter().find_map(|constraint| knowledge.split_of(constraint).filter(is_open));
-    let split = split.or_else(|| knowledge.halving(&broken)).ok_or(GaveUp)?;
-    for side in [split.clone(), split.not()] {
-        let mut case = knowledge.clone();
-        if case.assume(&side).is_ok()
-            && let Some(found) = search(case, cases_left)?
-        {
-            return Ok(Some(found));
+        let cases = match knowledge.tabulate(&broken) {
+            Some(solutions) => vec![solutions],
+            None if let Some(split) = knowledge.best_split(&broken) => {
+                vec![split.clone(), split.not()]
+            }
+            None => {
+                let slice = knowledge.slice(&broken, NEAREST);
+                let shapes = slice
+                    .iter()
+                    .find_map(|constraint| self.shapes_of_list(constraint))
+                    .ok_or(GaveUp)?;
+                self.is_exhaustive = false;
+                let Some(left) = guesses_left.checked_sub(1) else { return Ok(None) };
+                guesses_left = left;
+                shapes
+            }
+        };
+        self.cases_left =
+            self.cases_left.checked_sub(if self.is_exhaustive { 1 } else { 6 }).ok_or(GaveUp)?;
+        for condition in cases {
+            let mut case = knowledge.clone();
+            if case.assume(&condition).is_ok()
+                && let Some(found) = self.run(case, guesses_left)?
+            {
+                return Ok(Some(found));
+            }
         }
+        Ok(None)
     }
-    Ok(None)
+
+    /// That a list in an equation is empty, and that it has a head and a tail.
+    fn shapes_of_list(&mut self, constraint: &Term) -> Option<Vec<Term>> {
+        let equation = Some(constraint.subject()).filter(|atom| *atom.op() == Op::Equal)?;
+        let segments = equation.args().iter().flat_map(Term::segments);
+        let mut unreversed = segments
+            .map(|segment| if *segment.op() == Op::Reverse { &segment.args()[0] } else { segment });
+        let list = unreversed
+            .find(|list| list.sort() == Some(Type::List) && list.as_variable().is_some())?;
+        let [head, tail] = [Domain::Any, Domain::Of(Type::List)].map(|domain| {
+            self.next_symbol += 1;
+            Variable::new(self.next_symbol, domain, i64::MAX).term()
+        });
+        Some(vec![list.equals(&Term::list(Vec::new())), list.equals(&head.cons(&tail))])
+    }
 }
 
 impl Knowledge {
     /// The integer that a symbol is, and its values, if they are few.
     fn few_values(&self, variable: Variable) -> Option<(Term, Vec<Number>)> {
-        let integer = variable
-            .term()
-            .cast(self.sort_of(variable).filter(|sort| *sort == gillie_gil::Type::Int)?);
+        let integer =
+            variable.term().cast(self.sort_of(variable).filter(|sort| *sort == Type::Int)?);
         let values = self.values_of(&integer).members(MOST_VALUES)?;
         Some((integer, values))
     }
@@ -88,6 +133,16 @@ impl Knowledge {
         let solutions: Vec<&Number> = values.iter().filter(may_hold).collect();
         let cuts = solutions.iter().flat_map(|value| [(*value).clone(), value.plus(1)]);
         (solutions.len() < values.len()).then(|| integer.within(&IntSet::from_cuts(false, cuts)))
+    }
+
+    fn best_split(&self, broken: &Term) -> Option<Term> {
+        let is_open =
+            |condition: &Term| !condition.has_bound() && !self.normalise(condition).is_concrete();
+        let nearest = self
+            .slice(broken, NEAREST)
+            .iter()
+            .find_map(|constraint| self.split_of(constraint).filter(is_open));
+        nearest.or_else(|| self.halving(broken))
     }
 
     /// A condition whose two cases each make the constraint simpler.
@@ -112,6 +167,10 @@ impl Knowledge {
         let operand = part.args().first()?;
         let (width, least) = match *part.op() {
             Op::Ite => return Some(operand.clone()),
+            Op::Remainder => {
+                return Some(operand.less(&Term::Int(0)))
+                    .filter(|negative| !self.normalise(negative).is_concrete());
+            }
             Op::Bits { low: 0, width } if width != ALL_BITS => (width, Number::ZERO),
             Op::Signed(width) => (width, -&Number::power_of_two(width - 1)),
             _ => return None,

@@ -41,6 +41,15 @@ impl Knowledge {
             Abstraction { knowledge: self, atoms: Vec::new(), system: System::default() };
         for (subject, set) in self.slice(bound, MOST_CONSTRAINTS).iter().filter_map(Term::as_within)
         {
+            // Of a set with a hole, only one side may be in reach.
+            let set = if set.cuts.len() > 1 {
+                set.intersection(&IntSet::of(self.range(subject)))
+            } else {
+                set
+            };
+            if set.is_empty() {
+                return Err(Contradiction);
+            }
             abstraction.require(&Linear::of(subject), set.hull())?;
         }
         let mut defined = 0;
@@ -111,6 +120,9 @@ impl Abstraction<'_> {
                 (divisor.clone(), self.knowledge.range(operand).remainder(Interval::of(&divisor)))
             }
             Op::Bits { low: 0, .. } if is_natural() => (Number::ONE, Interval::NATURAL),
+            Op::Remainder if self.knowledge.range(operand).high <= 0 => {
+                (Number::ONE, Interval::NATURAL.negated())
+            }
             Op::BitAnd => {
                 for operand in
                     atom.args().iter().filter(|operand| self.knowledge.range(operand).low >= 0)

@@ -72,6 +72,14 @@ impl Term {
             (_, Some(factor)) => return self.scaled(&factor),
             _ => {}
         }
+        for (quotient, divisor) in [(self, other), (other, self)] {
+            if *quotient.op() == Op::Divide && quotient.args()[1] == *divisor {
+                let value = &quotient.args()[0];
+                return divisor
+                    .equals(&Term::Int(0))
+                    .ite(&Term::Int(0), &value.sub(&value.rem(divisor)));
+            }
+        }
         let (left, right) = (Linear::of(self), Linear::of(other));
         // Multiplying out short sums lets `(i + 1) * n` meet `i * n + n`.
         if left.parts.len() * right.parts.len() > 4 || self.size().max(other.size()) > 12 {

@@ -113,6 +113,30 @@ fn no_list_holds_itself() {
 }
 
 #[test]
+fn equations_between_joined_lists_need_no_z3() {
+    let mut path = new_path();
+    let ([front, back, rest, other], [a, b, last]) =
+        (path.symbols(Type::List), path.dynamic_symbols());
+    let ending = front.concat(&Term::list(vec![last]));
+    path.given([a.cons(&rest).equals(&ending)]);
+    path.must_allow(&ending.concat(&back).equals(&back.concat(&ending)).not());
+    path.given([b.cons(&other).equals(&ending)]);
+    path.must_prove(&a.equals(&b).and(&rest.equals(&other)));
+    assert_eq!(path.answered_by("Z3"), 0);
+}
+
+#[test]
+fn a_quotient_and_its_remainder_need_no_z3() {
+    let mut path = new_path();
+    let [a, b] = path.symbols(I32);
+    path.given([int(0).less(&b)]);
+    path.must_prove(&a.div(&b).mul(&b).has_type(I32));
+    path.must_prove(&a.div(&b).mul(&b).add(&a.rem(&b)).equals(&a));
+    path.must_prove(&a.rem(&b).less(&b));
+    assert_eq!(path.answered_by("Z3"), 0);
+}
+
+#[test]
 fn arrays_split_and_join() {
     let mut path = new_path();
     let ([vs], [i, n]) = (path.symbols(Type::List), path.symbols(I32));
