@@ -1,6 +1,7 @@
 //! Chooses the results that the user asked for, and has the engine work them out.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
 
 use gillie_engine::{Analyser, Analysis, Options, Outcome, Target};
 use gillie_gil::{Diagnostic, Sources, Span};
@@ -96,9 +97,15 @@ impl<'a> Plan<'a> {
         self.retain(|_| identities.next().is_some_and(|identity| seen.insert(identity)));
     }
 
+    /// Copies of one function go to one share, where their results can be merged.
     pub fn keep_shard(&mut self, shard: Shard) {
-        let mut positions = 0..;
-        self.retain(|_| positions.next().is_some_and(|position| shard.holds(position)));
+        let mut positions = HashMap::new();
+        self.retain(|target| {
+            let next = positions.len();
+            shard.holds(
+                *positions.entry((target.name.in_source().to_owned(), target.span)).or_insert(next),
+            )
+        });
     }
 
     /// Asks about each result once, in the order of the report.
@@ -126,8 +133,18 @@ impl<'a> Plan<'a> {
                 Err(why) => errors.push(about_file(sources, compiled.path(), why)),
             }
         }
+        let mut seen = HashSet::new();
+        all.retain(|(_, outcome)| seen.insert(gist(outcome)));
         (all, errors)
     }
+}
+
+/// Every file that includes a header has its own copy of its `static` functions. Copies whose
+/// outcomes have the same gist are one result.
+fn gist(outcome: &Outcome) -> impl Eq + Hash + use<> {
+    let findings: Vec<_> = outcome.findings.iter().map(|it| (it.kind, it.span)).collect();
+    let caveats = (outcome.trusted.clone(), outcome.allowed.clone(), outcome.bounded.clone());
+    (outcome.name.in_source().to_owned(), outcome.span, outcome.verdict.name(), findings, caveats)
 }
 
 /// The programs that define the entry point. If none does, the first, so that the engine says so.

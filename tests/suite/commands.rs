@@ -48,6 +48,24 @@ fn a_shared_function_that_calls_different_code_has_a_result_for_each() {
 }
 
 #[test]
+fn the_copies_of_a_function_in_a_header_have_one_result_if_they_agree() {
+    let user = |size| {
+        format!("#define SIZE {size}\n#include \"last.h\"\nint (*const use{size})(void) = last;\n")
+    };
+    let header = "static inline int last(void) { int row[SIZE] = {0}; return row[2]; }\n";
+    let scratch = Scratch::with(&[
+        ("last.h", header),
+        ("a.c", &user(1)),
+        ("b.c", &user(2)),
+        ("c.c", &user(3)),
+    ]);
+    for flags in ["", "--shard 1/2"] {
+        let report = scratch.gillie(&format!("scan . --format json {flags}")).json();
+        assert_eq!(verdicts(&report), ["last failed", "last ok"]);
+    }
+}
+
+#[test]
 fn shards_are_disjoint_and_give_the_whole_report() {
     let source: String = (0..5).map(|n| PROVED.replace("next", &format!("next{n}"))).collect();
     let scratch = Scratch::with(&[("a.wisl", &source), ("b.wisl", REFUTED)]);
