@@ -1,7 +1,7 @@
 //! The actions that read and write.
 
 use gillie_engine::{Context, Step, Term};
-use gillie_gil::{IntType, Type};
+use gillie_gil::{Domain, IntType, Type};
 
 use super::Blocks;
 use super::block::{Block, Part, State};
@@ -97,6 +97,9 @@ impl Blocks {
 
     fn load_slowly(&mut self, cx: &mut Context, ty: Type, pointer: &Term) -> Step<Scalar> {
         let access = access(cx, Use::Load(ty), pointer, Term::Int(width(ty)))?;
+        if self.is_hidden_from_proof(cx, &access) {
+            return Ok(Scalar::set(cx.fresh(Domain::Of(ty))));
+        }
         let place = self.locate(cx, &access)?;
         self.read(cx, &place, ty)
     }
@@ -152,6 +155,9 @@ impl Blocks {
             return Ok(());
         }
         let access = access(cx, Use::Write, pointer, length)?;
+        if self.is_hidden_from_proof(cx, &access) {
+            return Ok(());
+        }
         if let Some(Place { key, mut range }) = self.locate_unless_empty(cx, &access)? {
             if cx.is_whole_program() {
                 range.start = cx.simplify(&range.start);

@@ -42,6 +42,8 @@ pub(super) struct Block {
     pub may_free: bool,
     /// Whether unknown code may hold a pointer to it.
     pub escaped: bool,
+    /// Whether it is state of the library, such as `errno`, which no proof owns or knows.
+    pub hidden: bool,
 }
 
 #[derive(Clone)]

@@ -99,6 +99,7 @@ impl Blocks {
             birth,
             may_free,
             escaped: false,
+            hidden: false,
         }));
         if storage == Storage::Stack {
             self.graves.first_stack_block.get_or_insert(number as u32);
@@ -121,6 +122,10 @@ impl Blocks {
         let block = self.static_block(pointer)?;
         block.parts = whole(block.size.as_ref().unwrap_or(&ZERO), Contents::filled(ZERO));
         Ok(())
+    }
+
+    pub(super) fn hide(&mut self, pointer: &Term) -> Step<()> {
+        self.static_block(pointer).map(|block| block.hidden = true)
     }
 
     pub(super) fn protect(&mut self, pointer: &Term) -> Step<()> {

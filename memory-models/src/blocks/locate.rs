@@ -6,7 +6,8 @@ use smallvec::smallvec;
 
 use super::Blocks;
 use super::addresses::FIRST_PAGE;
-use super::block::{Block, LARGEST, State};
+use super::block::{Block, LARGEST, Part, State};
+use super::contents::Contents;
 use super::faults::{Access, Shape, Use};
 use super::offsets::{ZERO, is_multiple, near};
 use super::ownership::{Cover, Range};
@@ -48,6 +49,17 @@ impl Blocks {
             None if cx.branch(&access.length.equals(&ZERO))? => Ok(None),
             None => self.search(cx, access).map(Some),
         }
+    }
+
+    /// Whether the access is to state of the library. A proof may write it, and reads any value.
+    pub(super) fn is_hidden_from_proof(&self, cx: &mut Context, access: &Access) -> bool {
+        let hidden =
+            self.table.get(&access.pointer.block()).filter(|block| block.hidden && cx.is_proof());
+        hidden.and_then(|block| block.size.as_ref()).is_some_and(|size| {
+            let whole = Part::new(ZERO, size, Contents::UNINITIALISED);
+            let start = access.pointer.offset();
+            cx.proves(&whole.holds(&start, &start.add(&access.length)))
+        })
     }
 
     /// The usual case, which never forks.
@@ -109,6 +121,17 @@ impl Blocks {
         }
         match block.cover(cx, &start, &end)? {
             Cover::Owned(range) => Ok(Place { key, range }),
+            // A counterexample to a proof is given no such state, and starts it as a program does.
+            Cover::Gap { start, end }
+                if block.hidden
+                    && !cx.is_proof()
+                    && !cx.is_inferring()
+                    && !matches!(access.purpose, Use::Take(_)) =>
+            {
+                let zeros = Part::new(start.clone(), &end.sub(&start), Contents::filled(ZERO));
+                self.table.entry(&key).add_part(zeros);
+                self.search(cx, access)
+            }
             Cover::Gap { start, end } => self.miss(cx, access, &start, &end),
         }
     }

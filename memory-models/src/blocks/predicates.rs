@@ -194,6 +194,9 @@ impl Blocks {
         let typed = matches!(predicate, Predicate::Value | Predicate::Array | Predicate::ReadAs);
         let pointer = assumed(cx, &ins[usize::from(typed)], Type::Pointer)?;
         let key = choose_among_known(cx, &pointer.block())?;
+        if cx.is_proof() && self.table.get(&key).is_some_and(|block| block.hidden) {
+            return cx.unsupported("state of the library, such as `errno`, is used without owning it, and cannot be specified");
+        }
         let range = |length: &Term, contents: Contents| Block {
             parts: smallvec![Part::new(pointer.offset(), length, contents)],
             ..Block::default()

@@ -179,9 +179,9 @@ impl Blocks {
     /// All that a proof still owns, but for locals, which end by themselves.
     pub(super) fn left_over(&self, cx: &mut Context) -> Vec<Leak> {
         let mut leaks = Vec::new();
-        for (key, block) in
-            self.table.select(|block| block.owns_something() && block.storage != Storage::Stack)
-        {
+        for (key, block) in self.table.select(|block| {
+            block.owns_something() && block.storage != Storage::Stack && !block.hidden
+        }) {
             let mut parts = block.parts.iter().filter(|part| !cx.proves(&part.is_empty()));
             let mut what = match (block.may_free, parts.next()) {
                 (true, _) => faults::describe(block),

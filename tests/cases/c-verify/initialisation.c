@@ -11,6 +11,8 @@
 // expect increments ok
 // expect unsigned_wraps failed postcondition
 // expect is_even ok
+// expect is_positive ok
+// expect both_given ok
 // expect zeroed ok
 // expect zeroes_all_but_one failed postcondition
 // expect size_wraps failed
@@ -81,3 +83,9 @@ void zeroes_all_but_one(char *p, size_t n) { memset(p, 0, n - 1); }
 
 /*@ spec size_wraps(n) { requires: emp  ensures: heap_block(ret; 4 * n) * bytes(ret, 4 * n) } */
 int *size_wraps(size_t n) { return malloc(n * sizeof(int)); }
+
+/*@ spec is_positive(x) { requires: emp  ensures: (ret == (x > 0)) } */
+int is_positive(int x) { return x > 0; }
+
+/*@ spec both_given(p, n) { requires: p * (n && !(n < 0))  ensures: ret } */
+bool both_given(int *p, int n) { return p != NULL && n > 0; }

@@ -9,6 +9,7 @@ mod ranges;
 mod show;
 mod specification;
 mod typing;
+mod values;
 
 use std::cell::Cell;
 

@@ -4,8 +4,9 @@ use gillie_assertions::descend;
 use gillie_assertions::syntax::{self, ExprKind, Ident};
 use gillie_gil::{self as gil, Binary, ConjunctKind, Diagnostic, Expr, Unary, Value};
 
-use super::language::{C, Lower, size_of, typed, wrapper};
+use super::language::{C, Lower};
 use super::typing::{Shape, no_field, stored_size};
+use super::values::{size_of, typed, wrapper};
 use crate::types::Type;
 
 /// Stands for contents that may be uninitialised.

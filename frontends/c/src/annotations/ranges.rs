@@ -4,9 +4,10 @@ use gillie_assertions::check_arity;
 use gillie_assertions::syntax::Call;
 use gillie_gil::{ConjunctKind, Diagnostic};
 
-use super::language::{Lower, scaled};
+use super::language::Lower;
 use super::points_to::{self, core, pointer};
 use super::typing::{Shape, stored_size};
+use super::values::scaled;
 
 /// `None` if the call is of none of them.
 pub(super) fn lower(lowering: Lower, call: &Call) -> Option<Result<Vec<ConjunctKind>, Diagnostic>> {

@@ -108,10 +108,13 @@ impl<'a> Context<'_, 'a> {
             [address.clone(), size, align, Operand::string(global.title, span)],
             span,
         );
-        declare.push(CommandKind::Return(Operand::null(span).expr), span);
-
         let is_known = matches!(content, Content::Tentative | Content::Initialised(_));
         let constant = is_known && global.is_constant();
+        if is_known && !constant && self.is_bundled(global) {
+            declare.action("hide", [address.clone()], span);
+        }
+        declare.push(CommandKind::Return(Operand::null(span).expr), span);
+
         let mut lowerer = Lowerer::new(self, None, false);
         if is_known {
             lowerer.code.action("initialise", [address.clone()], span);
