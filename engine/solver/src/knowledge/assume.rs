@@ -58,6 +58,11 @@ fn mentions(term: &Term, variable: Variable) -> bool {
     term.variables().any(|found| found == variable)
 }
 
+/// For small terms only.
+fn contains(term: &Term, part: &Term) -> bool {
+    term == part || term.size() > part.size() && term.args().iter().any(|arg| contains(arg, part))
+}
+
 impl Intake<'_> {
     fn take(&mut self, fact: &Term) -> Consistent {
         if let Some((subject, set)) = fact.as_within() {
@@ -145,8 +150,11 @@ impl Intake<'_> {
         let Some(&variable) = subject.few_variables().and_then(<[_]>::last) else { return };
         let knowledge = &*self.knowledge;
         let subjects = knowledge.mentions.get(&variable.id).into_iter().flat_map(|all| all.iter());
-        let is_open =
-            |other: &&Term| !other.is_plain_sum() && other.size() < 200 && *other != subject;
+        let is_open = |other: &&Term| {
+            !other.is_plain_sum()
+                && other.size() < 200
+                && other.args().iter().any(|arg| contains(arg, subject))
+        };
         let neighbours: Vec<Term> = subjects.take(NEIGHBOURS).filter(is_open).cloned().collect();
         for neighbour in neighbours {
             let knowledge = &mut *self.knowledge;

@@ -113,20 +113,21 @@ impl Knowledge {
 
     /// The bounds that a constraint puts on this very integer, or on a multiple of it.
     fn stated_range(&self, term: &Term) -> Interval {
-        let stated = |subject: &Term| {
-            self.constraint(subject)
-                .and_then(Term::as_within)
-                .map_or(Interval::ALL, |(_, set)| set.hull())
-        };
+        let stated =
+            |subject: &Term| self.constraint(subject).map_or(Interval::ALL, Term::stated_interval);
         if !matches!(term.op(), Op::Sum(_)) || term.args().len() < 2 {
+            return stated(term);
+        }
+        if let Op::Sum(numbers) = term.op()
+            && numbers[0].is(1)
+            && numbers[term.args().len()].is(0)
+        {
             return stated(term);
         }
         let mut sum = Linear::of(term);
         let (factor, constant) =
             (sum.common_factor(), std::mem::replace(&mut sum.constant, Number::ZERO));
-        if factor.is(1) && constant.is(0) {
-            return stated(term);
-        }
+
         stated(&sum.divided(&factor).build())
             .times(Interval::of(&factor))
             .plus(Interval::of(&constant))
@@ -150,13 +151,17 @@ impl Knowledge {
     fn related_atom_range(&self, atom: &Term) -> Interval {
         let Some(variable) = atom.as_variable() else { return self.range(atom) };
         let bound_by = |constraint: &Term| {
-            let (subject, set) = constraint.as_within()?;
-            let sum = Linear::of(subject);
-            let (_, sign) = sum.parts.iter().find(|(part, by)| part == atom && by.abs().is(1))?;
-            let others = sum.parts.iter().filter(|(part, _)| part != atom);
+            let subject = constraint.subject();
+            let Op::Sum(numbers) = subject.op() else { return None };
+            let parts = || subject.args().iter().zip(numbers);
+            let (_, sign) = parts().find(|(part, by)| *part == atom && (by.is(1) || by.is(-1)))?;
+            let total =
+                Some(constraint.stated_interval()).filter(|total| *total != Interval::ALL)?;
+            let others = parts().filter(|(part, _)| *part != atom);
             let others =
                 others.map(|(part, by)| self.range(part).times(Interval::of(by)).negated());
-            Some(others.fold(set.hull(), Interval::plus).times(Interval::of(sign)))
+            let constant = Interval::of(&numbers[subject.args().len()]).negated();
+            Some(others.fold(total.plus(constant), Interval::plus).times(Interval::of(sign)))
         };
         let nearby =
             self.constraints_on(variable).take(8).filter(|constraint| constraint.size() <= 12);
@@ -166,10 +171,10 @@ impl Knowledge {
 
 impl Rewriter<'_> {
     fn run(&self, term: &Term) -> Term {
-        let mut term = term.clone();
+        let (mut term, mut memo) = (term.clone(), Memo::default());
         // A constructor may build parts that have not yet met what is known.
         for _ in 0..3 {
-            let next = self.rewrite(&term, 0, &mut Memo::default());
+            let next = self.rewrite(&term, 0, &mut memo);
             if next.is_concrete() || next == term {
                 return next;
             }
@@ -189,11 +194,16 @@ impl Rewriter<'_> {
         if let Some(resolved) = self.knowledge.resolve(term, memo, &recurse) {
             return resolved;
         }
-        memo.recall(term, |memo| {
+        let simplify = |memo: &mut Memo| {
             let rebuilt = term.map_args(|arg| recurse(arg, memo));
             self.refine(&rebuilt, &mut |part| self.rewrite(part, depth + 4, memo))
                 .unwrap_or(rebuilt)
-        })
+        };
+        // A conversion is small, but costly to bound.
+        match term.op() {
+            Op::Bits { width: 32 | 64, .. } | Op::Signed(_) => memo.remember(term, simplify),
+            _ => memo.recall(term, simplify),
+        }
     }
 
     /// A simpler form of a term whose operands are already simplified.
@@ -263,8 +273,8 @@ impl Rewriter<'_> {
     }
 
     fn only_value(&self, integer: &Term) -> Option<Term> {
-        self.knowledge.constraint(integer)?;
-        self.knowledge.values_of(integer).single().map(Term::number)
+        let stated = self.knowledge.constraint(integer)?.stated_interval();
+        stated.meet(integer.interval()).single().map(Term::int)
     }
 
     fn membership(&self, literal: &Term) -> Option<bool> {

@@ -4,7 +4,7 @@ use gillie_gil::Type;
 
 use super::recent::Constructor;
 use super::{ALL_BITS, Linear, Op, Term, deeper};
-use crate::numbers::{IntSet, Number};
+use crate::numbers::{IntSet, Interval, Number};
 
 /// A bound on a wrapped value becomes one on its operand if that wraps at most so often.
 const MOST_WRAPS: i128 = 2;
@@ -193,6 +193,17 @@ impl Term {
         let periods =
             (first..=last).map(|period| one_period.shifted(&(&Number::Small(period) * &modulus)));
         periods.reduce(IntSet::union)
+    }
+
+    /// The outer bounds that a literal puts on its subject.
+    pub(crate) fn stated_interval(&self) -> Interval {
+        let (atom, positive) = self.literal();
+        let Op::Within(cuts) = atom.op() else { return Interval::ALL };
+        let ends_inside = positive == (cuts.len() % 2 == 1);
+        Interval::new(
+            cuts.first().filter(|_| positive).map_or(i128::MIN, Number::saturated),
+            cuts.last().filter(|_| !ends_inside).map_or(i128::MAX, |cut| cut.plus(-1).saturated()),
+        )
     }
 
     /// The integer that a literal bounds, and the set in which it says that integer lies.
