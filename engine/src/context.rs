@@ -39,6 +39,8 @@ pub struct Context {
     pub(crate) newest_block: i64,
     /// In a scan, the last block that the caller can know of.
     pub(crate) named_blocks: i64,
+    /// Whether the fork that stopped the last step is on whether pointers alias.
+    pub(crate) forks_on_aliasing: bool,
     pub(crate) site: Span,
 }
 
@@ -50,6 +52,7 @@ impl Context {
             purpose,
             newest_block: 0,
             named_blocks: 0,
+            forks_on_aliasing: false,
             site: Span::NONE,
         }
     }
@@ -117,7 +120,9 @@ impl Context {
             (_, Aliasing::AssumeNot) => match self.path.check(&same.not()) {
                 Answer::Yes => self.assume(&same.not()).map(|()| false),
                 Answer::No => Ok(true),
-                Answer::Undecided => self.branch(same),
+                Answer::Undecided => {
+                    self.branch(same).inspect_err(|_| self.forks_on_aliasing = true)
+                }
             },
         }
     }

@@ -213,8 +213,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
                 return self.past_bound(scout, condition, *target, count - unroll);
             }
         }
-        // After an undecided query, an action may be forking on whether two pointers alias.
-        if cause == Cause::Action && scout.run.cx.path.undecided() > 0 {
+        if std::mem::take(&mut scout.run.cx.forks_on_aliasing) {
             cause = Cause::Code;
         }
         if scout.forks_here >= FORKS_AT_ONCE {
