@@ -29,7 +29,10 @@ fn shows(source: &str, flags: &str, native_message: &str) {
 #[test]
 fn every_dialect_gets_its_inputs_in_order() {
     let source = r#"#include <assert.h>
+#include <cprover.h>
+#include <gillian-c/gillian-c.h>
 #include <gillie.h>
+#include <sv-comp.h>
 #include <klee/klee.h>
 extern unsigned char __VERIFIER_nondet_uchar(void);
 long nondet_long(void);

@@ -39,6 +39,9 @@ WEAK const char *__asan_default_options(void) {
     return "detect_stack_use_after_return=1:detect_invalid_pointer_pairs=2:handle_abort=1";
 }
 
+/* A pointer left behind on the stack would hide a leak. */
+WEAK const char *__lsan_default_options(void) { return "use_stacks=0:use_registers=0"; }
+
 void __gillie_assume(int holds) { assume(holds); }
 void __gillie_fail(const char *kind, const char *what) { check(0, what); }
 

@@ -18,10 +18,12 @@ const WRAP_ALLOCATORS: &str = "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--
 /// The bundled headers that a C compiler lacks, each under the name that includes it.
 pub fn headers() -> impl Iterator<Item = (&'static str, String)> {
     const BUILTINS: &str = "void __gillie_assume(int), __gillie_fail(const char *, const char *);";
-    ["gillie.h", "klee/klee.h"].into_iter().filter_map(|name| {
-        let text = gillie_c::bundled_file(&format!("include/{name}"))?;
-        Some((name, format!("{BUILTINS}\n{text}\n")))
-    })
+    ["gillie.h", "klee/klee.h", "gillian-c/gillian-c.h", "sv-comp.h", "cprover.h"]
+        .into_iter()
+        .filter_map(|name| {
+            let text = gillie_c::bundled_file(&format!("include/{name}"))?;
+            Some((name, format!("{BUILTINS}\n{text}\n")))
+        })
 }
 
 pub struct Files<'a> {

@@ -57,7 +57,8 @@ pub fn lex(file: FileId, text: &str) -> Result<Vec<Lexeme<'_>>, Diagnostic> {
         }
         let start = text.len() - rest.len();
         let span = |length: usize| Span::new(file, start as u32, (start + length) as u32);
-        let (token, length) = token(rest).map_err(|why| Diagnostic::new(span(1), why))?;
+        let first = rest.chars().next().map_or(0, char::len_utf8);
+        let (token, length) = token(rest).map_err(|why| Diagnostic::new(span(first), why))?;
         if nesting.after(&token) > DEEPEST {
             let message = format!("this is nested deeper than the limit of {DEEPEST} levels");
             return Err(Diagnostic::new(span(length), message));
@@ -167,4 +168,9 @@ impl Nesting {
         level.height = level.height.max(level.operators + level.inner);
         level.base + level.operators + level.inner
     }
+}
+
+#[test]
+fn a_stray_character_is_marked_whole() {
+    assert_eq!(lex(FileId::NONE, "gil ´").unwrap_err().span.range(), 4..6);
 }
