@@ -39,8 +39,7 @@ pub struct Context {
     pub(crate) newest_block: i64,
     /// In a scan, the last block that the caller can know of.
     pub(crate) named_blocks: i64,
-    /// Whether the fork that stopped the last step is on whether pointers alias.
-    pub(crate) forks_on_aliasing: bool,
+
     pub(crate) site: Span,
 }
 
@@ -52,7 +51,7 @@ impl Context {
             purpose,
             newest_block: 0,
             named_blocks: 0,
-            forks_on_aliasing: false,
+
             site: Span::NONE,
         }
     }
@@ -117,12 +116,9 @@ impl Context {
             (Term::Bool(truth), _) => Ok(*truth),
             (_, Aliasing::Branch) => self.branch(same),
             (_, Aliasing::OnlyIfProved) => Ok(self.proves(same)),
-            (_, Aliasing::AssumeNot) => match self.path.check(&same.not()) {
-                Answer::Yes => self.assume(&same.not()).map(|()| false),
-                Answer::No => Ok(true),
-                Answer::Undecided => {
-                    self.branch(same).inspect_err(|_| self.forks_on_aliasing = true)
-                }
+            (_, Aliasing::AssumeNot) => match self.proves(same) {
+                true => Ok(true),
+                false => self.assume(&same.not()).map(|()| false),
             },
         }
     }

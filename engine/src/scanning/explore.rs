@@ -27,6 +27,10 @@ const PINNED: u32 = 300;
 const RETURNS: usize = 160;
 const FORKS: u32 = 1200;
 const INSTRUCTIONS: u32 = 2_000_000;
+/// The work of supplying resources, where each counts as many as its path has needed before it.
+const SUPPLYING: u32 = 60_000;
+/// How many undecided queries one path may meet. Each may be a fork that cannot happen.
+const UNDECIDED: u64 = 24;
 const CALL_DEPTH: u32 = 200;
 /// How often one execution of an instruction may fork, as it does when it tries values in turn.
 const FORKS_AT_ONCE: u32 = 12;
@@ -41,6 +45,7 @@ pub(super) struct Exploration<'s, 'c, M: Memory> {
     returns: usize,
     overruns: u32,
     pinned: u32,
+    supplying: u32,
     instructions: u32,
     pub(super) ended: Vec<Ended<'c, M>>,
     pub(super) ledger: Ledger,
@@ -63,6 +68,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             returns: 0,
             overruns: 0,
             pinned: 0,
+            supplying: 0,
             instructions: 0,
             ended: Vec::new(),
             ledger: Ledger::default(),
@@ -117,7 +123,11 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
     }
 
     fn check_work(&self) -> Step<()> {
-        if self.returns >= RETURNS || self.forks >= FORKS || self.instructions >= INSTRUCTIONS {
+        if self.returns >= RETURNS
+            || self.forks >= FORKS
+            || self.instructions >= INSTRUCTIONS
+            || self.supplying >= SUPPLYING
+        {
             let message = "this function has too many paths, so its summary was cut and the rest were not explored";
             return Err(Fault::new(Kind::Bound, sentence![message]).into());
         }
@@ -125,7 +135,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
     }
 
     fn follow(&mut self, mut scout: Scout<'c, M>) {
-        const BETWEEN_CHECKS: u32 = 64;
+        const BETWEEN_CHECKS: u32 = 8;
         for count in 0u32.. {
             if count.is_multiple_of(BETWEEN_CHECKS)
                 && let Err(stop) = self.check_work()
@@ -159,7 +169,10 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
                 }
                 Err(Reason::Missing { fix, .. }) => match scout.abduce(fix).map_err(|stop| *stop.0)
                 {
-                    Ok(true) => continue,
+                    Ok(true) => {
+                        self.supplying += scout.need_count;
+                        continue;
+                    }
                     Ok(false) => return self.bound(scout),
                     // The fix's own symbols are made anew when the step is, so it cannot fork on them.
                     Err(Reason::Split(_) | Reason::Vanish) => return self.unmended(scout),
@@ -173,6 +186,11 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
 
     fn stopped(&mut self, mut scout: Scout<'c, M>, reason: Reason) {
         match reason {
+            Reason::Split(_) if scout.run.cx.path.undecided() > UNDECIDED => {
+                let message = "this path's conditions are too hard for a scan, so it was not followed further";
+                let (_, place) = scout.outermost();
+                self.gap(scout, &Fault::new(Kind::Solver, sentence![message]), place);
+            }
             Reason::Split(condition) => self.fork(scout, &condition),
             Reason::Fault(Fault { needs_concrete: Some(term), .. }) => {
                 let model = scout.run.cx.path.smallest_model(std::slice::from_ref(&term));
@@ -213,9 +231,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
                 return self.past_bound(scout, condition, *target, count - unroll);
             }
         }
-        if std::mem::take(&mut scout.run.cx.forks_on_aliasing) {
-            cause = Cause::Code;
-        }
+
         if scout.forks_here >= FORKS_AT_ONCE {
             return self.pin(scout, condition, true, cause);
         }

@@ -26,7 +26,7 @@ pub(super) struct Scout<'c, M: Memory> {
     pub(super) run: State<'c, M>,
     pub(super) effects: Chain<Effect<M>>,
     pub(super) needs: Chain<Need>,
-    need_count: u32,
+    pub(super) need_count: u32,
     /// All that unknown code was ever given, and the instructions of the scanned procedure that called it.
     escaped: Chain<Term>,
     pub(super) unknown_calls: Chain<usize>,
