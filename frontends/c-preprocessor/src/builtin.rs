@@ -22,7 +22,7 @@ pub(crate) enum Builtin {
     HasIncludeNext,
     HasAttribute,
     HasStandardAttribute,
-    HasBuiltin,
+    HasFunction,
 }
 
 const BUILTINS: [(&str, Builtin); 13] = [
@@ -38,7 +38,7 @@ const BUILTINS: [(&str, Builtin); 13] = [
     ("__has_attribute", Builtin::HasAttribute),
     ("__has_c_attribute", Builtin::HasStandardAttribute),
     ("__has_cpp_attribute", Builtin::HasStandardAttribute),
-    ("__has_builtin", Builtin::HasBuiltin),
+    ("__has_builtin", Builtin::HasFunction),
 ];
 
 /// Those that take effect, and those that change nothing in what a program does.
@@ -100,11 +100,11 @@ impl Unit<'_> {
                 let header = self.header_name(operand, span)?;
                 number(u8::from(self.find(&header, builtin == Builtin::HasIncludeNext).is_some()))
             }
-            Builtin::HasAttribute | Builtin::HasStandardAttribute | Builtin::HasBuiltin => {
+            Builtin::HasAttribute | Builtin::HasStandardAttribute | Builtin::HasFunction => {
                 let name = spell(&self.expanded_operand(item)?);
                 let (known, name) = match builtin {
                     Builtin::HasAttribute => (ATTRIBUTES, Some(name.trim_matches('_'))),
-                    Builtin::HasBuiltin => (BUILTIN_FUNCTIONS, name.strip_prefix("__builtin_")),
+                    Builtin::HasFunction => (BUILTIN_FUNCTIONS, name.strip_prefix("__builtin_")),
                     _ => ("", None),
                 };
                 number(u8::from(known.split(' ').any(|word| Some(word) == name)))
