@@ -71,7 +71,7 @@ impl Block {
     /// Where the next part starts, or else `end`.
     fn gap_end(&self, cx: &mut Context, start: &Term, end: &Term, unused: &[usize]) -> Step<Term> {
         let starts = unused.iter().map(|index| &self.parts[*index].start);
-        let (placed, unplaced): (Vec<&Term>, Vec<&Term>) =
+        let (placed, mut unplaced): (Vec<&Term>, Vec<&Term>) =
             starts.partition(|next| distance(start, next).is_some());
         let mut end = end;
         let nearest = placed
@@ -87,11 +87,13 @@ impl Block {
             let interrupts = |next: &Term| start.less(next).and(&next.less(end));
             let mut candidates: Vec<_> =
                 unplaced.iter().map(|next| (*next, interrupts(next))).collect();
-            candidates.retain(|(next, holds)| *next != end && *holds != Term::Bool(false));
+            candidates.retain(|(_, holds)| *holds != Term::Bool(false));
             match first_that_holds(cx, &candidates)? {
                 Some(next) => end = next,
                 None => return Ok(end.clone()),
             }
+            // On an impossible path every candidate holds, so each is tried only once.
+            unplaced.retain(|next| *next != end);
         }
     }
 
