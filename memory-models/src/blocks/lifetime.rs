@@ -224,8 +224,11 @@ impl Blocks {
         if !cx.is_whole_program()
             && let Some(block) = self.table.get(&key).filter(|block| !block.escaped)
         {
-            let access =
-                Access { purpose: Use::Dispose, pointer: Term::pointer(&key, &ZERO), length: size };
+            let access = Access {
+                purpose: Use::Dispose,
+                pointer: Term::pointer(&key, &ZERO),
+                length: cx.simplify(&size),
+            };
             // A scan is spared a fork on whether the block is empty.
             if cx.is_inferring() && block.parts.is_empty() && !access.length.is_concrete() {
                 return self.miss(cx, &access, &ZERO, &access.length);
