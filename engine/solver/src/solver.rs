@@ -17,12 +17,12 @@ use crate::{Answer, Term};
 const CACHE_CAPACITY: usize = 200_000;
 
 /// How many cases a quick effort tries, and a full one. Past that Z3 is faster.
-const CASES: [u32; 2] = [6, 96];
+const CASES: [u32; 2] = [4, 96];
 /// Steps of evaluation: for a quick effort, and what an easy and a hard call of Z3 cost.
 const TRIAL_STEPS: [usize; 3] = [10_000, 150_000, 15_000_000];
 
 /// A quick answer looks at no larger slice.
-const LARGEST_QUICK_SLICE: usize = 24;
+const LARGEST_QUICK_SLICE: usize = 16;
 
 /// How hard a path tries to answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -97,7 +97,11 @@ impl Solver {
         reached: &mut Layer,
     ) -> Answer {
         loop {
-            let broken = match knowledge.mend(reached) {
+            let progress = match means.effort {
+                Effort::Quick => knowledge.mend_quickly(reached),
+                Effort::Full => knowledge.mend(reached),
+            };
+            let broken = match progress {
                 Progress::Done => break,
                 Progress::Refuted => return Answer::No,
                 Progress::Stuck(broken) => broken,

@@ -1,13 +1,12 @@
 //! The linear part of some constraints, with every other integer taken as an unknown.
 
+use super::MOST_CONSTRAINTS;
 use super::elimination::{System, Terms};
 use crate::Term;
 use crate::knowledge::{Contradiction, Knowledge};
 use crate::numbers::{IntSet, Interval, Number};
 use crate::term::{ALL_BITS, Linear, Op};
 
-/// Only the nearest constraints are taken, so that the cost does not grow with the path.
-const MOST_CONSTRAINTS: usize = 48;
 const MOST_ATOMS: usize = 64;
 
 struct Abstraction<'a> {
@@ -29,18 +28,21 @@ impl Knowledge {
             let bound =
                 |end: Option<Number>, unbounded| end.map_or(unbounded, |end| end.saturated());
             let range = Interval::new(bound(low, i128::MIN), bound(high, i128::MAX));
-            self.abstraction(&subject.within_as_it_stands(&IntSet::of(range)))
+            self.abstraction(&subject.within_as_it_stands(&IntSet::of(range)), MOST_CONSTRAINTS)
                 .and_then(|(atoms, system)| system.solve(&vec![0; atoms.len()]))
                 .is_err()
         })
     }
 
     /// The atoms and the linear constraints near a bound, which is among them.
-    fn abstraction(&self, bound: &Term) -> Result<(Vec<Term>, System), Contradiction> {
+    fn abstraction(
+        &self,
+        bound: &Term,
+        limit: usize,
+    ) -> Result<(Vec<Term>, System), Contradiction> {
         let mut abstraction =
             Abstraction { knowledge: self, atoms: Vec::new(), system: System::default() };
-        for (subject, set) in self.slice(bound, MOST_CONSTRAINTS).iter().filter_map(Term::as_within)
-        {
+        for (subject, set) in self.slice(bound, limit).iter().filter_map(Term::as_within) {
             // Of a set with a hole, only one side may be in reach.
             let set = if set.cuts.len() > 1 {
                 set.intersection(&IntSet::of(self.range(subject)))
@@ -61,11 +63,15 @@ impl Knowledge {
     }
 
     /// Refutes the linear constraints near a broken one, or moves the model to a solution of them.
-    pub(super) fn solve_linear_part(&mut self, broken: &Term) -> Result<(), Contradiction> {
+    pub(super) fn solve_linear_part(
+        &mut self,
+        broken: &Term,
+        limit: usize,
+    ) -> Result<(), Contradiction> {
         if broken.as_within().is_none() {
             return Ok(());
         }
-        let (atoms, system) = self.abstraction(broken)?;
+        let (atoms, system) = self.abstraction(broken, limit)?;
         let in_model =
             |atom: &Term| self.number_in_model(atom).and_then(|value| value.small()).unwrap_or(0);
         let current: Vec<i128> = atoms.iter().map(in_model).collect();

@@ -14,6 +14,9 @@ use crate::Term;
 use crate::knowledge::Knowledge;
 use crate::statistics::Layer;
 
+/// An elimination takes only the nearest constraints, so that its cost does not grow with the path.
+const MOST_CONSTRAINTS: usize = 48;
+const FEW_CONSTRAINTS: usize = 12;
 /// One solution of the linear part may break another part, and so on for ever.
 const MOST_ELIMINATIONS: u32 = 3;
 
@@ -37,12 +40,32 @@ impl Knowledge {
             }
             eliminations_left -= 1;
             *reached = Layer::Arithmetic.max(*reached);
-            if self.solve_linear_part(&broken).is_err() {
+            if self.solve_linear_part(&broken, MOST_CONSTRAINTS).is_err() {
                 return Progress::Refuted;
             }
             last_eliminated = Some(broken);
         }
         Progress::Done
+    }
+
+    /// As [`Knowledge::mend`], with one small elimination, whose solution is kept only if it mends
+    /// everything.
+    pub fn mend_quickly(&mut self, reached: &mut Layer) -> Progress {
+        let Some(broken) = self.repair_all(reached) else { return Progress::Done };
+        *reached = Layer::Arithmetic.max(*reached);
+        let before = (self.model.clone(), self.unchecked.clone());
+        if self.solve_linear_part(&broken, FEW_CONSTRAINTS).is_err() {
+            return Progress::Refuted;
+        }
+        let holds = |constraint: &Term| self.model.satisfies(constraint);
+        if holds(&broken)
+            && self.unchecked.iter().filter_map(|subject| self.constraint(subject)).all(holds)
+        {
+            self.unchecked.clear();
+            return Progress::Done;
+        }
+        (self.model, self.unchecked) = before;
+        Progress::Stuck(broken)
     }
 
     /// The first unchecked constraint that no change to one symbol satisfies.

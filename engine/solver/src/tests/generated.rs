@@ -12,7 +12,7 @@ use super::reference::{integer, truth};
 use crate::knowledge::Knowledge;
 use crate::query::{Outcome, Query};
 use crate::smt::{self, Encoding};
-use crate::{Answer, Decision, Path, Solver, Term};
+use crate::{Answer, Decision, Effort, Path, Solver, Term};
 
 fn seeds(usual: u64) -> std::ops::Range<u64> {
     let rounds = std::env::var("GILLIE_SOLVER_ROUNDS").ok().and_then(|rounds| rounds.parse().ok());
@@ -57,11 +57,12 @@ fn simplification_keeps_values_and_bounds_hold() {
 
 /// Follows one random path, and compares each answer with the assignments that are still on it.
 /// Gives the number of undecided answers.
-fn walk(seed: u64, theme: Theme, solver: &Arc<Solver>) -> u64 {
+fn walk(seed: u64, theme: Theme, solver: &Arc<Solver>, effort: Effort) -> u64 {
     // A long run meets formulas over 128 bits on which Z3 spends minutes.
     let deadline = (theme == Theme::Machine && seeds(1).end > 1)
         .then(|| Instant::now() + Duration::from_secs(2));
     let mut path = Path::new(solver.clone(), deadline);
+    path.set_effort(effort);
     let mut generator = Generator::new(seed, theme, &mut path);
     let mut alive: Vec<usize> = (0..generator.symbols[0].values.len()).collect();
     for step in 0..7 {
@@ -100,6 +101,7 @@ fn walk(seed: u64, theme: Theme, solver: &Arc<Solver>) -> u64 {
         assert_eq!(solver.disagreements(), Vec::<String>::new(), "{place}");
     }
     assert_ne!(path.check(&Term::Bool(true)), Answer::No, "{theme:?} seed {seed}");
+    path.set_effort(Effort::Full);
     if theme == Theme::Tiny {
         expect_smallest_model(&mut path, &generator, &alive);
     }
@@ -129,7 +131,7 @@ fn expect_smallest_model(path: &mut Path, generator: &Generator, alive: &[usize]
 
 fn walk_checked(theme: Theme, count: u64, most_undecided_percent: u64) {
     let solver = Arc::new(Solver::checking());
-    let undecided = seeds(count).filter(|seed| walk(*seed, theme, &solver) > 0);
+    let undecided = seeds(count).filter(|seed| walk(*seed, theme, &solver, Effort::Full) > 0);
     let undecided: Vec<u64> = undecided.collect();
     assert_eq!(solver.disagreements(), Vec::<String>::new());
     assert!(
@@ -159,9 +161,19 @@ fn answers_on_dynamic_values_are_confirmed() {
 }
 
 #[test]
+fn a_quick_effort_is_never_wrong() {
+    let solver = Arc::new(Solver::checking());
+    for theme in [Theme::Tiny, Theme::Linear, Theme::Dynamic] {
+        seeds(25).for_each(|seed| _ = walk(seed, theme, &solver, Effort::Quick));
+    }
+    assert_eq!(solver.disagreements(), Vec::<String>::new());
+}
+
+#[test]
 fn a_flaky_solver_is_never_wrong() {
-    let undecided: u64 =
-        seeds(60).map(|seed| walk(seed, Theme::Tiny, &Arc::new(Solver::flaky(seed, 30)))).sum();
+    let undecided: u64 = seeds(60)
+        .map(|seed| walk(seed, Theme::Tiny, &Arc::new(Solver::flaky(seed, 30)), Effort::Full))
+        .sum();
     assert!(undecided > 0);
 }
 
