@@ -29,8 +29,10 @@ const FORKS: u32 = 1200;
 const INSTRUCTIONS: u32 = 2_000_000;
 /// The work of supplying resources, where each counts as many as its path has needed before it.
 const SUPPLYING: u32 = 60_000;
-/// How many undecided queries one path may meet. Each may be a fork that cannot happen.
-const UNDECIDED: u64 = 24;
+/// How many undecided queries one path may meet, and all of them together. Each is slow, and may
+/// be a fork that cannot happen.
+const UNDECIDED_ON_PATH: u64 = 16;
+const UNDECIDED: u64 = 240;
 const CALL_DEPTH: u32 = 200;
 /// How often one execution of an instruction may fork, as it does when it tries values in turn.
 const FORKS_AT_ONCE: u32 = 12;
@@ -46,6 +48,7 @@ pub(super) struct Exploration<'s, 'c, M: Memory> {
     overruns: u32,
     pinned: u32,
     supplying: u32,
+    undecided: u64,
     instructions: u32,
     pub(super) ended: Vec<Ended<'c, M>>,
     pub(super) ledger: Ledger,
@@ -69,6 +72,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             overruns: 0,
             pinned: 0,
             supplying: 0,
+            undecided: 0,
             instructions: 0,
             ended: Vec::new(),
             ledger: Ledger::default(),
@@ -131,11 +135,14 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             let message = "this function has too many paths, so its summary was cut and the rest were not explored";
             return Err(Fault::new(Kind::Bound, sentence![message]).into());
         }
+        if self.undecided >= UNDECIDED {
+            return Err(too_hard().into());
+        }
         self.budget.check_all()
     }
 
     fn follow(&mut self, mut scout: Scout<'c, M>) {
-        const BETWEEN_CHECKS: u32 = 8;
+        const BETWEEN_CHECKS: u32 = 4;
         for count in 0u32.. {
             if count.is_multiple_of(BETWEEN_CHECKS)
                 && let Err(stop) = self.check_work()
@@ -144,10 +151,12 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
                 return self.gap(scout, &fault, self.scanner.code.procedure(self.procedure).span);
             }
             self.instructions += 1;
+            let undecided = scout.run.cx.path.undecided();
             let stepped = match scout.applying.take() {
                 Some(application) => scout.apply(application),
                 None => self.step(&mut scout),
             };
+            self.undecided += scout.run.cx.path.undecided() - undecided;
             let reason = match stepped.map_err(|stop| *stop.0) {
                 Ok(Applied::Going) => {
                     (scout.forks_here, scout.instructions) = (0, scout.instructions + 1);
@@ -186,10 +195,8 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
 
     fn stopped(&mut self, mut scout: Scout<'c, M>, reason: Reason) {
         match reason {
-            Reason::Split(_) if scout.run.cx.path.undecided() > UNDECIDED => {
-                let message = "this path's conditions are too hard for a scan, so it was not followed further";
-                let (_, place) = scout.outermost();
-                self.gap(scout, &Fault::new(Kind::Solver, sentence![message]), place);
+            Reason::Split(_) if scout.run.cx.path.undecided() > UNDECIDED_ON_PATH => {
+                self.gap(scout, &too_hard(), self.scanner.code.procedure(self.procedure).span);
             }
             Reason::Split(condition) => self.fork(scout, &condition),
             Reason::Fault(Fault { needs_concrete: Some(term), .. }) => {
@@ -411,4 +418,9 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
         }
         scout.run.enter(callee).map(|()| Applied::Going)
     }
+}
+
+fn too_hard() -> Fault {
+    let message = "the conditions on some paths of this function are too hard for a scan, so they were not followed further";
+    Fault::new(Kind::Solver, sentence![message])
 }

@@ -15,6 +15,8 @@ use crate::{Finding, Memory};
 
 /// How many of the paths to one fault or leak are tried.
 const TRIES: u32 = 6;
+/// After this many faults that stay in doubt, each at a high price, no more are examined.
+const DOUBTS: u32 = 3;
 
 impl<M: Memory> Scanner<'_, M> {
     pub(super) fn judge(
@@ -34,13 +36,24 @@ impl<M: Memory> Scanner<'_, M> {
         let mut spend = |key: (Kind, Span)| {
             *tries.entry(key).and_modify(|count| *count += 1).or_insert(1) <= TRIES
         };
+        let (mut doubts, mut doubted) = (0, false);
         for path in paths {
             let (at, place) = path.scout.outermost();
             match &path.end {
+                End::Fault(kind) if doubts >= DOUBTS => {
+                    doubted |= !summary.reported.contains(&(*kind, at))
+                }
                 End::Fault(kind)
                     if !summary.reported.contains(&(*kind, at)) && spend((*kind, place)) =>
                 {
-                    self.judge_fault(id, body, (path, *kind), ended, summary, ledger);
+                    doubts += u32::from(!self.judge_fault(
+                        id,
+                        body,
+                        (path, *kind),
+                        ended,
+                        summary,
+                        ledger,
+                    ));
                 }
                 End::Return(value) => {
                     let sites = path
@@ -60,8 +73,16 @@ impl<M: Memory> Scanner<'_, M> {
                 _ => {}
             }
         }
+        if doubted {
+            let message = "after several faults that could not be decided, the others of this function were not examined";
+            ledger.add(
+                &Trail::default(),
+                Finding::new(Kind::Solver, self.code.procedure(id).span, message.into()),
+            );
+        }
     }
 
+    /// Answers whether the fault was decided.
     fn judge_fault(
         &self,
         id: ProcedureId,
@@ -70,12 +91,15 @@ impl<M: Memory> Scanner<'_, M> {
         ended: &[Ended<'_, M>],
         summary: &mut Summary<M>,
         ledger: &mut Ledger,
-    ) {
+    ) -> bool {
         let (at, place) = path.scout.outermost();
         let model = match blame(path, kind, body, ended) {
             Blame::Own(model) => model,
-            Blame::Latent => return,
-            Blame::Undecided => return doubt(ledger, kind, place, Kind::Solver),
+            Blame::Latent => return true,
+            Blame::Undecided => {
+                doubt(ledger, kind, place, Kind::Solver);
+                return false;
+            }
         };
         match self.replay(body, path, &model) {
             Some(Met::Fault(finding, running))
@@ -91,8 +115,12 @@ impl<M: Memory> Scanner<'_, M> {
                     ledger.withdraw_doubt(kind, place);
                     ledger.add(&path.scout.run.trail, *finding);
                 }
+                true
             }
-            _ => doubt(ledger, kind, place, Kind::Unconfirmed),
+            _ => {
+                doubt(ledger, kind, place, Kind::Unconfirmed);
+                false
+            }
         }
     }
 

@@ -52,6 +52,15 @@ pub(super) fn blame<M: Memory>(
     if unconditional && let Some(blame) = way_round(&others, |_| Term::Bool(true)) {
         return blame;
     }
+    // A way round for any choice at all is found without the solver's full effort.
+    if !unconditional
+        && others.iter().take(8).any(|other| {
+            !depends_on_choices(other, &inputs, &chosen)
+                && other.scout.run.cx.path.clone().check(&Term::Bool(true)) == Answer::Yes
+        })
+    {
+        return Blame::Latent;
+    }
     let mut cx = path.thorough();
     for (given, _) in inputs.iter().zip(plain).filter(|(_, plain)| *plain) {
         let value = given.value.cast(Type::Int);
@@ -104,6 +113,19 @@ fn way_round<M: Memory>(
         }
     }
     None
+}
+
+/// Whether any of a path's facts mentions one of the chosen inputs.
+fn depends_on_choices<M: Memory>(path: &Ended<'_, M>, inputs: &[Given], chosen: &[bool]) -> bool {
+    let choices = inputs.iter().zip(chosen).filter(|(_, chosen)| **chosen);
+    let choices: Vec<_> = choices.flat_map(|(given, _)| given.value.variables()).collect();
+    path.scout
+        .run
+        .cx
+        .path
+        .facts()
+        .iter()
+        .any(|fact| fact.variables().any(|variable| choices.contains(&variable)))
 }
 
 fn is_plain(cx: &mut Context, given: &Given) -> bool {
