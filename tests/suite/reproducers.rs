@@ -68,7 +68,7 @@ fn the_right_allocation_fails() {
     shows(source, "test --malloc-may-fail", "null pointer");
 }
 
-/// gcc's sanitizers cannot see an uninitialised value.
+/// gcc's sanitizers cannot see an uninitialised value, nor a fault whose line says so.
 #[test]
 fn the_findings_of_the_c_cases_show_natively() {
     let cases = CASES.par_iter().filter(|case| case.path.starts_with("tests/cases/c-test"));
@@ -81,6 +81,10 @@ fn the_findings_of_the_c_cases_show_natively() {
             .json();
         let visible =
             findings(&report).filter(|it| it["confirmed"] == true && it["kind"] != "uninitialised");
+        let visible = visible.filter(|finding| {
+            let line = case.text.lines().nth(finding["line"].as_u64().unwrap() as usize - 1);
+            !line.unwrap().ends_with("(no sanitizer sees this)")
+        });
         let unseen = visible.filter_map(|finding| {
             let native = follow(&scratch, &scratch.read(text(&finding["reproducer"])), "gcc ");
             let is_seen =

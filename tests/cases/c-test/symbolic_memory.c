@@ -175,7 +175,7 @@ void test_long_freed_block(void)
 
 void test_reads_a_function(void)
 {
-    assert(*(char *)local); //~ invalid-pointer
+    assert(*(char *)local); //~ invalid-pointer (no sanitizer sees this)
 }
 
 void test_many_guarded_writes(void)
