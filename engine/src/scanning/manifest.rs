@@ -13,8 +13,9 @@ use crate::code::{Body, Instruction, Node, Slot};
 use crate::execution::Given;
 use crate::{Context, InputOrigin, Memory};
 
-/// An integer argument beyond this is a huge one.
+/// Integer arguments are huge if one is beyond the first, or their product beyond the second.
 const SMALL: i64 = 1 << 16;
+const SMALL_PRODUCT: u128 = 1 << 24;
 
 pub(super) enum Blame {
     /// No caller could avoid the fault, and it happens on these values.
@@ -62,7 +63,9 @@ pub(super) fn blame<M: Memory>(
         return Blame::Latent;
     }
     let mut cx = path.thorough();
-    for (given, _) in inputs.iter().zip(plain).filter(|(_, plain)| *plain) {
+    let integers =
+        || inputs.iter().zip(&plain).filter(|(_, plain)| **plain).map(|(given, _)| given);
+    for given in integers() {
         let value = given.value.cast(Type::Int);
         let small = Term::Int(-SMALL).less_equal(&value).and(&value.less_equal(&Term::Int(SMALL)));
         if cx.allows(&small) {
@@ -74,6 +77,13 @@ pub(super) fn blame<M: Memory>(
     let Some(model) = model_of(path, cx.clone()) else {
         return if cx.path_is_possible() { Blame::Undecided } else { Blame::Latent };
     };
+    let sizes =
+        integers().filter_map(|given| Term::from_value(&model.evaluate(&given.value)?).as_i128());
+    let product =
+        sizes.fold(1u128, |product, size| product.saturating_mul(size.unsigned_abs().max(1)));
+    if product > SMALL_PRODUCT && !others.is_empty() && !unconditional {
+        return Blame::Latent;
+    }
     let same_choices = |other: &Ended<'_, M>| {
         let shared = inputs.iter().zip(&chosen).zip(other.scout.run.inputs.to_vec());
         let shared = shared.take_while(|((own, _), theirs)| {
