@@ -18,6 +18,7 @@ use crate::stop::Reason;
 use crate::{Fault, Finding, InputOrigin, Memory, Step, sentence};
 
 const UNROLL: u32 = 3;
+const PATIENT_UNROLL: u32 = 40;
 /// How far past the bound one path goes alone, and how many may.
 const OVERRUN: u32 = 72;
 const OVERRUNS: u32 = 3;
@@ -232,6 +233,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             (scout.run.frame.instruction(), scout.forks_here)
         {
             let unroll = self.scanner.options.unroll.unwrap_or(UNROLL);
+            let unroll = if scout.patient { unroll.max(PATIENT_UNROLL) } else { unroll };
             let count = scout.run.forks.count(scout.run.instruction_id());
             cause = if count > 1 { Cause::Loop } else { cause };
             if count > unroll {
@@ -403,7 +405,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
         let summary = self
             .scanner
             .summary_for(self.procedure, callee)
-            .filter(|summary| !(summary.has_cuts && is_specific));
+            .filter(|summary| !(summary.has_cuts && (is_specific || scout.patient)));
         scout.applying = summary.and_then(|summary| Application::new(summary, callee, scout));
         if scout.applying.is_some() { Ok(Applied::Going) } else { self.enter(scout, callee) }
     }

@@ -205,7 +205,8 @@ fn avoids<M: Memory>(
 
 /// Whether a path that was cut would meet the fault after any more of the instructions `between`.
 /// Nothing brings a freed block back. Any other fault must come from variables that have one
-/// concrete value on both paths, and that those instructions leave alone.
+/// concrete value on both paths, and that those instructions leave alone; or it must have happened
+/// for every number of rounds up to a patient path's bound.
 fn survives<M: Memory>(
     path: &Ended<'_, M>,
     cut: &Ended<'_, M>,
@@ -227,6 +228,7 @@ fn survives<M: Memory>(
     };
     match kind {
         Kind::UseAfterFree | Kind::DoubleFree => !cut.scout.abandoned,
+        _ if cut.scout.patient && kind.is_memory_fault() => !cut.scout.abandoned,
         Kind::Uninitialised => {
             reads(&|slot| is_kept(slot) && value(slot).is_none_or(|value| *value == Term::Uninit))
         }
@@ -256,4 +258,16 @@ fn parting<M: Memory>(path: &Ended<'_, M>, other: &Ended<'_, M>) -> Option<Cause
         _ => None,
     });
     causes.nth(later as usize)
+}
+
+/// Whether only paths that were cut at the bound keep an unreported memory fault from being
+/// manifest, as when a copy of a string is one byte short whatever its length.
+pub(super) fn deserves_patience<M: Memory>(
+    all: &[Ended<'_, M>],
+    is_reported: impl Fn(Kind, usize) -> bool,
+) -> bool {
+    let is_suspect = |path: &Ended<'_, M>| matches!(path.end, End::Fault(kind) if kind.is_memory_fault() && !is_reported(kind, path.scout.outermost().0));
+    all.iter().any(is_suspect)
+        && all.iter().any(|path| matches!(path.end, End::Cut))
+        && all.iter().all(|path| !matches!(path.end, End::Return(_)) && !path.scout.abandoned)
 }

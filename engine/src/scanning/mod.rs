@@ -18,7 +18,7 @@ use gillie_solver::{Effort, Path};
 use rayon::prelude::*;
 
 use explore::Exploration;
-use path::Scout;
+use path::{End, Scout};
 use summary::Summary;
 
 use crate::budget::Budget;
@@ -171,13 +171,21 @@ impl<M: Memory> Scanner<'_, M> {
             parameters,
         ));
         let Exploration { ended, mut ledger, bounded, .. } =
-            Exploration::of(self, id, budget, start);
+            Exploration::of(self, id, budget, start.clone());
         if !summary.fill(&ended) {
             let message = "this function does too much for its summary, which was cut, so its callers follow fewer of its paths";
             ledger
                 .add(&Trail::default(), Finding::new(Kind::Bound, procedure.span, message.into()));
         }
         self.judge(id, body, &ended, &mut summary, &mut ledger);
+        if manifest::deserves_patience(&ended, |kind, at| summary.reported.contains(&(kind, at))) {
+            let mut start = start;
+            start.patient = true;
+            let further = Exploration::of(self, id, budget, start).ended;
+            if further.iter().all(|path| !matches!(path.end, End::Return(_))) {
+                self.judge(id, body, &further, &mut summary, &mut ledger);
+            }
+        }
         let _ = self.summaries[id].set(summary);
         let mut outcome =
             Outcome { bounded, ..ledger.outcome(&Target::of_procedure(procedure), self.options) };

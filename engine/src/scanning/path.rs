@@ -38,6 +38,8 @@ pub(super) struct Scout<'c, M: Memory> {
     pub(super) instructions: u32,
     /// It was given up for want of time or of a model, and not at the bound on loops.
     pub(super) abandoned: bool,
+    /// It belongs to a second look, with a much higher bound, at a procedure that never returned.
+    pub(super) patient: bool,
 }
 
 #[derive(Clone)]
@@ -78,6 +80,7 @@ impl<'c, M: Memory> Scout<'c, M> {
             forks_here: 0,
             instructions: 0,
             abandoned: false,
+            patient: false,
         }
     }
 
