@@ -4,7 +4,7 @@ use gillie_gil::{Binary, IntType, Kind, Type, Unary, Value, evaluate};
 use gillie_solver::Term;
 
 use super::evaluator::Evaluator;
-use crate::limits::INTEGER_BITS;
+use crate::limits::{INTEGER_BITS, LIST_ITEMS};
 use crate::{Fault, Sentence, Step, sentence};
 
 const ZERO: Term = Term::Int(0);
@@ -123,7 +123,18 @@ impl Evaluator<'_> {
                 Ok(left.offset().sub(&right.offset()))
             }
             Cons => Ok(self.initialised(left)?.cons(&self.typed(right, Type::List)?)),
-            Concat => on(self, Type::List, Term::concat),
+            Concat => {
+                let joined = on(self, Type::List, Term::concat)?;
+                self.refuse_unless(&Term::Bool(joined.item_count() <= LIST_ITEMS), || {
+                    Fault::new(
+                        Kind::Bound,
+                        sentence![format!(
+                            "this list has more than {LIST_ITEMS} items, which is the limit"
+                        )],
+                    )
+                })?;
+                Ok(joined)
+            }
             Nth | Take | Drop => self.index(operator, left, right),
             Union => on(self, Type::Set, Term::union),
             Intersection => on(self, Type::Set, Term::intersection),

@@ -135,6 +135,15 @@ impl Term {
         }
     }
 
+    /// How many items a list is stored as, where a part of unknown length counts as one.
+    pub fn item_count(&self) -> usize {
+        match self.op() {
+            Op::List => self.args().len(),
+            Op::Concat => self.args().iter().map(Term::item_count).sum(),
+            _ => 1,
+        }
+    }
+
     pub fn head(&self) -> Term {
         self.nth(&Term::Int(0))
     }
