@@ -159,7 +159,9 @@ impl<'c> Predicates<'c> {
         code: &Code<M>,
         options: &Options,
     ) -> Predicates<'c> {
-        let cx = Context::new(Path::new(options.solver.clone(), None), Purpose::Proof);
+        let mut cx = Context::new(Path::new(options.solver.clone(), None), Purpose::Proof);
+        // A parameter may point to a global or a procedure, and a clause may say that it does.
+        cx.newest_block = code.named_blocks();
         for group in self.groups.clone() {
             let mut changed = true;
             while std::mem::take(&mut changed) {
