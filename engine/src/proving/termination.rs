@@ -87,7 +87,7 @@ pub(super) fn check(units: &Units<'_>, unit: Unit, evidence: Evidences<'_, '_>) 
             );
         }
     }
-    let mut seen = BTreeSet::from([unit]);
+    let mut seen = BTreeSet::new();
     for call in obliged.iter().filter(|_| !is_lemma) {
         if let Some(endless) = first_endless(units, call.to, unit, evidence, &mut seen) {
             let name = units.name(endless);
