@@ -73,8 +73,14 @@ impl<M: Memory> Instruction<M> {
     /// The expressions that it evaluates, but for a callee.
     pub(crate) fn operands(&self) -> &[Node] {
         match self {
-            Instruction::Assign(_, node) | Instruction::Branch(node, _) | Instruction::Assume { condition: node, .. } | Instruction::Input { name: node, .. } | Instruction::Return(node) => std::slice::from_ref(node),
-            Instruction::Call { arguments, .. } | Instruction::Action { arguments, .. } | Instruction::Host { arguments, .. } => arguments,
+            Instruction::Assign(_, node)
+            | Instruction::Branch(node, _)
+            | Instruction::Assume { condition: node, .. }
+            | Instruction::Input { name: node, .. }
+            | Instruction::Return(node) => std::slice::from_ref(node),
+            Instruction::Call { arguments, .. }
+            | Instruction::Action { arguments, .. }
+            | Instruction::Host { arguments, .. } => arguments,
             _ => &[],
         }
     }
@@ -92,7 +98,7 @@ impl<M: Memory> Instruction<M> {
 }
 
 pub(crate) struct Body<M: Memory> {
-    /// `None` for the code of a global.
+    /// `None` for the code of a global, and for a lemma.
     pub(crate) procedure: Option<ProcedureId>,
     pub(crate) name: Name,
     pub(crate) library: bool,

@@ -65,7 +65,6 @@ impl<'c, M: Memory> State<'c, M> {
                 let callee = match callee {
                     Callee::Direct(callee) => *callee,
                     Callee::Through(pointer) => {
-                        self.arguments.clear();
                         self.evaluate_arguments(arguments)?;
                         let pointer = self.evaluate(pointer)?;
                         return self.resolve(&pointer).map(Event::Call);

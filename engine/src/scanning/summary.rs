@@ -14,7 +14,7 @@ use crate::Memory;
 use crate::execution::Given;
 
 /// A summary is cut where it would have more effects than this.
-pub(super) const MOST_EFFECTS: usize = 6000;
+const MOST_EFFECTS: usize = 6000;
 
 /// What a fork came from.
 #[derive(Clone, Copy, PartialEq)]

@@ -158,9 +158,9 @@ impl Cells {
     }
 
     fn add(&mut self, cx: &mut Context, resource: &Resource) -> Step<()> {
-        let known = Self::PREDICATES.iter().filter(|known| known.name == resource.predicate);
-        known
-            .into_iter()
+        Self::PREDICATES
+            .iter()
+            .filter(|known| known.name == resource.predicate)
             .try_for_each(|known| self.produce(cx, known.id, &resource.ins, &resource.outs))
     }
 }
