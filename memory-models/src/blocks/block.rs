@@ -130,6 +130,11 @@ impl Part {
 }
 
 impl Block {
+    /// A dead block of which only the storage is known.
+    pub(super) fn grave(storage: Storage) -> Block {
+        Block { storage, state: State::Dead { at: Span::NONE, serial: 0 }, ..Block::default() }
+    }
+
     pub(super) fn is_dead(&self) -> bool {
         matches!(self.state, State::Dead { .. })
     }

@@ -1,7 +1,7 @@
 //! The actions that make blocks and end them.
 
 use gillie_engine::{Context, Fault, Step, Term, sentence};
-use gillie_gil::{Domain, Kind, Span, Type};
+use gillie_gil::{Domain, Kind, Type};
 use smallvec::{SmallVec, smallvec};
 use triomphe::Arc;
 
@@ -27,20 +27,16 @@ pub(super) struct Graves {
     first_stack_block: Option<u32>,
 }
 
-fn nameless_grave(storage: Storage) -> Block {
-    Block { storage, state: State::Dead { at: Span::NONE, serial: 0 }, ..Block::default() }
-}
-
 impl Graves {
     /// The block, if it was on the stack and has been removed.
     pub(super) fn forgotten(&self, key: &Term) -> Option<Block> {
         (self.next_sweep > 0 && number(key)? >= self.first_stack_block?)
-            .then(|| nameless_grave(Storage::Stack))
+            .then(|| Block::grave(Storage::Stack))
     }
 
     #[cold]
     fn sweep(&mut self, table: &mut Table) {
-        let freed = Arc::new(nameless_grave(Storage::Heap));
+        let freed = Arc::new(Block::grave(Storage::Heap));
         let mut kept = 0;
         table.numbered.revise(&mut |slot| {
             if let Some(Block {

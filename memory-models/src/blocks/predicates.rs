@@ -1,7 +1,7 @@
 //! The core predicates: how each is taken out of a memory and put into one.
 
 use gillie_engine::{Context, Resource, Signature, Step, Term, sentence};
-use gillie_gil::{FloatType, Kind, Span, Type};
+use gillie_gil::{FloatType, Kind, Type};
 use smallvec::smallvec;
 use triomphe::Arc;
 
@@ -171,8 +171,8 @@ impl Blocks {
                 self.table.entry(&key).state = State::Writable;
                 return Ok(());
             }
-            Some(block) => block.agrees_with(&grave()).and(&at_start),
-            None => grave().implies(&key).and(&at_start),
+            Some(block) => block.agrees_with(&Block::grave(Storage::Heap)).and(&at_start),
+            None => Block::grave(Storage::Heap).implies(&key).and(&at_start),
         };
         if cx.allows(&possible) {
             cx.miss(
@@ -226,7 +226,7 @@ impl Blocks {
             }
             Predicate::Freed => {
                 cx.assume(&pointer.offset().equals(&ZERO))?;
-                grave()
+                Block::grave(Storage::Heap)
             }
             Predicate::Address => {
                 let base = assumed(cx, &outs[0], Type::Machine(WORD))?;
@@ -272,14 +272,6 @@ impl Blocks {
             }
         }
         self.table.entry(key).absorb(cx, block)
-    }
-}
-
-fn grave() -> Block {
-    Block {
-        storage: Storage::Heap,
-        state: State::Dead { at: Span::NONE, serial: 0 },
-        ..Block::default()
     }
 }
 
