@@ -44,7 +44,7 @@ pub struct Path {
 }
 
 impl Path {
-    /// A path with no facts. Past the deadline, what needs Z3 is undecided.
+    /// A path with no facts. Past the deadline, what needs a rung after the cache is undecided.
     pub fn new(solver: Arc<Solver>, deadline: Option<Instant>) -> Path {
         let knowledge = Some(Arc::default());
         Path {

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-/// The rungs, from the cheapest. A query counts for the lowest that it reached.
+/// The rungs, from the cheapest. A query counts for the costliest that it reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Layer {
     Knowledge,

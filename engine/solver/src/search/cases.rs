@@ -97,7 +97,7 @@ impl Search {
         Ok(None)
     }
 
-    /// That a list in an equation is empty, and that it has a head and a tail.
+    /// The two cases of a list in an equation: it is empty, or it has a head and a tail.
     fn shapes_of_list(&mut self, constraint: &Term) -> Option<Vec<Term>> {
         let equation = Some(constraint.subject()).filter(|atom| *atom.op() == Op::Equal)?;
         let segments = equation.args().iter().flat_map(Term::segments);
