@@ -62,6 +62,11 @@ fn an_entry_point_gets_its_arguments() {
 }
 
 #[test]
+fn an_entry_point_may_have_a_common_name() {
+    shows("int check(int n) { return 10 / n; }", "test --entry check", "division by zero");
+}
+
+#[test]
 fn the_right_allocation_fails() {
     let source = "#include <stdlib.h>\nint main(void) {\n char *a = malloc(1);\n if (!a) return 0;\n \
                   char *b = calloc(1, 1);\n *b = 1;\n free(a); free(b);\n}\n";

@@ -1,10 +1,10 @@
 /* The linker sends the program's allocations here, and each `F` above makes one fail. */
 
-static int fails(void) { return *failures && *failures++ == 'F'; }
+static int repro_fails(void) { return *repro_failures && *repro_failures++ == 'F'; }
 
 #define MAY_FAIL(name, parameters, arguments) \
     void *__real_##name parameters;           \
-    void *__wrap_##name parameters { return fails() ? NULL : __real_##name arguments; }
+    void *__wrap_##name parameters { return repro_fails() ? NULL : __real_##name arguments; }
 
 MAY_FAIL(malloc, (size_t size), (size))
 MAY_FAIL(calloc, (size_t count, size_t size), (count, size))

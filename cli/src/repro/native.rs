@@ -40,7 +40,7 @@ pub fn source(case: &Case, files: &Files, run_command: &str, sources: &Sources) 
     let allocations_fail = allocations.iter().any(|input| bits(input) != 0);
 
     let mut text = heading(case, &build_command(case, files, allocations_fail), run_command);
-    text += &format!("\n{INPUT_TYPE}\n\nstatic const struct input inputs[] = {{\n");
+    text += &format!("\n{INPUT_TYPE}\n\nstatic const struct input repro_inputs[] = {{\n");
     for input in asked {
         let row = format!("{{{}, {}}},", literal(bits(input)), size(input.domain));
         text += &format!("    {row} /* {} = {} */\n", in_comment(&input.name), input.value);
@@ -52,7 +52,7 @@ pub fn source(case: &Case, files: &Files, run_command: &str, sources: &Sources) 
     if allocations_fail {
         let answers: String =
             allocations.iter().map(|it| if bits(it) == 0 { '.' } else { 'F' }).collect();
-        text += &format!("\nstatic const char *failures = \"{answers}\";\n\n{ALLOCATORS}");
+        text += &format!("\nstatic const char *repro_failures = \"{answers}\";\n\n{ALLOCATORS}");
     }
     if let Some(entry) = case.entry {
         text += &call(entry, &of(|origin| *origin == InputOrigin::Parameter).collect::<Vec<_>>());
