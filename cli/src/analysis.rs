@@ -148,7 +148,7 @@ fn gist(outcome: &Outcome) -> impl Eq + Hash + use<> {
 }
 
 /// The programs that define the entry point. If none does, the first, so that the engine says so.
-pub fn with_entry<'a>(programs: &'a [Compiled], entry: Option<&str>) -> Vec<&'a Compiled> {
+fn with_entry<'a>(programs: &'a [Compiled], entry: Option<&str>) -> Vec<&'a Compiled> {
     let chosen = programs.iter().filter(|it| entry.is_none_or(|entry| it.defines(entry)));
     let chosen: Vec<_> = chosen.collect();
     if chosen.is_empty() { programs.iter().take(1).collect() } else { chosen }
