@@ -48,7 +48,6 @@ fn attribute<'a>(input: &mut Input<'a, '_>, name: &str) -> Parsed<Option<Attribu
     Ok(Some(match name {
         "packed" => Attribute::Packed,
         "weak" => Attribute::Weak,
-        "common" => Attribute::Common,
         "gnu_inline" => Attribute::GnuInline,
         "transparent_union" => Attribute::TransparentUnion,
         "aligned" => Attribute::Aligned(argument(input)?.map(Operand::Expr)),

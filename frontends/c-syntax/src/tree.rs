@@ -156,7 +156,6 @@ pub enum Attribute<'a> {
     VectorSize(&'a Expr<'a>),
     TransparentUnion,
     Weak,
-    Common,
     GnuInline,
     Alias(&'a [Word]),
     Cleanup(Word),

@@ -9,11 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::language::{C, Lower, Site};
 use super::points_to::core;
+use crate::lower::RESULT;
 use crate::scope::Signature;
 use crate::visit::Visit;
-
-/// The parameter through which a function returns a struct.
-const RESULT: &str = "%result";
 
 /// Each case, with the name of its procedure.
 pub(super) fn lower(lowering: Lower, written: &NamedSpecification) -> Vec<(Name, Specification)> {

@@ -147,10 +147,10 @@ impl<'a> Checker<'_, 'a> {
             _ => return Ok(None),
         };
         let (left, right) = match old.ty.int() {
-            Some(int) => (
-                Type::of_width(IntType::unsigned(int.bits.max(32))),
-                Type::of_width(IntType::unsigned(int.bits.max(32))),
-            ),
+            Some(int) => {
+                let unsigned = Type::of_width(IntType::unsigned(int.bits.max(32)));
+                (unsigned, unsigned)
+            }
             None => (Type::CHAR.pointer(self.arena), Type::LONG),
         };
         let (left, right) =

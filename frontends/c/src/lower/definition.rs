@@ -12,7 +12,7 @@ use crate::typed::{Content, Function, Global};
 use crate::types::Type;
 
 /// Where a function puts an aggregate that it returns.
-pub(super) const RESULT: &str = "%result";
+pub(crate) const RESULT: &str = "%result";
 /// The variable arguments of a function.
 pub(super) const ARGUMENTS: &str = "%arguments";
 

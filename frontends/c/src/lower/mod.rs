@@ -18,6 +18,7 @@ mod symbols;
 
 pub(crate) use arithmetic::float_operator;
 pub(crate) use code::Code;
+pub(crate) use definition::RESULT;
 use gillie_c_preprocessor::Macros;
 use gillie_gil::{Diagnostic, Invariant, Name, Span, Value};
 pub(crate) use operand::{Operand, literal};
