@@ -57,7 +57,9 @@ impl<'a> Checker<'_, 'a> {
             }
             Syntax::Conditional(condition, None, otherwise) => {
                 let (condition, otherwise) = (self.value(condition)?, self.value(otherwise)?);
-                let (save, saved) = self.once(self.testable(condition)?);
+                // The saved copy of a bit-field no longer has the width that decides its promotion.
+                let condition = self.promote(self.testable(condition)?);
+                let (save, saved) = self.once(condition);
                 self.conditional(save, saved, otherwise, span)
             }
             Syntax::Comma(first, second) => {
