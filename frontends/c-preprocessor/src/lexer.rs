@@ -115,8 +115,21 @@ fn comment(text: &str) -> Option<(usize, &str)> {
 /// Doxygen's `@{`, `@}` and `@brief`, and Splint's `@null@`, are plain comments.
 fn is_annotation(comment: &str) -> bool {
     const DOXYGEN: [&str; 8] = ["{", "}", "brief", "param", "return", "author", "file", "todo"];
+    const KEYWORDS: [&str; 10] = [
+        "spec",
+        "pred",
+        "predicate",
+        "lemma",
+        "invariant",
+        "assert",
+        "assume",
+        "fold",
+        "unfold",
+        "apply",
+    ];
     comment.strip_prefix('@').is_some_and(|text| {
-        let splint = text.ends_with('@') && !text.starts_with(char::is_whitespace);
+        let is_ours = KEYWORDS.contains(&&text[..word_length(text)]);
+        let splint = text.ends_with('@') && !text.starts_with(char::is_whitespace) && !is_ours;
         !splint && !DOXYGEN.iter().any(|word| text.starts_with(word))
     })
 }

@@ -159,6 +159,11 @@ fn annotations_see_the_macros_of_their_place() {
 }
 
 #[test]
+fn a_keyword_tells_an_annotation_from_one_of_splint() {
+    check("/*@null@*/ /*@special@*/ /*@assert x @*/", "/*@assert x @*/");
+}
+
+#[test]
 fn bad_text_is_refused_at_its_place() {
     check("\nx /* y", "2: this comment is never closed");
     check("\"abc\nd\"", "1: this string is not closed on its line");
