@@ -164,6 +164,14 @@ fn a_keyword_tells_an_annotation_from_one_of_splint() {
 }
 
 #[test]
+fn a_macro_has_one_meaning_in_all_annotation_strings() {
+    check(
+        "#define N 1\n__builtin_annot(\"N\")\n#undef N\n#define N 2\n__builtin_annot(\"N\")",
+        "5: `N` has changed since an earlier `__builtin_annot` named it",
+    );
+}
+
+#[test]
 fn bad_text_is_refused_at_its_place() {
     check("\nx /* y", "2: this comment is never closed");
     check("\"abc\nd\"", "1: this string is not closed on its line");

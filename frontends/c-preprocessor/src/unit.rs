@@ -236,8 +236,17 @@ impl<'a> Unit<'a> {
             // A word of an annotation need not be meant as the macro, so a fault in it is none.
             match self.expand_all(vec![item], span) {
                 Ok(expansion) => {
-                    let kinds = expansion.items.iter().map(|item| item.kind).collect();
-                    self.in_annotations.0.insert((name, annotation), kinds);
+                    let kinds: Vec<TokenKind> =
+                        expansion.items.iter().map(|item| item.kind).collect();
+                    let earlier = self.in_annotations.0.insert((name, annotation), kinds.clone());
+                    // All strings share the number 0, so a macro can have only one meaning in them.
+                    if annotation == 0 && earlier.is_some_and(|earlier| earlier != kinds) {
+                        let message = format!(
+                            "`{name}` has changed since an earlier `__builtin_annot` named it"
+                        );
+                        let help = "write this annotation as a `/*@ … */` comment";
+                        return Err(Diagnostic::new(span, message).with_help(help).into());
+                    }
                 }
                 Err(_) => self.charge_expansion(0, span)?,
             }
