@@ -1,7 +1,7 @@
 //! The fuzz targets. `GILLIE_FUZZ_TARGET` picks one; see `fuzz/run`.
 //!
-//! Beyond not panicking or hanging, a front end must place its errors inside the text and produce
-//! only well-formed GIL, and GIL must survive printing.
+//! Beyond not panicking or hanging, a front end must give a reason for each refusal and place its
+//! errors inside the text, and GIL must survive printing.
 #![no_main]
 
 use std::path::{Path, PathBuf};

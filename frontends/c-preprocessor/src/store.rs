@@ -17,7 +17,7 @@ const SYSTEM_FOLDERS: [&str; 3] =
 pub(crate) enum Place {
     Disk(PathBuf),
     Bundle(String),
-    /// The directives that `-D` and `-U` stand for.
+    /// The directives that `-D`, `-U` and `-include` stand for.
     CommandLine(String),
     Predefined,
 }
