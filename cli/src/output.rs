@@ -58,6 +58,18 @@ impl Writer {
         write().map_err(|why| refusal(path, &reason(&why)))
     }
 
+    /// For a file whose name the user did not choose, and that may therefore be one of theirs.
+    pub fn write_unless_different(&self, path: &Path, text: &str) -> Result<(), String> {
+        match std::fs::read(path) {
+            Ok(existing) if existing == text.as_bytes() => Ok(()),
+            Ok(_) => Err(refusal(
+                path,
+                "another file of that name is there; remove it, or choose another folder",
+            )),
+            Err(_) => self.write(path, text),
+        }
+    }
+
     fn target(&self, path: &Path) -> Result<PathBuf, String> {
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         if self.inputs.contains(&target) {

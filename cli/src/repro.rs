@@ -78,7 +78,7 @@ impl<'a> Reproducers<'a> {
             for (header, text) in native::headers() {
                 let header = headers.join(header);
                 self.writer.check_folder(header.parent().unwrap_or(&headers))?;
-                self.writer.write(&header, &text)?;
+                self.writer.write_unless_different(&header, &text)?;
             }
             let files = native::Files { source: &path, binary: &file(".out"), headers: &headers };
             let text = native::source(&case, &files, &self.run_command(&case), self.sources);

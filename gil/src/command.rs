@@ -77,7 +77,7 @@ pub enum Request {
     AllocationFails,
     /// `(value)`: whether the value is concrete, so that a library can skip what nobody can see.
     IsConcrete,
-    /// `()`: 0 in `run`, 1 in `test` and `verify`, 2 in `scan`; a replay answers as its analysis does.
+    /// `()`: 0 in `run`, 1 in `test`, 2 in `scan`, 3 in `verify`, and the same in their replays.
     Analysis,
     /// `(status)`: ends the program and looks for leaks.
     Exit,

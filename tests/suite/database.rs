@@ -56,3 +56,14 @@ fn a_bad_database_is_refused_with_its_place() {
     }
     scratch.gillie("scan -p src").expect(2, &["compile_commands.json", "no such file"]);
 }
+
+#[test]
+fn the_command_line_overrides_wrapping() {
+    let database = r#"[{ "directory": ".", "file": "next.c", "command": "cc -fwrapv -c next.c" }]"#;
+    let scratch =
+        Scratch::with(&[("next.c", "int next(int n) { return n + 1; }"), ("db.json", database)]);
+    scratch.gillie("test -p db.json --entry next --format short").expect(0, &["1 ok"]);
+    scratch
+        .gillie("test -p db.json --entry next -fno-wrapv --format short")
+        .expect(1, &["signed-overflow"]);
+}

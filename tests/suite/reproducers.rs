@@ -137,3 +137,13 @@ fn reproducers_in_a_folder_do_not_change_the_next_run() {
     let first = scratch.gillie("test . --repro out").expect(1, &["repro:"]).out;
     assert_eq!(scratch.gillie("test . --repro out").out, first);
 }
+
+#[test]
+fn a_reproducer_replaces_no_header_of_the_users() {
+    let source = "int tenth(int n) { return 10 / n; }";
+    let scratch = Scratch::with(&[("a.c", source), ("include/gillie.h", "mine")]);
+    scratch
+        .gillie("test a.c --entry tenth --repro . --format short")
+        .expect(2, &["another file of that name"]);
+    assert_eq!(std::fs::read_to_string(scratch.path().join("include/gillie.h")).unwrap(), "mine");
+}

@@ -7,7 +7,11 @@ use gillie_c::{Flags, MacroFlag};
 
 /// Parsed by hand, because the order between `-D` and `-U` matters.
 #[derive(Default)]
-pub struct CompilerFlags(pub Flags);
+pub struct CompilerFlags {
+    pub flags: Flags,
+    /// Whether `-fwrapv` or `-fno-wrapv` was given, and so overrides a database.
+    pub sets_wrapv: bool,
+}
 
 impl Args for CompilerFlags {
     fn augment_args(command: Command) -> Command {
@@ -44,11 +48,12 @@ impl FromArgMatches for CompilerFlags {
         let mut macros: Vec<_> = defined.chain(undefined).collect();
         macros.sort_by_key(|(position, _)| *position);
         let forced = texts("forced").map(|name| forced_include(name, Path::new(".")));
-        Ok(CompilerFlags(Flags {
+        let flags = Flags {
             include_dirs: matches.get_many("include").into_iter().flatten().cloned().collect(),
             macros: macros.into_iter().map(|(_, flag)| flag).chain(forced).collect(),
             wrapv: texts("feature").next_back().is_some_and(|feature| feature == "wrapv"),
-        }))
+        };
+        Ok(CompilerFlags { flags, sets_wrapv: texts("feature").next().is_some() })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), Error> {

@@ -42,12 +42,12 @@ pub fn discover(flags: &InputFlags, sources: &Sources, disk: &Disk) -> Discovere
             Err(error) => return Discovered { errors: vec![error], ..Discovered::default() },
         }
     }
-    let own = &flags.c.0;
+    let (own, sets_wrapv) = (&flags.c.flags, flags.c.sets_wrapv);
     for InputFile { flags, .. } in &mut search.found.files {
         flags.include_dirs.extend_from_slice(&own.include_dirs);
         flags.macros.extend_from_slice(&own.macros);
         flags.macros.sort_by_key(|flag| matches!(flag, MacroFlag::Include(_)));
-        flags.wrapv |= own.wrapv;
+        flags.wrapv = if sets_wrapv { own.wrapv } else { flags.wrapv };
     }
     search.found
 }

@@ -37,7 +37,8 @@ static void repro_check(int holds, const char *what) {
 }
 
 WEAK const char *__asan_default_options(void) {
-    return "detect_stack_use_after_return=1:detect_invalid_pointer_pairs=2:handle_abort=1";
+    return "detect_stack_use_after_return=1:detect_invalid_pointer_pairs=2:handle_abort=1:"
+           "allocator_may_return_null=1";
 }
 
 /* A pointer left behind on the stack would hide a leak. */

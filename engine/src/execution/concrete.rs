@@ -12,7 +12,9 @@ use crate::context::Purpose;
 use crate::findings::{Names, Recorder, leak_finding};
 use crate::stop::Reason;
 use crate::testing::Entry;
-use crate::{Context, Fault, Finding, InputOrigin, Memory, Options, RunEnd, Step, World, sentence};
+use crate::{
+    Analysis, Context, Fault, Finding, InputOrigin, Memory, Options, RunEnd, Step, World, sentence,
+};
 
 /// The name of the program when nobody gives it arguments.
 const PROGRAM_NAME: &[u8] = b"program\0";
@@ -22,6 +24,15 @@ pub(crate) fn argument_byte(arguments: Option<&[u8]>, index: &Term) -> Term {
     let index = index.as_i128().and_then(|index| usize::try_from(index).ok());
     let byte = index.and_then(|index| arguments.unwrap_or(PROGRAM_NAME).get(index));
     Term::Int(byte.map_or(-1, |byte| i64::from(*byte)))
+}
+
+/// The answer to [`Request::Analysis`] outside `run`.
+pub(super) fn analysis_number(analysis: Analysis) -> Term {
+    Term::Int(match analysis {
+        Analysis::Test => 1,
+        Analysis::Scan => 2,
+        Analysis::Verify => 3,
+    })
 }
 
 pub(crate) enum Ending {
@@ -38,7 +49,8 @@ pub(crate) struct Replay<'a, 'w> {
     options: &'a Options,
     budget: Budget<'a>,
     pub(crate) recorder: Option<Recorder>,
-    pub(crate) confirms_scan: bool,
+    /// The analysis whose finding it confirms.
+    pub(crate) confirms: Analysis,
 }
 
 impl<'a> Replay<'a, '_> {
@@ -55,7 +67,7 @@ impl<'a> Replay<'a, '_> {
             options,
             budget,
             recorder,
-            confirms_scan: false,
+            confirms: Analysis::Test,
         }
     }
 
@@ -123,7 +135,7 @@ impl<'a> Replay<'a, '_> {
             }
             (Request::AllocationFails, _) => Term::Bool(false),
             (Request::Analysis, Some(_)) => Term::Int(0),
-            (Request::Analysis, None) => Term::Int(if self.confirms_scan { 2 } else { 1 }),
+            (Request::Analysis, None) => analysis_number(self.confirms),
             (Request::IsConcrete, _) => Term::Bool(true),
             (Request::ArgumentByte, world) => {
                 argument_byte(world.as_ref().map(|(_, bytes)| &bytes[..]), &state.operand())

@@ -3,13 +3,13 @@
 use gillie_gil::{Domain, Kind, Request, Span, Type, Value};
 use gillie_solver::Term;
 
-use super::argument_byte;
+use super::concrete::{analysis_number, argument_byte};
 use super::evaluator::{Evaluator, Locals};
 use super::state::{Frame, Given, Setting, State};
 use crate::code::{Body, Callee, Code, Instruction, Node, ProcedureId};
 use crate::limits::CALL_DEPTH;
 use crate::stop::Reason;
-use crate::{Context, Fault, InputOrigin, Memory, Step, sentence};
+use crate::{Analysis, Context, Fault, InputOrigin, Memory, Step, sentence};
 
 /// What a step leaves to the analysis. But for `Next`, the instruction is still the current one, and
 /// its values are in [`State::arguments`].
@@ -232,7 +232,9 @@ impl<'c, M: Memory> State<'c, M> {
                 return Ok(());
             }
             Request::AllocationFails => Term::Bool(false),
-            Request::Analysis => Term::Int(if self.cx.is_inferring() { 2 } else { 1 }),
+            Request::Analysis if self.cx.is_whole_program() => analysis_number(Analysis::Test),
+            Request::Analysis if self.cx.is_inferring() => analysis_number(Analysis::Scan),
+            Request::Analysis => analysis_number(Analysis::Verify),
             Request::IsConcrete => Term::Bool(self.operand().is_concrete()),
             Request::ArgumentByte if self.operand().is_concrete() => {
                 argument_byte(None, &self.operand())

@@ -6,7 +6,7 @@ mod interpreter;
 mod operators;
 mod state;
 
-pub(crate) use concrete::{Ending, Replay, argument_byte, run};
+pub(crate) use concrete::{Ending, Replay, run};
 pub(crate) use evaluator::{Evaluator, Scope, Shape, unassigned};
 pub(crate) use interpreter::Event;
 pub(crate) use state::{Given, Setting, State, Trail};

@@ -98,9 +98,10 @@ impl Bindings {
         self.0.iter()
     }
 
+    /// The logical variables, less those called `_`, which mean something new at each use.
     pub(super) fn logical(&self) -> Bindings {
         self.iter()
-            .filter(|(key, _)| matches!(key, Key::Logical(_)))
+            .filter(|(key, _)| matches!(key, Key::Logical(name) if name.in_source() != "_"))
             .map(|(key, term)| (key.clone(), term.clone()))
             .collect()
     }

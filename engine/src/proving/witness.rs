@@ -147,7 +147,11 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
             starts.into_iter().map(|(proof, bindings, _)| (proof, bindings)).collect();
         let (mut unfoldings, mut starts, mut size) = (0, 0, 0);
         while let Some((mut proof, bindings)) = waiting.pop_front() {
-            if self.breaks.len() >= wanted || starts >= STARTS || size >= RESOURCES || self.is_spent() {
+            if self.breaks.len() >= wanted
+                || starts >= STARTS
+                || size >= RESOURCES
+                || self.is_spent()
+            {
                 return;
             }
             proof.folded.retain(|instance| !instance.opened);
@@ -155,7 +159,7 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
                 starts += 1;
                 let resources = proof.run.memory.resources();
                 size += resources.len().saturating_sub(proof.run.memory.shared().resources().len());
- let ground = Ground { bindings, resources };
+                let ground = Ground { bindings, resources };
                 tidied(&proof, &ground)
                     .into_iter()
                     .chain([proof])
@@ -323,6 +327,7 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
         let before = names.heap(&state.memory);
         let mut replay =
             Replay::new(inputs.iter().filter_map(Term::to_value), options, self.prover.budget);
+        replay.confirms = crate::Analysis::Verify;
         let ending = replay.execute(&mut state);
         let (after, proof) = (names.heap(&state.memory), Proof::new(state.clone()));
         let (failure, duty) = match ending {

@@ -90,7 +90,7 @@ impl<M: Memory> Scanner<'_, M> {
             self.options,
             budget,
         );
-        replay.confirms_scan = true;
+        replay.confirms = crate::Analysis::Scan;
         let (mut escaped, mut guesses) = (Chain::default(), 0);
         let mut met = loop {
             match replay.execute(&mut state) {

@@ -18,6 +18,9 @@ pub fn translation_unit<'a>(input: &mut Input<'a, '_>) -> Parsed<&'a [Item<'a>]>
         let annotations = input.annotations().iter();
         items.extend(annotations.map(|&(_, annotation, span)| Item::Annotation(annotation, span)));
         if input.current() == Lexeme::End {
+            // Read as declarations, a stray specification counts and a stray tactic is an error.
+            let stray = input.stray_annotations().into_iter();
+            items.extend(stray.map(|(annotation, span)| Item::Annotation(annotation, span)));
             return Ok(input.keep_all(&items));
         }
         input.recovering(|input| item(input).map(|item| items.extend(item)))?;

@@ -6,7 +6,7 @@ use chumsky::input::InputRef;
 use chumsky::prelude::*;
 use gillie_c_preprocessor::{Annotation, Punctuator, Symbol};
 use gillie_gil::{Diagnostic, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lexeme::{Keyword, Lexeme, Lexemes};
 use crate::tree::Word;
@@ -26,6 +26,8 @@ pub struct State<'a> {
     is_type: FxHashMap<Symbol, bool>,
     /// What to restore in `is_type` when scopes end.
     shadowed: Vec<(Symbol, bool)>,
+    /// The positions whose annotations the grammar has taken.
+    annotated: FxHashSet<usize>,
     nesting: usize,
     errors: Vec<Diagnostic>,
     /// Whether the last error has yet to be recovered from.
@@ -34,8 +36,8 @@ pub struct State<'a> {
 
 impl<'a> State<'a> {
     pub fn new(lexemes: Lexemes<'a>, arena: &'a Bump) -> State<'a> {
-        let (is_type, shadowed, errors) = Default::default();
-        State { lexemes, arena, is_type, shadowed, nesting: 0, errors, failed: false }
+        let (is_type, shadowed, annotated, errors) = Default::default();
+        State { lexemes, arena, is_type, shadowed, annotated, nesting: 0, errors, failed: false }
     }
 
     pub fn into_errors(self) -> Vec<Diagnostic> {
@@ -240,7 +242,18 @@ pub trait Steps<'a>: Sized {
     /// The annotations just before the current lexeme.
     fn annotations(&mut self) -> &'a [(usize, Annotation, Span)] {
         let (at, all) = (self.position(), self.shared().lexemes.annotations);
-        &all[all.partition_point(|entry| entry.0 < at)..all.partition_point(|entry| entry.0 <= at)]
+        let here = &all
+            [all.partition_point(|entry| entry.0 < at)..all.partition_point(|entry| entry.0 <= at)];
+        self.shared().annotated.extend(here.first().map(|_| at));
+        here
+    }
+
+    /// The annotations that stand where the grammar takes none.
+    fn stray_annotations(&mut self) -> Vec<(Annotation, Span)> {
+        let state = self.shared();
+        let stray =
+            state.lexemes.annotations.iter().filter(|entry| !state.annotated.contains(&entry.0));
+        stray.map(|&(_, annotation, span)| (annotation, span)).collect()
     }
 
     /// The `#pragma pack` in force at the last lexeme read.

@@ -119,7 +119,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
         let [pointer, index, scale] = parts.map(|part| self.value(part));
         let sign = if backwards { -1 } else { 1 };
         let bytes = match (index.as_int(), scale.as_int()) {
-            (Some(index), Some(scale)) => return pointer.moved(sign * index * scale, span),
+            (Some(index), Some(scale)) if i64::try_from(index).is_ok() => {
+                return pointer.moved(sign * index * scale, span);
+            }
             (_, Some(1)) if !backwards => index,
             (_, Some(scale @ 2..)) => {
                 exact(Binary::Multiply, index, Operand::int(sign * scale, span), span)

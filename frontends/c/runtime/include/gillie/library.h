@@ -12,6 +12,7 @@ typedef unsigned long size_t;
 #define UNSUPPORTED(message) __gillie_fail("unsupported", message)
 
 #define IN_RUN (__gillie_analysis() == 0)
+#define IN_TEST (__gillie_analysis() == 1)
 #define IN_SCAN (__gillie_analysis() == 2)
 
 /* A scan sees one function, and no files, input or clock. There, what depends on them comes from

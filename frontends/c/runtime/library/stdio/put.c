@@ -64,6 +64,8 @@ int puts(const char *text) {
 }
 
 size_t fwrite(const void *items, size_t size, size_t count, FILE *stream) {
+    if (size > 1 && count > SIZE_MAX / size)
+        __gillie_fail("out-of-bounds", "this writes more items than any object can hold");
     return size > 0 && __gillie_put(stream, items, size * count) ? count : 0;
 }
 

@@ -4,9 +4,10 @@ extern int errno;
 
 enum { ALIGNMENT = 16, NO_MEMORY = 12 };
 
-/* No object can span half of the address space. A symbolic size is taken to be one that can be
- * had, as running out of memory is explored only on request. */
-#define FAILS(size) (__gillie_allocation_fails() || (__gillie_is_concrete(size) && (size) > LONG_MAX))
+/* No object can span half of the address space, so a test follows such a size to a null result.
+ * A proof or a scan takes a symbolic size to be one that can be had. */
+#define TOO_LARGE(size) ((IN_TEST || __gillie_is_concrete(size)) && (size) > LONG_MAX)
+#define FAILS(size) (__gillie_allocation_fails() || TOO_LARGE(size))
 
 static void *no_memory(void) {
     errno = NO_MEMORY;
