@@ -1,7 +1,7 @@
 //! Turns the ends of a procedure's paths into findings: manifest faults and leaks, once confirmed.
 
 use gillie_gil::{Kind, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Scanner;
 use super::confirm::Met;
@@ -11,7 +11,7 @@ use super::summary::Summary;
 use crate::code::{Body, ProcedureId};
 use crate::execution::Trail;
 use crate::findings::Ledger;
-use crate::{Finding, Memory};
+use crate::{Finding, Memory, Piece};
 
 /// How many of the paths to one fault or leak are tried.
 const TRIES: u32 = 6;
@@ -41,7 +41,8 @@ impl<M: Memory> Scanner<'_, M> {
             let (at, place) = path.scout.outermost();
             match &path.end {
                 End::Fault(kind) if doubts >= DOUBTS => {
-                    doubted |= !summary.reported.contains(&(*kind, at))
+                    doubted |= !summary.reported.contains(&(*kind, at));
+                    summary.doubted.insert((*kind, at));
                 }
                 End::Fault(kind)
                     if !summary.reported.contains(&(*kind, at)) && spend((*kind, place)) =>
@@ -97,6 +98,7 @@ impl<M: Memory> Scanner<'_, M> {
             Blame::Own(model) => model,
             Blame::Latent => return true,
             Blame::Undecided => {
+                summary.doubted.insert((kind, at));
                 doubt(ledger, kind, place, Kind::Solver);
                 return false;
             }
@@ -105,12 +107,29 @@ impl<M: Memory> Scanner<'_, M> {
             Some(Met::Fault(finding, running))
                 if finding.kind == kind && running.last() == Some(&(id, at)) =>
             {
-                let is_theirs = running.iter().rev().skip(1).any(|(callee, at)| {
-                    let theirs =
-                        if *callee == id { Some(&*summary) } else { self.summary_for(id, *callee) };
-                    theirs.is_some_and(|theirs| theirs.reported.contains(&(kind, *at)))
-                });
-                if !is_theirs {
+                let in_callee = |faults: fn(&Summary<M>) -> &FxHashSet<(Kind, usize)>| {
+                    running.iter().rev().skip(1).any(|(callee, at)| {
+                        let theirs = if *callee == id {
+                            Some(&*summary)
+                        } else {
+                            self.summary_for(id, *callee)
+                        };
+                        theirs.is_some_and(|theirs| faults(theirs).contains(&(kind, *at)))
+                    })
+                };
+                let is_theirs = in_callee(|theirs| &theirs.reported);
+                if !is_theirs && in_callee(|theirs| &theirs.doubted) {
+                    let mut finding = *finding;
+                    let lead =
+                        "the solver cannot tell whether this call or the callee is to blame: ";
+                    finding.message.0.insert(0, Piece::Text(lead.to_owned()));
+                    summary.doubted.insert((kind, at));
+                    ledger.add_as(
+                        kind,
+                        &path.scout.run.trail,
+                        Finding { kind: Kind::Solver, is_error: false, ..finding },
+                    );
+                } else if !is_theirs {
                     summary.reported.insert((kind, at));
                     ledger.withdraw_doubt(kind, place);
                     ledger.add(&path.scout.run.trail, *finding);

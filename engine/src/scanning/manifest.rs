@@ -269,5 +269,5 @@ pub(super) fn deserves_patience<M: Memory>(
     let is_suspect = |path: &Ended<'_, M>| matches!(path.end, End::Fault(kind) if kind.is_memory_fault() && !is_reported(kind, path.scout.outermost().0));
     all.iter().any(is_suspect)
         && all.iter().any(|path| matches!(path.end, End::Cut))
-        && all.iter().all(|path| !matches!(path.end, End::Return(_)) && !path.scout.abandoned)
+        && all.iter().all(|path| !path.scout.abandoned && !path.surely_returns())
 }

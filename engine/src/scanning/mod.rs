@@ -18,7 +18,7 @@ use gillie_solver::{Effort, Path};
 use rayon::prelude::*;
 
 use explore::Exploration;
-use path::{End, Scout};
+use path::{Ended, Scout};
 use summary::Summary;
 
 use crate::budget::Budget;
@@ -182,8 +182,16 @@ impl<M: Memory> Scanner<'_, M> {
             let mut start = start;
             start.patient = true;
             let further = Exploration::of(self, id, budget, start).ended;
-            if further.iter().all(|path| !matches!(path.end, End::Return(_))) {
+            if !further.iter().any(Ended::surely_returns) {
                 self.judge(id, body, &further, &mut summary, &mut ledger);
+                let is_unsure = |path: &Ended<'_, M>| path.scout.run.cx.path.undecided() > 0;
+                if further.iter().any(is_unsure) && !ledger.has(|finding| finding.is_error) {
+                    let message = "no path of this function was seen to return, and the solver cannot tell whether a caller could avoid its faults";
+                    ledger.add(
+                        &Trail::default(),
+                        Finding::new(Kind::Solver, procedure.span, message.into()),
+                    );
+                }
             }
         }
         let _ = self.summaries[id].set(summary);

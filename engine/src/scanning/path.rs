@@ -1,7 +1,7 @@
 //! One path of a scan.
 
 use gillie_gil::{Domain, Kind, Span};
-use gillie_solver::{Effort, Term};
+use gillie_solver::{Answer, Effort, Term};
 
 use super::apply::Application;
 use super::summary::{Cause, Effect};
@@ -58,6 +58,13 @@ pub(super) struct Ended<'c, M: Memory> {
 }
 
 impl<M: Memory> Ended<'_, M> {
+    /// Whether it returns, and did not come of a fork that the solver left undecided.
+    pub(super) fn surely_returns(&self) -> bool {
+        matches!(self.end, End::Return(_))
+            && (self.scout.run.cx.path.undecided() == 0
+                || self.thorough().path.check(&Term::Bool(true)) == Answer::Yes)
+    }
+
     /// What the path knows, with the solver's full effort, which exploring cannot afford.
     pub(super) fn thorough(&self) -> Context {
         let mut cx = self.scout.run.cx.clone();

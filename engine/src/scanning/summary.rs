@@ -75,6 +75,8 @@ pub(super) struct Summary<M: Memory> {
     /// The faults that are its own, by instruction, and its leaks, which no caller reports again.
     pub(super) reported: FxHashSet<(Kind, usize)>,
     pub(super) leaked: FxHashSet<Span>,
+    /// The faults that may or may not be its own.
+    pub(super) doubted: FxHashSet<(Kind, usize)>,
     /// Whether some of the procedure's paths were not followed to their end.
     pub(super) has_cuts: bool,
 }
@@ -86,6 +88,7 @@ impl<M: Memory> Summary<M> {
             stretches: Vec::new(),
             reported: FxHashSet::default(),
             leaked: FxHashSet::default(),
+            doubted: FxHashSet::default(),
             has_cuts: false,
         }
     }
