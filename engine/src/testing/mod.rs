@@ -6,7 +6,7 @@ mod frontier;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use gillie_gil::{Kind, Request, Span};
 use gillie_solver::{Path, Term};
@@ -29,8 +29,10 @@ use crate::{
 const UNROLL: u32 = 256;
 /// Unless the user sets a time, a test that has failed goes on for at most this long.
 const AFTER_FAILURE: Duration = Duration::from_secs(10);
-/// How many stretches a thread spends on one path and its offspring before it takes the shallowest.
-const TURN: u32 = 32;
+/// How long a thread stays with one path and its offspring before it takes the shallowest. Paths
+/// that change threads share cache lines, so a turn ends sooner only to feed an idle thread.
+const TURN: Duration = Duration::from_millis(10);
+const STRETCHES_BETWEEN_LOOKS: u32 = 16;
 /// How many stretches without a fork make a path as deep as one more fork does.
 const STRETCHES_PER_LEVEL: u64 = 64;
 
@@ -135,15 +137,25 @@ impl<'c, M: Memory> Exploration<'c, M> {
         let mut own: Vec<Explorer<'c, M>> = Vec::new();
         while let Some(first) = self.exchange(&mut own, scope) {
             own.push(first);
-            for _ in 0..TURN {
+            let start = Instant::now();
+            for count in 1u32.. {
                 let Some(explorer) = own.pop() else { break };
                 self.advance(explorer, &mut own, &mut tally);
+                if count.is_multiple_of(STRETCHES_BETWEEN_LOOKS)
+                    && (self.has_idle_thread() || start.elapsed() >= TURN)
+                {
+                    break;
+                }
             }
         }
         let mut ledger = lock(&self.ledger);
         ledger.paths += tally.paths;
         ledger.commands += tally.commands;
         ledger.reached.extend(tally.reached);
+    }
+
+    fn has_idle_thread(&self) -> bool {
+        self.workers.load(Ordering::Relaxed) < rayon::current_num_threads()
     }
 
     /// Hands in a thread's paths, takes the next one, and calls for help if more are waiting.
@@ -168,9 +180,7 @@ impl<'c, M: Memory> Exploration<'c, M> {
         let next = frontier.pop().filter(|_| !self.out_of_time.load(Ordering::Relaxed));
         if next.is_none() {
             self.workers.fetch_sub(1, Ordering::Relaxed);
-        } else if frontier.len() > 0
-            && self.workers.load(Ordering::Relaxed) < rayon::current_num_threads()
-        {
+        } else if frontier.len() > 0 && self.has_idle_thread() {
             self.workers.fetch_add(1, Ordering::Relaxed);
             scope.spawn(|scope| self.work(scope));
         }
