@@ -14,6 +14,7 @@
 // The library on symbolic values.
 #include <ctype.h>
 #include <gillie.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -71,7 +72,7 @@ void test_scanned_word_too_long(void) {
 void test_calloc_overflow(void) {
     size_t count = gillie_size();
     int *items = calloc(count, sizeof *items);
-    assert(!items == (count > SIZE_MAX / sizeof *items));
+    assert(!items == (count > PTRDIFF_MAX / sizeof *items));
     assert(!items || count == 0 || items[count - 1] == 0);
     free(items);
     assert(!malloc(SIZE_MAX));

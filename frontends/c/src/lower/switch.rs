@@ -59,7 +59,13 @@ impl<'a> Lowerer<'_, '_, 'a> {
         let (unmatched, end, done) = (self.code.target(), self.code.target(), self.code.target());
         self.breaks.push((done, self.regions.len()));
         self.open(body.region);
-        self.dispatch(&operand, value.ty, &merged(cases, default, body), unmatched, value.span);
+        let cases = merged(cases, default, body);
+        if cases.is_empty() {
+            // With nothing to choose between, it is still a branch on a value that must be initialised.
+            let zero = Operand::constant(0, value.ty, value.span);
+            self.code.jump_if(operand.clone().binary(Binary::Equal, zero, value.span), unmatched);
+        }
+        self.dispatch(&operand, value.ty, &cases, unmatched, value.span);
         self.code.place(unmatched);
         match default {
             Some(label) => self.go_to(label, span),
