@@ -3,6 +3,7 @@
 mod body;
 mod cells;
 mod grammar;
+mod pieces;
 mod program;
 mod refused;
 mod syntax;
@@ -25,7 +26,7 @@ pub fn compile(file: FileId, text: &str) -> Result<Program, Vec<Diagnostic>> {
     let tokens =
         lex(text, Dialect::While, &|range| Span::new(file, range.start as u32, range.end as u32));
     refused::check(&tokens)?;
-    program::lower(grammar::parse_file(&tokens)?)
+    program::lower(pieces::parse(&tokens)?)
 }
 
 /// A GIL expression in While's syntax.
