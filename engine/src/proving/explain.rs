@@ -195,7 +195,9 @@ impl<'c, M: Memory> Prover<'c, M> {
         }
         let mut finding = finding.on_path(&proof.run);
         finding.inputs.clear();
- if finding.calls.len() == 1 { finding.calls.clear(); }
+        if finding.calls.len() == 1 {
+            finding.calls.clear();
+        }
         Complaint {
             finding,
             doubtful: failure.doubtful,
