@@ -144,6 +144,7 @@ impl<'a> Plan<'a> {
 fn gist(outcome: &Outcome) -> impl Eq + Hash + use<> {
     let findings: Vec<_> = outcome.findings.iter().map(|it| (it.kind, it.span)).collect();
     let caveats = (outcome.trusted.clone(), outcome.allowed.clone(), outcome.bounded.clone());
+    let caveats = (caveats, outcome.assumptions.clone());
     (outcome.name.in_source().to_owned(), outcome.span, outcome.verdict.name(), findings, caveats)
 }
 

@@ -46,6 +46,7 @@ pub struct Checked {
     pub paths: u64,
     pub notices: Vec<Notice>,
     pub trusted: Vec<(Option<Place>, String)>,
+    pub assumptions: Vec<(Option<Place>, String)>,
     pub allowed: Vec<(Kind, u64)>,
     pub bounded: Vec<Place>,
     pub specs: Vec<Spec>,

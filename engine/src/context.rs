@@ -3,6 +3,7 @@
 use gillie_gil::{Domain, Kind, Span, Type};
 use gillie_solver::{Answer, Decision, Path, Term};
 
+use crate::remarks::{Remark, Remarks};
 use crate::stop::{Fault, Reason, Sentence, Step};
 use crate::{Resource, sentence};
 
@@ -39,8 +40,8 @@ pub struct Context {
     pub(crate) newest_block: i64,
     /// In a scan, the last block that the caller can know of.
     pub(crate) named_blocks: i64,
-
     pub(crate) site: Span,
+    pub(crate) remarks: Remarks,
 }
 
 impl Context {
@@ -51,8 +52,8 @@ impl Context {
             purpose,
             newest_block: 0,
             named_blocks: 0,
-
             site: Span::NONE,
+            remarks: Remarks::default(),
         }
     }
 
@@ -139,6 +140,17 @@ impl Context {
     /// Adds a fact. Use it only for what owning a resource implies, or paths go missing.
     pub fn assume(&mut self, fact: &Term) -> Step<()> {
         if self.path.assume(fact) { Ok(()) } else { self.vanish() }
+    }
+
+    /// Says what this path takes for granted, as a clause that its result will list: "allocation
+    /// succeeds". Call it wherever [`Context::assume`] rules out something that could happen.
+    pub fn assuming(&mut self, clause: &str) {
+        self.remarks.assume(clause);
+    }
+
+    /// Gives a warning at [`Context::site`], and lets the path go on.
+    pub fn warn(&mut self, kind: Kind, message: &str) {
+        self.remarks.add(Remark::Warning(kind, self.site, message.into()));
     }
 
     /// The term in its simplest form under what the path knows, with no call to the solver.

@@ -58,7 +58,7 @@ impl<M: Memory> Analyser for Engine<M> {
                 let outcomes = targets.par_iter().with_max_len(1).map(|target| {
                     match code.find(target.name.as_str()) {
                         Some(id) => test(code, Entry::of(code, id), target, options),
-                        None => Outcome::of_unknown(target, options),
+                        None => Outcome::of_unknown(analysis, target, options),
                     }
                 });
                 outcomes.inspect(|outcome| progress(outcome)).collect()

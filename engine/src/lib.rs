@@ -8,6 +8,7 @@ mod budget;
 mod chain;
 mod code;
 mod context;
+mod ending;
 mod engine;
 mod execution;
 mod findings;
@@ -16,6 +17,7 @@ pub mod laws;
 mod limits;
 mod memory;
 mod proving;
+mod remarks;
 mod report;
 mod scanning;
 mod stop;
@@ -27,7 +29,7 @@ pub use engine::Engine;
 pub use gillie_solver::{Solver, Term};
 pub use memory::{Leak, Memory, Resource, Signature};
 pub use report::{
-    DrawnBlock, Finding, Heap, InferredCase, Input, InputOrigin, Message, Outcome, Piece, RunEnd,
-    Snapshot, Verdict,
+    Assumption, DrawnBlock, Finding, Heap, InferredCase, Input, InputOrigin, Message, Outcome,
+    Piece, RunEnd, Snapshot, Verdict,
 };
 pub use stop::{Fault, Sentence, Step, Stop, Word};

@@ -34,6 +34,8 @@ pub struct Outcome {
     pub findings: Vec<Finding>,
     /// What the result takes on trust, each with what it is.
     pub trusted: Vec<(Span, String)>,
+    /// What the verdict rests on that this run did not check.
+    pub assumptions: Vec<Assumption>,
     /// How many findings of each kind `allow` hid.
     pub allowed: Vec<(Kind, u64)>,
     /// With `scan`: the places where it stopped unrolling a loop or a recursion.
@@ -46,6 +48,16 @@ pub struct Outcome {
     pub states: Vec<Snapshot>,
     /// How many commands were executed.
     pub commands: u64,
+}
+
+/// Something that a result took for granted.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Assumption {
+    /// [`Span::NONE`] for one about the world as a whole.
+    pub span: Span,
+    /// Such as "allocation succeeds".
+    pub clause: String,
 }
 
 #[derive(Clone, Debug)]

@@ -83,6 +83,10 @@ pub enum Request {
     Exit,
     /// `()`: ends the program abnormally, which is not a fault.
     Abort,
+    /// `(clause)`: says what the path takes for granted, which its result then lists.
+    Assuming,
+    /// `(kind, message)`: gives a warning of the kind with this name, and goes on.
+    Warn,
 }
 
 impl Request {
@@ -95,6 +99,8 @@ impl Request {
         Request::Analysis,
         Request::Exit,
         Request::Abort,
+        Request::Assuming,
+        Request::Warn,
     ];
 
     pub fn name(self) -> &'static str {
@@ -107,13 +113,15 @@ impl Request {
             Request::Analysis => "analysis",
             Request::Exit => "exit",
             Request::Abort => "abort",
+            Request::Assuming => "assuming",
+            Request::Warn => "warn",
         }
     }
 
     pub fn arity(self) -> usize {
         match self {
-            Request::Write => 2,
-            Request::ArgumentByte | Request::IsConcrete | Request::Exit => 1,
+            Request::Write | Request::Warn => 2,
+            Request::ArgumentByte | Request::IsConcrete | Request::Exit | Request::Assuming => 1,
             Request::Read | Request::AllocationFails | Request::Analysis | Request::Abort => 0,
         }
     }

@@ -16,6 +16,7 @@ macro_rules! kinds {
     };
 }
 
+// New kinds go last: the text form of GIL tells its versions apart by this order.
 kinds! {
     Assertion "assertion",
     NullDereference "null-dereference",
@@ -45,6 +46,9 @@ kinds! {
     Solver "solver",
     Unsupported "unsupported",
     Unconfirmed "unconfirmed",
+    UndefinedBehaviour "undefined-behaviour",
+    LoneVariable "lone-variable",
+    LargeFrame "large-frame",
 }
 
 impl Kind {
@@ -54,7 +58,8 @@ impl Kind {
 
     /// Whether it is a warning unless the user denies it.
     pub fn is_warning(self) -> bool {
-        matches!(self, Kind::Leak | Kind::Vacuous | Kind::UnboundName)
+        use Kind::*;
+        matches!(self, Leak | Vacuous | UnboundName | LoneVariable | LargeFrame)
     }
 
     /// Whether it says that something was left unexplored.

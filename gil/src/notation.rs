@@ -2,8 +2,9 @@
 
 use crate::{Binary, FloatBinary, FloatType, FloatUnary, IntType, MathFunction, Type, Unary};
 
-/// The version of the text form that is printed. Every earlier one is still read.
-pub const FORMAT_VERSION: u32 = 1;
+/// The newest version of the text form. Every earlier one is still read, and a program is printed
+/// in the oldest that has all that it uses.
+pub const FORMAT_VERSION: u32 = 2;
 
 /// The infix operators, from the loosest to the tightest.
 pub const INFIX: &[&[(&str, Binary)]] = &[

@@ -3,6 +3,7 @@
 mod command;
 mod expr;
 mod program;
+mod version;
 
 use std::fmt::{Display, Formatter, Result, Write, from_fn};
 

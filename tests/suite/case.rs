@@ -4,7 +4,10 @@
 //! // gillie COMMAND [FLAG…]                 first line: how to run the file
 //! // expect NAME VERDICT[|VERDICT] [KIND]   a result, and a kind among its findings
 //! …  //~ KIND                               an error on this line; a file with such marks has no other
+//! // or refused                             refusing the input is right too
 //! ```
+//!
+//! A case of several files is a folder. Its header is the file `CASE`, whose command runs there.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -26,11 +29,15 @@ pub struct Case {
 pub static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
     let files =
         ["tests/cases", "tests/workloads", "examples"].map(|it| files_below(&root().join(it)));
-    let is_source = |path: &&PathBuf| {
-        path.extension().is_some_and(|it| it == "c" || it == "wisl" || it == "gil")
+    let is_case = |path: &&PathBuf| {
+        let is_source = path.extension().is_some_and(|it| it == "c" || it == "wisl" || it == "gil");
+        let is_part = path.ancestors().any(|folder| folder.join(HEADER).is_file());
+        path.ends_with(HEADER) || is_source && !is_part
     };
-    files.iter().flatten().filter(is_source).map(|path| Case::read(path)).collect()
+    files.iter().flatten().filter(is_case).map(|path| Case::read(path)).collect()
 });
+
+const HEADER: &str = "CASE";
 
 impl Case {
     fn read(path: &Path) -> Case {
@@ -50,7 +57,21 @@ impl Case {
     }
 
     pub fn command(&self) -> Command {
-        self.command_on(&self.path)
+        if !self.is_folder() {
+            return self.command_on(&self.path);
+        }
+        let mut command = gillie_in(root().join(&self.path).parent().unwrap());
+        command.args(&self.arguments).args(["--format", "json"]);
+        command
+    }
+
+    pub fn is_folder(&self) -> bool {
+        self.path.ends_with(HEADER)
+    }
+
+    pub fn is_rightly_refused(&self) -> bool {
+        self.text.lines().any(|line| line == "// or refused")
+            && !items(&self.reference().json()["errors"]).is_empty()
     }
 
     /// The run on one thread, which all tests compare with.
@@ -69,6 +90,9 @@ impl Case {
     /// How a run differs from the answers in the file.
     pub fn differences(&self, ran: &Ran) -> Vec<String> {
         let report = ran.json();
+        if self.is_rightly_refused() {
+            return Vec::new();
+        }
         if let Some(error) = items(&report["errors"]).first() {
             return vec![self.complaint(format!("refused: {}", error["message"]))];
         }

@@ -32,8 +32,10 @@ fn reports_are_the_same_bytes_on_any_number_of_threads() {
 #[test]
 fn compiled_gil_round_trips_and_gives_the_same_verdicts() {
     for_every_case(|case| {
-        let is_for_compiler =
-            |word: &&String| ["-D", "-U", "-I", "-f"].iter().any(|it| word.starts_with(it));
+        if case.is_folder() || case.is_rightly_refused() {
+            return Vec::new();
+        }
+        let is_for_compiler = |word: &&String| word.starts_with('-') && !word.starts_with("--");
         let flags = case.arguments.iter().filter(is_for_compiler);
         let compiled = Ran::of(gillie_in(root()).arg("compile").args(flags).arg(&case.path)).out;
         let scratch = Scratch::with(&[("compiled.gil", &compiled)]);

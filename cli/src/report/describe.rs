@@ -56,6 +56,7 @@ impl Describer<'_> {
             fault: case.fault,
         });
         let trusted = outcome.trusted.iter().map(|(span, what)| (self.place(*span), what.clone()));
+        let assumptions = outcome.assumptions.iter();
         Checked {
             name: outcome.name.in_source().to_owned(),
             place: Place::of(outcome.span, self.sources),
@@ -63,6 +64,7 @@ impl Describer<'_> {
             paths: outcome.paths,
             notices: outcome.findings.iter().map(|it| self.finding(it, outcome.span)).collect(),
             trusted: trusted.collect(),
+            assumptions: assumptions.map(|it| (self.place(it.span), it.clause.clone())).collect(),
             allowed: outcome.allowed.clone(),
             bounded: outcome.bounded.iter().filter_map(|span| self.place(*span)).collect(),
             specs: specs.collect(),
@@ -84,6 +86,7 @@ impl Describer<'_> {
             paths: 1,
             notices: findings.iter().map(|finding| self.finding(finding, file)).collect(),
             trusted: Vec::new(),
+            assumptions: Vec::new(),
             allowed: Vec::new(),
             bounded: Vec::new(),
             specs: Vec::new(),

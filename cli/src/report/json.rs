@@ -55,6 +55,9 @@ fn result(result: &Checked) -> Value {
     let trusted =
         result.trusted.iter().map(|(place, what)| placed(json!({ "message": what }), place));
     add(&mut object, "trusted", Value::from_iter(trusted));
+    let assumptions =
+        result.assumptions.iter().map(|(place, what)| placed(json!({ "message": what }), place));
+    object["assumptions"] = assumptions.collect();
     let allowed =
         result.allowed.iter().map(|(kind, count)| json!({ "kind": kind.name(), "count": count }));
     add(&mut object, "allowed", Value::from_iter(allowed));

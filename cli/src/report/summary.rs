@@ -1,4 +1,4 @@
-//! The end of a report: what was trusted, what was allowed, and the count of each verdict.
+//! The end of a report: what was trusted, assumed and allowed, and the count of each verdict.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -16,6 +16,7 @@ pub fn render(report: &Report) -> String {
 pub fn lines(report: &Report) -> Vec<String> {
     let mut lines = report.remarks.clone();
     lines.extend(trusted(report));
+    lines.extend(assumed(report));
     let mut allowed = BTreeMap::new();
     for (kind, count) in report.results.iter().flat_map(|result| &result.allowed) {
         *allowed.entry(kind).or_insert(0) += count;
@@ -48,6 +49,17 @@ fn trusted(report: &Report) -> Vec<String> {
     let lines = lines.into_iter().map(|(place, what)| match place {
         Some(place) => format!("Trusted: {what} ({place})"),
         None => format!("Trusted: {what}"),
+    });
+    let mut seen = HashSet::new();
+    lines.filter(|line| seen.insert(line.clone())).collect()
+}
+
+/// What the results that did not fail rest on, each thing once.
+fn assumed(report: &Report) -> Vec<String> {
+    let standing = report.results.iter().filter(|result| result.verdict != Verdict::Failed);
+    let lines = standing.flat_map(|result| &result.assumptions).map(|(place, what)| match place {
+        Some(place) => format!("Assumed: {what} ({place})"),
+        None => format!("Assumed: {what}"),
     });
     let mut seen = HashSet::new();
     lines.filter(|line| seen.insert(line.clone())).collect()

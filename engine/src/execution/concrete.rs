@@ -9,7 +9,7 @@ use super::{Event, Given, Setting, State};
 use crate::budget::Budget;
 use crate::code::Code;
 use crate::context::Purpose;
-use crate::findings::{Names, Recorder, leak_finding};
+use crate::findings::{Names, Recorder, leak_findings, warning_findings};
 use crate::stop::Reason;
 use crate::testing::Entry;
 use crate::{
@@ -51,6 +51,8 @@ pub(crate) struct Replay<'a, 'w> {
     pub(crate) recorder: Option<Recorder>,
     /// The analysis whose finding it confirms.
     pub(crate) confirms: Analysis,
+    /// The warnings of a whole program that did not finish.
+    pub(crate) warnings: Vec<Finding>,
 }
 
 impl<'a> Replay<'a, '_> {
@@ -68,6 +70,7 @@ impl<'a> Replay<'a, '_> {
             budget,
             recorder,
             confirms: Analysis::Test,
+            warnings: Vec::new(),
         }
     }
 
@@ -161,6 +164,7 @@ impl<'a> Replay<'a, '_> {
                 }
                 Term::Null
             }
+            (Request::Assuming | Request::Warn, _) => state.remark(request),
             (Request::Exit | Request::Abort, _) => Term::Null,
         };
         state.complete(result);
@@ -215,11 +219,14 @@ impl<'a> Replay<'a, '_> {
             },
             Err(problem) => return RunEnd::BadInput(Diagnostic::new(span, problem)),
         };
-        match self.execute(&mut state) {
+        let ending = self.execute(&mut state);
+        self.warnings = warning_findings(&state);
+        match ending {
             Ending::Finished(value) => {
                 let leaks = state.leaks_at_end(&value);
-                let leaks = leaks.iter().map(|leak| leak_finding(&state, leak, span)).collect();
-                RunEnd::Finished(value.to_value().unwrap_or(Value::Null), leaks)
+                let mut warnings = std::mem::take(&mut self.warnings);
+                warnings.extend(leak_findings(&state, &leaks, span));
+                RunEnd::Finished(value.to_value().unwrap_or(Value::Null), warnings)
             }
             Ending::Aborted => RunEnd::Aborted,
             Ending::BadInput(problem) => {
@@ -251,13 +258,13 @@ pub(crate) fn run<M: Memory>(code: &Code<M>, mut world: World<'_>, options: &Opt
             confirmed: finding.is_error,
             ..finding.renumbered()
         })),
-        RunEnd::Finished(value, mut leaks) => {
-            let mut seen = rustc_hash::FxHashSet::default();
-            leaks.retain(|leak| !options.allow.contains(&Kind::Leak) && seen.insert(leak.span));
-            for leak in &mut leaks {
-                (leak.is_error, leak.confirmed) = (options.deny.contains(&Kind::Leak), true);
+        RunEnd::Finished(value, mut warnings) => {
+            warnings.retain(|warning| !options.allow.contains(&warning.kind));
+            for warning in &mut warnings {
+                (warning.is_error, warning.confirmed) =
+                    (options.deny.contains(&warning.kind), true);
             }
-            RunEnd::Finished(value, leaks)
+            RunEnd::Finished(value, warnings)
         }
         end => end,
     }

@@ -231,7 +231,11 @@ impl<'c, M: Memory> State<'c, M> {
                 );
                 return Ok(());
             }
-            Request::AllocationFails => Term::Bool(false),
+            Request::AllocationFails => {
+                self.cx.assuming("allocation succeeds");
+                Term::Bool(false)
+            }
+            Request::Assuming | Request::Warn => self.remark(request),
             Request::Analysis if self.cx.is_whole_program() => analysis_number(Analysis::Test),
             Request::Analysis if self.cx.is_inferring() => analysis_number(Analysis::Scan),
             Request::Analysis => analysis_number(Analysis::Verify),
@@ -239,7 +243,11 @@ impl<'c, M: Memory> State<'c, M> {
             Request::ArgumentByte if self.operand().is_concrete() => {
                 argument_byte(None, &self.operand())
             }
-            Request::Write => self.written_byte().map(|_| Term::Null)?,
+            Request::Write => {
+                self.written_byte()?;
+                self.cx.assuming("output succeeds");
+                Term::Null
+            }
             Request::Read if self.cx.is_inferring() => return Err(Reason::UnknownCallee.into()),
             _ => {
                 return self.cx.unsupported("this reads standard input, which only `run` supplies");
@@ -247,6 +255,23 @@ impl<'c, M: Memory> State<'c, M> {
         };
         self.complete(result);
         Ok(())
+    }
+
+    /// Answers a request to list an assumption or to give a warning.
+    pub(crate) fn remark(&mut self, request: Request) -> Term {
+        let text = |index: usize| match self.arguments.get(index).and_then(Term::to_value) {
+            Some(Value::String(text)) => text.to_string(),
+            _ => String::new(),
+        };
+        let (first, second) = (text(0), text(1));
+        match Kind::from_name(&first).filter(|kind| kind.is_warning()) {
+            Some(kind) if request == Request::Warn => {
+                self.cx.site = *self.frame.site();
+                self.cx.warn(kind, &second);
+            }
+            _ => self.cx.assuming(&first),
+        }
+        Term::Null
     }
 
     /// The first value of the current event.

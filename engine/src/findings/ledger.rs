@@ -1,21 +1,29 @@
-//! Gathers the findings of one result, so that each fault is one finding whatever the order.
+//! Gathers all that is known about one result, and makes its [`Outcome`].
+//!
+//! Findings are keyed by kind and place, and of the paths to one the least is kept, so the outcome
+//! does not depend on the order in which threads report.
+
+use std::collections::BTreeMap;
 
 use gillie_gil::{Kind, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::ending::{Census, verdict};
 use crate::execution::Trail;
-use crate::{Finding, Options, Outcome, Target, Verdict};
+use crate::remarks::{Remark, Remarks};
+use crate::{Analysis, Assumption, Finding, Options, Outcome, Target};
 
 #[derive(Clone, Default)]
 pub(crate) struct Ledger {
     /// By the kind that was met, which a doubted finding no longer has.
     entries: FxHashMap<(Kind, Span), (Trail, Finding)>,
-    pub(crate) paths: u64,
+    pub(crate) census: Census,
     pub(crate) commands: u64,
     pub(crate) reached: FxHashSet<Span>,
     pub(crate) trusted: Vec<(Span, String)>,
-    /// Faults that `--allow` hid, which were never worked into findings.
-    pub(crate) allowed: FxHashSet<(Kind, Span)>,
+    assumptions: FxHashSet<Assumption>,
+    /// Warnings that `--allow` hid, which were never worked into findings.
+    pub(crate) hidden: FxHashSet<(Kind, Span)>,
 }
 
 impl Ledger {
@@ -43,7 +51,9 @@ impl Ledger {
 
     /// Drops a doubted finding, once the fault has been confirmed at a narrower place.
     pub(crate) fn withdraw_doubt(&mut self, kind: Kind, span: Span) {
-        self.entries.retain(|key, (_, finding)| *key != (kind, span) || finding.kind == kind);
+        if self.entries.get(&(kind, span)).is_some_and(|(_, finding)| finding.kind != kind) {
+            self.entries.remove(&(kind, span));
+        }
     }
 
     pub(crate) fn trust(&mut self, span: Span, what: String) {
@@ -52,15 +62,84 @@ impl Ledger {
         }
     }
 
+    /// Lists something that the result rests on, as a clause: "allocation succeeds".
+    pub(crate) fn assume(&mut self, span: Span, clause: impl Into<String>) {
+        self.assumptions.insert(Assumption { span, clause: clause.into() });
+    }
+
+    /// Takes in what a path assumed and warned of.
+    pub(crate) fn note(&mut self, remarks: &Remarks) {
+        for remark in remarks.iter() {
+            match remark {
+                Remark::Assumed(clause) => self.assume(Span::NONE, &**clause),
+                Remark::Warning(kind, place, message) => {
+                    self.add(&Trail::default(), Finding::new(*kind, *place, (**message).into()));
+                }
+            }
+        }
+    }
+
     pub(crate) fn has(&self, wanted: impl Fn(&Finding) -> bool) -> bool {
         self.entries.values().any(|(_, finding)| wanted(finding))
     }
 
-    pub(crate) fn outcome(mut self, target: &Target, options: &Options) -> Outcome {
+    pub(crate) fn outcome(
+        mut self,
+        analysis: Analysis,
+        target: &Target,
+        options: &Options,
+    ) -> Outcome {
+        if self.is_vacuous(analysis) {
+            let message = nothing_was_checked(analysis, &self.census);
+            self.add(&Trail::default(), Finding::new(Kind::Vacuous, target.span, message.into()));
+        }
+        let mut findings = self.take_findings(options);
+        if let Some(kind) = self.census.unexplained(&findings) {
+            let message = "some paths were not followed to their end";
+            findings.push(Finding::new(kind, target.span, message.into()));
+        }
+        for (kind, place) in self.census.allowed.clone() {
+            self.assume(place, format!("no execution meets the allowed `{kind}`"));
+        }
+        let mut allowed = BTreeMap::new();
+        for (kind, _) in self.hidden.union(&self.census.allowed) {
+            *allowed.entry(*kind).or_insert(0) += 1;
+        }
+        let mut assumptions: Vec<Assumption> = self.assumptions.into_iter().collect();
+        assumptions.sort_by_cached_key(|it| (it.clause.clone(), it.span.start, it.span.end));
+        Outcome {
+            name: target.name.clone(),
+            span: target.span,
+            verdict: verdict(analysis, &findings, !self.trusted.is_empty()),
+            paths: self.census.paths(),
+            findings,
+            trusted: self.trusted,
+            assumptions,
+            allowed: allowed.into_iter().collect(),
+            bounded: in_order(self.census.cuts),
+            summary: Vec::new(),
+            reached: in_order(self.reached),
+            states: Vec::new(),
+            commands: self.commands,
+        }
+    }
+
+    /// Whether the result needs a `vacuous` finding, and has none yet.
+    fn is_vacuous(&self, analysis: Analysis) -> bool {
+        let is_only_trusted = !self.trusted.is_empty() && self.commands == 0;
+        self.census.is_vacuous(analysis)
+            && !is_only_trusted
+            && !self.has(|finding| finding.kind == Kind::Vacuous || !finding.kind.is_warning())
+    }
+
+    /// The findings that `--allow` leaves, errors first, with `--deny` applied.
+    fn take_findings(&mut self, options: &Options) -> Vec<Finding> {
         let mut entries = Vec::new();
-        for ((kind, span), (trail, mut finding)) in self.entries {
-            if !kind.is_gap() && options.allow.contains(&kind) {
-                self.allowed.insert((kind, span));
+        for ((kind, span), (trail, mut finding)) in std::mem::take(&mut self.entries) {
+            if kind.is_warning() && options.allow.contains(&kind) {
+                self.hidden.insert((kind, span));
+            } else if !kind.is_gap() && options.allow.contains(&kind) {
+                self.census.allowed.insert((kind, span));
             } else if finding.kind == kind || !kind.is_warning() || options.deny.contains(&kind) {
                 finding.is_error |= finding.kind.is_warning() && options.deny.contains(&kind);
                 entries.push((trail, finding));
@@ -71,49 +150,42 @@ impl Ledger {
             let definition = finding.span.definition().map(|span| span.start);
             (!finding.is_error, start, end, finding.kind, definition, trail.clone())
         });
-        let findings: Vec<Finding> =
-            entries.into_iter().map(|(_, finding)| finding.renumbered()).collect();
-        let verdict = if findings.iter().any(|finding| finding.is_error) {
-            Verdict::Failed
-        } else if findings.iter().any(|finding| finding.kind.is_gap()) {
-            Verdict::Inconclusive
-        } else if self.trusted.is_empty() {
-            Verdict::Ok
-        } else {
-            Verdict::Trusted
-        };
-        let count =
-            |kind: Kind| self.allowed.iter().filter(|(other, _)| *other == kind).count() as u64;
-        let allowed = Kind::ALL
-            .iter()
-            .map(|&kind| (kind, count(kind)))
-            .filter(|(_, count)| *count > 0)
-            .collect();
-        let mut reached: Vec<Span> = self.reached.into_iter().collect();
-        reached.sort_by_key(|span| (span.start, span.end));
-        Outcome {
-            name: target.name.clone(),
-            span: target.span,
-            verdict,
-            paths: self.paths,
-            findings,
-            trusted: self.trusted,
-            allowed,
-            bounded: Vec::new(),
-            summary: Vec::new(),
-            reached,
-            states: Vec::new(),
-            commands: self.commands,
+        entries.into_iter().map(|(_, finding)| finding.renumbered()).collect()
+    }
+}
+
+fn in_order(places: FxHashSet<Span>) -> Vec<Span> {
+    let mut places: Vec<Span> = places.into_iter().collect();
+    places.sort_by_key(|span| (span.start, span.end));
+    places
+}
+
+fn nothing_was_checked(analysis: Analysis, census: &Census) -> &'static str {
+    match (analysis, census.allowed.is_empty()) {
+        (Analysis::Test, true) => {
+            "nothing was tested: every path ends at a false assumption or an abort"
+        }
+        (Analysis::Test, false) => {
+            "nothing was tested: every path ends at an allowed fault, a false assumption or an abort"
+        }
+        (Analysis::Verify, true) => {
+            "the proof says nothing: every path ends at a false assumption, or at a specification that nothing satisfies"
+        }
+        (Analysis::Verify, false) => {
+            "the proof says nothing: no path gets past the allowed faults and the assumptions"
+        }
+        (Analysis::Scan, _) => {
+            "nothing was scanned: no path of this function was followed to its end"
         }
     }
 }
 
 impl Outcome {
     /// The outcome for a target that came from another program.
-    pub(crate) fn of_unknown(target: &Target, options: &Options) -> Outcome {
+    pub(crate) fn of_unknown(analysis: Analysis, target: &Target, options: &Options) -> Outcome {
         let mut ledger = Ledger::default();
         let message = format!("this program has no `{}` to analyse", target.name.in_source());
         ledger.add(&Trail::default(), Finding::new(Kind::Unsupported, target.span, message.into()));
-        ledger.outcome(target, options)
+        ledger.outcome(analysis, target, options)
     }
 }

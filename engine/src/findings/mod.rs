@@ -88,12 +88,37 @@ pub(crate) fn leak_finding<M: Memory>(
     leak: &Leak,
     fallback: Span,
 ) -> Finding {
-    let mut message = Names::of_state(state).message(&leak.what);
-    message.0.push(Piece::Text(" is never freed, and nothing reaches it at the end".to_owned()));
-    Finding {
-        inputs: concrete_inputs(state),
-        ..Finding::new(Kind::Leak, leak.site.unwrap_or(fallback), message)
+    leak_findings(state, std::slice::from_ref(leak), fallback).swap_remove(0)
+}
+
+/// One finding for each place that allocated some of the leaks.
+pub(crate) fn leak_findings<M: Memory>(
+    state: &State<'_, M>,
+    leaks: &[Leak],
+    fallback: Span,
+) -> Vec<Finding> {
+    if leaks.is_empty() {
+        return Vec::new();
     }
+    let (names, inputs) = (Names::of_state(state), concrete_inputs(state));
+    let mut seen = rustc_hash::FxHashSet::default();
+    let first_at_each_place = leaks.iter().filter(|leak| seen.insert(leak.site));
+    let findings = first_at_each_place.map(|leak| {
+        let mut message = names.message(&leak.what);
+        message.0.push(Piece::Text(" is never freed, and nothing reaches it at the end".into()));
+        let place = leak.site.unwrap_or(fallback);
+        Finding { inputs: inputs.clone(), ..Finding::new(Kind::Leak, place, message) }
+    });
+    findings.collect()
+}
+
+/// The warnings that a path gave on its way, the earliest first.
+pub(crate) fn warning_findings<M: Memory>(state: &State<'_, M>) -> Vec<Finding> {
+    let findings = state.cx.remarks.warnings().map(|(kind, place, message)| Finding {
+        inputs: concrete_inputs(state),
+        ..Finding::new(kind, place, message.into())
+    });
+    findings.collect::<Vec<_>>().into_iter().rev().collect()
 }
 
 impl From<String> for Message {

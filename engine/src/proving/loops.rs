@@ -165,7 +165,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         known.measures.retain(|measure| measures.contains(measure));
         known.must_end |= must_end;
         self.leftovers(&mut proof, span, "the invariant");
-        self.proved.ledger.paths += 1;
+        self.proved.ledger.census.end(crate::ending::PathEnd::Finished);
     }
 
     /// Gives a path that has left a loop its frame back. It returns the path if it has left none.

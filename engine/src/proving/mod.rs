@@ -36,7 +36,7 @@ use crate::budget::Budget;
 use crate::code::Code;
 use crate::execution::Trail;
 use crate::findings::Ledger;
-use crate::{Context, Finding, Memory, Options, Outcome, Snapshot, Step, Target};
+use crate::{Analysis, Context, Finding, Memory, Options, Outcome, Snapshot, Step, Target};
 
 /// What all the proofs of one program share.
 struct Logic<'c> {
@@ -139,7 +139,7 @@ pub(crate) fn verify<M: Memory>(
         })
     };
     let outcomes = targets.par_iter().with_max_len(1).map(|target| {
-        let Some(unit) = logic.units.find(target) else { return Outcome::of_unknown(target, options) };
+        let Some(unit) = logic.units.find(target) else { return Outcome::of_unknown(Analysis::Verify, target, options) };
         let Proved { ledger, states, .. } = proved(unit);
         let mut ledger = ledger.clone();
         for finding in termination::check(&logic.units, unit, &|unit| &proved(unit).evidence) {
@@ -151,7 +151,7 @@ pub(crate) fn verify<M: Memory>(
             let notes = vec![format!("for a value of the precondition, write `#{name}`; for the result, `ret`").into()];
             ledger.add(&Trail::default(), Finding { notes, ..Finding::new(Kind::UnboundName, *span, message.into()) });
         }
-        Outcome { states: states.clone(), ..ledger.outcome(target, options) }
+        Outcome { states: states.clone(), ..ledger.outcome(Analysis::Verify, target, options) }
     });
     outcomes.inspect(|outcome| progress(outcome)).collect()
 }

@@ -15,6 +15,7 @@ use super::unit::Unit;
 use super::{Proved, Prover, witness};
 use crate::code::{Body, Instruction};
 use crate::context::{Aliasing, Purpose};
+use crate::ending::PathEnd;
 use crate::execution::{Event, Setting, State, Trail};
 use crate::findings::Names;
 use crate::{Context, Finding, InputOrigin, Memory, Step};
@@ -75,7 +76,7 @@ pub(super) fn prove<M: Memory>(prover: &Prover<'_, M>, unit: Unit) -> Proved {
             complaint.file(&mut proved.ledger);
         }
     }
-    proved.ledger.allowed.extend(prover.allowed.take());
+    proved.ledger.census.allowed.extend(prover.allowed.take());
     proved
 }
 
@@ -245,15 +246,14 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
     ) {
         let complaint = self.prover.explain(failure, before, duty);
         let Finding { kind, span, .. } = complaint.finding;
-        self.proved.ledger.paths += 1;
         self.out_of_time |= kind == Kind::Timeout;
+        let census = &mut self.proved.ledger.census;
         if !kind.is_gap() && self.prover.options.allow.contains(&kind) {
-            self.proved.ledger.allowed.insert((kind, span));
-        } else if !self
-            .complaints
-            .iter()
-            .any(|other| (other.finding.kind, other.finding.span) == (kind, span))
-        {
+            return census.end(PathEnd::Allowed(kind, span));
+        }
+        census.end(if kind.is_gap() { PathEnd::Gap(kind) } else { PathEnd::Fault });
+        let is_known = |other: &Complaint| (other.finding.kind, other.finding.span) == (kind, span);
+        if !self.complaints.iter().any(is_known) {
             self.complaints.push(complaint);
         }
     }
@@ -319,7 +319,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         let code = self.prover.code;
         match event {
             Event::Next | Event::Input(_) => return vec![proof],
-            Event::Request(_) => self.proved.ledger.paths += 1,
+            Event::Request(_) => self.proved.ledger.census.end(PathEnd::Aborted),
             Event::Finished => {
                 let typed = [(proof.run.operand(), code.procedure(self.case.0).result)];
                 let prover = self.prover;
@@ -390,7 +390,8 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                 .persist(proof, PATIENT, &|proof| prover.conclude(proof, &bindings, specification))
         };
         for mut proof in self.must(proof, Duty::Postcondition { unit, span }, conclude) {
-            self.proved.ledger.paths += 1;
+            self.proved.ledger.census.end(PathEnd::Finished);
+            self.proved.ledger.note(&proof.run.cx.remarks);
             self.leftovers(&mut proof, span, "the postcondition");
         }
     }

@@ -12,6 +12,7 @@ use super::path::{End, Ended, Scout};
 use super::summary::{Cause, Effect};
 use crate::budget::Budget;
 use crate::code::{Callee, Instruction, ProcedureId};
+use crate::ending::PathEnd;
 use crate::execution::{Event, Trail};
 use crate::findings::Ledger;
 use crate::stop::Reason;
@@ -53,7 +54,6 @@ pub(super) struct Exploration<'s, 'c, M: Memory> {
     instructions: u32,
     pub(super) ended: Vec<Ended<'c, M>>,
     pub(super) ledger: Ledger,
-    pub(super) bounded: Vec<Span>,
 }
 
 impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
@@ -77,7 +77,6 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             instructions: 0,
             ended: Vec::new(),
             ledger: Ledger::default(),
-            bounded: Vec::new(),
         };
         while let Some(mut level) = exploration.waiting.first_entry() {
             match level.get_mut().pop() {
@@ -91,16 +90,20 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
 
     fn end(&mut self, scout: Scout<'c, M>, end: End) {
         self.returns += usize::from(matches!(end, End::Return(_)));
-        self.ledger.paths += u64::from(!matches!(end, End::Cut));
+        match end {
+            End::Return(_) => self.ledger.census.end(PathEnd::Finished),
+            End::Stop => self.ledger.census.end(PathEnd::Aborted),
+            End::Fault(_) => self.ledger.census.end(PathEnd::Suspected),
+            End::Cut => {}
+        }
+        self.ledger.note(&scout.run.cx.remarks);
         self.ended.push(Ended { scout, end });
     }
 
     /// Ends a path at the bound on loops and recursion, which is how a scan is meant to work.
     fn bound(&mut self, scout: Scout<'c, M>) {
         let (_, place) = scout.outermost();
-        if !self.bounded.contains(&place) {
-            self.bounded.push(place);
-        }
+        self.ledger.census.end(PathEnd::Cut(place));
         self.end(scout, End::Cut);
     }
 

@@ -27,7 +27,7 @@ use crate::context::{Aliasing, Purpose};
 use crate::execution::{Given, Setting, State, Trail};
 use crate::findings::{Ledger, Names};
 use crate::graph::{component_of, components};
-use crate::{Context, Finding, Memory, Options, Outcome, Target};
+use crate::{Analysis, Context, Finding, Memory, Options, Outcome, Target};
 
 /// The time for one procedure unless the user says otherwise.
 const USUAL_TIME: Duration = Duration::from_secs(5);
@@ -72,7 +72,10 @@ pub(crate) fn scan<M: Memory>(
                     ..Names::none().finding(&fault, span)
                 },
             );
-            return targets.iter().map(|target| ledger.clone().outcome(target, options)).collect();
+            return targets
+                .iter()
+                .map(|target| ledger.clone().outcome(Analysis::Scan, target, options))
+                .collect();
         }
     };
     let callees: Vec<_> =
@@ -104,7 +107,9 @@ pub(crate) fn scan<M: Memory>(
     let found = wanted.into_iter().map(|id| outcomes[id?].clone());
     found
         .zip(targets)
-        .map(|(outcome, target)| outcome.unwrap_or_else(|| Outcome::of_unknown(target, options)))
+        .map(|(outcome, target)| {
+            outcome.unwrap_or_else(|| Outcome::of_unknown(Analysis::Scan, target, options))
+        })
         .collect()
 }
 
@@ -170,7 +175,7 @@ impl<M: Memory> Scanner<'_, M> {
             body,
             parameters,
         ));
-        let Exploration { ended, mut ledger, bounded, .. } =
+        let Exploration { ended, mut ledger, .. } =
             Exploration::of(self, id, budget, start.clone());
         if !summary.fill(&ended) {
             let message = "this function does too much for its summary, which was cut, so its callers follow fewer of its paths";
@@ -196,7 +201,7 @@ impl<M: Memory> Scanner<'_, M> {
         }
         let _ = self.summaries[id].set(summary);
         let mut outcome =
-            Outcome { bounded, ..ledger.outcome(&Target::of_procedure(procedure), self.options) };
+            ledger.outcome(Analysis::Scan, &Target::of_procedure(procedure), self.options);
         if self.options.summaries {
             let of_globals = self.memory.resources();
             outcome.summary =

@@ -5,7 +5,7 @@ mod entry;
 mod frontier;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use gillie_gil::{Kind, Request, Span};
@@ -18,12 +18,15 @@ use crate::budget::Budget;
 use crate::chain::Chain;
 use crate::code::{Code, Instruction};
 use crate::context::Purpose;
+use crate::ending::{Census, PathEnd};
 use crate::execution::{Event, Given, Setting, State, Trail};
 use crate::findings::{Ledger, Names};
 use crate::limits::LIVE_PATHS;
+use crate::remarks::Remark;
 use crate::stop::Reason;
 use crate::{
-    Context, Fault, Finding, InputOrigin, Memory, Options, Outcome, Step, Target, Verdict, sentence,
+    Analysis, Context, Fault, Finding, InputOrigin, Memory, Options, Outcome, Step, Target,
+    sentence,
 };
 
 const UNROLL: u32 = 256;
@@ -49,9 +52,23 @@ struct Explorer<'c, M: Memory> {
 /// What one thread counts before it tells the ledger.
 #[derive(Default)]
 struct Tally {
-    paths: u64,
+    census: Census,
+    assumed: rustc_hash::FxHashSet<Arc<str>>,
     commands: u64,
     reached: rustc_hash::FxHashSet<Span>,
+}
+
+impl Tally {
+    fn end<M: Memory>(&mut self, state: &State<'_, M>, end: PathEnd) {
+        self.census.end(end);
+        for remark in state.cx.remarks.iter() {
+            if let Remark::Assumed(clause) = remark
+                && !self.assumed.contains(clause)
+            {
+                self.assumed.insert(clause.clone());
+            }
+        }
+    }
 }
 
 struct Exploration<'c, M: Memory> {
@@ -64,8 +81,8 @@ struct Exploration<'c, M: Memory> {
     ledger: Mutex<Ledger>,
     workers: AtomicUsize,
     out_of_time: AtomicBool,
-    /// Whether some path reached the program's end or a fault.
-    tested_something: AtomicBool,
+    /// Whether some path that reached the program's end is known to be feasible.
+    has_finished: AtomicBool,
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -88,21 +105,14 @@ pub(crate) fn test<M: Memory>(
         ledger: Mutex::default(),
         workers: AtomicUsize::new(1),
         out_of_time: AtomicBool::new(false),
-        tested_something: AtomicBool::new(false),
+        has_finished: AtomicBool::new(false),
     };
     exploration.explore();
     let mut ledger = exploration.ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let vacuous = !exploration.tested_something.into_inner()
-        && !ledger.has(|finding| !finding.kind.is_warning());
-    if vacuous {
-        let message = "nothing was tested: every path ends at a false assumption or an abort";
-        ledger.add(&Trail::default(), Finding::new(Kind::Vacuous, target.span, message.into()));
+    if exploration.out_of_time.into_inner() {
+        ledger.census.abandon(lock(&exploration.frontier).len(), Kind::Timeout);
     }
-    let mut outcome = ledger.outcome(target, options);
-    if vacuous && outcome.verdict == Verdict::Ok && !options.allow.contains(&Kind::Vacuous) {
-        outcome.verdict = Verdict::Inconclusive;
-    }
-    outcome
+    ledger.outcome(Analysis::Test, target, options)
 }
 
 impl<'c, M: Memory> Exploration<'c, M> {
@@ -123,6 +133,7 @@ impl<'c, M: Memory> Exploration<'c, M> {
         let parameters = parameters
             .map(|(name, domain)| Given::symbolic_parameter(&mut setting.cx, name, domain))
             .collect();
+        lock(&self.ledger).census.begin(1);
         if let Some(state) = self.entry.start(self.code, setting, parameters) {
             lock(&self.frontier).push(
                 0,
@@ -135,7 +146,7 @@ impl<'c, M: Memory> Exploration<'c, M> {
     fn work<'s>(&'s self, scope: &rayon::Scope<'s>) {
         let mut tally = Tally::default();
         let mut own: Vec<Explorer<'c, M>> = Vec::new();
-        while let Some(first) = self.exchange(&mut own, scope) {
+        while let Some(first) = self.exchange(&mut own, &mut tally, scope) {
             own.push(first);
             let start = Instant::now();
             for count in 1u32.. {
@@ -149,7 +160,8 @@ impl<'c, M: Memory> Exploration<'c, M> {
             }
         }
         let mut ledger = lock(&self.ledger);
-        ledger.paths += tally.paths;
+        ledger.census.absorb(tally.census);
+        tally.assumed.iter().for_each(|clause| ledger.assume(Span::NONE, &**clause));
         ledger.commands += tally.commands;
         ledger.reached.extend(tally.reached);
     }
@@ -162,6 +174,7 @@ impl<'c, M: Memory> Exploration<'c, M> {
     fn exchange<'s>(
         &'s self,
         own: &mut Vec<Explorer<'c, M>>,
+        tally: &mut Tally,
         scope: &rayon::Scope<'s>,
     ) -> Option<Explorer<'c, M>> {
         let mut frontier = lock(&self.frontier);
@@ -175,9 +188,10 @@ impl<'c, M: Memory> Exploration<'c, M> {
                     "{LIVE_PATHS} paths were waiting, which is the limit, so one was dropped here"
                 );
                 self.gap(&explorer.state, &Fault::new(Kind::Bound, sentence![message]));
+                tally.end(&explorer.state, PathEnd::Gap(Kind::Bound));
             }
         }
-        let next = frontier.pop().filter(|_| !self.out_of_time.load(Ordering::Relaxed));
+        let next = if self.out_of_time.load(Ordering::Relaxed) { None } else { frontier.pop() };
         if next.is_none() {
             self.workers.fetch_sub(1, Ordering::Relaxed);
         } else if frontier.len() > 0 && self.has_idle_thread() {
@@ -200,19 +214,17 @@ impl<'c, M: Memory> Exploration<'c, M> {
                 explorer.stretches += 1;
                 return own.push(explorer);
             }
-            Ok(Some(aborted)) => {
-                tally.paths += 1;
-                if !aborted {
-                    self.finished(explorer);
-                }
-                return;
+            Ok(Some(PathEnd::Finished)) => return self.finished(explorer, tally),
+            Ok(Some(end)) => {
+                self.warned(&mut explorer, Vec::new());
+                return tally.end(&explorer.state, end);
             }
             Err(stop) => *stop.0,
         };
         match reason {
             Reason::Split(condition) => {
                 match explorer.state.charge_fork(self.options.unroll.unwrap_or(UNROLL)) {
-                    Ok(()) => self.fork(explorer, &condition, own),
+                    Ok(()) => self.fork(explorer, &condition, own, tally),
                     Err(stop) => self.stopped(explorer, *stop.0, tally),
                 }
             }
@@ -225,7 +237,9 @@ impl<'c, M: Memory> Exploration<'c, M> {
         mut explorer: Explorer<'c, M>,
         condition: &Term,
         own: &mut Vec<Explorer<'c, M>>,
+        tally: &mut Tally,
     ) {
+        tally.census.fork(2);
         // The instruction is executed again on each side.
         let watched = explorer.watched;
         explorer.watched = watched.saturating_sub(u64::from(!explorer.state.frame.body.library));
@@ -237,12 +251,14 @@ impl<'c, M: Memory> Exploration<'c, M> {
             }
             if explorer.state.take_side(condition, side) {
                 own.push(explorer);
+            } else {
+                tally.census.end(PathEnd::Infeasible);
             }
         }
     }
 
-    /// `Some` when the path has ended, with whether it aborted.
-    fn stretch(&self, explorer: &mut Explorer<'c, M>, tally: &mut Tally) -> Step<Option<bool>> {
+    /// `Some` when the program has ended.
+    fn stretch(&self, explorer: &mut Explorer<'c, M>, tally: &mut Tally) -> Step<Option<PathEnd>> {
         for _ in 0..Budget::STRETCH {
             if self.options.record {
                 explorer.watch(tally);
@@ -261,9 +277,9 @@ impl<'c, M: Memory> Exploration<'c, M> {
                     );
                 }
                 Event::Finished | Event::Request(Request::Exit) => {
-                    return state.exit_value().map(|_| Some(false));
+                    return state.exit_value().map(|_| Some(PathEnd::Finished));
                 }
-                Event::Request(Request::Abort) => return Ok(Some(true)),
+                Event::Request(Request::Abort) => return Ok(Some(PathEnd::Aborted)),
                 Event::Request(request) => {
                     state.answer_symbolically(request, self.options.malloc_may_fail)?
                 }

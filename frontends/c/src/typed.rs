@@ -283,6 +283,8 @@ pub(crate) enum ExprKind<'a> {
         name: &'a InputName<'a>,
     },
     Fail(gil::Kind, &'a str),
+    /// Lists a clause among the assumptions of the result.
+    Assuming(&'a str),
 }
 
 #[derive(Clone, Copy)]

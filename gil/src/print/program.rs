@@ -4,12 +4,11 @@ use std::fmt::{Display, Formatter, Result, from_fn};
 
 use super::command::{body, proof};
 use super::{commas, logical, name};
-use crate::notation::FORMAT_VERSION;
 use crate::{Domain, Global, Lemma, Predicate, Procedure, Program, Specification};
 
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter<'_>) -> Result {
-        writeln!(out, "gil {FORMAT_VERSION};\nmemory {};", name(&self.memory))?;
+        writeln!(out, "gil {};\nmemory {};", super::version::needed(self), name(&self.memory))?;
         if let Some(start) = &self.start {
             writeln!(out, "start {};", name(start))?;
         }

@@ -83,6 +83,13 @@ impl<'a> Checker<'_, 'a> {
                     ),
                 };
             }
+            "assuming" => {
+                let [clause] = self.fixed(name, arguments, span)?.map(|it| self.literal_text(it));
+                return match clause {
+                    Some(clause) => Ok(Some(self.node(ExprKind::Assuming(clause), void, span))),
+                    None => error(span, format!("`{name}` takes a string literal")),
+                };
+            }
             "math" => return self.math(arguments, span).map(Some),
             _ => return Ok(None),
         };

@@ -1,7 +1,7 @@
 //! Expressions: the commands for their effects, and a GIL expression for their value.
 
 use gillie_c_syntax::tree::Binary as C;
-use gillie_gil::{Binary, CommandKind, Span, Unary, Value};
+use gillie_gil::{Binary, CommandKind, Request, Span, Unary, Value};
 
 use super::arithmetic::exact;
 use super::operand::range_of;
@@ -90,6 +90,10 @@ impl<'a> Lowerer<'_, '_, 'a> {
             Input { name } => self.input(name.get(), ty, span),
             Inputs { pointer, element, count, name } => {
                 self.inputs(pointer, *element, count, *name, span)
+            }
+            ExprKind::Assuming(clause) => {
+                self.tell(Request::Assuming, &[clause], span);
+                Operand::null(span)
             }
             Fail(kind, message) => {
                 self.code.push(CommandKind::Fail { kind, message: message.into() }, span);

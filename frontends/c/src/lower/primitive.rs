@@ -1,7 +1,9 @@
 //! Builtins that become commands of their own.
 
 use gillie_c_syntax::tree::Binary as C;
-use gillie_gil::{Binary, CommandKind, FloatType, FloatUnary, IntType, Kind, Request, Span, Unary};
+use gillie_gil::{
+    Binary, CommandKind, FloatType, FloatUnary, IntType, Kind, Request, Span, Unary, Value,
+};
 
 use super::arithmetic::exact;
 use super::definition::ARGUMENTS;
@@ -72,6 +74,14 @@ impl<'a> Lowerer<'_, '_, 'a> {
             Primitive::Host(Request::AllocationFails | Request::IsConcrete) => result.into_int(),
             _ => result.typed(node.ty),
         }
+    }
+
+    /// A request that takes only text.
+    pub(super) fn tell(&mut self, request: Request, texts: &[&str], span: Span) {
+        let arguments =
+            texts.iter().map(|text| Operand::value(Value::String((*text).into()), span));
+        let arguments = arguments.map(|argument| argument.expr).collect();
+        self.code.push(CommandKind::Host { target: None, request, arguments }, span);
     }
 
     fn length(&mut self, length: Node<'a>, span: Span) -> Operand {

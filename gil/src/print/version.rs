@@ -1,0 +1,47 @@
+//! The oldest version of the text form that can hold a program.
+//!
+//! Users keep compiled GIL as snapshots, so a program that uses nothing new keeps its old heading.
+
+use crate::{CommandKind, Kind, Program, Request};
+
+/// The actions of the bundled memory models as of format 1.
+const FIRST_ACTIONS: &[(&str, &[&str])] = &[(
+    "blocks",
+    &[
+        "heap",
+        "stack",
+        "static",
+        "initialise",
+        "protect",
+        "hide",
+        "free",
+        "release",
+        "size",
+        "load",
+        "store",
+        "store_each",
+        "store_text",
+        "load_bits",
+        "store_bits",
+        "copy",
+        "move",
+        "fill",
+        "address",
+        "pointer",
+    ],
+)];
+
+pub(super) fn needed(program: &Program) -> u32 {
+    let of_model = FIRST_ACTIONS.iter().find(|(model, _)| *model == program.memory.as_str());
+    let is_new = |command: &CommandKind| match command {
+        CommandKind::Action { action, .. } => {
+            of_model.is_some_and(|(_, actions)| !actions.contains(&action.as_str()))
+        }
+        CommandKind::Host { request, .. } => matches!(request, Request::Assuming | Request::Warn),
+        CommandKind::Fail { kind, .. } => *kind > Kind::Unconfirmed,
+        _ => false,
+    };
+    let of_procedures = program.procedures.iter().flat_map(|it| it.body.iter().flatten());
+    let of_globals = program.globals.iter().flat_map(|it| it.declare.iter().chain(&it.initialise));
+    if of_procedures.chain(of_globals).any(|command| is_new(&command.kind)) { 2 } else { 1 }
+}
