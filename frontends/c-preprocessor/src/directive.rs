@@ -58,7 +58,12 @@ impl Unit<'_> {
         let rest = &frame.file.lexemes[frame.position..];
         let line = rest.chunk_by(|_, next| !next.starts_line).next().unwrap_or_default();
         frame.position += line.len();
-        line.iter().map(|lexeme| Item::new(lexeme, frame.file.id)).collect()
+        let mut line: Vec<Item> =
+            line.iter().map(|lexeme| Item::new(lexeme, frame.file.id)).collect();
+        while let Some(annotation) = line.pop_if(|last| last.is_annotation()) {
+            self.await_annotation(annotation);
+        }
+        line
     }
 
     /// Follows a conditional directive, and those after it, to the next text that is not skipped.

@@ -118,11 +118,16 @@ impl Unit<'_> {
 
     fn parenthesis_follows(&mut self) -> bool {
         self.leave_finished_expansions();
-        let next = match self.contexts.last() {
-            Some(context) => context.items.as_slice().first().map(|item| item.kind),
-            None => self.frame.peek().map(|lexeme| lexeme.kind),
-        };
-        next == Some(TokenKind::Punctuator(OpenParen))
+        let is_code = |kind: &TokenKind| !matches!(kind, TokenKind::Annotation(_));
+        let opens = |next| next == Some(TokenKind::Punctuator(OpenParen));
+        for context in self.contexts.iter().rev() {
+            let next = context.items.as_slice().iter().map(|item| item.kind).find(is_code);
+            if next.is_some() || context.origin.is_none() {
+                return opens(next);
+            }
+        }
+        let rest = &self.frame.file.lexemes[self.frame.position..];
+        opens(rest.iter().map(|lexeme| lexeme.kind).find(is_code))
     }
 
     /// The tokens between the parentheses that follow `name`, and the span of the whole use.
@@ -130,7 +135,7 @@ impl Unit<'_> {
         if !self.parenthesis_follows() {
             return refuse(span, format!("`{name}` must be followed by `(`"));
         }
-        self.next_unexpanded()?;
+        while self.next_unexpanded()?.is_some_and(|item| item.is_annotation()) {}
         let (mut inside, mut depth) = (Vec::new(), 0);
         // A directive among the arguments may use a macro in turn.
         self.nested(span, |unit| {
@@ -160,6 +165,12 @@ impl Unit<'_> {
             }
         }
         let required = function.arity - usize::from(function.variadic);
+        // Where it matters whether an argument is empty, a comment does not fill it.
+        if let Some(extra) = arguments.get_mut(required)
+            && extra.iter().all(Item::is_annotation)
+        {
+            extra.clear();
+        }
         if required == 0 && arguments[0].is_empty() && arguments.len() == 1 {
             arguments.clear();
         }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::{Annotation, Punctuator, Symbol, TokenKind};
+use crate::{Annotation, Punctuator, Symbol, TokenKind, annotation};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lexeme {
@@ -58,15 +58,23 @@ pub(crate) fn lex(original: &str) -> Vec<Lexeme> {
     let mut lexemes: Vec<Lexeme> = Vec::new();
     let (mut at, mut after_space, mut starts_line) = (0, false, true);
     let mut directive_start = None;
+    // The annotations in a directive go to the end of its line, out of the way of its words.
+    let mut in_directive: Vec<Lexeme> = Vec::new();
     while at < text.len() {
         let rest = &text[at..];
         if let Some((length, inside)) = comment(rest) {
-            if directive_start.is_none() && is_annotation(inside) {
-                let (start, end) = spliced.original(at + 3, at + 2 + inside.len());
-                let annotation = Annotation { text: Symbol::new(&original[start..end]), number: 0 };
-                let (kind, start, end) =
-                    (TokenKind::Annotation(annotation), start as u32, end as u32);
-                lexemes.push(Lexeme { kind, start, end, after_space: true, starts_line });
+            if let Some(written) = annotation::text_of(inside) {
+                let inside_end = at + 2 + inside.len();
+                let (start, end) = spliced.original(inside_end - written.len(), inside_end);
+                let kind = TokenKind::Annotation(Annotation {
+                    text: Symbol::new(&original[start..end]),
+                    number: 0,
+                    has_keyword: annotation::starts_with_keyword(written),
+                    is_misplaced: false,
+                });
+                let (start, end) = (start as u32, end as u32);
+                let list = if directive_start.is_some() { &mut in_directive } else { &mut lexemes };
+                list.push(Lexeme { kind, start, end, after_space: true, starts_line });
             }
             (at, after_space) = (at + length, true);
             continue;
@@ -75,6 +83,7 @@ pub(crate) fn lex(original: &str) -> Vec<Lexeme> {
         if matches!(first, b' ' | b'\t'..=b'\r' | 0) {
             if matches!(first, b'\n' | b'\r') {
                 (starts_line, directive_start) = (true, None);
+                lexemes.append(&mut in_directive);
             }
             (at, after_space) = (at + 1, true);
             continue;
@@ -93,6 +102,7 @@ pub(crate) fn lex(original: &str) -> Vec<Lexeme> {
         lexemes.push(lexeme);
         (at, after_space, starts_line) = (at + length, false, false);
     }
+    lexemes.append(&mut in_directive);
     lexemes
 }
 
@@ -110,28 +120,6 @@ fn comment(text: &str) -> Option<(usize, &str)> {
     }
     let rest = text.strip_prefix("/*")?;
     rest.find("*/").map(|length| (length + 4, &rest[..length]))
-}
-
-/// Doxygen's `@{`, `@}` and `@brief`, and Splint's `@null@`, are plain comments.
-fn is_annotation(comment: &str) -> bool {
-    const DOXYGEN: [&str; 8] = ["{", "}", "brief", "param", "return", "author", "file", "todo"];
-    const KEYWORDS: [&str; 10] = [
-        "spec",
-        "pred",
-        "predicate",
-        "lemma",
-        "invariant",
-        "assert",
-        "assume",
-        "fold",
-        "unfold",
-        "apply",
-    ];
-    comment.strip_prefix('@').is_some_and(|text| {
-        let is_ours = KEYWORDS.contains(&&text[..word_length(text)]);
-        let splint = text.ends_with('@') && !text.starts_with(char::is_whitespace) && !is_ours;
-        !splint && !DOXYGEN.iter().any(|word| text.starts_with(word))
-    })
 }
 
 fn line_length(text: &str) -> usize {
@@ -175,7 +163,7 @@ fn token(text: &str) -> (TokenKind, usize) {
     }
 }
 
-fn word_length(text: &str) -> usize {
+pub(crate) fn word_length(text: &str) -> usize {
     let in_word = |(at, character): (usize, char)| match character {
         '_' | '$' => true,
         '\\' => {

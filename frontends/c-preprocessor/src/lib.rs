@@ -1,5 +1,6 @@
 //! A C preprocessor that keeps spans.
 
+mod annotation;
 mod builtin;
 mod condition;
 mod definition;

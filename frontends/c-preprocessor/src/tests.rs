@@ -164,6 +164,26 @@ fn a_keyword_tells_an_annotation_from_one_of_splint() {
 }
 
 #[test]
+fn a_keyword_makes_an_annotation_whatever_the_spacing() {
+    check("/* @ spec f */ /* @ example */ /* @iffy */", "/*@ spec f */");
+    check("//\t@fold p\n", "/*@fold p*/");
+}
+
+#[test]
+fn an_annotation_that_expansion_drops_comes_last_as_misplaced() {
+    let text = "#define A /*@ assert a */ 1\n#define F(x) 2\n#define G() 3\n#define I(x) x\n\
+                A F(/*@ assert b */) F /*@ assert c */ (0) G(/*@ assert d */) I(/*@ assert e */ 4)\n\
+                #if 0\n/*@ assert f */\n#endif //@ assert g";
+    let unit = preprocess(&[("main.c", text)], &Flags::default()).1.unwrap();
+    let shown = unit.tokens.iter().map(|token| match token.kind {
+        TokenKind::Annotation(it) if it.is_misplaced => it.text.as_str().replace(" assert ", "!"),
+        TokenKind::Annotation(it) => it.text.as_str().replace(" assert ", ""),
+        other => other.spelling().to_owned(),
+    });
+    assert_eq!(shown.collect::<String>(), "1223e 4!a !b !c !d !g");
+}
+
+#[test]
 fn a_macro_has_one_meaning_in_all_annotation_strings() {
     check(
         "#define N 1\n__builtin_annot(\"N\")\n#undef N\n#define N 2\n__builtin_annot(\"N\")",

@@ -39,6 +39,10 @@ pub struct Annotation {
     pub text: Symbol,
     /// Its place among the annotations of its translation unit, from 1.
     pub(crate) number: u32,
+    pub(crate) has_keyword: bool,
+    /// Whether it stood in a directive, or in a part of a macro's use that the expansion dropped.
+    /// Those come at the end of the unit.
+    pub is_misplaced: bool,
 }
 
 macro_rules! punctuators {

@@ -11,7 +11,7 @@ use crate::expand::Context;
 use crate::lexer::Lexeme;
 use crate::pragma::Pragmas;
 use crate::store::{LexedFile, Place, Store};
-use crate::{Macros, Preprocessed, Punctuator, Symbol, Token, TokenKind, limits};
+use crate::{Annotation, Macros, Preprocessed, Punctuator, Symbol, Token, TokenKind, limits};
 
 /// Boxed, since every token passes through one of these.
 pub(crate) type Fallible<T> = Result<T, Box<Diagnostic>>;
@@ -38,6 +38,10 @@ impl Item {
 
     pub fn is(&self, punctuator: Punctuator) -> bool {
         self.kind == TokenKind::Punctuator(punctuator)
+    }
+
+    pub fn is_annotation(&self) -> bool {
+        matches!(self.kind, TokenKind::Annotation(_))
     }
 
     pub fn identifier(&self) -> Option<Symbol> {
@@ -103,6 +107,8 @@ pub(crate) struct Unit<'a> {
     steps_before_use: usize,
     annotations: u32,
     in_annotations: Macros,
+    /// The annotations with a keyword that have been read, and have not come out of expansion.
+    awaited: FxHashMap<Span, Annotation>,
 }
 
 impl<'a> Unit<'a> {
@@ -131,6 +137,7 @@ impl<'a> Unit<'a> {
             steps_before_use: 0,
             annotations: 0,
             in_annotations: Macros(FxHashMap::default()),
+            awaited: FxHashMap::default(),
         }
     }
 
@@ -143,6 +150,7 @@ impl<'a> Unit<'a> {
             match &mut kind {
                 TokenKind::Stray(text) => return Err(stray(text.as_str(), span).into()),
                 TokenKind::Annotation(annotation) => {
+                    self.awaited.remove(&span);
                     self.annotations += 1;
                     annotation.number = self.annotations;
                     self.record_macros_in(annotation.text, annotation.number, span)?;
@@ -159,6 +167,12 @@ impl<'a> Unit<'a> {
             }
             tokens.push(Token { kind, span });
         }
+        let mut dropped: Vec<_> = self.awaited.into_iter().collect();
+        dropped.sort_by_key(|(span, annotation)| (span.start, annotation.text.as_str()));
+        tokens.extend(dropped.into_iter().map(|(span, annotation)| Token {
+            kind: TokenKind::Annotation(Annotation { is_misplaced: true, ..annotation }),
+            span,
+        }));
         let length = self.frame.file.source.text.trim_end().len() as u32;
         let end = Span::new(self.frame.file.id, length, length);
         Ok((Preprocessed { tokens, macros: self.in_annotations, end }, self.macros))
@@ -186,6 +200,7 @@ impl<'a> Unit<'a> {
             if !lexeme.starts_directive() {
                 let item = Item::new(lexeme, self.frame.file.id);
                 self.frame.position += 1;
+                self.await_annotation(item);
                 return Ok(Some(item));
             }
             if let Some(item) = self.directive()? {
@@ -194,6 +209,14 @@ impl<'a> Unit<'a> {
             self.steps_before_use = self.steps;
         }
         Ok(None)
+    }
+
+    pub fn await_annotation(&mut self, item: Item) {
+        if let TokenKind::Annotation(annotation) = item.kind
+            && annotation.has_keyword
+        {
+            self.awaited.insert(item.span, annotation);
+        }
     }
 
     /// Counts work done to expand the macro used at `span`.

@@ -123,7 +123,10 @@ impl Proofs {
         let tokens: Vec<_> = sources.iter().map(Source::lex).collect();
         let declarations = Grammar::new(Dialect::C).declarations();
         for (source, tokens) in sources.iter().zip(&tokens) {
-            let parsed = grammar::parse(declarations.clone(), tokens);
+            let parsed = match source.comment {
+                Some(comment) if comment.is_misplaced => Err(vec![misplaced(source.span)]),
+                _ => grammar::parse(declarations.clone(), tokens),
+            };
             proofs.is_broken |= parsed.is_err();
             for declaration in
                 parsed.map_err(|errors| proofs.errors.extend(errors)).unwrap_or_default()
@@ -231,6 +234,13 @@ impl Proofs {
         }
         Ok(logic)
     }
+}
+
+fn misplaced(span: Span) -> Diagnostic {
+    Diagnostic::new(span, "the preprocessor drops this annotation").with_help(
+        "move it out of the directive or the macro's call; \
+         in a macro's definition, write a tactic as `__builtin_annot(\"…\");`",
+    )
 }
 
 fn stated(step: &ProofStep) -> Option<&syntax::Assertion> {
