@@ -48,6 +48,11 @@ fn attribute<'a>(input: &mut Input<'a, '_>, name: &str) -> Parsed<Option<Attribu
     Ok(Some(match name {
         "packed" => Attribute::Packed,
         "weak" => Attribute::Weak,
+        "noreturn" | "Noreturn" => Attribute::NoReturn,
+        "nonnull" => Attribute::NonNull(arguments(input)?),
+        "returns_nonnull" => Attribute::ReturnsNonNull,
+        "used" => Attribute::Exposed,
+        "section" => input.parenthesised(Steps::strings).map(|_| Attribute::Exposed)?,
         "gnu_inline" => Attribute::GnuInline,
         "transparent_union" => Attribute::TransparentUnion,
         "aligned" => Attribute::Aligned(argument(input)?.map(Operand::Expr)),
@@ -71,4 +76,13 @@ fn argument<'a>(input: &mut Input<'a, '_>) -> Parsed<Option<&'a Expr<'a>>> {
         return Ok(None);
     }
     input.parenthesised(|input| (!input.is(CloseParen)).then(|| assignment(input)).transpose())
+}
+
+fn arguments<'a>(input: &mut Input<'a, '_>) -> Parsed<&'a [&'a Expr<'a>]> {
+    if !input.is(OpenParen) {
+        return Ok(&[]);
+    }
+    input.parenthesised(|input| {
+        if input.is(CloseParen) { Ok(&[][..]) } else { input.separated(assignment) }
+    })
 }

@@ -30,6 +30,7 @@ pub enum Keyword {
     Restrict,
     Atomic,
     Inline,
+    NoReturn,
     /// A specifier that changes nothing in a program with one thread.
     Inert,
     Struct,
@@ -111,7 +112,8 @@ const SPELLINGS: &[(&str, Keyword)] = &[
     ("restrict __restrict __restrict__", Keyword::Restrict),
     ("_Atomic", Keyword::Atomic),
     ("inline __inline __inline__", Keyword::Inline),
-    ("_Noreturn _Thread_local __thread", Keyword::Inert),
+    ("_Noreturn", Keyword::NoReturn),
+    ("_Thread_local __thread", Keyword::Inert),
     ("struct", Keyword::Struct),
     ("union", Keyword::Union),
     ("enum", Keyword::Enum),

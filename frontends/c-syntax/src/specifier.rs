@@ -25,6 +25,7 @@ pub fn starts_type(input: &mut Input, distance: usize) -> bool {
                 | Restrict
                 | Atomic
                 | Inline
+                | NoReturn
                 | Inert
                 | Struct
                 | Union
@@ -109,6 +110,7 @@ pub fn specifiers<'a>(input: &mut Input<'a, '_>) -> Parsed<Specifiers<'a>> {
             Keyword::Const => qualifiers.constant = true,
             Keyword::Volatile => qualifiers.volatile = true,
             Keyword::Inline => inline = true,
+            Keyword::NoReturn => found.push(Attribute::NoReturn),
             Keyword::AlignAs => found.push(Attribute::Aligned(Some(operand(input)?))),
             Keyword::Atomic if input.is(OpenParen) => named = Some(Base::TypeOf(operand(input)?)),
             Keyword::TypeOf => named = Some(Base::TypeOf(operand(input)?)),

@@ -62,7 +62,14 @@ fn block_item<'a>(input: &mut Input<'a, '_>) -> Parsed<Statement<'a>> {
 fn starts_declaration(input: &mut Input) -> Parsed<bool> {
     while input.eat_keyword(Keyword::Extension) {}
     if input.is(OpenBracket) {
+        // They are read again with the declaration or statement that they belong to.
+        let (start, first) = (input.save(), input.position());
         attributes(input, &mut Vec::new())?;
+        if input.position() > first {
+            let is_declaration = starts_type(input, 0);
+            input.rewind(start);
+            return Ok(is_declaration);
+        }
     }
     refuse_unknown_type(input, false)?;
     let distance = past_attributes(input, 0);

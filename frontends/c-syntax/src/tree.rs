@@ -157,6 +157,13 @@ pub enum Attribute<'a> {
     TransparentUnion,
     Weak,
     GnuInline,
+    /// `_Noreturn` too.
+    NoReturn,
+    /// The positions, from 1, of the parameters that may not be null. With none it is all pointers.
+    NonNull(&'a [&'a Expr<'a>]),
+    ReturnsNonNull,
+    /// `used` or `section`: code that is not C may reach the object.
+    Exposed,
     Alias(&'a [Word]),
     Cleanup(Word),
     Constructor(Option<&'a Expr<'a>>),
