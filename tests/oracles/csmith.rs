@@ -11,13 +11,10 @@ fn csmith_programs_print_the_checksum_of_gcc() {
         let scratch = Scratch::new();
         let options =
             ["--seed", &seed, "--max-funcs", "4", "--max-array-dim", "2", "--output", "program.c"];
-        if scratch.run("csmith", &options).is_err()
-            || scratch.gcc(&[HEADERS, "-E", "-include", "csmith.h", "-xc", "/dev/null"]).is_err()
-        {
-            return eprintln!("skipped: csmith or its headers are not installed");
-        }
+        let written = scratch.tool("csmith", &options);
+        assert!(written.status.success(), "{written:?}");
         scratch.gcc(&[HEADERS, "program.c"]).unwrap();
-        let native = scratch.run("timeout", &["1", "./native"]).unwrap();
+        let native = scratch.tool("sh", &["-c", "ulimit -t 1; exec ./native"]);
         if !native.status.success() {
             endless += 1;
             continue;

@@ -44,10 +44,17 @@ impl Scratch {
             .output()
     }
 
+    /// Runs a program that the tests need. Without it the test fails.
+    pub fn tool(&self, name: &str, arguments: &[&str]) -> Output {
+        self.run(name, arguments).unwrap_or_else(|error| {
+            panic!("this test needs {name}, which `scripts/setup --tests` installs: {error}")
+        })
+    }
+
     /// Builds the program that [`Scratch::native`] runs, or gives gcc's errors.
     pub fn gcc(&self, arguments: &[&str]) -> Result<(), String> {
         let arguments = [&["-w", "-fno-builtin", "-o", "native"], arguments, &["-lm"]].concat();
-        let output = self.run("gcc", &arguments).expect("these tests need gcc");
+        let output = self.tool("gcc", &arguments);
         if output.status.success() { Ok(()) } else { Err(text(&output.stderr)) }
     }
 
