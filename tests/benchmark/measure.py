@@ -1,4 +1,5 @@
 """The time and memory of a command."""
+import resource
 import statistics
 import subprocess
 import sys
@@ -12,23 +13,30 @@ from pathlib import Path
 class Cost:
     seconds: float
     megabytes: float
+    cpu_seconds: float
 
 
-def run(command: Sequence[str | Path]) -> str:
-    """Gives its standard error. Ends the benchmark if it fails."""
+def run(command: Sequence[str | Path], status: int) -> str:
+    """Gives its standard error. Ends the benchmark if it has another exit status."""
     done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
-    if done.returncode != 0:
+    if done.returncode != status:
         sys.exit(f"{' '.join(map(str, command))} ended with status {done.returncode}\n{done.stderr}")
     return done.stderr
 
 
-def measure(command: Sequence[str | Path], runs: int) -> Cost:
-    """The median wall time of so many runs, after one that warms the caches and gives the peak memory."""
+def cpu_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def measure(command: Sequence[str | Path], runs: int, status: int = 0) -> Cost:
+    """The median times of so many runs, after one that warms the caches and gives the peak memory."""
     # A child of this process would count the interpreter's own pages in its peak.
-    kilobytes = int(run(["time", "--format=%M", *command]).split()[-1])
-    times = []
+    kilobytes = int(run(["time", "--format=%M", *command], status).split()[-1])
+    times, cpu_times = [], []
     for _ in range(runs):
-        start = time.perf_counter()
-        run(command)
+        start, cpu_start = time.perf_counter(), cpu_of_children()
+        run(command, status)
         times.append(time.perf_counter() - start)
-    return Cost(statistics.median(times), kilobytes / 1024)
+        cpu_times.append(cpu_of_children() - cpu_start)
+    return Cost(statistics.median(times), kilobytes / 1024, statistics.median(cpu_times))
