@@ -19,14 +19,14 @@ typedef union {
     unsigned long long __u64[2];
 } __lanes;
 
-static inline int __saturate(int __value, int __least, int __most) {
+static __inline int __saturate(int __value, int __least, int __most) {
     return __value < __least ? __least : __value > __most ? __most : __value;
 }
 
 /* Defines an intrinsic whose result has `value` in its lane __i. The lanes of its operands are in
    __a and __b, and __n is the number of lanes in the result. */
 #define __LANES(name, parameters, a, b, lane, value)                                               \
-    static inline __m128i name parameters {                                                        \
+    static __inline __m128i name parameters {                                                        \
         __lanes __a = {a}, __b = {b}, __result;                                                    \
         enum { __n = sizeof __result / sizeof __result.lane[0] };                                  \
         for (int __i = 0; __i < __n; __i++)                                                        \
@@ -140,36 +140,36 @@ __UNPACK(_mm_unpackhi_epi64, __u64, 1)
 #define _mm_set_epi32(d, c, b, a) _mm_setr_epi32(a, b, c, d)
 #define _mm_set_epi64x(b, a) __OF_LANES(__u64, a, b)
 
-static inline __m128i _mm_setzero_si128(void) { return _mm_setr_epi32(0); }
-static inline __m128i _mm_cvtsi32_si128(int __x) { return _mm_setr_epi32(__x); }
-static inline __m128i _mm_set1_epi8(char __x) { return _mm_setr_epi8([0 ... 15] = __x); }
-static inline __m128i _mm_set1_epi16(short __x) { return _mm_setr_epi16([0 ... 7] = __x); }
-static inline __m128i _mm_set1_epi32(int __x) { return _mm_setr_epi32([0 ... 3] = __x); }
-static inline __m128i _mm_set1_epi64x(long long __x) { return _mm_set_epi64x(__x, __x); }
+static __inline __m128i _mm_setzero_si128(void) { return _mm_setr_epi32(0); }
+static __inline __m128i _mm_cvtsi32_si128(int __x) { return _mm_setr_epi32(__x); }
+static __inline __m128i _mm_set1_epi8(char __x) { return _mm_setr_epi8([0 ... 15] = __x); }
+static __inline __m128i _mm_set1_epi16(short __x) { return _mm_setr_epi16([0 ... 7] = __x); }
+static __inline __m128i _mm_set1_epi32(int __x) { return _mm_setr_epi32([0 ... 3] = __x); }
+static __inline __m128i _mm_set1_epi64x(long long __x) { return _mm_set_epi64x(__x, __x); }
 
-static inline __m128i _mm_load_si128(const __m128i *__from) { return *__from; }
-static inline __m128i _mm_loadu_si128(const __m128i *__from) { return *__from; }
-static inline void _mm_store_si128(__m128i *__to, __m128i __x) { *__to = __x; }
-static inline void _mm_storeu_si128(__m128i *__to, __m128i __x) { *__to = __x; }
+static __inline __m128i _mm_load_si128(const __m128i *__from) { return *__from; }
+static __inline __m128i _mm_loadu_si128(const __m128i *__from) { return *__from; }
+static __inline void _mm_store_si128(__m128i *__to, __m128i __x) { *__to = __x; }
+static __inline void _mm_storeu_si128(__m128i *__to, __m128i __x) { *__to = __x; }
 
-static inline __m128i _mm_loadl_epi64(const __m128i *__from) {
+static __inline __m128i _mm_loadl_epi64(const __m128i *__from) {
     return _mm_set_epi64x(0, *(const long long *)__from);
 }
 
-static inline void _mm_storel_epi64(__m128i *__to, __m128i __x) {
+static __inline void _mm_storel_epi64(__m128i *__to, __m128i __x) {
     *(unsigned long long *)__to = (__lanes){__x}.__u64[0];
 }
 
-static inline int _mm_cvtsi128_si32(__m128i __x) { return (__lanes){__x}.__i32[0]; }
-static inline int _mm_extract_epi16(__m128i __x, int __k) { return (__lanes){__x}.__u16[__k & 7]; }
+static __inline int _mm_cvtsi128_si32(__m128i __x) { return (__lanes){__x}.__i32[0]; }
+static __inline int _mm_extract_epi16(__m128i __x, int __k) { return (__lanes){__x}.__u16[__k & 7]; }
 
-static inline __m128i _mm_insert_epi16(__m128i __x, int __value, int __k) {
+static __inline __m128i _mm_insert_epi16(__m128i __x, int __value, int __k) {
     __lanes __result = {__x};
     __result.__i16[__k & 7] = __value;
     return __result.__all;
 }
 
-static inline int _mm_movemask_epi8(__m128i __x) {
+static __inline int _mm_movemask_epi8(__m128i __x) {
     __lanes __a = {__x};
     int __mask = 0;
     for (int __i = 0; __i < 16; __i++)

@@ -1,6 +1,8 @@
 #ifndef _MATH_H
 #define _MATH_H 1
 
+#include <gillie/features.h>
+
 typedef float float_t;
 typedef double double_t;
 
@@ -21,6 +23,7 @@ typedef double double_t;
 #define MATH_ERREXCEPT 2
 #define math_errhandling MATH_ERRNO
 
+#ifdef __GILLIE_XOPEN
 #define M_E 2.718281828459045
 #define M_LOG2E 1.4426950408889634
 #define M_LOG10E 0.4342944819032518
@@ -34,6 +37,7 @@ typedef double double_t;
 #define M_2_SQRTPI 1.1283791670955126
 #define M_SQRT2 1.4142135623730951
 #define M_SQRT1_2 0.7071067811865476
+#endif
 
 int __fpclassify(double), __fpclassifyf(float), __fpclassifyl(long double);
 int __signbit(double), __signbitf(float), __signbitl(long double);

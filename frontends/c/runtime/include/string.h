@@ -1,7 +1,11 @@
 #ifndef _STRING_H
 #define _STRING_H 1
 
+#include <gillie/features.h>
+#include <stddef.h>
+#ifdef __GILLIE_MISC
 #include <strings.h>
+#endif
 
 void *memcpy(void *, const void *, size_t);
 void *memmove(void *, const void *, size_t);
@@ -20,13 +24,26 @@ size_t strspn(const char *, const char *), strcspn(const char *, const char *);
 char *strtok(char *, const char *);
 char *strerror(int);
 
+#if defined __GILLIE_XOPEN || defined __GILLIE_POSIX_2008 || __STDC_VERSION__ > 201710L || \
+    __STDC_WANT_LIB_EXT2__ - 0 > 0
 void *memccpy(void *, const void *, int, size_t);
-void explicit_bzero(void *, size_t);
-size_t strnlen(const char *, size_t);
 char *strdup(const char *), *strndup(const char *, size_t);
+#endif
+
+#ifdef __GILLIE_POSIX
+char *strtok_r(char *, const char *, char **);
+#endif
+
+#ifdef __GILLIE_POSIX_2008
+size_t strnlen(const char *, size_t);
 char *stpcpy(char *, const char *), *stpncpy(char *, const char *, size_t);
-char *strtok_r(char *, const char *, char **), *strsep(char **, const char *);
 char *strsignal(int);
+#endif
+
+#ifdef __GILLIE_MISC
+void explicit_bzero(void *, size_t);
+char *strsep(char **, const char *);
+#endif
 
 #ifdef _GNU_SOURCE
 void *memmem(const void *, size_t, const void *, size_t);
@@ -35,7 +52,7 @@ void *memrchr(const void *, int, size_t), *rawmemchr(const void *, int);
 char *strchrnul(const char *, int), *strcasestr(const char *, const char *);
 char *strerror_r(int, char *, size_t);
 int strverscmp(const char *, const char *);
-#else
+#elif defined __GILLIE_POSIX
 int strerror_r(int, char *, size_t);
 #endif
 
