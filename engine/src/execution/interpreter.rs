@@ -257,16 +257,18 @@ impl<'c, M: Memory> State<'c, M> {
         Ok(())
     }
 
-    /// Answers a request to list an assumption or to give a warning.
+    /// Answers a request to list an assumption or to give a warning. One of the kind `unsupported`
+    /// says that the world could have gone another way than this path, which goes on.
     pub(crate) fn remark(&mut self, request: Request) -> Term {
         let text = |index: usize| match self.arguments.get(index).and_then(Term::to_value) {
             Some(Value::String(text)) => text.to_string(),
             _ => String::new(),
         };
         let (first, second) = (text(0), text(1));
-        match Kind::from_name(&first).filter(|kind| kind.is_warning()) {
+        match Kind::from_name(&first).filter(|kind| kind.is_warning() || *kind == Kind::Unsupported)
+        {
             Some(kind) if request == Request::Warn => {
-                self.cx.site = *self.frame.site();
+                self.cx.site = self.place_of(&Fault::new(kind, sentence![""]));
                 self.cx.warn(kind, &second);
             }
             _ => self.cx.assuming(&first),

@@ -179,6 +179,22 @@ pub(super) fn overlap(to: &Term, from: &Term, length: &Term, block: &Block) -> F
     with_history(Kind::Overlap, message, block)
 }
 
+/// Each range is an offset and a length.
+pub(super) fn shared_bytes(written: [&Term; 2], read: [&Term; 2], block: &Block) -> Fault {
+    let range = |[offset, length]: [&Term; 2]| {
+        joined([bytes(length), sentence![" at offset "], number(offset)])
+    };
+    let message = joined([
+        sentence!["the source, "],
+        range(read),
+        sentence![" of "],
+        describe(block),
+        sentence![", overlaps the destination, "],
+        range(written),
+    ]);
+    with_history(Kind::Overlap, message, block)
+}
+
 /// What the start of a heap block is wanted for.
 #[derive(Clone, Copy)]
 pub(super) enum Claim {

@@ -15,6 +15,7 @@ mod lifetime;
 mod lists;
 mod locate;
 mod offsets;
+mod overlap;
 mod ownership;
 mod predicates;
 mod radix;
@@ -62,6 +63,7 @@ pub enum Action {
     Fill,
     Address,
     Pointer,
+    Apart,
 }
 
 const fn action(id: Action, name: &'static str, ins: usize) -> Signature<Action> {
@@ -91,6 +93,7 @@ impl Memory for Blocks {
         action(Action::Copy, "copy", 3),
         action(Action::Move, "move", 3),
         action(Action::Fill, "fill", 3),
+        action(Action::Apart, "apart", 4),
         action(Action::Address, "address", 1),
         action(Action::Pointer, "pointer", 1),
     ];
@@ -210,6 +213,7 @@ impl Blocks {
                 self.copy(cx, [first, &arguments[1], &arguments[2]], action == Action::Move)?
             }
             Action::Fill => self.fill(cx, first, &arguments[1], &arguments[2])?,
+            Action::Apart => self.require_apart(cx, arguments)?,
             Action::Address => {
                 let pointer = cx.typed(first, Type::Pointer)?;
                 return self.addresses.address(cx, &self.table, &pointer);
