@@ -30,6 +30,10 @@ pub(crate) enum Purpose {
     Witness,
 }
 
+impl Purpose {
+    pub(crate) const COUNT: usize = Purpose::Witness as usize + 1;
+}
+
 /// What one path knows, and the ways for a step on it to go on or stop.
 #[derive(Clone)]
 pub struct Context {
@@ -42,6 +46,8 @@ pub struct Context {
     pub(crate) named_blocks: i64,
     pub(crate) site: Span,
     pub(crate) remarks: Remarks,
+    /// [`crate::Memory::HAS_ADDRESSES`] of the model in use.
+    pub(crate) has_addresses: bool,
 }
 
 impl Context {
@@ -54,6 +60,7 @@ impl Context {
             named_blocks: 0,
             site: Span::NONE,
             remarks: Remarks::default(),
+            has_addresses: false,
         }
     }
 

@@ -51,7 +51,7 @@ impl<M: Memory> Analyser for Engine<M> {
         progress: &(dyn Fn(&Outcome) + Sync),
     ) -> Vec<Outcome> {
         let code = &self.code;
-        match analysis {
+        options.solver.until(&options.interrupt, || match analysis {
             Analysis::Verify => proving::verify(code, targets, options, progress),
             Analysis::Scan => scanning::scan(code, targets, options, progress),
             Analysis::Test => {
@@ -63,7 +63,7 @@ impl<M: Memory> Analyser for Engine<M> {
                 });
                 outcomes.inspect(|outcome| progress(outcome)).collect()
             }
-        }
+        })
     }
 
     fn run(&self, world: World<'_>, options: &Options) -> RunEnd {

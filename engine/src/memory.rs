@@ -43,6 +43,9 @@ pub struct Leak {
 pub trait Memory: Clone + Default + Send + Sync + 'static {
     /// What the text of a program calls this model.
     const NAME: &'static str;
+    /// Whether a pointer stands for a 64-bit address. To compare one whose address would wrap is
+    /// then a fault.
+    const HAS_ADDRESSES: bool = false;
     type Action: Copy + Send + Sync + 'static;
     type Predicate: Copy + Send + Sync + 'static;
     const ACTIONS: &'static [Signature<Self::Action>];
@@ -87,6 +90,12 @@ pub trait Memory: Clone + Default + Send + Sync + 'static {
     /// What is owned, ought to be released, and cannot be reached from `roots`. With `None` for
     /// `roots` nothing is reachable, not even from globals: that is what a proof has left over.
     fn leaks(&self, cx: &mut Context, roots: Option<&[Term]>) -> Vec<Leak>;
+
+    /// As [`Memory::leaks`], with what is lost only on some inputs too. Each leak comes with the
+    /// condition under which it is one. A model needs it if its pointers can be choices.
+    fn possible_leaks(&self, cx: &mut Context, roots: &[Term]) -> Vec<(Leak, Term)> {
+        self.leaks(cx, Some(roots)).into_iter().map(|leak| (leak, Term::Bool(true))).collect()
+    }
 
     /// Unknown code was given `roots`. What they reach may have been changed or kept, so its
     /// contents become missing and it is never a leak.

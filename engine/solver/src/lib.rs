@@ -5,6 +5,7 @@
 
 mod checking;
 mod facts;
+mod interrupts;
 mod knowledge;
 mod model;
 mod numbers;

@@ -234,6 +234,11 @@ impl Path {
         self.facts.to_vec()
     }
 
+    /// How many symbols the path has made.
+    pub fn symbol_count(&self) -> u32 {
+        self.next_symbol
+    }
+
     pub fn fact_count(&self) -> usize {
         self.facts.count()
     }

@@ -6,6 +6,7 @@ use std::time::Instant;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::checking::Checks;
+use crate::interrupts::Interrupts;
 use crate::knowledge::Knowledge;
 use crate::query::{Outcome, Query};
 use crate::search::{Progress, by_cases, by_trial};
@@ -51,6 +52,7 @@ struct Cache {
 pub struct Solver {
     cache: Mutex<Cache>,
     pub(crate) statistics: Statistics,
+    pub(crate) interrupts: Interrupts,
     /// Present if answers are to be confirmed.
     pub(crate) checks: Option<Mutex<Checks>>,
     /// Decides which queries to leave undecided, and how many in a hundred.
@@ -161,14 +163,14 @@ impl Solver {
             return known.clone();
         }
         let query = &key.0;
-        let mut z3 = smt::Attempts::new(query, deadline);
+        let mut z3 = smt::Attempts::new(query, deadline).heeding(&self.interrupts);
+        let is_over = || {
+            deadline.is_some_and(|deadline| Instant::now() >= deadline)
+                || self.interrupts.is_raised()
+        };
         let mut rung = |layer: Layer, method: &mut dyn FnMut() -> Outcome| {
             reach(layer);
-            if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-                Outcome::Undecided
-            } else {
-                method()
-            }
+            if is_over() { Outcome::Undecided } else { method() }
         };
         let outcome = match means.effort {
             Effort::Quick => rung(Layer::Cases, &mut || by_cases(query, CASES[0]))
@@ -180,9 +182,7 @@ impl Solver {
                 .or_else(|| rung(Layer::Z3, &mut || z3.make(Work::Full))),
         };
         // With more time, another path may get an answer.
-        if outcome != Outcome::Undecided
-            || deadline.is_none_or(|deadline| Instant::now() < deadline)
-        {
+        if outcome != Outcome::Undecided || !is_over() {
             let mut cache = locked(&self.cache);
             if cache.constraints > CACHE_CAPACITY {
                 *cache = Cache::default();

@@ -14,6 +14,7 @@ pub(crate) use body::{Body, Callee, Instruction, Slot};
 pub(crate) use node::Node;
 
 use crate::Memory;
+use crate::execution::Starts;
 
 /// The index of a procedure in its program.
 pub(crate) type ProcedureId = usize;
@@ -26,6 +27,7 @@ pub(crate) struct Code<M: Memory> {
     bodies: Vec<OnceLock<Body<M>>>,
     /// For each global, its declaration and then its initialiser.
     global_bodies: OnceLock<Vec<[Body<M>; 2]>>,
+    pub(crate) starts: Starts<M>,
 }
 
 impl<M: Memory> Code<M> {
@@ -38,7 +40,13 @@ impl<M: Memory> Code<M> {
         let procedures = program.procedures.iter().map(|procedure| procedure.name.clone());
         let blocks = globals.chain(procedures).zip(1..).collect();
         let bodies = program.procedures.iter().map(|_| OnceLock::new()).collect();
-        Ok(Code { program, blocks, bodies, global_bodies: OnceLock::new() })
+        Ok(Code {
+            program,
+            blocks,
+            bodies,
+            global_bodies: OnceLock::new(),
+            starts: Starts::default(),
+        })
     }
 
     pub(crate) fn procedure(&self, id: ProcedureId) -> &Arc<Procedure> {

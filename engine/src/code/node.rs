@@ -7,6 +7,7 @@ use gillie_gil::{Binary, IntType, Span, Unary};
 use gillie_solver::Term;
 
 use super::Slot;
+use crate::execution::LOWEST_ADDRESS;
 
 pub(crate) enum Node {
     Constant(Term),
@@ -134,7 +135,8 @@ impl Node {
             Node::Binary(Binary::PointerDifference, operands) => {
                 let (left, right) =
                     (operands.0.pointer(variables)?, operands.1.pointer(variables)?);
-                (left.0 == right.0).then(|| i128::from(left.1) - i128::from(right.1))
+                (left.0 == right.0 && left.1.min(right.1) >= -LOWEST_ADDRESS)
+                    .then(|| i128::from(left.1) - i128::from(right.1))
             }
             Node::Binary(operator, operands) => arithmetic(
                 *operator,

@@ -212,7 +212,11 @@ impl<'a> Evaluator<'a> {
 
     /// Whether trying each value of an operand is in order: not in an assertion, nor in a scan.
     pub(super) fn may_fork(&self) -> bool {
-        self.defined.is_none() && !self.cx.is_inferring()
+        self.is_command() && !self.cx.is_inferring()
+    }
+
+    pub(super) fn is_command(&self) -> bool {
+        self.defined.is_none()
     }
 
     pub(super) fn initialised(&mut self, value: &Term) -> Step<Term> {

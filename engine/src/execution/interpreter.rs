@@ -1,15 +1,15 @@
 //! The one interpreter. It executes what all analyses agree on, and hands them the rest as events.
 
-use gillie_gil::{Domain, Kind, Request, Span, Type, Value};
+use gillie_gil::{Domain, Kind, Request, Type, Value};
 use gillie_solver::Term;
 
 use super::concrete::{analysis_number, argument_byte};
 use super::evaluator::{Evaluator, Locals};
-use super::state::{Frame, Given, Setting, State};
-use crate::code::{Body, Callee, Code, Instruction, Node, ProcedureId};
+use super::state::{Frame, Given, State};
+use crate::code::{Callee, Instruction, Node, ProcedureId};
 use crate::limits::CALL_DEPTH;
 use crate::stop::Reason;
-use crate::{Analysis, Context, Fault, InputOrigin, Memory, Step, sentence};
+use crate::{Analysis, Fault, InputOrigin, Memory, Step, sentence};
 
 /// What a step leaves to the analysis. But for `Next`, the instruction is still the current one, and
 /// its values are in [`State::arguments`].
@@ -279,43 +279,5 @@ impl<'c, M: Memory> State<'c, M> {
     /// The first value of the current event.
     pub(crate) fn operand(&self) -> Term {
         self.arguments.first().cloned().unwrap_or(Term::Null)
-    }
-}
-
-impl<M: Memory> Setting<M> {
-    /// The memory that a program starts in. Outside a whole program only constants have contents.
-    pub(crate) fn with_globals(
-        code: &Code<M>,
-        mut cx: Context,
-    ) -> Result<Setting<M>, (Span, Fault)> {
-        cx.newest_block = code.named_blocks();
-        let whole_program = cx.is_whole_program();
-        let mut setting = Setting { cx, memory: M::default() };
-        for [declare, _] in code.global_bodies() {
-            setting = setting.after(code, declare)?;
-        }
-        for (global, [_, initialise]) in code.program.globals.iter().zip(code.global_bodies()) {
-            if whole_program || global.constant {
-                setting = setting.after(code, initialise)?;
-            }
-        }
-        Ok(setting)
-    }
-
-    fn after(self, code: &Code<M>, body: &Body<M>) -> Result<Setting<M>, (Span, Fault)> {
-        let mut state = State::new(code, self, body, Vec::new());
-        loop {
-            let before = state.frame.at;
-            let fault = match state.step().map_err(|stop| *stop.0) {
-                Ok(Event::Next) if state.frame.at > before => continue,
-                Ok(Event::Finished) => return Ok(Setting { cx: state.cx, memory: state.memory }),
-                Err(Reason::Fault(fault)) => fault,
-                _ => Fault::new(
-                    Kind::Unsupported,
-                    sentence!["the code of a global may not loop, call or read inputs"],
-                ),
-            };
-            return Err((state.place_of(&fault), fault));
-        }
     }
 }

@@ -87,7 +87,11 @@ impl Evaluator<'_> {
         match operator {
             And => on(self, Type::Bool, Term::and),
             Or => on(self, Type::Bool, Term::or),
-            Equal => Ok(self.initialised(left)?.equals(&self.initialised(right)?)),
+            Equal => {
+                let (left, right) = (self.initialised(left)?, self.initialised(right)?);
+                self.check_equality(&left, &right)?;
+                Ok(left.equals(&right))
+            }
             NotEqual => Ok(self.binary(Equal, left, right)?.not()),
             Less => on(self, Type::Int, Term::less),
             LessEqual => on(self, Type::Int, Term::less_equal),
@@ -120,6 +124,7 @@ impl Evaluator<'_> {
                         &right
                     ]
                 })?;
+                self.check_order(&left, &right)?;
                 Ok(left.offset().sub(&right.offset()))
             }
             Cons => Ok(self.initialised(left)?.cons(&self.typed(right, Type::List)?)),

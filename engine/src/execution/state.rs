@@ -245,11 +245,22 @@ impl<'c, M: Memory> State<'c, M> {
 
     /// The leaks when the program ends with `value`. After an exit the variables are still alive.
     pub(crate) fn leaks_at_end(&mut self, value: &Term) -> Vec<Leak> {
+        let roots = self.roots_at_end(value);
+        self.memory.leaks(&mut self.cx, Some(&roots))
+    }
+
+    /// As [`State::leaks_at_end`], with those that depend on the inputs, and the condition for each.
+    pub(crate) fn possible_leaks_at_end(&mut self, value: &Term) -> Vec<(Leak, Term)> {
+        let roots = self.roots_at_end(value);
+        self.memory.possible_leaks(&mut self.cx, &roots)
+    }
+
+    fn roots_at_end(&self, value: &Term) -> Vec<Term> {
         let mut roots = vec![value.clone()];
         if !self.is_returning() {
             roots.extend(self.frames().flat_map(|frame| frame.variables.iter().flatten()).cloned());
         }
-        self.memory.leaks(&mut self.cx, Some(&roots))
+        roots
     }
 
     pub(crate) fn is_returning(&self) -> bool {

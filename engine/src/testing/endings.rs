@@ -13,7 +13,7 @@ use crate::ending::PathEnd;
 use crate::execution::{Replay, State};
 use crate::findings::{Names, leak_findings, warning_findings};
 use crate::stop::Reason;
-use crate::{Fault, Finding, Memory, RunEnd};
+use crate::{Fault, Finding, Leak, Memory, RunEnd};
 
 /// The findings of a concrete run by kind and place, or the kind of gap that kept it from running.
 type Replayed = Result<FxHashMap<(Kind, Span), Finding>, Kind>;
@@ -30,13 +30,28 @@ impl<'c, M: Memory> Exploration<'c, M> {
         }
         tally.end(&explorer.state, PathEnd::Finished);
         let (state, entry) = (&mut explorer.state, self.code.procedure(self.entry.named).span);
-        let mut leaks = state.leaks_at_end(&state.operand());
+        let mut leaks = state.possible_leaks_at_end(&state.operand());
         if !leaks.is_empty() {
-            let ledger = lock(&self.ledger);
-            leaks.retain(|leak| ledger.wants(Kind::Leak, leak.site.unwrap_or(entry), &state.trail));
+            let (ledger, place) = (lock(&self.ledger), |leak: &Leak| leak.site.unwrap_or(entry));
+            leaks.retain(|(leak, _)| ledger.wants(Kind::Leak, place(leak), &state.trail));
         }
-        let leaks = leak_findings(state, &leaks, entry);
-        self.warned(&mut explorer, leaks);
+        let (certain, possible): (Vec<_>, Vec<_>) =
+            leaks.into_iter().partition(|(_, condition)| *condition == Term::Bool(true));
+        let certain: Vec<Leak> = certain.into_iter().map(|(leak, _)| leak).collect();
+        let warnings = leak_findings(state, &certain, entry);
+        self.warned(&mut explorer, warnings);
+        // Each is the end of a narrower path. They need not fork, as nothing follows.
+        for (leak, condition) in possible {
+            let place = leak.site.unwrap_or(entry);
+            let mut narrower = explorer.clone();
+            if narrower.state.take_side(&condition, true)
+                && lock(&self.ledger).wants(Kind::Leak, place, &narrower.state.trail)
+                && narrower.state.cx.path_is_possible()
+            {
+                let warnings = leak_findings(&narrower.state, &[leak], entry);
+                self.warned(&mut narrower, warnings);
+            }
+        }
     }
 
     /// Reports these warnings and those that the path gave on its way, with one replay for all.

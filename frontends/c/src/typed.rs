@@ -57,6 +57,11 @@ pub(crate) struct Global<'a> {
     /// Whether it has only been called, and never declared.
     pub is_implicit: Cell<bool>,
     pub is_literal: Cell<bool>,
+    /// Whether an attribute says that code outside the program's C may reach it.
+    pub is_exposed: Cell<bool>,
+    /// Whether it is a `static` variable that is only ever read.
+    pub is_unchanging: Cell<bool>,
+    pub promises: Cell<Promises>,
     /// Its priority, if it runs before `main`.
     pub constructor: Cell<Option<i128>>,
     pub destructor: Cell<Option<i128>>,
@@ -68,6 +73,15 @@ impl Global<'_> {
         let qualifiers = self.ty.get().innermost().qualifiers;
         self.is_literal.get() || (qualifiers.constant && !qualifiers.volatile)
     }
+}
+
+/// What the attributes of a function say of its calls.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Promises {
+    pub never_returns: bool,
+    pub returns_non_null: bool,
+    /// A bit for each argument that may not be null, the first lowest.
+    pub non_null: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -88,6 +102,22 @@ pub(crate) struct Function<'a> {
     pub indirect_labels: &'a [&'a Label<'a>],
     pub uses_alloca: bool,
     pub is_inline: bool,
+    pub frame: Frame<'a>,
+}
+
+/// The most room that locals of a fixed size take at once.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Frame<'a> {
+    pub bytes: u64,
+    pub largest: Option<&'a Local<'a>>,
+}
+
+impl<'a> Frame<'a> {
+    pub fn with(self, local: &'a Local<'a>) -> Frame<'a> {
+        let size = |local: &Local| local.ty.get().size().filter(|_| !local.is_elided.get());
+        let largest = self.largest.filter(|largest| size(largest) >= size(local)).or(Some(local));
+        Frame { bytes: self.bytes.saturating_add(size(local).unwrap_or(0)), largest }
+    }
 }
 
 /// What to store in an object, in order.
@@ -173,6 +203,8 @@ pub(crate) enum StatementKind<'a> {
     },
     /// Follows the `Declare` of its local, and the temporaries that it needs.
     Initialise(&'a Local<'a>, Option<&'a Initialiser<'a>>),
+    /// A statement, and the temporaries that end with it.
+    Full(&'a [&'a Local<'a>], &'a Statement<'a>),
     /// A call to make on every way out of the block.
     Cleanup(Node<'a>),
     Block(Block<'a>),
@@ -245,6 +277,8 @@ pub(crate) enum ExprKind<'a> {
         index: Node<'a>,
         scale: Node<'a>,
         backwards: bool,
+        /// Whether it was written with brackets.
+        is_subscript: bool,
     },
     Distance {
         to: Node<'a>,
@@ -270,6 +304,10 @@ pub(crate) enum ExprKind<'a> {
         result: Option<&'a Local<'a>>,
     },
     Statements(&'a Block<'a>, Option<Node<'a>>),
+    /// A full expression, and the temporaries that end with it.
+    Full(&'a [&'a Local<'a>], Node<'a>),
+    /// A pointer that was promised not to be null, and what to say if it is.
+    NonNull(Node<'a>, &'a str),
     Primitive(Primitive, &'a [Node<'a>]),
     /// The name comes later if the input is assigned to something.
     Input {
@@ -312,7 +350,26 @@ pub(crate) enum InputName<'a> {
     Place(Node<'a>),
 }
 
+/// `array[index]`, where `array` is a place and no pointer.
+pub(crate) struct Subscript<'a> {
+    pub array: Node<'a>,
+    pub index: Node<'a>,
+    pub scale: Node<'a>,
+}
+
 impl<'a> Expr<'a> {
+    pub fn subscript(&self) -> Option<Subscript<'a>> {
+        let ExprKind::Dereference(element) = self.kind else { return None };
+        let ExprKind::Offset { pointer, index, scale, is_subscript: true, .. } = element.kind
+        else {
+            return None;
+        };
+        let ExprKind::Address(array) = pointer.kind else { return None };
+        // In `(&array)[0]` the pointer is to the whole.
+        let is_element = array.ty.array()?.0.is_like(self.ty);
+        is_element.then_some(Subscript { array, index, scale })
+    }
+
     pub fn constant(&self) -> Option<i128> {
         if let ExprKind::Constant(value) = self.kind { Some(value) } else { None }
     }

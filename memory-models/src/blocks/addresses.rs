@@ -179,6 +179,7 @@ impl Addresses {
                 return cx
                     .unsupported("the blocks whose addresses are taken do not fit in 63 bits");
             };
+        cx.assuming("nothing depends on which addresses objects are given");
         self.insert(Region { block, base, size });
         Ok(())
     }
@@ -203,12 +204,12 @@ impl Addresses {
         conditions.filter(|(_, holds)| *holds != Term::Bool(false)).collect()
     }
 
-    /// The blocks that an integer may be an address in.
-    pub(super) fn blocks_at(&self, cx: &mut Context, address: &Term) -> Vec<Term> {
+    /// The blocks that an integer may be an address in, each with the condition.
+    pub(super) fn blocks_at(&self, cx: &mut Context, address: &Term) -> Vec<(Term, Term)> {
         let candidates = self.candidates(cx, address).into_iter();
         candidates
             .filter(|(_, holds)| cx.allows(holds))
-            .map(|(region, _)| Term::Int(region.block))
+            .map(|(region, holds)| (Term::Int(region.block), holds))
             .collect()
     }
 

@@ -35,7 +35,7 @@ fn joined<const N: usize>(sentences: [Sentence; N]) -> Sentence {
     Sentence(sentences.into_iter().flat_map(|sentence| sentence.0).collect())
 }
 
-fn number(term: &Term) -> Sentence {
+pub(super) fn number(term: &Term) -> Sentence {
     term.as_i128().map_or_else(|| sentence![term], |number| sentence![number.to_string()])
 }
 

@@ -76,6 +76,14 @@ impl Blocks {
             Term::Int(size @ 0..) => Some(Term::Int(*size)),
             size => Some(possible_size(cx, size, storage)?),
         };
+        match (storage, &size) {
+            (Storage::Stack, Some(size)) => super::checks::stack_size(cx, size),
+            (Storage::Heap, _) if !self.has_heap && cx.is_whole_program() => {
+                self.table.before_heap = self.table.numbered.clone();
+            }
+            _ => {}
+        }
+        self.has_heap |= storage == Storage::Heap;
         let slot = self.table.numbered.slot(number as u32);
         if slot.is_some() {
             return Err(misuse("this makes a block that exists already").into());

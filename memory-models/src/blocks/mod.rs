@@ -8,9 +8,11 @@ mod access;
 mod addresses;
 mod block;
 mod cells;
+mod checks;
 mod contents;
 mod describe;
 mod faults;
+mod leaks;
 mod lifetime;
 mod lists;
 mod locate;
@@ -39,6 +41,8 @@ pub struct Blocks {
     addresses: addresses::Addresses,
     revealed: unread::Revealed,
     graves: lifetime::Graves,
+    /// Whether any block was allocated on the heap on this path.
+    has_heap: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +68,8 @@ pub enum Action {
     Address,
     Pointer,
     Apart,
+    LoadBool,
+    Subscript,
 }
 
 const fn action(id: Action, name: &'static str, ins: usize) -> Signature<Action> {
@@ -72,6 +78,7 @@ const fn action(id: Action, name: &'static str, ins: usize) -> Signature<Action>
 
 impl Memory for Blocks {
     const NAME: &'static str = "blocks";
+    const HAS_ADDRESSES: bool = true;
     type Action = Action;
     type Predicate = predicates::Predicate;
     const ACTIONS: &'static [Signature<Action>] = &[
@@ -96,6 +103,8 @@ impl Memory for Blocks {
         action(Action::Apart, "apart", 4),
         action(Action::Address, "address", 1),
         action(Action::Pointer, "pointer", 1),
+        action(Action::LoadBool, "load_bool", 1),
+        action(Action::Subscript, "subscript", 3),
     ];
     const PREDICATES: &'static [Signature<Self::Predicate>] = predicates::PREDICATES;
 
@@ -106,6 +115,9 @@ impl Memory for Blocks {
             Action::Store => self
                 .store(cx, storable(&arguments[0])?, &arguments[1], &arguments[2])
                 .map(|()| Term::Null),
+            Action::Subscript => checks::subscript(cx, &arguments[0], &arguments[1], &arguments[2])
+                .map(|()| Term::Null),
+            Action::LoadBool => self.load_bool(cx, &arguments[0]),
             _ => self.execute_rarer(cx, action, arguments),
         }
     }
@@ -150,14 +162,19 @@ impl Memory for Blocks {
                 *self.table.entry(&key) = Block::clone(block);
             }
         }
+        self.has_heap |= frame.has_heap;
         self.addresses.absorb(cx, &frame.addresses)
     }
 
     fn leaks(&self, cx: &mut Context, roots: Option<&[Term]>) -> Vec<Leak> {
         match roots {
-            Some(roots) => self.unreachable(cx, roots),
+            Some(roots) => self.lost(cx, roots, true).into_iter().map(|(leak, _)| leak).collect(),
             None => self.left_over(cx),
         }
+    }
+
+    fn possible_leaks(&self, cx: &mut Context, roots: &[Term]) -> Vec<(Leak, Term)> {
+        self.lost(cx, roots, false)
     }
 
     fn forget(&mut self, cx: &mut Context, roots: &[Term]) {
@@ -179,7 +196,9 @@ impl Blocks {
     ) -> Step<Term> {
         let first = &arguments[0];
         match action {
-            Action::Load | Action::Store => return self.execute(cx, action, arguments),
+            Action::Load | Action::Store | Action::Subscript | Action::LoadBool => {
+                return self.execute(cx, action, arguments);
+            }
             Action::Heap => self.allocate(cx, Storage::Heap, arguments)?,
             Action::Stack => self.allocate(cx, Storage::Stack, arguments)?,
             Action::Static => self.allocate(cx, Storage::Static, arguments)?,

@@ -88,6 +88,18 @@ impl<T> Radix<T> {
         }
     }
 
+    /// As [`Radix::for_each`], but for the items that it still shares with an earlier clone.
+    pub(super) fn for_each_changed<'a>(
+        &'a self,
+        earlier: &Self,
+        visit: &mut impl FnMut(u32, &'a Arc<T>),
+    ) {
+        if let Some(root) = &self.root {
+            let earlier = earlier.root.as_ref().map(|root| (root, earlier.shift));
+            Node::for_each_changed(root, self.shift, earlier, 0, visit);
+        }
+    }
+
     /// Lets `change` replace or remove each item, and drops the nodes that this empties.
     pub(super) fn revise(&mut self, change: &mut impl FnMut(&mut Option<Arc<T>>)) {
         Node::revise(&mut self.root, change);
@@ -111,6 +123,37 @@ impl<T> Node<T> {
                     children[digit].iter().for_each(|c| c.for_each(key, visit))
                 }
                 Node::Leaf(items) => items[digit].iter().for_each(|item| visit(key, item)),
+            }
+        }
+    }
+
+    /// `earlier` is the node that had the same keys, or only the first of them, with its shift.
+    fn for_each_changed<'a>(
+        node: &'a Arc<Node<T>>,
+        shift: u32,
+        earlier: Option<(&Arc<Node<T>>, u32)>,
+        prefix: u32,
+        visit: &mut impl FnMut(u32, &'a Arc<T>),
+    ) {
+        let Some((old, old_shift)) = earlier else { return node.for_each(prefix, visit) };
+        for digit in (0..FAN).filter(|_| !Arc::ptr_eq(node, old)) {
+            let key = prefix << BITS | digit as u32;
+            match (&**node, &**old) {
+                (Node::Inner(children), was) => {
+                    let earlier = match was {
+                        _ if old_shift < shift => earlier.filter(|_| digit == 0),
+                        Node::Inner(was) => was[digit].as_ref().map(|old| (old, shift - BITS)),
+                        Node::Leaf(_) => None,
+                    };
+                    if let Some(child) = &children[digit] {
+                        Node::for_each_changed(child, shift - BITS, earlier, key, visit);
+                    }
+                }
+                (Node::Leaf(items), was) => {
+                    let was = if let Node::Leaf(was) = was { was[digit].as_ref() } else { None };
+                    let is_new = |item: &&Arc<T>| was.is_none_or(|was| !Arc::ptr_eq(item, was));
+                    items[digit].iter().filter(is_new).for_each(|item| visit(key, item));
+                }
             }
         }
     }
@@ -141,6 +184,19 @@ mod tests {
         let mut items = Vec::new();
         map.for_each(&mut |key, item| items.push((key, **item)));
         items
+    }
+
+    #[test]
+    fn only_what_changed_since_a_clone_is_visited() {
+        let mut map = Radix::default();
+        (0..100).for_each(|key| *map.slot(key) = Some(Arc::new(key)));
+        let before = map.clone();
+        for key in [40, 100, 70_000] {
+            *map.slot(key) = Some(Arc::new(0));
+        }
+        let mut changed = Vec::new();
+        map.for_each_changed(&before, &mut |key, _| changed.push(key));
+        assert_eq!(changed, [40, 100, 70_000]);
     }
 
     #[test]

@@ -1,7 +1,10 @@
 //! Which blocks some values lead to, for leaks and for calls to unknown code.
+//!
+//! This is the marking of a garbage collector. It marks what may be reached, and keeps each pointer
+//! that it followed as an edge, with the condition under which the pointer leads there.
 
-use gillie_engine::{Context, Leak, Term, sentence};
-use gillie_gil::{Span, Type};
+use gillie_engine::{Context, Term};
+use gillie_gil::Type;
 use rustc_hash::FxHashSet;
 
 use super::Blocks;
@@ -9,71 +12,126 @@ use super::addresses::Addresses;
 use super::block::{Block, Part, State, Storage};
 use super::cells::Holds;
 use super::contents::{Contents, Ground};
-use super::faults;
 use super::offsets::{Window, near};
 use super::read::Reader;
 use super::scalar::{WORD, width};
 
 /// The largest block that is read word by word to see which guarded writes still show.
 const MOST_REREAD: i64 = 4096;
+/// In a larger one, how many places where a pointer was written are read.
+const MOST_POSITIONS: usize = 1024;
+
+/// A pointer from one block, or from a root, that leads to another on some inputs.
+pub(super) struct Edge {
+    pub from: Option<Term>,
+    pub to: Term,
+    pub when: Term,
+}
+
+#[derive(Default)]
+pub(super) struct Reached {
+    /// The keys of the blocks that are reached on some inputs.
+    pub possibly: FxHashSet<Term>,
+    pub edges: Vec<Edge>,
+}
 
 struct Marker<'a> {
     memory: &'a Blocks,
     cx: &'a mut Context,
     /// A copy, since reading may lay out blocks.
     addresses: Addresses,
-    marked: FxHashSet<Term>,
+    reached: Reached,
     waiting: Vec<Term>,
+    /// The block whose contents are being followed.
+    source: Option<Term>,
 }
 
 impl Marker<'_> {
-    fn mark(&mut self, key: Term) {
-        if self.marked.insert(key.clone()) {
+    fn mark(&mut self, key: Term, when: Term) {
+        if key == Term::Int(0) {
+            return;
+        }
+        self.reached.edges.push(Edge { from: self.source.clone(), to: key.clone(), when });
+        if self.reached.possibly.insert(key.clone()) {
             self.waiting.push(key);
         }
     }
 
     fn follow(&mut self, value: &Term) {
-        let value = value.as_partial().map_or_else(|| value.clone(), |(bits, _)| bits);
+        self.follow_if(value, &Term::Bool(true));
+    }
+
+    fn follow_if(&mut self, value: &Term, guard: &Term) {
+        let (value, guard) = match value.as_partial() {
+            Some((bits, unset)) if !unset.is_concrete() => {
+                (bits, guard.and(&unset.equals(&Term::Int(0))))
+            }
+            Some((bits, _)) => (bits, guard.clone()),
+            None => (value.clone(), guard.clone()),
+        };
         match value.sort() {
-            Some(Type::Pointer) => self.follow_block(&value.block()),
+            Some(Type::Pointer) => self.follow_block(&value.block(), &guard),
             Some(Type::List) => value
                 .as_items()
                 .iter()
                 .flat_map(|items| items.iter())
-                .for_each(|item| self.follow(item)),
+                .for_each(|item| self.follow_if(item, &guard)),
             Some(Type::Int) if !self.addresses.is_empty() => {
                 let blocks = self.addresses.blocks_at(self.cx, &value.wrap(WORD));
-                blocks.into_iter().for_each(|key| self.mark(key));
+                blocks.into_iter().for_each(|(key, when)| self.mark(key, guard.and(&when)));
             }
             _ => {}
         }
     }
 
-    fn follow_block(&mut self, block: &Term) {
+    fn follow_block(&mut self, block: &Term, guard: &Term) {
         if block.as_ite().is_none() {
-            self.mark(block.clone());
             let simplest = self.cx.simplify(block);
-            return self.mark(simplest);
+            if simplest != *block {
+                self.mark(block.clone(), guard.clone());
+            }
+            return self.mark(simplest, guard.clone());
         }
         let (mut choices, mut seen) = (vec![block.clone()], FxHashSet::default());
         while let Some(choice) = choices.pop() {
             match choice.as_ite() {
-                _ if !seen.insert(choice.clone()) || self.marked.contains(&choice) => {}
+                _ if !seen.insert(choice.clone()) || choice == Term::Int(0) => {}
                 Some((_, then, otherwise)) => choices.extend([then, otherwise]),
-                None if self.cx.allows(&block.equals(&choice)) => self.mark(choice),
-                None => {}
+                None => {
+                    let when = guard.and(&block.equals(&choice));
+                    if self.reached.possibly.contains(&choice) || self.cx.allows(&when) {
+                        self.mark(choice, when);
+                    }
+                }
             }
         }
     }
 
-    fn finish(mut self) -> FxHashSet<Term> {
+    fn finish(mut self) -> Reached {
         while let Some(key) = self.waiting.pop() {
+            self.source = Some(key.clone());
             for part in self.memory.table.get(&key).iter().flat_map(|block| &block.parts) {
                 self.follow_part(part);
             }
         }
-        self.marked
+        self.reached
+    }
+
+    /// The words of a part that may be pointers, each with the condition that it lies in the part.
+    fn words(&mut self, part: &Part, has_addresses: bool) -> Option<Vec<(Term, Term)>> {
+        let (start, end) = (part.position(&part.start), part.position(&part.end));
+        let positions = match (near(&start), near(&end)) {
+            (Some(0), Some(size @ ..=MOST_REREAD)) if self.cx.is_whole_program() => {
+                (0..size - 7).step_by(8).map(Term::Int).collect()
+            }
+            _ if has_addresses || !self.cx.is_whole_program() => return None,
+            _ => pointer_positions(&part.contents)?,
+        };
+        let words = positions.into_iter().map(|at| {
+            let is_inside = start.less_equal(&at).and(&at.add(&Term::Int(8)).less_equal(&end));
+            Some((self.read(&part.contents, Type::Pointer, &at)?, is_inside))
+        });
+        words.collect()
     }
 
     fn follow_part(&mut self, part: &Part) {
@@ -84,16 +142,12 @@ impl Marker<'_> {
             near(&end).unwrap_or(i64::MAX),
         );
         let has_addresses = !self.addresses.is_empty();
+        // A write at a symbolic position may have covered a pointer, which only a read can tell.
         if !part.contents.is_plain()
-            && self.cx.is_whole_program()
-            && let Some(size @ ..=MOST_REREAD) = near(&end)
             && (has_addresses || values.iter().any(|(ty, _)| *ty == Type::Pointer))
+            && let Some(words) = self.words(part, has_addresses)
         {
-            let words =
-                (0..size - 7).step_by(8).map(|at| self.read(&part.contents, Type::Pointer, at));
-            if let Some(words) = words.collect::<Option<Vec<Term>>>() {
-                return words.iter().for_each(|word| self.follow(word));
-            }
+            return words.iter().for_each(|(word, is_inside)| self.follow_if(word, is_inside));
         }
         values.iter().filter(|(ty, _)| width(*ty) >= 8).for_each(|(_, value)| self.follow(value));
         if has_addresses {
@@ -106,18 +160,53 @@ impl Marker<'_> {
                 .collect();
             words.dedup();
             for at in words {
-                self.read(&part.contents, Type::Machine(WORD), at)
+                self.read(&part.contents, Type::Machine(WORD), &Term::Int(at))
                     .inspect(|word| self.follow(word));
             }
         }
     }
 
-    fn read(&mut self, contents: &Contents, ty: Type, at: i64) -> Option<Term> {
+    fn read(&mut self, contents: &Contents, ty: Type, at: &Term) -> Option<Term> {
         let (table, revealed) = (&self.memory.table, &self.memory.revealed);
         let mut reader =
             Reader { cx: self.cx, table, addresses: &mut self.addresses, revealed, visits: 0 };
-        reader.read(contents, ty, &Term::Int(at), Window::ANY).ok().map(|scalar| scalar.value)
+        reader.read(contents, ty, at, Window::ANY).ok().map(|scalar| scalar.value)
     }
+}
+
+/// Every position at which a whole pointer was written, unless they are too many or not all known.
+fn pointer_positions(contents: &Contents) -> Option<Vec<Term>> {
+    let (mut positions, mut seen) = (Vec::new(), FxHashSet::default());
+    // Each with the position that its own position 0 has in the whole.
+    let mut waiting = vec![(contents, Term::Int(0))];
+    let mut visits = 0;
+    while let Some((contents, origin)) = waiting.pop() {
+        for cell in contents.cells.all() {
+            let at = origin.add(&Term::Int(cell.start));
+            match &cell.holds {
+                Holds::Value { ty: Type::Pointer, skip, .. } => {
+                    let at = at.sub(&Term::Int((*skip).into()));
+                    positions.extend(seen.insert(at.clone()).then_some(at));
+                }
+                Holds::View(view) => waiting.push((&view.contents, at.sub(&view.from))),
+                Holds::Value { .. } | Holds::Fill(_) => {}
+            }
+        }
+        match &contents.ground {
+            Ground::Layer(layer) => {
+                waiting
+                    .push((&layer.patch.contents, origin.add(&layer.start).sub(&layer.patch.from)));
+                waiting.push((&layer.under, origin));
+            }
+            Ground::Array(_) | Ground::Unread(_) => return None,
+            Ground::Uninitialised | Ground::Fill(_) => {}
+        }
+        visits += 1;
+        if positions.len() > MOST_POSITIONS || visits > 4 * MOST_POSITIONS {
+            return None;
+        }
+    }
+    Some(positions)
 }
 
 /// The values that may be in a range. It errs towards too many.
@@ -145,65 +234,26 @@ fn values_in(contents: &Contents, start: i64, end: i64) -> Vec<(Type, &Term)> {
 }
 
 impl Blocks {
-    /// The keys of the blocks that `roots`, or the blocks that pass a test, lead to.
-    fn reached(
+    /// What `roots`, and the blocks with these keys, lead to.
+    pub(super) fn reached(
         &self,
         cx: &mut Context,
         roots: &[Term],
-        is_root: impl Fn(&Block) -> bool,
-    ) -> FxHashSet<Term> {
-        let addresses = self.addresses.clone();
-        let mut marker = Marker {
-            memory: self,
-            cx,
-            addresses,
-            marked: FxHashSet::default(),
-            waiting: Vec::new(),
-        };
+        keys: impl Iterator<Item = Term>,
+    ) -> Reached {
+        let (addresses, reached, waiting) =
+            (self.addresses.clone(), Reached::default(), Vec::new());
+        let mut marker = Marker { memory: self, cx, addresses, reached, waiting, source: None };
         roots.iter().for_each(|root| marker.follow(root));
-        let blocks = self.table.select(|block| block.owns_something() && is_root(block));
-        blocks.into_iter().for_each(|(key, _)| marker.mark(key));
+        keys.for_each(|key| marker.mark(key, Term::Bool(true)));
         marker.finish()
-    }
-
-    pub(super) fn unreachable(&self, cx: &mut Context, roots: &[Term]) -> Vec<Leak> {
-        let can_leak = |block: &Block| block.may_free && block.birth.is_some() && !block.escaped;
-        let mut blocks = self.table.select(can_leak);
-        if !blocks.is_empty() {
-            let reached = self.reached(cx, roots, |block| !can_leak(block));
-            blocks.retain(|(key, _)| !reached.contains(key));
-        }
-        blocks.into_iter().map(|(_, block)| leak(block, faults::describe(block))).collect()
-    }
-
-    /// All that a proof still owns, but for locals, which end by themselves.
-    pub(super) fn left_over(&self, cx: &mut Context) -> Vec<Leak> {
-        let mut leaks = Vec::new();
-        for (key, block) in self.table.select(|block| {
-            block.owns_something() && block.storage != Storage::Stack && !block.hidden
-        }) {
-            let mut parts = block.parts.iter().filter(|part| !cx.proves(&part.is_empty()));
-            let mut what = match (block.may_free, parts.next()) {
-                (true, _) => faults::describe(block),
-                (false, Some(part)) => {
-                    let mut what = faults::bytes(&part.length());
-                    what.0.extend(sentence![" at ", Term::pointer(&key, &part.start)].0);
-                    what
-                }
-                (false, None) => continue,
-            };
-            if block.may_free && block.birth.is_none() {
-                what.0.extend(sentence![" at ", Term::pointer(&key, &Term::Int(0))].0);
-            }
-            leaks.push(leak(block, what));
-        }
-        leaks
     }
 
     /// Unknown code can also reach the globals, and whatever other unknown code was given.
     pub(super) fn escape(&mut self, cx: &mut Context, roots: &[Term]) {
-        let reached =
-            self.reached(cx, roots, |block| block.escaped || block.storage == Storage::Static);
+        let is_exposed = |block: &Block| block.escaped || block.storage == Storage::Static;
+        let exposed = self.table.select(|block| block.owns_something() && is_exposed(block));
+        let reached = self.reached(cx, roots, exposed.into_iter().map(|(key, _)| key)).possibly;
         let changed =
             self.table.select(|block| block.state == State::Writable && block.owns_something());
         let keys: Vec<Term> =
@@ -214,10 +264,4 @@ impl Blocks {
             block.escaped = true;
         }
     }
-}
-
-fn leak(block: &Block, what: gillie_engine::Sentence) -> Leak {
-    let site =
-        Some(block.site()).filter(|site| *site != Span::NONE && block.storage == Storage::Heap);
-    Leak { site, what }
 }

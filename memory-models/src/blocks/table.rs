@@ -13,6 +13,8 @@ pub(super) struct Table {
     pub numbered: Radix<Block>,
     /// Blocks that came from an assertion: their numbers are symbolic or negative.
     pub foreign: Arc<Vec<(Term, Arc<Block>)>>,
+    /// In a whole program, the blocks as they were when the first on the heap was made.
+    pub before_heap: Radix<Block>,
 }
 
 #[inline]
@@ -56,6 +58,17 @@ impl Table {
         }
         let index = self.foreign.iter().position(|(known, _)| known == key)?;
         Some(Arc::make_mut(&mut self.foreign).remove(index).1)
+    }
+
+    /// The blocks that are not as in [`Table::before_heap`], in a fixed order. Its cost does not
+    /// grow with the globals that a program never wrote.
+    pub(super) fn changed_since_first_allocation(&self) -> Vec<(Term, &Arc<Block>)> {
+        let mut found: Vec<_> =
+            self.foreign.iter().map(|(key, block)| (key.clone(), block)).collect();
+        self.numbered.for_each_changed(&self.before_heap, &mut |number, block| {
+            found.push((Term::Int(number.into()), block));
+        });
+        found
     }
 
     /// The blocks that pass a test, in a fixed order.

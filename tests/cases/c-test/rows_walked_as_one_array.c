@@ -1,6 +1,6 @@
 // gillie test
 // expect main ok
-// An index past a row or an inner array is no fault while it stays in the object.
+// A pointer may walk a whole object. Only a subscript of an array is kept inside that array.
 #include <gillie.h>
 
 int main(void)
@@ -8,6 +8,7 @@ int main(void)
     struct { int grid[2][3]; int after; } board = {{{1, 2, 3}, {4, 5, 6}}, 7};
     unsigned at = gillie_uint();
     gillie_assume(at < 7);
-    assert(board.grid[0][at] == (int)at + 1);
+    const int *cells = &board.grid[0][0];
+    assert(cells[at] == (int)at + 1);
     return 0;
 }

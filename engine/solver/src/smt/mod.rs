@@ -7,6 +7,7 @@ mod prune;
 mod vectors;
 
 use std::str::FromStr;
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use num_bigint::BigInt;
@@ -14,6 +15,7 @@ use z3::ast::Bool;
 use z3::{Params, SatResult};
 
 use crate::Term;
+use crate::interrupts::Interrupts;
 use crate::numbers::Number;
 use crate::query::{Outcome, Query};
 use crate::term::Op;
@@ -24,6 +26,8 @@ const MOST_MEGABYTES: u32 = 1500;
 /// A query with more nodes is left undecided. Z3 recurses on terms, and would take too long.
 const LARGEST_QUERY: usize = 200_000;
 const STACK_PER_NODE: usize = 1 << 10;
+const BETWEEN_LOOKS: Duration = Duration::from_millis(25);
+const WATCHER_STACK: usize = 128 << 10;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Encoding {
@@ -44,9 +48,10 @@ pub(crate) enum Work {
 
 /// How much one attempt may spend.
 #[derive(Clone, Copy)]
-struct Limits {
+struct Limits<'a> {
     work: Work,
     deadline: Option<Instant>,
+    interrupts: Option<&'a Interrupts>,
 }
 
 /// Why an attempt gave no answer.
@@ -63,13 +68,18 @@ type Attempt = Result<Outcome, Failure>;
 pub(crate) struct Attempts<'a> {
     query: &'a Query,
     deadline: Option<Instant>,
+    interrupts: Option<&'a Interrupts>,
     /// Those that may still give an answer, the likeliest first. `None` before the first attempt.
     encodings: Option<Vec<Encoding>>,
 }
 
 impl<'a> Attempts<'a> {
     pub fn new(query: &'a Query, deadline: Option<Instant>) -> Attempts<'a> {
-        Attempts { query, deadline, encodings: None }
+        Attempts { query, deadline, interrupts: None, encodings: None }
+    }
+
+    pub fn heeding(self, interrupts: &'a Interrupts) -> Attempts<'a> {
+        Attempts { interrupts: Some(interrupts), ..self }
     }
 
     #[cfg(test)]
@@ -90,8 +100,10 @@ impl<'a> Attempts<'a> {
             true => vec![Encoding::Vectors, Encoding::Integers],
             false => vec![Encoding::Integers, Encoding::Vectors],
         });
-        let (limits, stack) =
-            (Limits { work, deadline: self.deadline }, (512 << 10) + nodes * STACK_PER_NODE);
+        let (limits, stack) = (
+            Limits { work, deadline: self.deadline, interrupts: self.interrupts },
+            (512 << 10) + nodes * STACK_PER_NODE,
+        );
         for encoding in encodings {
             match stacker::maybe_grow(stack, 2 * stack, || match encoding {
                 Encoding::Integers => integers::solve(self.query, is_linear, limits),
@@ -126,8 +138,8 @@ fn favours_vectors(term: &Term) -> bool {
     }
 }
 
-impl Limits {
-    fn for_instances(self) -> Limits {
+impl Limits<'_> {
+    fn for_instances(self) -> Self {
         Limits { work: self.work.min(Work::Moderate), ..self }
     }
 
@@ -143,7 +155,7 @@ impl Limits {
         // Otherwise Z3 takes over the handler of Ctrl-C while it runs.
         parameters.set_bool("ctrl_c", false);
         solver.set_params(&parameters);
-        match solver.check() {
+        match self.interruptibly(solver) {
             SatResult::Unsat => Ok(None),
             SatResult::Sat => solver.get_model().map(Some).ok_or(Failure::Inexact),
             SatResult::Unknown
@@ -153,6 +165,35 @@ impl Limits {
             }
             SatResult::Unknown => Err(Failure::Exhausted),
         }
+    }
+
+    /// Z3 cannot look at a flag, so another thread does, and interrupts it.
+    fn interruptibly(self, solver: &z3::Solver) -> SatResult {
+        let Some(interrupts) = self.interrupts else { return solver.check() };
+        let (handle, (finished, is_finished)) = (solver.get_context().handle(), channel::<()>());
+        std::thread::scope(|scope| {
+            let watch = move || {
+                let mut has_interrupted = false;
+                while is_finished.recv_timeout(BETWEEN_LOOKS) == Err(RecvTimeoutError::Timeout) {
+                    if interrupts.is_raised() {
+                        handle.interrupt();
+                        has_interrupted = true;
+                    }
+                }
+                has_interrupted
+            };
+            // With no thread to be had, the attempt just runs to its own limits.
+            let watcher =
+                std::thread::Builder::new().stack_size(WATCHER_STACK).spawn_scoped(scope, watch);
+            let result = solver.check();
+            drop(finished);
+            if !watcher.is_ok_and(|watcher| watcher.join().unwrap_or(true)) {
+                return result;
+            }
+            // An interrupt that came too late would cancel the next use of the context instead.
+            let _ = z3::Solver::new().check();
+            SatResult::Unknown
+        })
     }
 }
 

@@ -101,6 +101,8 @@ impl<'a> Checker<'_, 'a> {
             Some(Storage::Static) => {
                 let global = self.new_global(Some(name.text), name.text.as_str(), ty, name.span);
                 global.align.set(self.alignment(attributes)?.unwrap_or(1));
+                let mut all = attributes.into_iter().flatten();
+                global.is_exposed.set(all.any(|it| matches!(it, Attribute::Exposed)));
                 self.bind(name, Binding::Global(global))?;
                 global
             }
@@ -185,6 +187,8 @@ impl<'a> Checker<'_, 'a> {
                 Attribute::Alias(target) => {
                     global.content.set(Content::Alias(Symbol::new(self.text(target)?)))
                 }
+                Attribute::Exposed => global.is_exposed.set(true),
+                _ if ty.function().is_some() => self.note_promise(global, attribute)?,
                 _ => {}
             }
         }
@@ -251,13 +255,15 @@ impl<'a> Checker<'_, 'a> {
         self.bind(name, Binding::Local(local))?;
         let size = ty.has_variable_size().then(|| self.size_of(ty, name.span)).transpose()?;
         self.begin_local(local, size);
-        let mut span = name.span;
+        let (mut span, mut temporaries) = (name.span, &[][..]);
         let initialiser = match initialiser {
             Some(_) if size.is_some() => {
                 return error(span, "an array of variable length cannot be initialised");
             }
             Some(initialiser) => {
-                let (ty, checked) = self.initialiser(ty, initialiser)?;
+                let ((ty, checked), own) =
+                    self.with_temporaries(|this| this.initialiser(ty, initialiser))?;
+                temporaries = own;
                 local.ty.set(ty);
                 // An initialiser may copy the variable itself, which is then still unset.
                 if local.is_used.get() {
@@ -273,7 +279,7 @@ impl<'a> Checker<'_, 'a> {
             }
             None => None,
         };
-        self.emit(StatementKind::Initialise(local, initialiser), span);
+        self.emit_full(temporaries, StatementKind::Initialise(local, initialiser), span);
         for attribute in attributes.into_iter().flatten() {
             if let Attribute::Cleanup(function) = *attribute {
                 let callee = self.value(&syntax::Expr {

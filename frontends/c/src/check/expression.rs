@@ -17,7 +17,11 @@ impl<'a> Checker<'_, 'a> {
 
     /// A place or a value.
     pub(super) fn expression(&mut self, expr: &syntax::Expr<'a>) -> Checked<Node<'a>> {
-        crate::deeper(|| self.form(expr.kind, expr.span))
+        let opened = self.accesses.open();
+        let checked = crate::deeper(|| self.form(expr.kind, expr.span));
+        let racing = self.sequenced(opened, expr.kind, checked.as_ref().ok().copied());
+        let node = racing.map_or(checked, Ok)?;
+        Ok(if matches!(expr.kind, Syntax::Call(..)) { self.promised_call(node) } else { node })
     }
 
     fn form(&mut self, kind: Syntax<'a>, span: Span) -> Checked<Node<'a>> {

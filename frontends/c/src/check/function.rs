@@ -25,6 +25,10 @@ pub(super) struct Body<'a> {
     pub locals: Vec<&'a Local<'a>>,
     pub jumps: Jumps<'a>,
     pub uses_alloca: bool,
+    /// Those that end with the full expression being checked, if one is.
+    pub temporaries: Option<Vec<&'a Local<'a>>>,
+    /// The largest of the blocks that have closed inside the innermost.
+    pub frame: Frame<'a>,
     /// How many locals have had each name, or none.
     namesakes: FxHashMap<Option<Symbol>, usize>,
 }
@@ -46,7 +50,7 @@ impl<'a> Checker<'_, 'a> {
         )
     }
 
-    fn titled_local(
+    pub(super) fn titled_local(
         &mut self,
         symbol: Option<Symbol>,
         title: &'a str,
@@ -143,7 +147,7 @@ impl<'a> Checker<'_, 'a> {
             Ok(parameters)
         });
         let indirect_labels = self.finish_labels();
-        let uses_alloca = std::mem::take(&mut self.body).uses_alloca;
+        let Body { uses_alloca, frame, .. } = std::mem::take(&mut self.body);
         let parameters = self.arena.alloc_slice_copy(&parameters?);
         // Such a definition is only a hint: the function itself is defined elsewhere.
         let is_hint = specifiers.storage == Some(Storage::Extern)
@@ -155,6 +159,7 @@ impl<'a> Checker<'_, 'a> {
                 indirect_labels,
                 uses_alloca,
                 is_inline: specifiers.inline,
+                frame,
             };
             global.content.set(Content::Function(self.arena.alloc(function)));
             self.file.functions.push(global);

@@ -111,11 +111,10 @@ impl<'a> Checker<'_, 'a> {
         value: &syntax::Expr<'a>,
         body: &syntax::Statement<'a>,
     ) -> Checked<StatementKind<'a>> {
-        let value = self.value(value)?;
+        let value = self.full_expression(value, |this, value| Ok(this.promote(value)))?;
         if !value.ty.is_integer() {
             return error(value.span, format!("a `switch` needs an integer, not `{}`", value.ty));
         }
-        let value = self.promote(value);
         let depth = self.body.region.map_or(0, |region| region.depth);
         self.body.jumps.switches.push(Switch {
             ty: value.ty,

@@ -17,8 +17,12 @@ mod numeric;
 mod operator;
 mod place;
 mod primitive;
+mod promises;
 mod record;
+mod sequencing;
 mod statement;
+mod statics;
+mod temporaries;
 
 use std::cell::Cell;
 
@@ -86,6 +90,8 @@ struct Checker<'s, 'a> {
     mode: Mode,
     /// Assignments of the lengths of the variable arrays in the type being read.
     lengths: Vec<Node<'a>>,
+    accesses: sequencing::Accesses<'a>,
+    uses: statics::Uses<'a>,
     errors: Vec<Diagnostic>,
 }
 
@@ -112,6 +118,7 @@ pub(crate) fn check<'a>(
             Item::Function(function) => checker.function(function),
             Item::StaticAssert(assertion) => checker.static_assert(assertion),
             Item::Annotation(comment, span) => {
+                checker.uses.annotated(comment.text.as_str());
                 let text = comment.text.as_str().into();
                 checker.file.annotations.push(Source { text, span, comment: Some(comment) });
                 Ok(())
@@ -120,6 +127,7 @@ pub(crate) fn check<'a>(
         checker.report(outcome);
     }
     checker.finish_globals();
+    checker.find_unchanging_statics();
     if checker.errors.is_empty() { Ok(checker.file) } else { Err(checker.errors) }
 }
 
@@ -154,6 +162,8 @@ impl<'s, 'a> Checker<'s, 'a> {
             enums: 0,
             mode,
             lengths,
+            accesses: Default::default(),
+            uses: Default::default(),
             errors,
         }
     }
@@ -227,6 +237,9 @@ impl<'s, 'a> Checker<'s, 'a> {
             is_only_inline: Cell::new(true),
             is_implicit: Cell::new(false),
             is_literal: Cell::new(false),
+            is_exposed: Cell::new(false),
+            is_unchanging: Cell::new(false),
+            promises: Cell::default(),
             constructor: Cell::new(None),
             destructor: Cell::new(None),
             span: Cell::new(span),

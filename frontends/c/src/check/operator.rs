@@ -162,7 +162,8 @@ impl<'a> Checker<'_, 'a> {
             let bytes = index * if backwards { -scale } else { scale };
             return Ok(self.constant(fold::wrap(address + bytes, pointer.ty), pointer.ty, span));
         }
-        Ok(self.node(ExprKind::Offset { pointer, index, scale, backwards }, pointer.ty, span))
+        let offset = ExprKind::Offset { pointer, index, scale, backwards, is_subscript: false };
+        Ok(self.node(offset, pointer.ty, span))
     }
 
     fn distance(&mut self, to: Node<'a>, from: Node<'a>, span: Span) -> Checked<Node<'a>> {

@@ -42,7 +42,11 @@ impl<'a> Checker<'_, 'a> {
                 _ => return self.undeclared(name, span),
             },
         };
-        Ok(self.node(ExprKind::Global(global), global.ty.get(), span))
+        let place = self.node(ExprKind::Global(global), global.ty.get(), span);
+        if !self.mode.unevaluated {
+            self.uses.named(place);
+        }
+        Ok(place)
     }
 
     fn undeclared(&mut self, name: Symbol, span: Span) -> Checked<Node<'a>> {
@@ -70,7 +74,12 @@ impl<'a> Checker<'_, 'a> {
     /// The value of an expression: an array or function gives a pointer, and a place is read.
     pub(super) fn rvalue(&mut self, node: Node<'a>) -> Checked<Node<'a>> {
         match node.ty.kind {
-            Kind::Array(array) => Ok(self.address_as(node, array.element, node.span)),
+            Kind::Array(array) => {
+                let is_evaluated = !self.mode.unevaluated && !self.mode.is_static;
+                let is_value = !node.whole().is_place() && is_evaluated;
+                let place = if is_value { self.in_temporary(node) } else { node };
+                Ok(self.address_as(place, array.element, node.span))
+            }
             Kind::Function(_) => Ok(self.address_as(node, node.ty, node.span)),
             _ if !node.is_place() => Ok(node),
             Kind::Record(record) if record.layout().is_none() => {
@@ -78,7 +87,13 @@ impl<'a> Checker<'_, 'a> {
             }
             _ => Ok(match self.mode.constant.then(|| known_value(node)).flatten() {
                 Some(value) => self.constant(value, node.ty.unqualified(), node.span),
-                None => self.node(ExprKind::Load(node), node.ty.unqualified(), node.span),
+                None => {
+                    if !self.mode.unevaluated {
+                        self.accesses.read(node);
+                        self.uses.read(node);
+                    }
+                    self.node(ExprKind::Load(node), node.ty.unqualified(), node.span)
+                }
             }),
         }
     }
@@ -141,7 +156,12 @@ impl<'a> Checker<'_, 'a> {
         if !base.ty.is_integer() && !index.ty.is_integer() {
             return error(index.span, format!("an index must be an integer, not `{}`", index.ty));
         }
-        let element = self.binary(Binary::Add, base, index, span)?;
+        let mut element = self.binary(Binary::Add, base, index, span)?;
+        if let ExprKind::Offset { pointer, index, scale, backwards, .. } = element.kind {
+            let subscript =
+                ExprKind::Offset { pointer, index, scale, backwards, is_subscript: true };
+            element = self.node(subscript, element.ty, span);
+        }
         self.dereference(element, span)
     }
 

@@ -35,6 +35,7 @@ impl<'a> Checker<'_, 'a> {
             locals: Cell::new(&[]),
         });
         let outer = (take(&mut self.body.statements), take(&mut self.body.locals));
+        let beside = take(&mut self.body.frame);
         self.body.region = Some(region);
         self.body.jumps.local.open();
         let result = self.scoped(fill);
@@ -42,6 +43,9 @@ impl<'a> Checker<'_, 'a> {
         self.body.region = parent;
         let statements = self.arena.alloc_slice_copy(&replace(&mut self.body.statements, outer.0));
         region.locals.set(self.arena.alloc_slice_copy(&replace(&mut self.body.locals, outer.1)));
+        let own =
+            region.locals.get().iter().fold(self.body.frame, |frame, local| frame.with(local));
+        self.body.frame = if own.bytes > beside.bytes { own } else { beside };
         (Block { region, statements, end }, result)
     }
 
@@ -110,6 +114,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn annotation(&mut self, (text, span, comment): Annotated<'a>) {
+        self.uses.annotated(text);
         let names = Snapshot {
             names: self.file.names.snapshot(self.arena),
             tags: self.file.tags.snapshot(self.arena),
@@ -135,10 +140,12 @@ impl<'a> Checker<'_, 'a> {
 
     /// A condition with an error stands in as a constant, so that the body is still checked.
     fn head(&mut self, condition: &syntax::Expr<'a>) -> Node<'a> {
-        self.value(condition).and_then(|value| self.testable(value)).unwrap_or_else(|error| {
-            self.report(Err(error));
-            self.constant(0, Type::INT, condition.span)
-        })
+        self.full_expression(condition, |this, value| this.testable(value)).unwrap_or_else(
+            |error| {
+                self.report(Err(error));
+                self.constant(0, Type::INT, condition.span)
+            },
+        )
     }
 
     fn statement(
@@ -168,45 +175,39 @@ impl<'a> Checker<'_, 'a> {
                 }
                 return Ok(());
             }
-            Syntax::Expr(expr) => StatementKind::Expr(self.value(expr)?),
-            Syntax::Assembly { .. } => StatementKind::Expr(self.unsupported(
-                "inline assembly is not modelled",
-                Type::VOID,
-                span,
-            )),
+            Syntax::Expr(expr) => StatementKind::Expr(self.effect(expr)?),
+            Syntax::Assembly { .. } => {
+                let file = self.setting.sources.get(span.file);
+                self.uses.has_assembly |= file.is_some_and(|file| !file.name.starts_with("/usr/"));
+                let message = "inline assembly is not modelled";
+                StatementKind::Expr(self.unsupported(message, Type::VOID, span))
+            }
             Syntax::Block(..) => StatementKind::Block(self.substatement(statement)),
-            Syntax::If(condition, then, otherwise) => StatementKind::If(
-                self.head(condition),
-                self.substatement(then),
-                otherwise.map(|otherwise| self.substatement(otherwise)),
-            ),
-            Syntax::Switch(value, body) => self.switch(value, body)?,
-            Syntax::While(condition, body) => {
-                let condition = Some(self.head(condition));
-                StatementKind::Loop {
-                    condition,
-                    tests_first: true,
-                    step: None,
-                    body: self.loop_body(body),
-                }
+            Syntax::If(condition, then, otherwise) => self.as_block(span, then, |this| {
+                Ok(StatementKind::If(
+                    this.head(condition),
+                    this.substatement(then),
+                    otherwise.map(|otherwise| this.substatement(otherwise)),
+                ))
+            })?,
+            Syntax::Switch(value, body) => {
+                self.as_block(span, body, |this| this.switch(value, body))?
             }
-            Syntax::DoWhile(body, condition) => {
-                let body = self.loop_body(body);
-                StatementKind::Loop {
-                    condition: Some(self.head(condition)),
-                    tests_first: false,
-                    step: None,
-                    body,
-                }
-            }
+            Syntax::While(condition, body) => self.as_block(span, body, |this| {
+                let (condition, body) = (Some(this.head(condition)), this.loop_body(body));
+                Ok(StatementKind::Loop { condition, tests_first: true, step: None, body })
+            })?,
+            Syntax::DoWhile(body, condition) => self.as_block(span, body, |this| {
+                let (body, condition) = (this.loop_body(body), Some(this.head(condition)));
+                Ok(StatementKind::Loop { condition, tests_first: false, step: None, body })
+            })?,
             Syntax::For { start, condition, step, body } => {
-                let end = if let Syntax::Block(_, end) = body.kind { end } else { body.span };
-                let (block, ()) = self.block(end, |this| {
+                let (block, ()) = self.block(end_of(body), |this| {
                     this.statements(std::slice::from_ref(start));
                     invariants.into_iter().for_each(|it| this.annotation(it));
                     let condition = condition.map(|condition| this.head(condition));
                     let step = step
-                        .and_then(|step| this.value(step).map_err(|it| this.report(Err(it))).ok());
+                        .and_then(|step| this.effect(step).map_err(|it| this.report(Err(it))).ok());
                     let body = this.loop_body(body);
                     this.emit(
                         StatementKind::Loop { condition, tests_first: true, step, body },
@@ -217,19 +218,40 @@ impl<'a> Checker<'_, 'a> {
             }
             Syntax::Goto(name) => StatementKind::Goto(self.label(name)),
             Syntax::ComputedGoto(target) => {
-                let target = self.value(target)?;
-                StatementKind::ComputedGoto(self.convert_as_assigned(target, self.void_pointer())?)
+                StatementKind::ComputedGoto(self.full_expression(target, |this, target| {
+                    this.convert_as_assigned(target, this.void_pointer())
+                })?)
             }
             Syntax::Break if self.body.jumps.can_break() => StatementKind::Break,
             Syntax::Break => return error(span, "this `break` is not inside a loop or a `switch`"),
             Syntax::Continue if self.body.jumps.loops > 0 => StatementKind::Continue,
             Syntax::Continue => return error(span, "this `continue` is not inside a loop"),
             Syntax::Return(value) => {
-                StatementKind::Return(value.map(|value| self.returned(value)).transpose()?)
+                let (value, temporaries) = self
+                    .with_temporaries(|this| value.map(|value| this.returned(value)).transpose())?;
+                self.emit_full(temporaries, StatementKind::Return(value), span);
+                return Ok(());
             }
         };
         self.emit(kind, span);
         Ok(())
+    }
+
+    /// A selection or a loop is a block (C11 6.8.4, 6.8.5), which the literals in its head end with.
+    fn as_block(
+        &mut self,
+        span: Span,
+        body: &syntax::Statement<'a>,
+        check: impl FnOnce(&mut Self) -> Checked<StatementKind<'a>>,
+    ) -> Checked<StatementKind<'a>> {
+        let (block, checked) =
+            self.block(end_of(body), |this| check(this).map(|kind| this.emit(kind, span)));
+        checked.map(|()| StatementKind::Block(block))
+    }
+
+    /// A full expression whose value is not used.
+    fn effect(&mut self, expr: &syntax::Expr<'a>) -> Checked<Node<'a>> {
+        self.full_expression(expr, |_, value| Ok(value))
     }
 
     fn returned(&mut self, value: &syntax::Expr<'a>) -> Checked<Node<'a>> {
@@ -240,7 +262,7 @@ impl<'a> Checker<'_, 'a> {
         }
         let value = self.convert_as_assigned(value, result)?;
         super::call::elide_result(value);
-        Ok(value)
+        Ok(self.promised_result(value))
     }
 
     /// `({ … })`, whose value is that of its last statement.
@@ -279,4 +301,8 @@ impl<'a> Checker<'_, 'a> {
         let ty = value.map_or(Type::VOID, |value| value.ty);
         Ok(self.node(ExprKind::Statements(self.arena.alloc(block), value), ty, span))
     }
+}
+
+fn end_of(body: &syntax::Statement) -> Span {
+    if let Syntax::Block(_, end) = body.kind { end } else { body.span }
 }

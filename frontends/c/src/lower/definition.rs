@@ -80,11 +80,12 @@ impl<'a> Context<'_, 'a> {
         };
         let library = self.is_bundled(global);
         let body = match global.content.get() {
-            Content::Function(function) => Some(Lowerer::new(self, Some(function), library).body(
-                function,
-                result,
-                name.as_str() == "main",
-            )),
+            Content::Function(function) => {
+                let never_returns = global.promises.get().never_returns.then_some(global.title);
+                let lowerer =
+                    Lowerer { never_returns, ..Lowerer::new(self, Some(function), library) };
+                Some(lowerer.body(function, result, name.as_str() == "main"))
+            }
             _ => None,
         };
         let parameters = shape.gil_parameters(parameters.into_iter().map(|parameter| parameter.0));
@@ -109,7 +110,7 @@ impl<'a> Context<'_, 'a> {
             span,
         );
         let is_known = matches!(content, Content::Tentative | Content::Initialised(_));
-        let constant = is_known && global.is_constant();
+        let constant = is_known && (global.is_constant() || global.is_unchanging.get());
         if is_known && !constant && self.is_bundled(global) {
             declare.action("hide", [address.clone()], span);
         }
@@ -149,6 +150,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
             Some(_) => Value::Uninit,
             None => Value::Null,
         };
+        self.warn_of_large_frame(function);
         if function.uses_alloca {
             self.begin_allocas(end);
         }

@@ -73,8 +73,8 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 self.arithmetic(operator, left, right, ty, span)
             }
             ExprKind::Binary(..) | Not(_) => self.condition(node).into_int(),
-            Offset { pointer, index, scale, backwards } => {
-                self.offset([pointer, index, scale], backwards, span)
+            Offset { pointer, index, scale, backwards, .. } => {
+                offset([pointer, index, scale].map(|part| self.value(part)), backwards, span)
             }
             Distance { to, from, scale } => self.distance([to, from, scale], span).typed(ty),
             Conditional(condition, then, otherwise) => {
@@ -85,6 +85,21 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 crate::deeper(|| self.evaluate(second, used))
             }
             Call { .. } => self.call(node, None, used),
+            ExprKind::Full(temporaries, inner) => {
+                self.with_temporaries(temporaries, span, |this| {
+                    let value = crate::deeper(|| this.evaluate(inner, used));
+                    this.code.shared(value)
+                })
+            }
+            ExprKind::NonNull(pointer, message) => {
+                let pointer = self.value(pointer);
+                let pointer = self.code.shared(pointer);
+                let is_set =
+                    pointer.clone().binary(Binary::NotEqual, Operand::null_pointer(span), span);
+                let kind = gillie_gil::Kind::NullDereference;
+                self.code.unless(is_set, CommandKind::Fail { kind, message: message.into() }, span);
+                pointer
+            }
             Statements(block, value) => self.statement_expression(block, value, used),
             ExprKind::Primitive(primitive, arguments) => self.primitive(primitive, arguments, node),
             Input { name } => self.input(name.get(), ty, span),
@@ -119,29 +134,6 @@ impl<'a> Lowerer<'_, '_, 'a> {
         }
     }
 
-    fn offset(&mut self, parts: [Node<'a>; 3], backwards: bool, span: Span) -> Operand {
-        let [pointer, index, scale] = parts.map(|part| self.value(part));
-        let sign = if backwards { -1 } else { 1 };
-        let bytes = match (index.as_int(), scale.as_int()) {
-            (Some(index), Some(scale)) if i64::try_from(index).is_ok() => {
-                return pointer.moved(sign * index * scale, span);
-            }
-            (_, Some(1)) if !backwards => index,
-            (_, Some(scale @ 2..)) => {
-                exact(Binary::Multiply, index, Operand::int(sign * scale, span), span)
-            }
-            (_, scale_size) => {
-                let bytes = if scale_size == Some(1) {
-                    index
-                } else {
-                    exact(Binary::Multiply, index, scale, span)
-                };
-                if backwards { bytes.unary(Unary::Negate, span) } else { bytes }
-            }
-        };
-        pointer.binary(Binary::PointerAdd, bytes, span)
-    }
-
     fn distance(&mut self, parts: [Node<'a>; 3], span: Span) -> Operand {
         let [to, from, scale] = parts.map(|part| self.value(part));
         let bytes = to.binary(Binary::PointerDifference, from, span);
@@ -169,4 +161,31 @@ impl<'a> Lowerer<'_, '_, 'a> {
         self.close(block.end);
         result
     }
+}
+
+/// A pointer moved by a number of elements of some size.
+pub(super) fn offset(
+    [pointer, index, scale]: [Operand; 3],
+    backwards: bool,
+    span: Span,
+) -> Operand {
+    let sign = if backwards { -1 } else { 1 };
+    let bytes = match (index.as_int(), scale.as_int()) {
+        (Some(index), Some(scale)) if i64::try_from(index).is_ok() => {
+            return pointer.moved(sign * index * scale, span);
+        }
+        (_, Some(1)) if !backwards => index,
+        (_, Some(scale @ 2..)) => {
+            exact(Binary::Multiply, index, Operand::int(sign * scale, span), span)
+        }
+        (_, scale_size) => {
+            let bytes = if scale_size == Some(1) {
+                index
+            } else {
+                exact(Binary::Multiply, index, scale, span)
+            };
+            if backwards { bytes.unary(Unary::Negate, span) } else { bytes }
+        }
+    };
+    pointer.binary(Binary::PointerAdd, bytes, span)
 }

@@ -6,6 +6,7 @@ mod code;
 mod condition;
 mod definition;
 mod expression;
+mod frame;
 mod initialiser;
 mod input;
 mod operand;
@@ -13,6 +14,7 @@ mod place;
 mod primitive;
 mod region;
 mod statement;
+mod subscript;
 mod switch;
 mod symbols;
 
@@ -50,6 +52,8 @@ struct Lowerer<'l, 'c, 'a> {
     function: Option<&'a Function<'a>>,
     /// What the function returns where it names no value.
     no_result: Value,
+    /// The function's name, if it is declared `noreturn`.
+    never_returns: Option<&'a str>,
     is_library: bool,
     holders: FxHashMap<*const Local<'a>, Name>,
     labels: FxHashMap<usize, Target>,
@@ -76,6 +80,7 @@ impl<'l, 'c, 'a> Lowerer<'l, 'c, 'a> {
             code,
             function,
             no_result: Value::Null,
+            never_returns: None,
             is_library,
             holders,
             labels,

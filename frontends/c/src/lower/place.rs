@@ -32,7 +32,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
             ExprKind::Local(local) if !local.lives_in_memory() => {
                 Place::Variable(self.holder(local))
             }
-            _ => Place::Memory(self.address(node), node.bits()),
+            _ => Place::Memory(self.accessed(node), node.bits()),
         }
     }
 
@@ -60,6 +60,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
         match (place, ty.scalar()) {
             (Place::Variable(name), _) => Operand::variable(name, span).typed(ty),
             (Place::Memory(address, _), None) => address,
+            (Place::Memory(address, None), _) if ty.is_bool() => {
+                self.code.query("load_bool", [address], span).typed(ty)
+            }
             (Place::Memory(address, None), Some(scalar)) => {
                 self.code.query("load", [Operand::ty(scalar, span), address], span).typed(ty)
             }

@@ -26,6 +26,8 @@ pub(super) struct Regions<'a> {
     open: Vec<(&'a Region<'a>, usize)>,
     /// Each with the code that runs it on the way to some target, or else to a return.
     exits: Vec<(Exit<'a>, FxHashMap<Option<usize>, Target>)>,
+    /// For each label that has been passed, how many exits there were at it.
+    passed: FxHashMap<usize, usize>,
 }
 
 #[derive(Clone)]
@@ -114,6 +116,28 @@ impl<'a> Lowerer<'_, '_, 'a> {
         self.allocate(local, size);
     }
 
+    /// Lowers a full expression, around which its temporaries live.
+    pub(super) fn with_temporaries<T>(
+        &mut self,
+        temporaries: &[&'a Local<'a>],
+        end: Span,
+        lower: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let first = self.regions.exits.len();
+        for &local in temporaries {
+            self.allocate(
+                local,
+                Operand::int(local.ty.get().size().unwrap_or(0).into(), local.span),
+            );
+            let holder = self.holder(local);
+            self.on_exit(Exit::Release(holder));
+        }
+        let result = lower(self);
+        (first..self.regions.exits.len()).rev().for_each(|position| self.exit(position, end));
+        self.regions.exits.truncate(first);
+        result
+    }
+
     pub(super) fn move_to_memory(&mut self, parameter: &'a Local<'a>) {
         let (ty, holder, span) = (parameter.ty.get(), self.holder(parameter), parameter.span);
         self.allocate(parameter, Operand::int(ty.size().unwrap_or(0).into(), span));
@@ -164,10 +188,26 @@ impl<'a> Lowerer<'_, '_, 'a> {
         (label.region.get().map_or(0, |region| region.depth) - entered.len(), entered)
     }
 
+    pub(super) fn place_label(&mut self, label: &Label<'a>) {
+        let target = self.target_of(label);
+        self.code.place(target);
+        self.regions.passed.insert(label.index, self.regions.exits.len());
+    }
+
     pub(super) fn go_to(&mut self, label: &Label<'a>, span: Span) {
         let (depth, entered) = self.route(label);
         let target = self.target_of(label);
-        self.leave_to(depth, Some(target), span);
+        // A jump back over a declaration leaves that variable's scope, though not its block.
+        let passed = self.regions.passed.get(&label.index).filter(|_| entered.is_empty());
+        let own = passed.map_or(0..0, |&first| first..self.regions.exits_below(depth).start);
+        let is_cleanup = |at: &usize| matches!(self.regions.exits[*at].0, Exit::Cleanup(_));
+        let cleanups: Vec<usize> = own.filter(is_cleanup).collect();
+        if cleanups.is_empty() {
+            self.leave_to(depth, Some(target), span);
+        } else {
+            let all = cleanups.into_iter().chain(self.regions.exits_below(depth));
+            all.rev().for_each(|position| self.exit(position, span));
+        }
         entered.into_iter().rev().for_each(|region| self.enter(region));
         self.code.jump(target, span);
     }
@@ -180,6 +220,11 @@ impl<'a> Lowerer<'_, '_, 'a> {
     }
 
     pub(super) fn leave_function(&mut self, mut value: Operand, span: Span) {
+        if let Some(name) = self.never_returns {
+            let message = format!("`{name}` is declared `noreturn`, and returns here");
+            let kind = gil::Kind::UndefinedBehaviour;
+            return self.code.push(CommandKind::Fail { kind, message }, span);
+        }
         let uses_alloca = self.function.is_some_and(|function| function.uses_alloca);
         if self.regions.exits.len() > MOST_COPIED_EXITS {
             self.code.assign(RETURNED.into(), value, span);

@@ -46,6 +46,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 let holder = self.holder(local);
                 self.code.assign(holder, Operand::value(Value::Uninit, span), span);
             }
+            StatementKind::Full(temporaries, inner) => {
+                self.with_temporaries(temporaries, span, |this| this.statement(inner))
+            }
             StatementKind::Cleanup(call) => self.clean_up_with(call),
             StatementKind::Block(block) => self.block(&block),
             StatementKind::If(condition, then, otherwise) => {
@@ -64,10 +67,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
             StatementKind::Switch { value, cases, default, body } => {
                 self.switch(value, cases, default, &body, span)
             }
-            StatementKind::Label(label) => {
-                let target = self.target_of(label);
-                self.code.place(target);
-            }
+            StatementKind::Label(label) => self.place_label(label),
             StatementKind::Goto(label) => self.go_to(label, span),
             StatementKind::ComputedGoto(address) => self.computed_goto(address, span),
             StatementKind::Break | StatementKind::Continue => {

@@ -1,0 +1,111 @@
+//! Comparisons of pointers, where the memory model has them stand for 64-bit addresses.
+//!
+//! A pointer here is a block and an unbounded offset, while a machine compares addresses, which
+//! wrap. The two agree as long as a pointer stays near its block. Objects are taken to lie between
+//! 2⁴⁰ and 2⁴⁷, as in a position-independent program on x86-64, so "near" is from 2⁴⁰ bytes before
+//! a block to 2⁶⁴ − 2⁴⁷ after its start. Any other comparison is a fault.
+
+use gillie_gil::{Domain, Kind, Type};
+use gillie_solver::Term;
+
+use super::evaluator::Evaluator;
+use crate::{Fault, Step, sentence};
+
+/// No object lies below this address, or above the next.
+pub(crate) const LOWEST_ADDRESS: i64 = 1 << 40;
+const HIGHEST_ADDRESS: i64 = 1 << 47;
+const FARTHEST: i128 = (1 << 64) - HIGHEST_ADDRESS as i128;
+
+const ZERO: Term = Term::Int(0);
+
+fn between(least: i128, value: &Term, greatest: i128) -> Term {
+    Term::int(least).less_equal(value).and(&value.less_equal(&Term::int(greatest)))
+}
+
+fn wraps() -> Fault {
+    let message = "this compares or subtracts a pointer that is so far outside its object that its address wraps around";
+    Fault::new(Kind::InvalidPointer, sentence![message])
+}
+
+impl Evaluator<'_> {
+    /// Two pointers into one block are about to be ordered or subtracted.
+    pub(super) fn check_order(&mut self, left: &Term, right: &Term) -> Step<()> {
+        if !self.compares_addresses(left, right) {
+            return Ok(());
+        }
+        let is_near =
+            |pointer: &Term| between(-i128::from(LOWEST_ADDRESS), &pointer.offset(), FARTHEST);
+        let distance = left.offset().sub(&right.offset());
+        // Nothing is known of a pointer that a proof does not own, such as one to an empty array.
+        // Pointers a short way from it wrap together.
+        let are_close = between(-i128::from(LOWEST_ADDRESS), &distance, LOWEST_ADDRESS.into());
+        let excuse = are_close.and(&from_stray_pointer(&[left, right]));
+        let is_bare = left.block().equals(&ZERO);
+        self.require(&Term::any([is_near(left).and(&is_near(right)), is_bare, excuse]), wraps)
+    }
+
+    /// Two values are about to be tested for equality.
+    pub(super) fn check_equality(&mut self, left: &Term, right: &Term) -> Step<()> {
+        let are_pointers = [left, right].iter().all(|it| it.sort() == Some(Type::Pointer));
+        if !are_pointers || !self.compares_addresses(left, right) {
+            return Ok(());
+        }
+        let distance = left.offset().sub(&right.offset());
+        if distance.is_concrete() || distance.variables().any(|it| is_wide(it.domain())) {
+            let same_block =
+                left.block().equals(&right.block()).and(&left.block().equals(&ZERO).not());
+            let is_short = between(-FARTHEST, &distance, FARTHEST);
+            let excuse = from_stray_pointer(&[left, right]);
+            self.require(&Term::any([same_block.not(), is_short, excuse]), wraps)?;
+        }
+        if self.cx.is_whole_program() {
+            self.refuse_unless(&is_forged(left, right).or(&is_forged(right, left)).not(), || {
+                let message = "this pointer was made from an input, which could be the address of the object that it is compared with";
+                Fault::new(Kind::Unsupported, sentence![message])
+            })?;
+        }
+        Ok(())
+    }
+
+    /// A scan leaves a pointer that its caller chooses to the caller, and an assertion has no faults.
+    fn compares_addresses(&self, left: &Term, right: &Term) -> bool {
+        self.cx.has_addresses
+            && (self.may_fork() || self.is_command() && left.is_concrete() && right.is_concrete())
+    }
+}
+
+/// Whether a symbol of this domain can be large enough to make an address wrap.
+fn is_wide(domain: Domain) -> bool {
+    match domain {
+        Domain::Of(Type::Machine(int)) => int.bits > 32,
+        Domain::Of(Type::Pointer | Type::Bool) => false,
+        _ => true,
+    }
+}
+
+/// That some symbolic pointer which these were computed from is in no block itself.
+fn from_stray_pointer(pointers: &[&Term]) -> Term {
+    let variables = pointers.iter().flat_map(|pointer| pointer.variables());
+    Term::any(variables.map(|variable| match variable.domain() {
+        Domain::Of(Type::Pointer) | Domain::Any => {
+            let value = variable.term();
+            let offset = value.cast(Type::Pointer).offset();
+            value.has_type(Type::Pointer).and(&between(0, &offset, i64::MAX.into()).not())
+        }
+        Domain::Of(Type::List) => {
+            Term::Bool(pointers.iter().any(|it| it.block().variables().any(|it| it == variable)))
+        }
+        _ => Term::Bool(false),
+    }))
+}
+
+/// That the first is an integer from the inputs, which may be the address that the second has.
+fn is_forged(pointer: &Term, real: &Term) -> Term {
+    let address = pointer.offset();
+    if address.is_concrete() {
+        return Term::Bool(false);
+    }
+    let is_bare = pointer.block().equals(&ZERO);
+    let may_be_address = between(LOWEST_ADDRESS.into(), &address, HIGHEST_ADDRESS.into());
+    Term::all([is_bare, real.block().equals(&ZERO).not(), may_be_address])
+}
