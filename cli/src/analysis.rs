@@ -114,15 +114,21 @@ impl<'a> Plan<'a> {
     }
 
     /// The outcomes with their programs, in the order of the report, and all errors.
-    pub fn execute(self, bar: &ProgressBar) -> (Vec<(&'a Compiled, Outcome)>, Vec<Diagnostic>) {
+    /// It tells of each outcome as soon as that is known.
+    pub fn execute(
+        self,
+        bar: &ProgressBar,
+        tell: &(dyn Fn(&Compiled, &Outcome) + Sync),
+    ) -> (Vec<(&'a Compiled, Outcome)>, Vec<Diagnostic>) {
         progress::begin(bar, "analysing", self.size());
         let Plan { analysis, options, sources, jobs, mut errors } = self;
-        let finished = |outcome: &Outcome| {
-            bar.set_message(safe_line(outcome.name.in_source()));
-            bar.inc(1);
-        };
         let jobs = jobs.into_par_iter().with_max_len(1).filter(|job| !job.targets.is_empty());
         let done = jobs.map(|job| {
+            let finished = |outcome: &Outcome| {
+                tell(job.compiled, outcome);
+                bar.set_message(safe_line(outcome.name.in_source()));
+                bar.inc(1);
+            };
             let work = || job.analyser.analyse(analysis, &job.targets, options, &finished);
             (job.compiled, threads::isolated(work))
         });

@@ -5,6 +5,7 @@ mod arguments;
 mod commands;
 mod fingerprint;
 mod input;
+mod interrupt;
 mod kinds;
 mod language;
 mod lsp;

@@ -52,6 +52,10 @@ impl Writer {
                 return std::fs::write(&target, text);
             }
             let mut draft = draft_in(folder_of(&target))?;
+            // Before anything is written, as the old mode may be there to keep the text private.
+            if let Ok(existing) = target.metadata() {
+                take_over(draft.as_file(), &existing)?;
+            }
             draft.write_all(text.as_bytes())?;
             draft.persist(&target).map(drop).map_err(|failure| failure.error)
         };
@@ -86,6 +90,17 @@ fn refusal(path: &Path, why: &str) -> String {
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Gives a draft the mode of the file that it will replace, and its owner as far as is permitted.
+fn take_over(draft: &std::fs::File, existing: &std::fs::Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        let _ = fchown(draft, Some(existing.uid()), Some(existing.gid()))
+            .or_else(|_| fchown(draft, None, Some(existing.gid())));
+    }
+    draft.set_permissions(existing.permissions())
 }
 
 /// A hidden file that is removed unless it is renamed, with the permissions of any new file.

@@ -35,6 +35,7 @@ pub struct Report {
     pub errors: Vec<Notice>,
     pub remarks: Vec<String>,
     pub statistics: Option<Statistics>,
+    pub is_interrupted: bool,
 }
 
 /// The result for one entry point, function or lemma.
@@ -50,6 +51,25 @@ pub struct Checked {
     pub allowed: Vec<(Kind, u64)>,
     pub bounded: Vec<Place>,
     pub specs: Vec<Spec>,
+}
+
+impl Checked {
+    /// A result with nothing to tell but its verdict.
+    pub fn bare(name: String, place: Option<Place>, verdict: Verdict) -> Checked {
+        let (notices, trusted, assumptions, allowed, bounded, specs) = Default::default();
+        Checked {
+            name,
+            place,
+            verdict,
+            paths: 0,
+            notices,
+            trusted,
+            assumptions,
+            allowed,
+            bounded,
+            specs,
+        }
+    }
 }
 
 /// One inferred case of a function.
@@ -191,11 +211,17 @@ impl Report {
         Report { results: vec![result], ..Report::default() }
     }
 
+    pub fn interrupted(&mut self) {
+        self.is_interrupted = true;
+        self.remarks.push("Interrupted: this is what was known by then.".into());
+    }
+
     pub fn exit_status(&self) -> u8 {
         match () {
             () if !self.errors.is_empty() => crate::BAD_INPUT,
             () if self.count(Verdict::Failed) > 0 => 1,
             () if self.count(Verdict::Inconclusive) > 0 => 3,
+            () if self.is_interrupted && self.results.is_empty() => 3,
             () => 0,
         }
     }

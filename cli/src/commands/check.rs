@@ -1,9 +1,9 @@
 //! `gillie verify`, `gillie test` and `gillie scan`.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
-use gillie_engine::{Analysis, Options, Outcome};
+use gillie_engine::{Analysis, Options, Outcome, Verdict};
 use gillie_gil::{Diagnostic, Sources, Span};
 use gillie_solver::Solver;
 use indicatif::ProgressBar;
@@ -12,14 +12,16 @@ use super::Status;
 use crate::analysis::Plan;
 use crate::arguments::CheckFlags;
 use crate::input::{self, Annotations, Compiled, Disk, placed_in};
+use crate::interrupt::{self, Known};
+use crate::language::Language;
 use crate::output::Writer;
 use crate::report::{self, Describer, Report, Statistics};
 use crate::repro::Reproducers;
 use crate::terminal::{self, Style};
 use crate::{progress, threads};
 
-/// What a shell reports for a process that SIGINT ended.
-const INTERRUPTED: i32 = 130;
+/// What C leaves undefined, and a proof lets pass.
+const LET_PASS: &str = "Not checked: an access that is misaligned or through another type, and a pointer that is only computed outside its block.";
 
 pub fn check(analysis: Analysis, flags: &CheckFlags, entry: Option<String>, specs: bool) -> Status {
     let mut options = flags.execution.options()?;
@@ -30,12 +32,17 @@ pub fn check(analysis: Analysis, flags: &CheckFlags, entry: Option<String>, spec
     if let Some(solver) = solver_under_test()? {
         options.solver = Arc::new(solver);
     }
-    stop_on_ctrl_c(options.interrupt.clone());
+    interrupt::stop_on_ctrl_c(options.interrupt.clone());
 
     let pool = threads::pool(flags.input.jobs)?;
-    let session = Session { analysis, flags, options, sources: Sources::default() };
-    let (report, written) = progress::showing(|bar| pool.install(|| session.work(bar)))?;
-    terminal::print(&report.render(flags.input.format, Style::of(&std::io::stdout())))?;
+    let session =
+        Session { analysis, flags, options, sources: Sources::default(), known: Known::default() };
+    let done = progress::showing(|bar| {
+        let give_up = || session.give_up(bar);
+        interrupt::supervised(&pool, &session.options.interrupt, || session.work(bar), give_up)
+    });
+    let (report, written) = done.ok_or("the analysis ended with no report")??;
+    session.print(&report)?;
     // The process is about to end, which frees everything at once.
     std::mem::forget((session, pool));
     written.map(|()| report.exit_status())
@@ -52,27 +59,32 @@ fn solver_under_test() -> Result<Option<Solver>, String> {
     }
 }
 
-/// The first Ctrl-C asks the analysis to stop and report. A second one does not wait.
-fn stop_on_ctrl_c(interrupt: Arc<AtomicBool>) {
-    // Without a handler Ctrl-C just ends the process, which is no reason not to start.
-    let _ = ctrlc::set_handler(move || {
-        if interrupt.swap(true, Ordering::Relaxed) {
-            std::process::exit(INTERRUPTED);
-        }
-    });
-}
-
 struct Session<'a> {
     analysis: Analysis,
     flags: &'a CheckFlags,
     options: Options,
     sources: Sources,
+    known: Known,
 }
 
 impl Session<'_> {
+    fn print(&self, report: &Report) -> Result<(), String> {
+        terminal::print(&report.render(self.flags.input.format, Style::of(&std::io::stdout())))
+    }
+
+    /// Prints the results that are finished, and ends the process.
+    fn give_up(&self, bar: &ProgressBar) {
+        let known = self.known.hold();
+        let mut report = Report { analysis: Some(self.analysis), ..known.report(&self.sources) };
+        report.interrupted();
+        bar.finish_and_clear();
+        let status = self.print(&report).map_or(crate::BAD_INPUT, |()| report.exit_status());
+        std::process::exit(status.into());
+    }
+
     /// The report, and whether the files that go with it could be written.
     fn work(&self, bar: &ProgressBar) -> Result<(Report, Result<(), String>), String> {
-        let Session { analysis, flags, options, sources } = self;
+        let Session { analysis, flags, options, sources, known } = self;
         let mut statistics = Statistics::start();
         let disk = Disk::default();
         let found = input::discover(&flags.input, sources, &disk);
@@ -85,15 +97,23 @@ impl Session<'_> {
         let mut remarks = found.remarks;
         let plan = self.plan(&programs, [found.errors, unreadable].concat(), &mut remarks);
         statistics.end_phase("load");
-        let (outcomes, mut errors) = plan.execute(bar);
+        for job in &plan.jobs {
+            known.plan(job.targets.iter().map(|target| (job.compiled.language(), target.clone())));
+        }
+        let finished =
+            |compiled: &Compiled, outcome: &Outcome| known.finish(compiled.language(), outcome);
+        let (outcomes, mut errors) = plan.execute(bar, &finished);
         statistics.end_phase("analyse");
 
         let disagreements = options.solver.disagreements().into_iter();
         errors.extend(
             disagreements.map(|it| Diagnostic::new(Span::NONE, format!("Z3 disagrees: {it}"))),
         );
-        if options.interrupt.load(Ordering::Relaxed) {
-            remarks.push("Interrupted: this is what was known by then.".into());
+        let is_proved_c = |(compiled, outcome): &(&Compiled, Outcome)| {
+            compiled.language() == Language::C && outcome.verdict != Verdict::Failed
+        };
+        if *analysis == Analysis::Verify && outcomes.iter().any(is_proved_c) {
+            remarks.push(LET_PASS.into());
         }
         let mut report =
             Report { analysis: Some(*analysis), remarks, ..Report::of_errors(&errors, sources) };
@@ -102,7 +122,12 @@ impl Session<'_> {
                 .results
                 .push(Describer { sources, language: compiled.language() }.outcome(outcome));
         }
+        if options.interrupt.load(Ordering::Relaxed) {
+            report.interrupted();
+        }
+        let writing = known.hold();
         let written = self.write_files(&writer, &outcomes, &mut report);
+        drop(writing);
         statistics.end_phase("report");
         if flags.stats {
             statistics.count(outcomes.iter().map(|(_, outcome)| outcome), &options.solver);
