@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::Punctuator::{CloseParen, OpenParen};
 use crate::definition::{Macro, MacroTable};
 use crate::substitute::push_escaped;
-use crate::unit::{Fallible, Frame, Item, Unit, refuse, spell};
+use crate::unit::{Fallible, Item, Unit, refuse, spell};
 use crate::{Symbol, TokenKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,22 +67,27 @@ fn string(text: &str) -> TokenKind {
     TokenKind::String(Symbol::new(&(literal + "\"")))
 }
 
-fn file_name(frame: &Frame) -> TokenKind {
-    frame.presumed_name.map_or_else(|| string(&frame.file.source.name), TokenKind::String)
-}
-
 impl Unit<'_> {
+    fn file_name(&self, spelling: &str) -> TokenKind {
+        let mut maps = self.settings.prefix_maps.iter().rev();
+        let mapped = maps.find_map(|(old, new)| Some(new.clone() + spelling.strip_prefix(old)?));
+        string(mapped.as_deref().unwrap_or(spelling))
+    }
+
     /// The token, if any, that a use of a builtin stands for.
     pub fn builtin(&mut self, builtin: Builtin, item: Item) -> Fallible<Option<TokenKind>> {
         let source = &self.frame.file.source;
         Ok(Some(match builtin {
             Builtin::Line => number(source.line(item.span.start) as i64 + self.frame.line_shift),
-            Builtin::File => file_name(&self.frame),
-            Builtin::FileName => {
-                string(&Path::new(&source.name).file_name().unwrap_or_default().to_string_lossy())
-            }
+            Builtin::File => match self.frame.presumed_name {
+                Some(name) => TokenKind::String(name),
+                None => self.file_name(&self.frame.spelling),
+            },
+            Builtin::FileName => string(
+                &Path::new(&self.frame.spelling).file_name().unwrap_or_default().to_string_lossy(),
+            ),
             Builtin::BaseFile => {
-                string(&self.includers.first().unwrap_or(&self.frame).file.source.name)
+                self.file_name(&self.includers.first().unwrap_or(&self.frame).spelling)
             }
             Builtin::IncludeLevel => number(self.includers.len()),
             Builtin::Counter => {
@@ -126,9 +131,7 @@ impl Unit<'_> {
             operand = operand.filter(|_| close.is_some_and(|item| item.is(CloseParen)));
         }
         match operand.and_then(|item| item.identifier()) {
-            Some(name) => {
-                Ok(Item { kind: number(u8::from(self.macros.contains_key(&name))), ..operator })
-            }
+            Some(name) => Ok(Item { kind: number(u8::from(self.is_defined(name))), ..operator }),
             None => refuse(operator.span, "`defined` takes one name, as in `defined(NAME)`"),
         }
     }

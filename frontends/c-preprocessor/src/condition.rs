@@ -5,7 +5,7 @@ use gillie_gil::Span;
 use crate::Punctuator::{self, *};
 use crate::literal::{self, Encoding};
 use crate::unit::{Fallible, Item, refuse};
-use crate::{TokenKind, limits};
+use crate::{Dialect, TokenKind, limits};
 
 /// An `intmax_t` or a `uintmax_t`.
 #[derive(Clone, Copy)]
@@ -25,8 +25,8 @@ impl Number {
 }
 
 /// Whether a condition, with its macros expanded, is other than 0.
-pub(crate) fn holds(items: &[Item], directive: Span) -> Fallible<bool> {
-    let mut reader = Reader { items, last: directive, depth: 0 };
+pub(crate) fn holds(items: &[Item], directive: Span, dialect: Dialect) -> Fallible<bool> {
+    let mut reader = Reader { items, last: directive, depth: 0, dialect };
     let value = reader.expression(0, true)?;
     match reader.items.first() {
         Some(extra) => refuse(extra.span, format!("expected an operator before `{}`", extra.kind)),
@@ -39,6 +39,7 @@ struct Reader<'a> {
     /// The place of the last token read.
     last: Span,
     depth: usize,
+    dialect: Dialect,
 }
 
 const UNARY_PRECEDENCE: u8 = 12;
@@ -127,6 +128,11 @@ impl Reader<'_> {
                     bits: integer.value,
                     unsigned: integer.unsigned || integer.value >> 63 == 1,
                 })
+            }
+            Some(TokenKind::Character(text))
+                if let Some(byte) = literal::unsigned_byte(text.as_str(), self.dialect) =>
+            {
+                Ok(Number { bits: byte.into(), unsigned: true })
             }
             Some(TokenKind::Character(text)) => literal::character(text.as_str()).map(|value| {
                 let encoding = Encoding::of(text.as_str());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use gillie_gil::{Diagnostic, Span};
 
 use crate::unit::{Fallible, Item, Unit, refuse, spell};
-use crate::{Symbol, TokenKind, condition, definition};
+use crate::{Standard, Symbol, TokenKind, condition, definition};
 
 const DIRECTIVES: [&str; 12] = [
     "define", "undef", "include", "if", "ifdef", "ifndef", "elif", "else", "endif", "error",
@@ -34,9 +34,10 @@ impl Unit<'_> {
             "undef" => drop(self.macros.remove(&macro_name(rest, span)?)),
             "include" => self.include(rest, span, false)?,
             "include_next" => self.include(rest, span, true)?,
-            "if" | "ifdef" | "ifndef" | "elif" | "elifdef" | "elifndef" | "else" | "endif" => {
-                self.conditional(line)?;
-            }
+            "if" | "ifdef" | "ifndef" | "elif" | "else" | "endif" => self.conditional(line)?,
+            "elifdef" | "elifndef" if self.has_elifdef() => self.conditional(line)?,
+            // The file's own compiler may not get here, and the results will say so.
+            "error" if self.watch.is_astray() => {}
             "error" => {
                 let whole = span.to(rest.last().unwrap_or(name).span);
                 return refuse(whole, format!("#error {}", spell(rest)).trim_end());
@@ -100,20 +101,31 @@ impl Unit<'_> {
 
     fn holds(&mut self, keyword: &str, condition: &[Item], span: Span) -> Fallible<bool> {
         Ok(match keyword {
-            "ifdef" | "elifdef" => self.macros.contains_key(&macro_name(condition, span)?),
-            "ifndef" | "elifndef" => !self.macros.contains_key(&macro_name(condition, span)?),
+            "ifdef" | "elifdef" => self.is_defined(macro_name(condition, span)?),
+            "ifndef" | "elifndef" => !self.is_defined(macro_name(condition, span)?),
             "else" => true,
             _ => {
                 self.in_condition = true;
                 let expanded = self.expand_all(condition.to_vec(), span);
                 self.in_condition = false;
-                condition::holds(&expanded?.items, span)?
+                condition::holds(&expanded?.items, span, self.settings.dialect)?
             }
         })
     }
 
+    pub fn is_defined(&mut self, name: Symbol) -> bool {
+        self.watch.look_at(name.as_str());
+        self.macros.contains_key(&name)
+    }
+
+    fn has_elifdef(&self) -> bool {
+        let dialect = self.settings.dialect;
+        !dialect.strict || dialect.standard >= Standard::C2x
+    }
+
     /// Moves to the directive that ends the current group, or to the end of the file.
     fn skip_group(&mut self) {
+        let has_elifdef = self.has_elifdef();
         let frame = &mut self.frame;
         let mut depth = 0;
         let ends_group = frame.file.lexemes[frame.position..].windows(2).position(|pair| {
@@ -123,7 +135,8 @@ impl Unit<'_> {
             match pair[1].kind.spelling() {
                 "if" | "ifdef" | "ifndef" => depth += 1,
                 "endif" if depth > 0 => depth -= 1,
-                "endif" | "else" | "elif" | "elifdef" | "elifndef" => return depth == 0,
+                "endif" | "else" | "elif" => return depth == 0,
+                "elifdef" | "elifndef" if has_elifdef => return depth == 0,
                 _ => {}
             }
             false

@@ -23,6 +23,7 @@ impl Unit<'_> {
     pub fn next_expanded(&mut self) -> Fallible<Option<Item>> {
         while let Some(mut item) = self.next_unexpanded()? {
             item.after_space |= std::mem::take(&mut self.pending_space);
+            self.watch_text(item.kind.spelling());
             let Some(name) = item.identifier().filter(|_| !item.painted) else {
                 return Ok(Some(item));
             };
@@ -177,7 +178,9 @@ impl Unit<'_> {
         if !(required..=function.arity).contains(&arguments.len()) {
             return Err(wrong_count(name, span, function, required, arguments.len()).into());
         }
-        let lacks_variadic_part = arguments.len() < function.arity;
+        // Under a strict standard, `F()` gives the only parameter an empty argument.
+        let is_given = function.arity == 1 && self.settings.dialect.strict;
+        let lacks_variadic_part = arguments.len() < function.arity && !is_given;
         arguments.resize(function.arity, Vec::new());
         Ok(Call::of_function(span, arguments, function.variadic, lacks_variadic_part))
     }

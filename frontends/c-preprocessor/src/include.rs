@@ -1,14 +1,18 @@
-//! `#include`.
+//! `#include`, and the search for a header.
+//!
+//! The search is gcc's. A quoted name is first looked for beside the including file, as that was
+//! spelled, and so beside a symbolic link and not its target. `#include_next` goes on after the folder
+//! that gave the current file.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use gillie_gil::{Diagnostic, Span};
 
 use crate::Punctuator::{Greater, Less};
-use crate::store::{LexedFile, Place};
+use crate::lexer::Rules;
+use crate::store::Place;
 use crate::unit::{Fallible, Frame, Item, Unit, refuse, spell};
-use crate::{TokenKind, limits};
+use crate::{Folder, ForcedInclude, Headers, TokenKind, limits};
 
 /// What finding a file costs beside reading it, in tokens.
 const STEPS_OF_A_SEARCH: usize = 200;
@@ -19,27 +23,54 @@ pub(crate) struct HeaderName {
     span: Span,
 }
 
-pub(crate) struct Found {
-    file: Result<Arc<LexedFile>, String>,
-    next_folder: usize,
+/// A header, ready to be read, or why it cannot be.
+type Found = Result<Frame, String>;
+
+/// A folder that is searched.
+struct Candidate<'c> {
+    place: Place,
+    spelling: &'c str,
+    is_system: bool,
+    next_folder: Option<usize>,
 }
 
 impl Unit<'_> {
     pub fn include(&mut self, items: &[Item], directive: Span, next: bool) -> Fallible<()> {
         let header = self.header_name(items.to_vec(), directive)?;
-        let HeaderName { name, span, .. } = &header;
-        let Some(found) = self.find(&header, next) else {
-            let missing = Diagnostic::new(*span, format!("cannot find the header `{name}`"));
-            return Err(missing.with_help("name the folder that holds it with `-I`").into());
+        self.read_header(&header, self.find(&header, next), self.frame.only_macros)
+    }
+
+    pub fn force(&mut self, forced: &ForcedInclude) -> Fallible<()> {
+        let flag = if forced.only_macros { "-imacros" } else { "-include" };
+        let text = format!("{flag} {}", forced.name);
+        let length = text.len() as u32;
+        let shown = self.store.get(&Place::CommandLine(text), Rules::default());
+        let span = shown.and_then(Result::ok).map_or(Span::NONE, |it| Span::new(it.id, 0, length));
+        let header = HeaderName { name: forced.name.clone(), quoted: true, span };
+        let place = Place::Disk(forced.folder.clone());
+        let here = Candidate { place, spelling: ".", is_system: false, next_folder: Some(0) };
+        self.read_header(&header, self.search(&header.name, Some(here), 0), forced.only_macros)
+    }
+
+    fn read_header(
+        &mut self,
+        HeaderName { name, span, .. }: &HeaderName,
+        found: Option<Found>,
+        only_macros: bool,
+    ) -> Fallible<()> {
+        let frame = match found {
+            Some(Ok(frame)) => Frame { only_macros, ..frame },
+            Some(Err(reason)) => return refuse(*span, format!("cannot read `{name}`: {reason}")),
+            None => {
+                let missing = Diagnostic::new(*span, format!("cannot find the header `{name}`"));
+                return Err(missing.with_help("name the folder that holds it with `-I`").into());
+            }
         };
-        let file = match found.file {
-            Ok(file) => file,
-            Err(reason) => return refuse(*span, format!("cannot read `{name}`: {reason}")),
-        };
+        let file = &frame.file;
         self.charge(STEPS_OF_A_SEARCH, *span)?;
         let once = &self.pragmas.included_once;
         if file.guard.is_some_and(|guard| self.macros.contains_key(&guard))
-            || !once.is_empty() && once.contains(self.store.identity(&file))
+            || !once.is_empty() && once.contains(self.store.identity(file))
         {
             return Ok(());
         }
@@ -50,7 +81,7 @@ impl Unit<'_> {
             return Err(Diagnostic::new(*span, message).with_help(help).into());
         }
         self.charge(file.lexemes.len(), *span)?;
-        self.enter(file, found.next_folder);
+        self.enter(frame);
         self.bring_in_features(*span);
         Ok(())
     }
@@ -64,15 +95,15 @@ impl Unit<'_> {
         if !had_both && self.has_bundled_header && self.has_system_header {
             let features =
                 HeaderName { name: "/usr/include/features.h".into(), quoted: false, span };
-            if let Some(Found { file: Ok(file), next_folder }) = self.find(&features, false) {
-                self.enter(file, next_folder);
+            if let Some(Ok(frame)) = self.find(&features, false) {
+                self.enter(frame);
             }
         }
     }
 
     /// Reads a file before the rest of the current one.
-    pub fn enter(&mut self, file: Arc<LexedFile>, next_folder: usize) {
-        self.includers.push(std::mem::replace(&mut self.frame, Frame::new(file, next_folder)));
+    pub fn enter(&mut self, frame: Frame) {
+        self.includers.push(std::mem::replace(&mut self.frame, frame));
     }
 
     pub fn header_name(&mut self, items: Vec<Item>, directive: Span) -> Fallible<HeaderName> {
@@ -95,21 +126,71 @@ impl Unit<'_> {
 
     /// With `next`, the search starts after the folder in which the current file was found.
     pub fn find(&self, header: &HeaderName, next: bool) -> Option<Found> {
-        let found = |place: Option<Place>, next_folder| {
-            Some(Found { file: self.store.get(&place?)?, next_folder })
-        };
-        if Path::new(&header.name).is_absolute() {
-            return found(Some(Place::Disk(header.name.as_str().into())), 0);
-        }
-        if header.quoted && !next {
-            let beside =
-                self.frame.file.place.folder().and_then(|folder| folder.join(&header.name));
-            if let Some(found) = found(beside, 0) {
-                return Some(found);
+        let (search, frame) = (&self.settings.search, &self.frame);
+        match frame.next_folder.filter(|_| next) {
+            Some(first) => self.search(&header.name, None, first),
+            None if header.quoted => {
+                let folder = frame.file.place.folder();
+                let folder = folder.filter(|_| search.looks_beside || frame.file.source.bundled);
+                let spelling = &frame.spelling[..frame.spelling.rfind('/').map_or(0, |at| at + 1)];
+                let is_system = frame.is_system;
+                let beside = folder.map(|place| Candidate {
+                    place,
+                    spelling,
+                    is_system,
+                    next_folder: Some(0),
+                });
+                self.search(&header.name, beside, 0)
             }
+            None => self.search(&header.name, None, search.only_for_quotes),
         }
-        let first = if next { self.frame.next_folder } else { 0 };
-        let mut folders = self.search_path.iter().enumerate().skip(first);
-        folders.find_map(|(index, folder)| found(folder.join(&header.name), index + 1))
+    }
+
+    /// Looks in `own`, and then along the search path from its folder number `first`.
+    fn search(&self, name: &str, own: Option<Candidate>, first: usize) -> Option<Found> {
+        if Path::new(name).is_absolute() {
+            let place = Place::Disk("".into());
+            let anywhere = Candidate { place, spelling: "", is_system: false, next_folder: None };
+            return self.look_in(&anywhere, name);
+        }
+        let folders = self.settings.search.folders.iter().enumerate().skip(first);
+        let candidates = folders.filter_map(|(index, folder)| {
+            let (place, spelling, is_system) = match folder {
+                Folder::Disk { path, spelling, is_system } => {
+                    (Place::Disk(path.clone()), spelling.as_str(), *is_system)
+                }
+                // A bundled header gets the others that it needs, whatever the flags.
+                Folder::Bundled(share)
+                    if Headers::holding(name) <= *share || self.frame.file.source.bundled =>
+                {
+                    (Place::Bundle("include".into()), "<gillie>/include", true)
+                }
+                Folder::Bundled(_) => return None,
+            };
+            Some(Candidate { place, spelling, is_system, next_folder: Some(index + 1) })
+        });
+        own.into_iter().chain(candidates).find_map(|folder| self.look_in(&folder, name))
+    }
+
+    fn look_in(&self, folder: &Candidate, name: &str) -> Option<Found> {
+        let is_system = folder.is_system || self.frame.is_system;
+        let mut rules = Rules::of(self.settings.dialect);
+        rules.line_comments |= is_system;
+        let mut file = match self.store.get(&folder.place.join(name)?, rules)? {
+            Ok(file) => file,
+            Err(reason) => return Some(Err(reason)),
+        };
+        let is_closed = folder.spelling.is_empty() || folder.spelling.ends_with('/');
+        let mut spelling = format!("{}{}{name}", folder.spelling, if is_closed { "" } else { "/" });
+        // gcc knows a system header by its real path if that is shorter, and so looks beside that.
+        if folder.is_system
+            && let real @ Place::Disk(path) = self.store.identity(&file)
+            && path.as_os_str().len() < spelling.len()
+            && let Some(Ok(same)) = self.store.get(real, rules)
+        {
+            spelling = path.to_string_lossy().into();
+            file = same;
+        }
+        Some(Ok(Frame { spelling, is_system, ..Frame::new(file, folder.next_folder) }))
     }
 }

@@ -2,7 +2,38 @@
 
 use std::borrow::Cow;
 
-use crate::{Annotation, Punctuator, Symbol, TokenKind, annotation};
+use crate::{Annotation, Dialect, Punctuator, Standard, Symbol, TokenKind, annotation};
+
+/// Where the dialects divide a text into tokens differently.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Rules {
+    pub trigraphs: bool,
+    pub digraphs: bool,
+    /// Without them, `//` is two slashes in a directive and before `*`. Elsewhere gcc refuses it.
+    pub line_comments: bool,
+    /// `u"…"`, `U"…"` and `u8"…"`.
+    pub unicode_literals: bool,
+    /// `u8'a'` and `1'000`.
+    pub c2x: bool,
+}
+
+impl Rules {
+    pub fn of(Dialect { standard, strict, trigraphs, .. }: Dialect) -> Rules {
+        Rules {
+            trigraphs,
+            digraphs: !strict || standard > Standard::C89,
+            line_comments: !strict || standard >= Standard::C99,
+            unicode_literals: standard >= if strict { Standard::C11 } else { Standard::C99 },
+            c2x: standard >= Standard::C2x,
+        }
+    }
+}
+
+impl Default for Rules {
+    fn default() -> Rules {
+        Rules::of(Dialect::default())
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lexeme {
@@ -19,7 +50,7 @@ impl Lexeme {
     }
 }
 
-/// The text without backslash-newlines, and the way back to offsets in the original.
+/// The text without trigraphs and backslash-newlines, and the way back to offsets in the original.
 struct Spliced<'a> {
     text: Cow<'a, str>,
     /// The offset in `text` of each splice, and the bytes removed up to and including it.
@@ -27,15 +58,22 @@ struct Spliced<'a> {
 }
 
 impl<'a> Spliced<'a> {
-    fn new(original: &'a str) -> Self {
+    fn new(original: &'a str, trigraphs: bool) -> Self {
         let (mut text, mut splices, mut copied) = (String::new(), Vec::new(), 0);
-        for (at, _) in original.match_indices('\\') {
-            let rest = original[at + 1..].trim_start_matches([' ', '\t']);
-            let Some(rest) = rest.strip_prefix("\r\n").or(rest.strip_prefix(['\n', '\r'])) else {
+        let marks = original.bytes().enumerate();
+        for (at, _) in marks.filter(|&(_, byte)| byte == b'\\' || (trigraphs && byte == b'?')) {
+            let meant = trigraph(&original[at..]);
+            let after = &original[at + if meant.is_some() { 3 } else { 1 }..];
+            let is_backslash = meant == Some('\\') || original.as_bytes()[at] == b'\\';
+            let next_line = is_backslash
+                .then(|| after.trim_start_matches([' ', '\t']))
+                .and_then(|rest| rest.strip_prefix("\r\n").or(rest.strip_prefix(['\n', '\r'])));
+            if meant.is_none() && next_line.is_none() {
                 continue;
-            };
+            }
             text.push_str(&original[copied..at]);
-            copied = original.len() - rest.len();
+            text.extend(meant.filter(|_| next_line.is_none()));
+            copied = original.len() - next_line.unwrap_or(after).len();
             splices.push((text.len(), copied - text.len()));
         }
         let text =
@@ -52,8 +90,14 @@ impl<'a> Spliced<'a> {
     }
 }
 
-pub(crate) fn lex(original: &str) -> Vec<Lexeme> {
-    let spliced = Spliced::new(original);
+/// The character that the trigraph at the start of a text stands for.
+fn trigraph(text: &str) -> Option<char> {
+    let position = "=(/)'<!>-".find(text.strip_prefix("??")?.chars().next()?)?;
+    "#[\\]^{|}~".chars().nth(position)
+}
+
+pub(crate) fn lex(original: &str, rules: Rules) -> Vec<Lexeme> {
+    let spliced = Spliced::new(original, rules.trigraphs);
     let text = &*spliced.text;
     let mut lexemes: Vec<Lexeme> = Vec::new();
     let (mut at, mut after_space, mut starts_line) = (0, false, true);
@@ -62,7 +106,10 @@ pub(crate) fn lex(original: &str) -> Vec<Lexeme> {
     let mut in_directive: Vec<Lexeme> = Vec::new();
     while at < text.len() {
         let rest = &text[at..];
-        if let Some((length, inside)) = comment(rest) {
+        let is_division = !rules.line_comments
+            && rest.starts_with("//")
+            && (directive_start.is_some() || rest.starts_with("//*"));
+        if !is_division && let Some((length, inside)) = comment(rest) {
             if let Some(written) = annotation::text_of(inside) {
                 let inside_end = at + 2 + inside.len();
                 let (start, end) = spliced.original(inside_end - written.len(), inside_end);
@@ -92,7 +139,7 @@ pub(crate) fn lex(original: &str) -> Vec<Lexeme> {
             matches!(&lexemes[hash..], [_, name] if name.kind.spelling().starts_with("include"))
         });
         let header = if wants_header { header_name(rest) } else { None };
-        let (kind, length) = header.unwrap_or_else(|| token(rest));
+        let (kind, length) = header.unwrap_or_else(|| token(rest, rules));
         let (start, end) = spliced.original(at, at + length);
         let lexeme =
             Lexeme { kind, start: start as u32, end: end as u32, after_space, starts_line };
@@ -107,8 +154,8 @@ pub(crate) fn lex(original: &str) -> Vec<Lexeme> {
 }
 
 /// The one token that a text spells, if it spells exactly one.
-pub(crate) fn single_token(text: &str) -> Option<TokenKind> {
-    let (kind, length) = token(text);
+pub(crate) fn single_token(text: &str, rules: Rules) -> Option<TokenKind> {
+    let (kind, length) = token(text, rules);
     (length == text.len() && !matches!(kind, TokenKind::Stray(_))).then_some(kind)
 }
 
@@ -138,17 +185,19 @@ fn header_name(text: &str) -> Option<(TokenKind, usize)> {
 }
 
 /// The token that starts a text, which is not empty, and its length.
-fn token(text: &str) -> (TokenKind, usize) {
+fn token(text: &str, rules: Rules) -> (TokenKind, usize) {
     let spelled =
         |kind: fn(Symbol) -> TokenKind, length| (kind(Symbol::new(&text[..length])), length);
     match text.as_bytes() {
         [b'/', b'*', ..] => return (TokenKind::Stray(Symbol::new("/*")), text.len()),
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
-            return spelled(TokenKind::Number, number_length(text));
+            return spelled(TokenKind::Number, number_length(text, rules));
         }
         [b'"' | b'\'', ..] => return quoted(text, 0),
-        [b'L' | b'u' | b'U', b'"' | b'\'', ..] => return quoted(text, 1),
-        [b'u', b'8', b'"', ..] => return quoted(text, 2),
+        [b'L', b'"' | b'\'', ..] => return quoted(text, 1),
+        [b'u' | b'U', b'"' | b'\'', ..] if rules.unicode_literals => return quoted(text, 1),
+        [b'u', b'8', b'"', ..] if rules.unicode_literals => return quoted(text, 2),
+        [b'u', b'8', b'\'', ..] if rules.c2x => return quoted(text, 2),
         _ => {}
     }
     let length = word_length(text);
@@ -156,7 +205,9 @@ fn token(text: &str) -> (TokenKind, usize) {
         return spelled(TokenKind::Identifier, length);
     }
     let punctuator = |length| Some((Punctuator::from_spelling(text.get(..length)?)?, length));
-    let longest = text.bytes().take(4).take_while(u8::is_ascii_punctuation).count();
+    let is_digraph = || ["<:", ":>", "<%", "%>", "%:"].iter().any(|it| text.starts_with(it));
+    let most = if !rules.digraphs && is_digraph() { 1 } else { 4 };
+    let longest = text.bytes().take(most).take_while(u8::is_ascii_punctuation).count();
     match (1..=longest).rev().find_map(punctuator) {
         Some((punctuator, length)) => (TokenKind::Punctuator(punctuator), length),
         None => spelled(TokenKind::Stray, text.chars().next().map_or(0, char::len_utf8)),
@@ -175,10 +226,11 @@ pub(crate) fn word_length(text: &str) -> usize {
     text.char_indices().find(|&place| !in_word(place)).map_or(text.len(), |(at, _)| at)
 }
 
-fn number_length(text: &str) -> usize {
+fn number_length(text: &str, rules: Rules) -> usize {
     let bytes = text.as_bytes();
     let continues = |at: usize| match bytes[at] {
         b'+' | b'-' => matches!(bytes[at - 1], b'e' | b'E' | b'p' | b'P'),
+        b'\'' => rules.c2x && bytes.get(at + 1).is_some_and(u8::is_ascii_alphanumeric),
         byte => byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'_' | b'$'),
     };
     (1..bytes.len()).find(|&at| !continues(at)).unwrap_or(bytes.len())

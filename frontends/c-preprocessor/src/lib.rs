@@ -11,6 +11,7 @@ mod lexer;
 mod limits;
 pub mod literal;
 mod pragma;
+mod settings;
 mod store;
 mod substitute;
 mod symbol;
@@ -18,6 +19,7 @@ mod symbol;
 mod tests;
 mod token;
 mod unit;
+mod watch;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -26,11 +28,17 @@ use gillie_gil::{Diagnostic, Sources, Span};
 use rustc_hash::FxHashMap;
 
 use definition::MacroTable;
-use store::{LexedFile, Place, Store, search_path};
+use lexer::Rules;
+use store::{LexedFile, Place, Store};
 use unit::{Fallible, Unit, refuse};
 
+pub use settings::{
+    Construct, Dialect, Folder, ForcedInclude, Headers, STANDARD_FOLDERS, SearchPath, Settings,
+    Standard, Unfollowed,
+};
 pub use symbol::Symbol;
 pub use token::{Annotation, Punctuator, Token, TokenKind};
+pub use watch::Doubt;
 
 /// The user's files and the system's.
 pub trait Files: Sync {
@@ -44,7 +52,7 @@ pub trait Files: Sync {
 /// The text of a file that ships inside gillie. Headers are below `include/`.
 pub type Bundle = fn(path: &str) -> Option<&'static str>;
 
-/// The flags of a C compiler that change what a file means.
+/// The commonest flags of a C compiler. [`Settings`] can say what any others do.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Flags {
     pub include_dirs: Vec<PathBuf>,
@@ -81,16 +89,22 @@ pub struct Preprocessed {
     pub macros: Macros,
     /// The empty span at the end of the main file.
     pub end: Span,
+    pub doubts: Vec<Doubt>,
 }
 
 /// What the object-like macros that annotations name stood for there, by annotation number.
-pub struct Macros(FxHashMap<(Symbol, u32), Vec<TokenKind>>);
+pub struct Macros {
+    expansions: FxHashMap<(Symbol, u32), Vec<TokenKind>>,
+    /// What gives their tokens a meaning.
+    pub dialect: Dialect,
+}
 
 impl Macros {
     /// The full expansion of an object-like macro that an annotation names. With no annotation,
     /// of one that a string passed to `__builtin_annot` names.
     pub fn expand(&self, name: &str, at: Option<Annotation>) -> Option<Vec<TokenKind>> {
-        self.0.get(&(Symbol::new(name), at.map_or(0, |annotation| annotation.number))).cloned()
+        let number = at.map_or(0, |annotation| annotation.number);
+        self.expansions.get(&(Symbol::new(name), number)).cloned()
     }
 }
 
@@ -107,31 +121,39 @@ impl<'a> Preprocessor<'a> {
 
     /// Preprocesses a file of the user's.
     pub fn file(&self, path: &Path, flags: &Flags) -> Result<Preprocessed, Diagnostic> {
-        self.preprocess(&Place::Disk(path.into()), flags).map_err(|error| *error)
+        self.file_with(path, &flags.into())
+    }
+
+    /// As [`Preprocessor::file`], with all that a command line can say.
+    pub fn file_with(&self, path: &Path, settings: &Settings) -> Result<Preprocessed, Diagnostic> {
+        self.preprocess(&Place::Disk(path.into()), settings).map_err(|error| *error)
     }
 
     /// Preprocesses a file of the bundle, which no flag affects.
     pub fn bundled(&self, path: &str) -> Result<Preprocessed, Diagnostic> {
-        self.preprocess(&Place::Bundle(path.into()), &Flags::default()).map_err(|error| *error)
+        self.preprocess(&Place::Bundle(path.into()), &Settings::default()).map_err(|error| *error)
     }
 
-    fn preprocess(&self, place: &Place, flags: &Flags) -> Fallible<Preprocessed> {
-        let file = self.open(place)?;
+    fn preprocess(&self, place: &Place, settings: &Settings) -> Fallible<Preprocessed> {
+        let rules = Rules::of(settings.dialect);
+        let file = self.open(place, rules)?;
         let macros = self.predefined.get_or_init(|| {
-            let file = self.open(&Place::Predefined)?;
-            Ok(Unit::new(&self.store, Vec::new(), builtin::builtin_macros(), file).run()?.1)
+            let (file, settings) = (self.open(&Place::Predefined, rules)?, &Settings::default());
+            Ok(Unit::new(&self.store, settings, builtin::builtin_macros(), file).run()?.1)
         });
-        let mut unit =
-            Unit::new(&self.store, search_path(&flags.include_dirs), macros.clone()?, file);
-        if !flags.macros.is_empty() {
-            let directives = flags.macros.iter().map(MacroFlag::directive).collect();
-            unit.enter(self.open(&Place::CommandLine(directives))?, 0);
+        let mut unit = Unit::new(&self.store, settings, macros.clone()?, file);
+        if !settings.macros.is_empty() {
+            let directives = settings.macros.iter().map(MacroFlag::directive).collect();
+            let file =
+                self.open(&Place::CommandLine(directives), Rules { trigraphs: false, ..rules })?;
+            unit.enter(unit::Frame::new(file, None));
         }
         Ok(unit.run()?.0)
     }
 
-    fn open(&self, place: &Place) -> Fallible<Arc<LexedFile>> {
-        let found = self.store.get(place).unwrap_or_else(|| Err("there is no such file".into()));
+    fn open(&self, place: &Place, rules: Rules) -> Fallible<Arc<LexedFile>> {
+        let found =
+            self.store.get(place, rules).unwrap_or_else(|| Err("there is no such file".into()));
         found.or_else(|reason| match place {
             Place::Disk(path) => {
                 refuse(Span::NONE, format!("cannot read `{}`: {reason}", path.display()))

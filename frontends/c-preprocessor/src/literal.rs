@@ -3,6 +3,8 @@
 use std::iter::Peekable;
 use std::str::Chars;
 
+use crate::Dialect;
+
 /// An integer constant, before it is given a type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Integer {
@@ -21,6 +23,9 @@ pub fn is_floating(spelling: &str) -> bool {
 }
 
 pub fn integer(spelling: &str) -> Result<Integer, String> {
+    if spelling.contains('\'') {
+        return integer(&spelling.replace('\'', ""));
+    }
     let (radix, rest) = match spelling.as_bytes() {
         [b'0', b'x' | b'X', ..] => (16, &spelling[2..]),
         [b'0', b'b' | b'B', ..] => (2, &spelling[2..]),
@@ -155,7 +160,7 @@ fn digits(characters: &mut Peekable<Chars<'_>>, radix: u32, most: usize) -> (u32
     (value, count)
 }
 
-/// The value of a character constant, as gcc gives it.
+/// The value of a character constant, as gcc gives it where `char` is signed.
 pub fn character(spelling: &str) -> Result<i64, String> {
     let encoding = Encoding::of(spelling);
     Ok(match (encoding, &units(spelling, encoding)?[..]) {
@@ -167,4 +172,14 @@ pub fn character(spelling: &str) -> Result<i64, String> {
         (Encoding::Wide, &[.., last]) => (last as i32).into(),
         (_, &[.., last]) => last.into(),
     })
+}
+
+/// The value of a character constant that is one unsigned byte: `u8'a'`, or `'a'` in such a dialect.
+pub fn unsigned_byte(spelling: &str, dialect: Dialect) -> Option<u8> {
+    let is_unsigned =
+        spelling.starts_with("u8") || (dialect.unsigned_char && spelling.starts_with('\''));
+    match units(spelling, Encoding::Narrow).ok()?[..] {
+        [byte] if is_unsigned => u8::try_from(byte).ok(),
+        _ => None,
+    }
 }

@@ -6,7 +6,7 @@ use gillie_gil::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::definition::Macro;
-use crate::lexer::lex;
+use crate::lexer::{Rules, lex};
 use crate::store::Place;
 use crate::unit::{Fallible, Item, Unit, refuse};
 use crate::{Symbol, TokenKind, literal};
@@ -24,6 +24,7 @@ impl Unit<'_> {
     /// Carries out a pragma, and gives the token, if any, that tells the parser of it.
     pub fn pragma(&mut self, items: &[Item]) -> Fallible<Option<TokenKind>> {
         let [first, rest @ ..] = items else { return Ok(None) };
+        self.watch_text(&format!("#pragma {}", first.kind));
         let named = || Some(Symbol::new(rest.get(1)?.kind.spelling().trim_matches('"')));
         match first.kind.spelling() {
             "once" => {
@@ -58,7 +59,8 @@ impl Unit<'_> {
             return refuse(span, "`_Pragma` takes one string literal");
         };
         let text = literal.as_str().split_once('"').and_then(|(_, rest)| rest.strip_suffix('"'));
-        let lexemes = lex(&text.unwrap_or_default().replace("\\\"", "\"").replace("\\\\", "\\"));
+        let text = text.unwrap_or_default().replace("\\\"", "\"").replace("\\\\", "\\");
+        let lexemes = lex(&text, Rules::default());
         let items = lexemes.iter().map(|lexeme| Item { span, ..Item::new(lexeme, span.file) });
         self.pragma(&items.collect::<Vec<_>>())
     }

@@ -1,16 +1,14 @@
-//! Finds files, and lexes each once.
+//! Finds files, reads each once, and lexes it once for each set of lexical rules.
 
-use std::path::{Path, PathBuf};
+use std::hash::Hash;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use gillie_gil::{FileId, SourceFile, Sources};
 use rustc_hash::FxHashMap;
 
-use crate::lexer::{Lexeme, lex};
-use crate::{Bundle, Files, Symbol, TokenKind, limits};
-
-const SYSTEM_FOLDERS: [&str; 3] =
-    ["/usr/local/include", "/usr/include/x86_64-linux-gnu", "/usr/include"];
+use crate::lexer::{Lexeme, Rules, lex};
+use crate::{Bundle, Files, STANDARD_FOLDERS, Symbol, TokenKind, limits};
 
 /// A file or a folder.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -35,7 +33,7 @@ impl Place {
     }
 
     pub fn is_in_system_folder(&self) -> bool {
-        matches!(self, Place::Disk(path) if SYSTEM_FOLDERS.iter().any(|folder| path.starts_with(folder)))
+        matches!(self, Place::Disk(path) if STANDARD_FOLDERS.iter().any(|folder| path.starts_with(folder)))
     }
 
     pub fn folder(&self) -> Option<Place> {
@@ -45,22 +43,6 @@ impl Place {
             Place::CommandLine(_) | Place::Predefined => None,
         }
     }
-}
-
-/// The folders that `#include <…>` searches. As in gcc, `-I` cannot move a system folder forward.
-pub(crate) fn search_path(include_dirs: &[PathBuf]) -> Vec<Place> {
-    let mut folders = Vec::new();
-    for folder in include_dirs {
-        let place = Place::Disk(folder.clone());
-        if !SYSTEM_FOLDERS.iter().any(|system| folder == Path::new(system))
-            && !folders.contains(&place)
-        {
-            folders.push(place);
-        }
-    }
-    folders.push(Place::Bundle("include".into()));
-    folders.extend(SYSTEM_FOLDERS.map(|folder| Place::Disk(folder.into())));
-    folders
 }
 
 pub(crate) struct LexedFile {
@@ -73,26 +55,42 @@ pub(crate) struct LexedFile {
     identity: OnceLock<Place>,
 }
 
+impl LexedFile {
+    pub fn is_of_the_library(&self) -> bool {
+        self.source.bundled || self.place.is_in_system_folder()
+    }
+}
+
 /// A file, why it cannot be read, or `None` if there is none.
 pub(crate) type Lookup = Option<Result<Arc<LexedFile>, String>>;
+
+type Memo<K, V> = Mutex<FxHashMap<K, Arc<OnceLock<V>>>>;
+
+fn once<K: Eq + Hash, V: Clone>(memo: &Memo<K, V>, key: K, work: impl FnOnce() -> V) -> V {
+    let mut known = memo.lock().unwrap_or_else(PoisonError::into_inner);
+    let cell = Arc::clone(known.entry(key).or_default());
+    drop(known);
+    cell.get_or_init(work).clone()
+}
 
 pub(crate) struct Store<'a> {
     sources: &'a Sources,
     files: &'a dyn Files,
     bundle: Bundle,
-    known: Mutex<FxHashMap<Place, Arc<OnceLock<Lookup>>>>,
+    texts: Memo<Place, Option<Result<FileId, String>>>,
+    lexed: Memo<(Place, Rules), Lookup>,
 }
 
 impl<'a> Store<'a> {
     pub fn new(sources: &'a Sources, files: &'a dyn Files, bundle: Bundle) -> Self {
-        Store { sources, files, bundle, known: Mutex::default() }
+        Store { sources, files, bundle, texts: Mutex::default(), lexed: Mutex::default() }
     }
 
-    pub fn get(&self, place: &Place) -> Lookup {
-        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        let cell = Arc::clone(known.entry(place.clone()).or_default());
-        drop(known);
-        cell.get_or_init(|| self.load(place)).clone()
+    /// The rules are those of the user's text. gillie's own is always read in one way.
+    pub fn get(&self, place: &Place, rules: Rules) -> Lookup {
+        let is_ours = matches!(place, Place::Bundle(_) | Place::Predefined);
+        let rules = if is_ours { Rules::default() } else { rules };
+        once(&self.lexed, (place.clone(), rules), || self.load(place, rules))
     }
 
     /// The same for every spelling of one file.
@@ -105,8 +103,8 @@ impl<'a> Store<'a> {
         }
     }
 
-    fn load(&self, place: &Place) -> Lookup {
-        let id = match place {
+    fn read(&self, place: &Place) -> Option<Result<FileId, String>> {
+        Some(Ok(match place {
             Place::Disk(path) => match self.files.read(path)? {
                 Ok(text) if text.len() > limits::FILE_BYTES => {
                     let limit = limits::FILE_BYTES >> 20;
@@ -122,9 +120,16 @@ impl<'a> Store<'a> {
             Place::Predefined => {
                 self.sources.add_bundled("<built-in>", include_str!("predefined.h"))
             }
+        }))
+    }
+
+    fn load(&self, place: &Place, rules: Rules) -> Lookup {
+        let id = match once(&self.texts, place.clone(), || self.read(place))? {
+            Ok(id) => id,
+            Err(reason) => return Some(Err(reason)),
         };
         let source = self.sources.get(id)?;
-        let lexemes = lex(&source.text);
+        let lexemes = lex(&source.text, rules);
         let (place, guard) = (place.clone(), include_guard(&lexemes));
         Some(Ok(Arc::new(LexedFile {
             place,

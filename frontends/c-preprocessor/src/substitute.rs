@@ -3,7 +3,7 @@
 use gillie_gil::Span;
 
 use crate::definition::{Part, Role};
-use crate::lexer::single_token;
+use crate::lexer::{Rules, single_token};
 use crate::unit::{Fallible, Item, Unit, refuse};
 use crate::{Punctuator, Symbol, TokenKind};
 
@@ -161,7 +161,7 @@ impl Unit<'_> {
         let span = call.span.expanded_from(part.item.span);
         let (front, back) = (left.kind.spelling(), right.kind.spelling());
         self.charge_expansion(1 + (front.len() + back.len()) / 8, span)?;
-        match single_token(&format!("{front}{back}")) {
+        match single_token(&format!("{front}{back}"), Rules::of(self.settings.dialect)) {
             Some(kind) => Ok(Item { kind, span, after_space: left.after_space, painted: false }),
             None => refuse(span, format!("`##` cannot join `{front}` and `{back}` into one token")),
         }

@@ -10,8 +10,12 @@ use crate::directive::OpenConditional;
 use crate::expand::Context;
 use crate::lexer::Lexeme;
 use crate::pragma::Pragmas;
-use crate::store::{LexedFile, Place, Store};
-use crate::{Annotation, Macros, Preprocessed, Punctuator, Symbol, Token, TokenKind, limits};
+use crate::store::{LexedFile, Store};
+use crate::watch::Watch;
+use crate::{
+    Annotation, ForcedInclude, Macros, Preprocessed, Punctuator, Settings, Symbol, Token,
+    TokenKind, limits,
+};
 
 /// Boxed, since every token passes through one of these.
 pub(crate) type Fallible<T> = Result<T, Box<Diagnostic>>;
@@ -66,8 +70,13 @@ pub(crate) struct Frame {
     pub file: Arc<LexedFile>,
     /// The next lexeme.
     pub position: usize,
-    /// Where in the search path `#include_next` starts.
-    pub next_folder: usize,
+    /// Where in the search path `#include_next` starts. With none, it is a plain `#include`.
+    pub next_folder: Option<usize>,
+    /// The path as a compiler spells it.
+    pub spelling: String,
+    pub is_system: bool,
+    /// Whether its text is dropped, as under `-imacros`.
+    pub only_macros: bool,
     pub conditionals: Vec<OpenConditional>,
     /// What `#line` has done to `__LINE__` and `__FILE__`.
     pub line_shift: i64,
@@ -75,9 +84,18 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    pub fn new(file: Arc<LexedFile>, next_folder: usize) -> Frame {
-        let conditionals = Vec::new();
-        Frame { file, position: 0, next_folder, conditionals, line_shift: 0, presumed_name: None }
+    pub fn new(file: Arc<LexedFile>, next_folder: Option<usize>) -> Frame {
+        Frame {
+            spelling: file.source.name.to_string(),
+            file,
+            position: 0,
+            next_folder,
+            is_system: false,
+            only_macros: false,
+            conditionals: Vec::new(),
+            line_shift: 0,
+            presumed_name: None,
+        }
     }
 
     pub fn peek(&self) -> Option<&Lexeme> {
@@ -87,7 +105,10 @@ impl Frame {
 
 pub(crate) struct Unit<'a> {
     pub store: &'a Store<'a>,
-    pub search_path: Vec<Place>,
+    pub settings: &'a Settings,
+    /// Those that are still to be read before the main file.
+    forced: &'a [ForcedInclude],
+    pub watch: Watch<'a>,
     pub frame: Frame,
     /// The files that wait for `frame` to end, outermost first.
     pub includers: Vec<Frame>,
@@ -114,14 +135,18 @@ pub(crate) struct Unit<'a> {
 impl<'a> Unit<'a> {
     pub fn new(
         store: &'a Store<'a>,
-        search_path: Vec<Place>,
+        settings: &'a Settings,
         macros: MacroTable,
         file: Arc<LexedFile>,
     ) -> Self {
+        let mut frame = Frame::new(file, None);
+        frame.spelling = settings.spelling.clone().unwrap_or(frame.spelling);
         Unit {
             store,
-            search_path,
-            frame: Frame::new(file, 0),
+            settings,
+            forced: &settings.forced,
+            watch: Watch::new(&settings.unfollowed),
+            frame,
             includers: Vec::new(),
             has_bundled_header: false,
             has_system_header: false,
@@ -136,7 +161,7 @@ impl<'a> Unit<'a> {
             steps: 0,
             steps_before_use: 0,
             annotations: 0,
-            in_annotations: Macros(FxHashMap::default()),
+            in_annotations: Macros { expansions: FxHashMap::default(), dialect: settings.dialect },
             awaited: FxHashMap::default(),
         }
     }
@@ -175,12 +200,23 @@ impl<'a> Unit<'a> {
         }));
         let length = self.frame.file.source.text.trim_end().len() as u32;
         let end = Span::new(self.frame.file.id, length, length);
-        Ok((Preprocessed { tokens, macros: self.in_annotations, end }, self.macros))
+        let doubts = self.watch.doubts;
+        Ok((Preprocessed { tokens, macros: self.in_annotations, end, doubts }, self.macros))
     }
 
     fn next_across_files(&mut self) -> Fallible<Option<Item>> {
         loop {
+            if self.includers.is_empty()
+                && let Some(forced) = self.forced.split_off_first()
+            {
+                self.force(forced)?;
+                continue;
+            }
             if let Some(item) = self.next_expanded()? {
+                if self.frame.only_macros {
+                    self.awaited.remove(&item.span);
+                    continue;
+                }
                 return Ok(Some(item));
             }
             if let Some(open) = self.frame.conditionals.last() {
@@ -246,6 +282,7 @@ impl<'a> Unit<'a> {
     /// Remembers what the object-like macros named in an annotation stand for at this point.
     fn record_macros_in(&mut self, text: Symbol, annotation: u32, span: Span) -> Fallible<()> {
         for word in text.as_str().split(|c: char| !c.is_alphanumeric() && c != '_') {
+            self.watch.look_at(word);
             let name = Symbol::new(word);
             if !matches!(self.macros.get(&name).map(|found| &**found), Some(Macro::Object(_))) {
                 continue;
@@ -261,7 +298,8 @@ impl<'a> Unit<'a> {
                 Ok(expansion) => {
                     let kinds: Vec<TokenKind> =
                         expansion.items.iter().map(|item| item.kind).collect();
-                    let earlier = self.in_annotations.0.insert((name, annotation), kinds.clone());
+                    let earlier =
+                        self.in_annotations.expansions.insert((name, annotation), kinds.clone());
                     // All strings share the number 0, so a macro can have only one meaning in them.
                     if annotation == 0 && earlier.is_some_and(|earlier| earlier != kinds) {
                         let message = format!(

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use bumpalo::Bump;
-use gillie_c_preprocessor::{Annotation, Punctuator, Symbol, Token, TokenKind};
+use gillie_c_preprocessor::{Annotation, Dialect, Punctuator, Standard, Symbol, Token, TokenKind};
 use gillie_gil::Span;
 use rustc_hash::FxHashMap;
 
@@ -152,6 +152,17 @@ static KEYWORDS: LazyLock<FxHashMap<Symbol, Keyword>> = LazyLock::new(|| {
     SPELLINGS.iter().flat_map(each).collect()
 });
 
+/// The keywords of other dialects that are plain names in this one.
+fn free_words(Dialect { standard, gnu_keywords, .. }: Dialect) -> Vec<Symbol> {
+    let are_keywords = [
+        ("asm", gnu_keywords),
+        ("typeof", gnu_keywords || standard >= Standard::C23),
+        ("inline", gnu_keywords || standard >= Standard::C99),
+        ("restrict", standard >= Standard::C99),
+    ];
+    are_keywords.into_iter().filter(|word| !word.1).map(|word| Symbol::new(word.0)).collect()
+}
+
 /// A translation unit. What is set aside is filed under the index of the lexeme that follows it.
 #[derive(Clone, Copy)]
 pub struct Lexemes<'a> {
@@ -163,17 +174,18 @@ pub struct Lexemes<'a> {
 }
 
 impl<'a> Lexemes<'a> {
-    pub fn classify(tokens: &[Token], end: Span, arena: &'a Bump) -> Lexemes<'a> {
+    pub fn classify(tokens: &[Token], end: Span, dialect: Dialect, arena: &'a Bump) -> Lexemes<'a> {
         let kinds = arena.alloc_slice_fill_copy(tokens.len() + 1, Lexeme::End);
         let spans = arena.alloc_slice_fill_copy(tokens.len() + 1, end);
         let (mut annotations, mut packs) = (Vec::new(), Vec::new());
         let keywords = &*KEYWORDS;
+        let free = free_words(dialect);
         let mut count = 0;
         for token in tokens {
             kinds[count] = match token.kind {
                 TokenKind::Identifier(text) | TokenKind::Stray(text) => match keywords.get(&text) {
-                    Some(&keyword) => Lexeme::Keyword(keyword, text),
-                    None => Lexeme::Name(text),
+                    Some(&keyword) if !free.contains(&text) => Lexeme::Keyword(keyword, text),
+                    _ => Lexeme::Name(text),
                 },
                 TokenKind::Number(text) => Lexeme::Number(text),
                 TokenKind::Character(text) => Lexeme::Character(text),

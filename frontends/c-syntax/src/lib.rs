@@ -15,7 +15,7 @@ pub mod tree;
 
 use bumpalo::Bump;
 use chumsky::prelude::*;
-use gillie_c_preprocessor::{Symbol, Token};
+use gillie_c_preprocessor::{Dialect, Symbol, Token};
 use gillie_gil::{Diagnostic, Span};
 
 use input::{Input, State};
@@ -27,7 +27,17 @@ pub fn parse<'a>(
     end: Span,
     arena: &'a Bump,
 ) -> Result<&'a [tree::Item<'a>], Vec<Diagnostic>> {
-    let lexemes = Lexemes::classify(tokens, end, arena);
+    parse_in(Dialect::default(), tokens, end, arena)
+}
+
+/// As [`parse`], with the keywords of a dialect.
+pub fn parse_in<'a>(
+    dialect: Dialect,
+    tokens: &[Token],
+    end: Span,
+    arena: &'a Bump,
+) -> Result<&'a [tree::Item<'a>], Vec<Diagnostic>> {
+    let lexemes = Lexemes::classify(tokens, end, dialect, arena);
     let mut state = extra::SimpleState(State::new(lexemes, arena));
     let unit = custom(|input: &mut Input<'a, '_>| declaration::translation_unit(input));
     let items = unit.lazy().parse_with_state(lexemes.kinds, &mut state).into_output();
@@ -43,7 +53,7 @@ pub fn parse_expression<'a>(
     type_names: &[Symbol],
     arena: &'a Bump,
 ) -> Option<&'a tree::Expr<'a>> {
-    let lexemes = Lexemes::classify(tokens, Span::NONE, arena);
+    let lexemes = Lexemes::classify(tokens, Span::NONE, Dialect::default(), arena);
     let mut state = extra::SimpleState(State::new(lexemes, arena));
     type_names.iter().for_each(|&name| state.declare(name, true));
     let whole = custom(|input: &mut Input<'a, '_>| expression::expression(input));

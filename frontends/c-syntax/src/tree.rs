@@ -97,6 +97,8 @@ pub enum Base<'a> {
 pub enum Integer {
     Bool,
     Char,
+    /// Plain `char`, in a dialect where it is unsigned.
+    CharUnsigned,
     SignedChar,
     UnsignedChar,
     Short,

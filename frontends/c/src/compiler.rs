@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use bumpalo::Bump;
-use gillie_c_preprocessor::{Files, Flags, Preprocessed, Preprocessor};
+use gillie_c_preprocessor::{Files, Flags, Preprocessed, Preprocessor, Settings};
 use gillie_gil::{Diagnostic, Name, Program, Sources};
 use rustc_hash::FxHashMap;
 
 use crate::check::{Setting, check};
 use crate::object::{Item, Object};
 use crate::shape::Shape;
-use crate::{bundled, link, lower};
+use crate::{bundled, doubts, link, lower};
 
 pub(crate) type Compiled = Result<Arc<Object>, Vec<Diagnostic>>;
 
@@ -19,7 +19,7 @@ pub(crate) type Compiled = Result<Arc<Object>, Vec<Diagnostic>>;
 pub struct Unit {
     object: Arc<Object>,
     path: PathBuf,
-    flags: Flags,
+    settings: Settings,
 }
 
 impl Unit {
@@ -49,8 +49,13 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn compile(&self, path: &Path, flags: &Flags) -> Result<Unit, Vec<Diagnostic>> {
-        let object = self.user_object(path, flags, &[])?;
-        Ok(Unit { object, path: path.into(), flags: flags.clone() })
+        self.compile_with(path, &flags.into())
+    }
+
+    /// As [`Compiler::compile`], with all that a compiler's command line can say.
+    pub fn compile_with(&self, path: &Path, settings: &Settings) -> Result<Unit, Vec<Diagnostic>> {
+        let object = self.user_object(path, settings, &[])?;
+        Ok(Unit { object, path: path.into(), settings: settings.clone() })
     }
 
     /// One program of these files, and of the parts of the library that they use.
@@ -72,17 +77,19 @@ impl<'a> Compiler<'a> {
         let defined: Vec<Name> = inlined.into_iter().filter(is_defined).cloned().collect();
         let objects = units.iter().map(|unit| {
             match unit.object.inlined.iter().any(|name| defined.contains(name)) {
-                true => self.user_object(&unit.path, &unit.flags, &defined),
+                true => self.user_object(&unit.path, &unit.settings, &defined),
                 false => Ok(unit.object.clone()),
             }
         });
         link::link(objects.collect::<Result<_, _>>()?, &|name| self.library_object(name))
     }
 
-    fn user_object(&self, path: &Path, flags: &Flags, defined: &[Name]) -> Compiled {
-        let preprocessed = self.preprocessor.file(path, flags).map_err(|error| vec![error])?;
+    fn user_object(&self, path: &Path, settings: &Settings, defined: &[Name]) -> Compiled {
+        let preprocessed = self.preprocessor.file_with(path, settings).map_err(|it| vec![it])?;
+        let dialect = settings.dialect;
         let library = &|name: &str| self.library_shape(name);
-        let setting = Setting { sources: self.sources, wrapv: flags.wrapv, library, defined };
+        let is_astray = preprocessed.doubts.iter().any(|doubt| doubt.construct.is_none());
+        let setting = Setting { sources: self.sources, dialect, is_astray, library, defined };
         translate(preprocessed, path, &setting)
     }
 
@@ -98,8 +105,13 @@ impl<'a> Compiler<'a> {
             .clone();
         let compiled = cell.get_or_init(|| {
             let preprocessed = self.preprocessor.bundled(path).map_err(|error| vec![error])?;
-            let setting =
-                Setting { sources: self.sources, wrapv: false, library: &|_| None, defined: &[] };
+            let setting = Setting {
+                sources: self.sources,
+                dialect: Default::default(),
+                is_astray: false,
+                library: &|_| None,
+                defined: &[],
+            };
             translate(preprocessed, path.as_ref(), &setting)
         });
         Some(compiled.clone())
@@ -114,14 +126,15 @@ impl<'a> Compiler<'a> {
 }
 
 fn translate(
-    Preprocessed { tokens, macros, end }: Preprocessed,
+    Preprocessed { tokens, macros, end, doubts }: Preprocessed,
     path: &Path,
     setting: &Setting,
 ) -> Compiled {
     let arena = Bump::with_capacity(tokens.len() * 128);
-    let items = gillie_c_syntax::parse(&tokens, end, &arena)?;
+    let items = gillie_c_syntax::parse_in(setting.dialect, &tokens, end, &arena)?;
     drop(tokens);
     let file = check(items, setting, &arena)?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    Ok(Arc::new(lower::object(&file, &stem, &macros, setting, &arena)))
+    let unfollowed = doubts::reason(&path.to_string_lossy(), file.constructs.confirm(&doubts));
+    Ok(Arc::new(Object { unfollowed, ..lower::object(&file, &stem, &macros, setting, &arena) }))
 }

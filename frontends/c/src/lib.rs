@@ -7,6 +7,7 @@ mod annotations;
 mod bundled;
 mod check;
 mod compiler;
+mod doubts;
 mod link;
 mod lower;
 mod object;
@@ -18,7 +19,7 @@ mod visit;
 
 pub use annotations::{show_assertion, show_expr};
 pub use compiler::{Compiler, Unit};
-pub use gillie_c_preprocessor::{Files, Flags, MacroFlag};
+pub use gillie_c_preprocessor::{Files, Flags, MacroFlag, Settings};
 
 /// Runs one level of a recursion over the input, on a new stack if this one is nearly used up.
 fn deeper<T>(level: impl FnOnce() -> T) -> T {

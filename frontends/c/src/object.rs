@@ -22,6 +22,8 @@ pub(crate) struct Object {
     pub annotation_errors: Vec<Diagnostic>,
     /// Functions of harnesses that were compiled in place. That is wrong if the program defines one.
     pub inlined: Vec<Name>,
+    /// Why nothing in it can be relied on, if it has a flag that is not followed.
+    pub unfollowed: Option<String>,
 }
 
 #[derive(Default)]

@@ -170,7 +170,11 @@ impl<'a> Checker<'_, 'a> {
             }
             None => self.new_linked(name, ty, !is_static),
         };
-        if self.file.names.is_outermost() && (!specifiers.inline || specifiers.storage.is_some()) {
+        let is_only_inline = match self.setting.dialect.gnu89_inline {
+            true => !specifiers.inline || specifiers.storage == Some(Storage::Extern),
+            false => specifiers.inline && specifiers.storage.is_none(),
+        };
+        if self.file.names.is_outermost() && !is_only_inline {
             global.is_only_inline.set(false);
         }
         let attributes = [specifiers.attributes, declarator.attributes];

@@ -15,7 +15,7 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn base_type(&mut self, specifiers: &syntax::Specifiers<'a>) -> Checked<Type<'a>> {
         let ty = match specifiers.base {
             Base::Void => Type::VOID,
-            Base::Integer(integer) => Type::integer(integer),
+            Base::Integer(integer) => Type::integer(integer).in_dialect(self.setting.dialect),
             Base::Floating(format) => self.floating_type(format),
             Base::Complex(part) => self
                 .base_type(&syntax::Specifiers { base: *part, ..*specifiers })

@@ -118,6 +118,9 @@ impl<'a> Checker<'_, 'a> {
                 format!("`{}` cannot return `{result}`, which has no size", name.text),
             );
         }
+        if self.setting.dialect.gnu89_inline {
+            self.define_as_gnu89(global, specifiers);
+        }
         if !matches!(global.content.get(), Content::Declared) {
             return defined_twice(name, global.span.get());
         }
@@ -165,6 +168,19 @@ impl<'a> Checker<'_, 'a> {
             self.file.functions.push(global);
         }
         Ok(())
+    }
+
+    /// There `extern inline` gives way to any other definition, also one later in the same file.
+    fn define_as_gnu89(&mut self, global: &'a Global<'a>, specifiers: &syntax::Specifiers) {
+        if matches!(global.content.get(), Content::Function(earlier) if earlier.is_inline)
+            && global.is_only_inline.get()
+        {
+            global.content.set(Content::Declared);
+            self.file.functions.retain(|function| function.index != global.index);
+        }
+        if !specifiers.inline {
+            global.is_only_inline.set(false);
+        }
     }
 
     /// An argument arrives promoted, unless there is a prototype, and is converted on entry.

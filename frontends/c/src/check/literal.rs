@@ -1,5 +1,6 @@
 //! Numbers, characters and strings.
 
+use gillie_c_preprocessor::Standard;
 use gillie_c_preprocessor::literal::{self, Encoding};
 use gillie_c_syntax::tree::{Floating, Word};
 use gillie_gil::{Span, evaluate};
@@ -42,8 +43,10 @@ impl<'a> Checker<'_, 'a> {
         let value = i128::from(number.value);
         let fitting = candidates.into_iter().skip(2 * usize::from(number.longs)).find(|&integer| {
             let int = int_type(integer);
-            let allowed =
-                if int.signed { !number.unsigned } else { number.unsigned || !number.decimal };
+            let is_c89_long =
+                integer == UnsignedLong && self.setting.dialect.standard < Standard::C99;
+            let may_be_unsigned = number.unsigned || !number.decimal || is_c89_long;
+            let allowed = if int.signed { !number.unsigned } else { may_be_unsigned };
             allowed && int.wrap_small(value) == value
         });
         Ok(self.constant(value, Type::integer(fitting.unwrap_or(UnsignedLongLong)), span))
@@ -62,7 +65,7 @@ impl<'a> Checker<'_, 'a> {
             ("w", Floating::LongDouble),
             ("q", Floating::Quad),
         ];
-        let lower = spelling.to_ascii_lowercase();
+        let lower = spelling.to_ascii_lowercase().replace('\'', "");
         let real = lower.replace(['i', 'j'], "");
         let suffixed = SUFFIXES
             .iter()
@@ -81,6 +84,10 @@ impl<'a> Checker<'_, 'a> {
     }
 
     pub(super) fn character(&mut self, spelling: &str, span: Span) -> Checked<Node<'a>> {
+        if let Some(byte) = literal::unsigned_byte(spelling, self.setting.dialect) {
+            let ty = if spelling.starts_with("u8") { Type::BYTE } else { Type::INT };
+            return Ok(self.constant(byte.into(), ty, span));
+        }
         let value = literal::character(spelling).or_else(|message| error(span, message))?;
         let ty = match Encoding::of(spelling) {
             Encoding::Narrow => Type::INT,
@@ -134,7 +141,7 @@ impl<'a> Checker<'_, 'a> {
         units.push(0);
         let units = &*self.arena.alloc_slice_copy(&units);
         let global = self.strings.get(&(units, encoding as u8)).copied().unwrap_or_else(|| {
-            let element = unit_type(encoding);
+            let element = unit_type(encoding).in_dialect(self.setting.dialect);
             let ty = element.array_of(Length::Fixed(units.len() as u64), self.arena);
             let global = self.new_global(None, "a string literal", ty, span);
             let piece = Piece::Text(units, element.int().unwrap_or(int_type(Integer::Char)));

@@ -27,12 +27,13 @@ mod temporaries;
 use std::cell::Cell;
 
 use bumpalo::Bump;
-use gillie_c_preprocessor::{Symbol, Token, TokenKind};
+use gillie_c_preprocessor::{Dialect, Symbol, Token, TokenKind};
 use gillie_c_syntax::tree::{self as syntax, Item};
 use gillie_gil::{self as gil, Diagnostic, Name, Sources, Span};
 use rustc_hash::FxHashMap;
 
 use crate::annotations::Source;
+use crate::doubts::Constructs;
 use crate::scope::{Binding, Scope, Table};
 use crate::shape::Shape;
 use crate::typed::{Content, Expr, ExprKind, Global, Node};
@@ -54,7 +55,9 @@ fn error<T>(span: Span, message: impl Into<String>) -> Checked<T> {
 /// What the checker needs to know of the world outside the file.
 pub(crate) struct Setting<'s> {
     pub sources: &'s Sources,
-    pub wrapv: bool,
+    pub dialect: Dialect,
+    /// Whether a flag that is not followed has already made the file's results inconclusive.
+    pub is_astray: bool,
     /// The shape of a function of the bundled library.
     pub library: &'s dyn Fn(&str) -> Option<Shape>,
     /// Functions of harnesses that the program defines for itself.
@@ -72,6 +75,7 @@ pub(crate) struct File<'a> {
     /// The globals that can be declared more than once.
     pub linked: FxHashMap<Symbol, &'a Global<'a>>,
     pub annotations: Vec<Source>,
+    pub constructs: Constructs,
     /// Functions of harnesses that were compiled in place, as the program did not seem to define them.
     pub inlined: rustc_hash::FxHashSet<Symbol>,
 }
@@ -133,8 +137,13 @@ pub(crate) fn check<'a>(
 
 /// The value of tokens that are an integer constant expression in a scope.
 pub(crate) fn constant_value(tokens: &[TokenKind], scope: &Scope) -> Option<i128> {
-    let setting =
-        Setting { sources: &Sources::default(), wrapv: false, library: &|_| None, defined: &[] };
+    let setting = Setting {
+        sources: &Sources::default(),
+        dialect: scope.macros.dialect,
+        is_astray: false,
+        library: &|_| None,
+        defined: &[],
+    };
     let (mut checker, mut type_names) = (Checker::new(&setting, scope.arena), Vec::new());
     for token in tokens {
         let &TokenKind::Identifier(name) = token else { continue };
@@ -177,6 +186,7 @@ impl<'s, 'a> Checker<'s, 'a> {
     }
 
     fn node(&self, kind: ExprKind<'a>, ty: Type<'a>, span: Span) -> Node<'a> {
+        self.file.constructs.add_those_of(&kind, ty);
         self.arena.alloc(Expr { kind, ty, span })
     }
 
@@ -262,7 +272,9 @@ impl<'s, 'a> Checker<'s, 'a> {
     }
 
     fn static_assert(&mut self, assertion: &syntax::StaticAssert<'a>) -> Checked<()> {
-        if self.integer_constant(assertion.condition, "a static assertion")?.0 != 0 {
+        if self.integer_constant(assertion.condition, "a static assertion")?.0 != 0
+            || self.setting.is_astray
+        {
             return Ok(());
         }
         let reason = match assertion.message {

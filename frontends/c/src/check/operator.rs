@@ -10,7 +10,7 @@ use crate::types::{Kind, Length, Type};
 
 impl<'a> Checker<'_, 'a> {
     fn wraps(&self) -> bool {
-        self.mode.constant || self.setting.wrapv
+        self.mode.constant || self.setting.dialect.wrapv
     }
 
     /// `+`, `-`, `~`, `!` or a part of a complex number.

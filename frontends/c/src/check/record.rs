@@ -1,6 +1,6 @@
 //! Structs, unions and enums.
 
-use gillie_c_preprocessor::Symbol;
+use gillie_c_preprocessor::{Construct, Symbol};
 use gillie_c_syntax::tree::{self as syntax, Attribute, Member, Word};
 use gillie_gil::{Diagnostic, IntType, Span};
 
@@ -128,9 +128,11 @@ impl<'a> Checker<'_, 'a> {
             let aligned = this.alignment([specifiers.attributes, own])?;
             Ok(Packing { packed, aligned, pragma: record.pack.map(u64::from) })
         };
-        if fields.is_empty()
-            && matches!(specifiers.base, syntax::Base::Record(syntax::Record { tag: None, .. }))
-        {
+        let is_untagged =
+            matches!(specifiers.base, syntax::Base::Record(syntax::Record { tag: None, .. }));
+        let is_embedded = self.setting.dialect.ms_extensions
+            && base.record().is_some_and(|record| record.layout().is_some());
+        if fields.is_empty() && (is_untagged || is_embedded) {
             declared.push((None, base, None, packing(self, &[])?, specifiers.span));
         }
         for (declarator, width) in fields {
@@ -146,6 +148,9 @@ impl<'a> Checker<'_, 'a> {
             }
             let name = declarator.name.map(|name| name.text);
             let width = width.map(|width| self.width(width, ty, name.is_some())).transpose()?;
+            if width.is_some() && name.is_some() {
+                self.file.constructs.add(Construct::BitField);
+            }
             declared.push((name, ty, width, packing(self, declarator.attributes)?, span));
         }
         Ok(())
@@ -229,7 +234,8 @@ impl<'a> Checker<'_, 'a> {
             (next, least, greatest) =
                 (value.saturating_add(1), least.min(value), greatest.max(value));
         }
-        let widths = if is_packed(specifier.attributes) { &[8, 16, 32, 64][..] } else { &[32, 64] };
+        let is_short = self.setting.dialect.short_enums || is_packed(specifier.attributes);
+        let widths = if is_short { &[8, 16, 32, 64][..] } else { &[32, 64] };
         let mut holders = widths.iter().map(|&bits| IntType { signed: least < 0, bits });
         let Some(int) =
             holders.find(|int| [least, greatest].iter().all(|&it| int.wrap_small(it) == it))

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use gillie_gil::{ExprKind, Name, Procedure, Program, Span, Specification, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::unfollowed::Unfollowed;
 use super::{Linker, Location, Member, glue};
-use crate::object::{Item, Namer};
+use crate::object::{Item, Namer, Strength};
 use crate::visit::{Position, Visit};
 
 /// The new names of what some GIL refers to. `None` is the null pointer.
@@ -76,7 +77,27 @@ impl Linker<'_> {
             }
         }
         self.add_logic(&mut program, &names);
+        self.unfollowed(&names).fence_off(&mut program);
         program
+    }
+
+    fn unfollowed(&self, names: &[Name]) -> Unfollowed<'_> {
+        let mut found = Unfollowed::default();
+        for (member, name) in self.members.iter().zip(names) {
+            let (Member::Defined(location) | Member::Adapter(location, _)) = *member else {
+                continue;
+            };
+            if let Some(reason) = &self.objects[location.0].unfollowed
+                && self.definition(location).strength > Strength::Declared
+            {
+                found.code.insert(name.clone(), reason);
+            }
+        }
+        for object in &self.objects {
+            let Some(reason) = object.unfollowed.as_deref() else { continue };
+            found.lemmas.extend(object.logic.lemmas.iter().map(|it| (it.name.clone(), reason)));
+        }
+        found
     }
 
     /// Where two members want one name, the user's external has it before a static or the library's.

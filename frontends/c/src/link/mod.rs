@@ -3,6 +3,7 @@
 mod emit;
 mod glue;
 mod resolve;
+mod unfollowed;
 
 use std::sync::Arc;
 

@@ -71,7 +71,7 @@ fn result_range(operator: Binary, left: Option<Range>, right: Option<Range>) -> 
 
 impl Lowerer<'_, '_, '_> {
     fn in_range(&self, value: Operand, int: IntType, span: Span) -> Operand {
-        if int.signed && !self.context.setting.wrapv {
+        if int.signed && !self.context.setting.dialect.wrapv {
             value.checked(int, span)
         } else {
             value.wrapped(int, span)
@@ -128,7 +128,7 @@ impl Lowerer<'_, '_, '_> {
             }
             C::Remainder => closed(exact(Binary::Remainder, left, right, span)),
             C::ShiftRight => closed(exact(Binary::ShiftRight, left, count(right), span)),
-            C::ShiftLeft if !int.signed || self.context.setting.wrapv => {
+            C::ShiftLeft if !int.signed || self.context.setting.dialect.wrapv => {
                 exact(Binary::ShiftLeft, left, count(right), span).wrapped(int, span)
             }
             C::ShiftLeft => {

@@ -69,7 +69,7 @@ fn spell(ty: Type, inner: String, room: usize) -> String {
 fn integer_name(integer: Integer) -> &'static str {
     match integer {
         Integer::Bool => "_Bool",
-        Integer::Char => "char",
+        Integer::Char | Integer::CharUnsigned => "char",
         Integer::SignedChar => "signed char",
         Integer::UnsignedChar => "unsigned char",
         Integer::Short => "short",

@@ -6,7 +6,7 @@ mod layout;
 use std::cell::Cell;
 
 use bumpalo::Bump;
-use gillie_c_preprocessor::Symbol;
+use gillie_c_preprocessor::{Dialect, Symbol};
 pub(crate) use gillie_c_syntax::tree::{Integer, Qualifiers};
 use gillie_gil::{self as gil, FloatType, IntType, Span};
 pub(crate) use layout::{Bits, Field, Layout, LayoutBuilder, Packing};
@@ -104,7 +104,7 @@ pub(crate) fn int_type(integer: Integer) -> IntType {
     use Integer::*;
     match integer {
         Char | SignedChar => IntType::signed(8),
-        Bool | UnsignedChar => IntType::unsigned(8),
+        Bool | CharUnsigned | UnsignedChar => IntType::unsigned(8),
         Short => IntType::signed(16),
         UnsignedShort => IntType::unsigned(16),
         Int => IntType::signed(32),
@@ -134,6 +134,16 @@ impl<'a> Type<'a> {
 
     pub const fn integer(integer: Integer) -> Type<'a> {
         Type::new(Kind::Integer(integer), 0)
+    }
+
+    /// The type that these words name in a dialect, which decides the sign of a plain `char`.
+    pub fn in_dialect(self, dialect: Dialect) -> Type<'a> {
+        match self.kind {
+            Kind::Integer(Integer::Char) if dialect.unsigned_char => {
+                Type { kind: Kind::Integer(Integer::CharUnsigned), ..self }
+            }
+            _ => self,
+        }
     }
 
     pub const fn float(format: FloatType) -> Type<'a> {
