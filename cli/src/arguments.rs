@@ -5,9 +5,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use gillie_engine::Options;
 use gillie_gil::Kind;
+
+use crate::input::CompilerFlags;
+use crate::terminal::safe_line;
 
 const OVERVIEW: &str = "\
 Examples:
@@ -54,6 +57,35 @@ returns. After a fault, which is printed on standard error, the status is 125.";
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
+}
+
+impl Arguments {
+    /// Those of this process. After a usage error it does not return.
+    pub fn read() -> Arguments {
+        let mut words: Vec<OsString> = std::env::args_os().collect();
+        let mut tool = Arguments::command();
+        let named = words.get(1).and_then(|name| tool.find_subcommand_mut(name));
+        let reads_files =
+            |it: &&mut clap::Command| it.get_arguments().any(|it| it.get_id() == "database");
+        let Some(command) = named.filter(reads_files) else { return Arguments::parse_from(words) };
+        let (ours, theirs) =
+            CompilerFlags::separate(command, words.split_off(2)).unwrap_or_else(|why| {
+                clap::Error::raw(clap::error::ErrorKind::InvalidValue, safe_line(&why) + "\n")
+                    .exit()
+            });
+        let mut arguments = Arguments::parse_from(words.into_iter().chain(ours));
+        match &mut arguments.command {
+            Command::Verify(flags) | Command::Test { flags, .. } | Command::Scan { flags, .. } => {
+                flags.input.c.words = theirs
+            }
+            Command::Run(RunFlags { input, .. }) | Command::Compile(input) => {
+                input.c.words = theirs
+            }
+            Command::Explain { .. } | Command::Lsp | Command::Completions { .. } | Command::Man => {
+            }
+        }
+        arguments
+    }
 }
 
 #[derive(Subcommand)]
@@ -115,7 +147,7 @@ pub struct InputFlags {
     #[arg(long, value_enum, default_value_t, overrides_with = "format")]
     pub format: Format,
     #[command(flatten)]
-    pub c: crate::input::CompilerFlags,
+    pub c: CompilerFlags,
     /// Take files and flags from a compile_commands.json, or from the one in a folder
     #[arg(short = 'p', value_name = "FILE", help_heading = "C")]
     pub database: Option<PathBuf>,

@@ -4,6 +4,7 @@ mod compiler_flags;
 mod database;
 mod discover;
 mod disk;
+mod flags;
 mod programs;
 
 use std::path::Path;

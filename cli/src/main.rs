@@ -17,7 +17,6 @@ mod terminal;
 mod threads;
 mod uri;
 
-use clap::Parser;
 use gillie_engine::Analysis;
 
 use arguments::{Arguments, Command};
@@ -29,7 +28,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const BAD_INPUT: u8 = 2;
 
 fn main() {
-    let status = match Arguments::parse().command {
+    let status = match Arguments::read().command {
         Command::Verify(flags) => commands::check(Analysis::Verify, &flags, None, false),
         Command::Test { flags, entry } => commands::check(Analysis::Test, &flags, entry, false),
         Command::Scan { flags, specs } => commands::check(Analysis::Scan, &flags, None, specs),

@@ -8,7 +8,7 @@ use std::path::Path;
 use gillie_engine::{Analysis, Finding, InputOrigin, Options, Outcome};
 use gillie_gil::{Kind, Sources, Value};
 
-use crate::input::{Compiled, CompilerFlags, REPRODUCER_SUFFIX};
+use crate::input::{Compiled, REPRODUCER_SUFFIX};
 use crate::language::Language;
 use crate::output::Writer;
 use crate::report::{self, Notice};
@@ -122,7 +122,7 @@ impl<'a> Reproducers<'a> {
     fn run_command(&self, case: &Case) -> String {
         let mut words = vec!["gillie".to_owned(), "run".to_owned()];
         if case.compiled.language() == Language::C {
-            words.extend(compiler_words(case.compiled));
+            words.extend_from_slice(&case.compiled.files[0].flags.repeated);
         }
         words.extend(source_words(case.compiled));
         words.extend(case.entry.into_iter().flat_map(|entry| ["--entry".into(), entry.into()]));
@@ -135,17 +135,6 @@ impl<'a> Reproducers<'a> {
         }
         command_line(&words)
     }
-}
-
-/// The flags of all the files together, as one command compiles them all.
-fn compiler_words(compiled: &Compiled) -> Vec<String> {
-    let mut words: Vec<String> = CompilerFlags::words(&compiled.files[0].flags).collect();
-    for word in compiled.files.iter().flat_map(|file| CompilerFlags::words(&file.flags)) {
-        if !words.contains(&word) {
-            words.push(word);
-        }
-    }
-    words
 }
 
 fn source_words(compiled: &Compiled) -> impl Iterator<Item = String> {

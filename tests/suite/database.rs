@@ -34,7 +34,7 @@ fn each_file_gets_its_own_flags() {
     scratch.write("build/compile_commands.json", database.to_string());
 
     let report = scratch.gillie("scan -p build --format json").expect(1, &["-m32"]).json();
-    assert_eq!(verdicts(&report), ["fill failed", "safe ok"]);
+    assert_eq!(verdicts(&report), ["fill failed", "safe inconclusive"]);
     assert_eq!(report["results"][0]["file"], "src/fill.c");
     let chosen = scratch
         .gillie("scan -p build/compile_commands.json src/fill.c -ULAST -DLAST=3 --format json");

@@ -2,34 +2,22 @@
 
 use std::path::{Path, PathBuf};
 
-use gillie_c::{Files, Flags, MacroFlag};
+use gillie_c::Files;
 use gillie_gil::{Diagnostic, Sources, Span};
 use serde::Deserialize;
 
-use super::compiler_flags::forced_include;
+use super::flags::{self, FileFlags, Flag};
 use super::{Disk, about_file};
 
 const FILE_NAME: &str = "compile_commands.json";
 
-/// Flags that give a program another meaning than it has on x86-64 Linux.
-const UNMODELLED: &[&str] = &[
-    "-m16",
-    "-m32",
-    "-mx32",
-    "-funsigned-char",
-    "-fno-signed-char",
-    "-fshort-enums",
-    "-fshort-wchar",
-    "-fpack-struct",
-    "-funsigned-bitfields",
-    "-mms-bitfields",
-];
-
 /// How one C file is compiled.
 pub struct Entry {
+    /// As [`Disk::entry`] gives it.
     pub file: PathBuf,
-    pub flags: Flags,
-    pub unmodelled: Vec<String>,
+    /// As the command has it.
+    pub spelling: Option<String>,
+    pub flags: Vec<Flag>,
 }
 
 #[derive(Deserialize)]
@@ -49,27 +37,17 @@ pub fn read(path: &Path, sources: &Sources, disk: &Disk) -> Result<Vec<Entry>, D
     let text = disk.text(path).map_err(refuse)?;
     let records: Vec<Record> =
         serde_json::from_str(&text).map_err(|why| malformed(path, &text, &why, sources))?;
-    let here = disk.identity(Path::new("."));
     let mut entries = Vec::new();
     for record in records {
-        if record.file.extension().is_none_or(|extension| extension != "c") {
-            continue;
+        let directory = Path::new(".").join(path.parent().unwrap_or(path)).join(&record.directory);
+        let has_c_name = record.file.extension().is_some_and(|extension| extension == "c");
+        match entry(record, &directory, disk) {
+            Ok(entry) if has_c_name || flags::named_language(&entry.flags) == Some("c") => {
+                entries.push(entry)
+            }
+            Err(why) if has_c_name => return Err(refuse(why)),
+            _ => {}
         }
-        let words =
-            record.arguments.or_else(|| shlex::split(&record.command?)).ok_or_else(|| {
-                let file = record.file.display();
-                refuse(format!(
-                    "the entry for {file} has neither `arguments` nor a well-quoted `command`"
-                ))
-            })?;
-        let directory = path.parent().unwrap_or(path).join(&record.directory);
-        let resolve = |path: &Path| {
-            let whole = disk.identity(&directory.join(path));
-            let below = whole.strip_prefix(&here).map(Path::to_owned).unwrap_or(whole);
-            if below.as_os_str().is_empty() { ".".into() } else { below }
-        };
-        let words = expand(words, |file| disk.text(&resolve(file))).map_err(refuse)?;
-        entries.push(entry(resolve(&record.file), words, resolve));
     }
     if entries.is_empty() {
         return Err(refuse("this database lists no C file".into()));
@@ -77,17 +55,37 @@ pub fn read(path: &Path, sources: &Sources, disk: &Disk) -> Result<Vec<Entry>, D
     Ok(entries)
 }
 
+fn entry(record: Record, directory: &Path, disk: &Disk) -> Result<Entry, String> {
+    let command = record.arguments.or_else(|| shlex::split(&record.command?)).ok_or_else(|| {
+        let file = record.file.display();
+        format!("the entry for {file} has neither `arguments` nor a well-quoted `command`")
+    })?;
+    let words = flags::expand(flags::split_compiler(command), directory, disk)?;
+    let listed = directory.join(&record.file);
+    let is_source = |word: &str| {
+        let named = directory.join(word);
+        named == listed || disk.identity(&named) == disk.identity(&listed)
+    };
+    let (flags, spelling) = flags::ordered(&words, directory, is_source, disk)?;
+    // Some tools write the real path as `file`, and only the command has the link.
+    let file = disk.entry(&spelling.as_ref().map_or(listed, |word| directory.join(word)));
+    Ok(Entry { file, spelling, flags })
+}
+
 /// The flags that the nearest database gives a file. It is in a folder above, or in its `build`.
 ///
 /// A file that is not listed, such as a header, gets the flags of the first one that is.
-pub fn project_flags(file: &Path, disk: &Disk) -> Flags {
+pub fn project_flags(file: &Path, disk: &Disk) -> FileFlags {
     let folders =
         file.ancestors().skip(1).flat_map(|folder| [folder.to_owned(), folder.join("build")]);
     let nearest = folders.map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file());
     let entries =
         nearest.and_then(|path| read(&path, &Sources::default(), disk).ok()).unwrap_or_default();
-    let own = entries.iter().find(|entry| disk.identity(&entry.file) == disk.identity(file));
-    own.or(entries.first()).map(|entry| entry.flags.clone()).unwrap_or_default()
+    let (listed, real) = (disk.entry(file), disk.identity(file));
+    let own = entries.iter().find(|entry| entry.file == listed);
+    let own = own.or_else(|| entries.iter().find(|entry| disk.identity(&entry.file) == real));
+    let spelling = own.and_then(|entry| entry.spelling.as_deref());
+    FileFlags::of(own.or(entries.first()).map_or(&[], |entry| &entry.flags), spelling, disk)
 }
 
 fn malformed(path: &Path, text: &str, why: &serde_json::Error, sources: &Sources) -> Diagnostic {
@@ -98,72 +96,4 @@ fn malformed(path: &Path, text: &str, why: &serde_json::Error, sources: &Sources
     let why = why.to_string();
     let why = why.rsplit_once(" at line ").map_or(&*why, |(why, _)| why);
     Diagnostic::new(span, format!("this is not a compilation database: {why}"))
-}
-
-/// Opens `@file` and `-Wp,a,b`, which both stand for more words.
-fn expand(
-    words: Vec<String>,
-    read: impl Fn(&Path) -> Result<String, String>,
-) -> Result<Vec<String>, String> {
-    let mut expanded = Vec::new();
-    for word in words {
-        if let Some(file) = word.strip_prefix('@') {
-            let text = read(Path::new(file)).map_err(|why| format!("{word}: {why}"))?;
-            expanded.extend(shlex::split(&text).ok_or(format!("{word}: a quote is not closed"))?);
-        } else if let Some(list) = word.strip_prefix("-Wp,") {
-            expanded.extend(list.split(',').map(str::to_owned));
-        } else {
-            expanded.push(word);
-        }
-    }
-    Ok(expanded)
-}
-
-fn entry(file: PathBuf, words: Vec<String>, resolve: impl Fn(&Path) -> PathBuf) -> Entry {
-    const WITH_VALUE: &[&str] = &[
-        "-iquote",
-        "-I",
-        "-isystem",
-        "-idirafter",
-        "-D",
-        "-U",
-        "-include",
-        "--include=",
-        "-imacros",
-    ];
-    let mut entry = Entry { file, flags: Flags::default(), unmodelled: Vec::new() };
-    let mut folders = Vec::new();
-    let mut words =
-        words.into_iter().skip(1).filter(|word| word != "-Xclang" && word != "-Xpreprocessor");
-    while let Some(word) = words.next() {
-        let Some(rank) =
-            WITH_VALUE.iter().position(|flag| word.starts_with(flag) && word != "-include-pch")
-        else {
-            match word.as_str() {
-                "-fwrapv" | "-fno-strict-overflow" => entry.flags.wrapv = true,
-                "-fno-wrapv" => entry.flags.wrapv = false,
-                flag if UNMODELLED.iter().any(|it| flag.starts_with(it)) => {
-                    entry.unmodelled.push(word)
-                }
-                _ => {}
-            }
-            continue;
-        };
-        let value = match &word[WITH_VALUE[rank].len()..] {
-            "" => words.next().unwrap_or_default(),
-            joined => joined.to_owned(),
-        };
-        match WITH_VALUE[rank] {
-            "-D" => entry.flags.macros.push(MacroFlag::Define(value)),
-            "-U" => entry.flags.macros.push(MacroFlag::Undefine(value)),
-            "-include" | "--include=" | "-imacros" => {
-                entry.flags.macros.push(forced_include(value, &resolve(Path::new("."))))
-            }
-            _ => folders.push((rank, resolve(Path::new(&value)))),
-        }
-    }
-    // A compiler searches the kinds of folder in this order, however they are mixed.
-    folders.sort_by_key(|(rank, _)| *rank);
-    entry.flags.include_dirs = folders.into_iter().map(|(_, folder)| folder).collect();
-    entry
 }

@@ -2,11 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use gillie_c::{Files, Flags, MacroFlag};
-use gillie_gil::{Diagnostic, Sources};
+use gillie_c::Files;
+use gillie_gil::{Diagnostic, Sources, Span};
 
 use super::database::{self, Entry};
+use super::flags::{self, FileFlags, Flag};
 use super::{Disk, about_file};
 use crate::arguments::InputFlags;
 use crate::language::Language;
@@ -19,7 +21,7 @@ pub const REPRODUCER_SUFFIX: &str = ".repro.c";
 pub struct InputFile {
     pub path: PathBuf,
     pub language: Language,
-    pub flags: Flags,
+    pub flags: FileFlags,
     /// Whether the user named the file itself, and not a folder or a database that holds it.
     pub named: bool,
 }
@@ -34,21 +36,24 @@ pub struct Discovered {
 
 /// Each file once, in the order given. A folder's files are in the order of their names.
 pub fn discover(flags: &InputFlags, sources: &Sources, disk: &Disk) -> Discovered {
-    let mut search = Search { sources, disk, seen: HashSet::new(), found: Discovered::default() };
+    let refusal = |error| Discovered { errors: vec![error], ..Discovered::default() };
+    let own = match flags.c.flags(disk) {
+        Ok(own) => own,
+        Err(why) => return refusal(Diagnostic::new(Span::NONE, why)),
+    };
+    let entries = match flags.database.as_ref().map(|path| database::read(path, sources, disk)) {
+        Some(Err(error)) => return refusal(error),
+        Some(Ok(entries)) => entries,
+        None => Vec::new(),
+    };
+    let mut search =
+        Search { sources, disk, seen: HashSet::new(), own, found: Discovered::default() };
     flags.paths.iter().for_each(|path| search.named(path));
-    if let Some(path) = &flags.database {
-        match database::read(path, sources, disk) {
-            Ok(entries) => search.apply(&entries, &flags.paths),
-            Err(error) => return Discovered { errors: vec![error], ..Discovered::default() },
-        }
+    if flags.paths.is_empty() {
+        search.listed(&entries);
     }
-    let (own, sets_wrapv) = (&flags.c.flags, flags.c.sets_wrapv);
-    for InputFile { flags, .. } in &mut search.found.files {
-        flags.include_dirs.extend_from_slice(&own.include_dirs);
-        flags.macros.extend_from_slice(&own.macros);
-        flags.macros.sort_by_key(|flag| matches!(flag, MacroFlag::Include(_)));
-        flags.wrapv = if sets_wrapv { own.wrapv } else { flags.wrapv };
-    }
+    let database = flags.database.iter().flat_map(|path| ["-p".into(), path.display().to_string()]);
+    search.give_flags(&entries, &database.chain(flags.c.words.clone()).collect());
     search.found
 }
 
@@ -56,6 +61,8 @@ struct Search<'a> {
     sources: &'a Sources,
     disk: &'a Disk,
     seen: HashSet<PathBuf>,
+    /// The compiler flags of the command line.
+    own: Vec<Flag>,
     found: Discovered,
 }
 
@@ -66,7 +73,7 @@ impl Search<'_> {
 
     fn add(&mut self, path: &Path, language: Language, named: bool) {
         if self.seen.insert(self.disk.identity(path)) {
-            let flags = Flags::default();
+            let flags = FileFlags::default();
             self.found.files.push(InputFile { path: path.to_owned(), language, flags, named });
         }
     }
@@ -80,6 +87,7 @@ impl Search<'_> {
                 }
             }
             Some(language) => self.add(path, language, true),
+            None if flags::named_language(&self.own) == Some("c") => self.add(path, Language::C, true),
             None if path.exists() => self.refuse(
                 path,
                 "cannot tell the language of this file: its name must end in .wisl, .while, .c or .gil",
@@ -119,23 +127,43 @@ impl Search<'_> {
         count
     }
 
-    /// With no paths the database gives the files. With paths it gives only their flags.
-    fn apply(&mut self, entries: &[Entry], paths: &[PathBuf]) {
-        let mut by_file = HashMap::new();
-        for entry in entries {
-            by_file.entry(self.disk.identity(&entry.file)).or_insert(entry);
-            if paths.is_empty() {
-                self.add(&entry.file, Language::C, false);
-            }
+    /// Two links to one source are two files here, as each has the headers beside it.
+    fn listed(&mut self, entries: &[Entry]) {
+        for entry in entries.iter().filter(|entry| self.seen.insert(entry.file.clone())) {
+            let (path, flags) = (entry.file.clone(), FileFlags::default());
+            self.found.files.push(InputFile { path, language: Language::C, flags, named: false });
         }
-        for file in &mut self.found.files {
-            let Some(entry) = by_file.get(&self.disk.identity(&file.path)) else { continue };
-            file.flags = entry.flags.clone();
-            for flag in &entry.unmodelled {
+    }
+
+    /// Each file gets the flags of its first entry, and then those of the command line.
+    fn give_flags(&mut self, entries: &[Entry], repeated: &Arc<[String]>) {
+        let Search { disk, own, found, .. } = self;
+        let (mut by_path, mut by_identity) = (HashMap::new(), HashMap::new());
+        for entry in entries {
+            by_path.entry(&entry.file).or_insert(entry);
+            by_identity.entry(disk.identity(&entry.file)).or_insert(entry);
+        }
+        let unlisted = FileFlags::of(own, None, disk);
+        for file in found.files.iter_mut().filter(|file| file.language == Language::C) {
+            let mut entry = by_path.get(&disk.entry(&file.path));
+            if entry.is_none()
+                && let Some(linked) = by_identity.get(&disk.identity(&file.path))
+            {
+                (entry, file.path) = (Some(linked), linked.file.clone());
+            }
+            let flags = entry.map_or_else(
+                || unlisted.clone(),
+                |it| FileFlags::of(&[&it.flags[..], own].concat(), it.spelling.as_deref(), disk),
+            );
+            file.flags = FileFlags { repeated: repeated.clone(), ..flags };
+            // A flag may leave a file with no result that could name it.
+            for unfollowed in &file.flags.settings.unfollowed {
+                let flag = &unfollowed.flag;
                 let remark =
                     format!("`{flag}` changes what C means, and gillie does not follow it.");
-                if !self.found.remarks.contains(&remark) {
-                    self.found.remarks.push(remark);
+                let always_matters = unfollowed.names.is_empty() && unfollowed.construct.is_none();
+                if always_matters && !found.remarks.contains(&remark) {
+                    found.remarks.push(remark);
                 }
             }
         }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use gillie_c::Files;
 
@@ -16,6 +16,7 @@ const LARGEST_FILE_MIB: u64 = 256;
 pub struct Disk {
     unsaved: HashMap<PathBuf, String>,
     read: Mutex<Vec<PathBuf>>,
+    here: OnceLock<PathBuf>,
 }
 
 impl Disk {
@@ -27,6 +28,24 @@ impl Disk {
     pub fn text(&self, path: &Path) -> Result<String, String> {
         let text = self.read(path).unwrap_or_else(|| Err("there is no such file".into()));
         text.map_err(|why| format!("cannot read this file: {why}"))
+    }
+
+    /// The real path, from the working folder if it is below that.
+    pub fn shortest(&self, path: &Path) -> PathBuf {
+        let (whole, here) =
+            (self.identity(path), self.here.get_or_init(|| self.identity(".".as_ref())));
+        let below = whole.strip_prefix(here).map(Path::to_owned).unwrap_or(whole);
+        if below.as_os_str().is_empty() { ".".into() } else { below }
+    }
+
+    /// As [`Disk::shortest`], but a file that is a symbolic link stays one, since the headers beside
+    /// the link are its headers.
+    pub fn entry(&self, file: &Path) -> PathBuf {
+        let (Some(folder), Some(name)) = (file.parent(), file.file_name()) else {
+            return file.to_owned();
+        };
+        let folder = self.shortest(&Path::new(".").join(folder));
+        folder.strip_prefix(".").unwrap_or(&folder).join(name)
     }
 
     /// The identities of the files that were read.

@@ -110,7 +110,7 @@ impl FrontEnds<'_> {
             Language::While => gillie_while::compile(add(), &text).map(Piece::Whole),
             Language::Gil => gillie_gil_parser::parse(add(), &text).map(Piece::Whole),
             Language::C => {
-                let unit = self.c.compile(&file.path, &file.flags)?;
+                let unit = self.c.compile_with(&file.path, &file.flags.settings)?;
                 if self.annotations == Annotations::Needed && !unit.annotation_errors().is_empty() {
                     return Err(unit.annotation_errors().to_vec());
                 }

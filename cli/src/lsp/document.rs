@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use gillie_c::{Files, Flags};
+use gillie_c::Files;
 use gillie_engine::Options;
 use gillie_gil::{Diagnostic, SourceFile, Sources};
 use indicatif::ProgressBar;
@@ -160,7 +160,7 @@ impl Revision {
         }
         let flags = match self.language {
             Language::C => input::project_flags(&self.path, &self.disk),
-            _ => Flags::default(),
+            _ => Default::default(),
         };
         let file =
             InputFile { path: self.path.clone(), language: self.language, flags, named: true };

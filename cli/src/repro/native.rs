@@ -6,7 +6,7 @@ use std::path::Path;
 use gillie_engine::{Input, InputOrigin};
 use gillie_gil::{CommandKind, Domain, FloatType, Kind, Sources, Type, Value};
 
-use super::{Case, command_line, compiler_words, path_word, source_words};
+use super::{Case, command_line, path_word, source_words};
 use crate::input::Compiled;
 use crate::terminal::safe_line;
 
@@ -73,15 +73,39 @@ fn build_command(case: &Case, files: &Files, allocations_fail: bool) -> String {
     words.push("-fpermissive");
     // gcc would otherwise expand small calls inline, where the sanitizer checks less.
     words.push("-fno-builtin");
-    words.extend(allocations_fail.then_some(WRAP_ALLOCATORS));
-    words.extend(case.entry.map(|_| "-Wl,--wrap=main"));
-    let mut words: Vec<String> = words.into_iter().map(str::to_owned).collect();
-    words.extend(compiler_words(case.compiled));
-    words.push(format!("-I{}", files.headers.display()));
-    words.extend(source_words(case.compiled));
+    let common: Vec<String> = words.into_iter().map(str::to_owned).collect();
+    let headers = format!("-I{}", files.headers.display());
     let binary = path_word(&Path::new(".").join(files.binary));
-    words.extend([path_word(files.source), "-lm".into(), "-o".into(), binary.clone()]);
-    format!("{} && {}", command_line(&words), command_line(&[binary]))
+
+    let (mut commands, mut link) = (Vec::new(), common.clone());
+    link.extend(allocations_fail.then(|| WRAP_ALLOCATORS.into()));
+    link.extend(case.entry.map(|_| "-Wl,--wrap=main".into()));
+    if let Some(flags) = shared_flags(case.compiled) {
+        link.extend_from_slice(flags);
+        link.push(headers);
+        link.extend(source_words(case.compiled));
+    } else {
+        for (number, file) in case.compiled.files.iter().enumerate() {
+            let object = format!("{binary}.{number}.o");
+            let rest =
+                [headers.clone(), "-c".into(), path_word(&file.path), "-o".into(), object.clone()];
+            commands.push([&common[..], &file.flags.native, &rest].concat());
+            link.push(object);
+        }
+    }
+    link.extend([path_word(files.source), "-lm".into(), "-o".into(), binary.clone()]);
+    commands.extend([link, vec![binary]]);
+    commands.iter().map(|words| command_line(words)).collect::<Vec<_>>().join(" && ")
+}
+
+/// The flags of every file, if they are the same and the reproducer itself can take them.
+fn shared_flags(compiled: &Compiled) -> Option<&[String]> {
+    let flags = &compiled.files[0].flags.native;
+    let is_mild = |word: &String| {
+        word != "-I-" && ["-I", "-D", "-U", "-fwrapv"].iter().any(|start| word.starts_with(start))
+    };
+    let are_alike = compiled.files.iter().all(|file| file.flags.native == *flags);
+    (are_alike && flags.iter().all(is_mild)).then_some(flags)
 }
 
 fn heading(case: &Case, build_command: &str, run_command: &str) -> String {
