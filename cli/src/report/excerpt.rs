@@ -51,21 +51,27 @@ impl Excerpt {
             }
             numbers.push(line);
             let start = file.line_starts()[line - 1];
-            let whole = file.text[start..].split('\n').next().unwrap_or_default();
-            let mut was_kept = true;
-            // The space gives a label at the end of the line something to point at.
-            for (column, character) in whole.char_indices().chain([(whole.len(), ' ')]) {
-                let at = start + column;
-                let nearest = ends.range(at.saturating_sub(CONTEXT)..=at + CONTEXT).next();
-                let is_kept = whole.len() <= LONGEST_LINE || nearest.is_some();
-                if ends.contains(&at) {
-                    moved.insert(at, length);
-                }
-                if is_kept || was_kept {
-                    text.push(if is_kept { visible(character) } else { '…' });
+            let end = file.line_starts().get(line).map_or(file.text.len(), |next| next - 1);
+            let mut shown_up_to = start;
+            for window in windows(&file.text, start..end, &ends) {
+                let gap = (window.start > shown_up_to).then_some((usize::MAX, '…'));
+                let characters = file.text[window.clone()].char_indices();
+                let characters =
+                    characters.map(|(column, it)| (window.start + column, visible(it)));
+                // The space gives a label at the end of the line something to point at.
+                let last = (window.end == end).then_some((end, ' '));
+                for (at, character) in gap.into_iter().chain(characters).chain(last) {
+                    if ends.contains(&at) {
+                        moved.insert(at, length);
+                    }
+                    text.push(character);
                     length += 1;
                 }
-                was_kept = is_kept;
+                shown_up_to = window.end;
+            }
+            if shown_up_to < end {
+                text.push('…');
+                length += 1;
             }
             text.push('\n');
             length += 1;
@@ -75,6 +81,23 @@ impl Excerpt {
         let source = Source::from(text);
         Excerpt { heading: places[0].to_string(), source, numbers, ranges: ranges.collect() }
     }
+}
+
+/// The parts of a line that are shown, in order: all of a short one, else what is near the labels' ends.
+fn windows(text: &str, line: Range<usize>, ends: &BTreeSet<usize>) -> Vec<Range<usize>> {
+    if line.len() <= LONGEST_LINE {
+        return vec![line];
+    }
+    let mut windows: Vec<Range<usize>> = Vec::new();
+    for &at in ends.range(line.start..=line.end) {
+        let start = text.ceil_char_boundary(at.saturating_sub(CONTEXT).max(line.start));
+        let end = text.ceil_char_boundary((at + CONTEXT + 1).min(line.end));
+        match windows.last_mut() {
+            Some(last) if start <= last.end => last.end = end,
+            _ => windows.push(start..end),
+        }
+    }
+    windows
 }
 
 fn marked_range(place: &Place) -> Range<usize> {

@@ -68,6 +68,10 @@ impl<'a> Files<'a> for OneFile<'_> {
         Ok(self.get()?.line(offset as u32) - 1)
     }
 
+    fn column_number(&self, (): (), _: usize, offset: usize) -> Result<usize, Error> {
+        Ok(self.get()?.line_and_column(offset as u32).1)
+    }
+
     fn line_range(&self, (): (), line: usize) -> Result<std::ops::Range<usize>, Error> {
         let file = self.get()?;
         let start = |line| file.line_starts().get(line).copied().unwrap_or(file.text.len());

@@ -3,7 +3,7 @@
 use gillie_gil::IntType;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Interval, Number};
+use super::{Cuts, Interval, Number};
 
 /// Membership flips at each cut: a cut `c` separates `c - 1` from `c`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,23 +11,12 @@ pub(crate) struct IntSet {
     /// Whether it holds everything below the first cut.
     pub starts_inside: bool,
     /// Strictly increasing.
-    pub cuts: SmallVec<[Number; 2]>,
+    pub cuts: Cuts,
 }
 
 impl IntSet {
-    /// From cuts that rise.
-    #[inline]
-    pub fn new(starts_inside: bool, cuts: &[Number]) -> IntSet {
-        let cuts = match cuts {
-            [only] => SmallVec::from_buf_and_len([only.clone(), Number::ZERO], 1),
-            [first, second] => SmallVec::from_buf([first.clone(), second.clone()]),
-            _ => SmallVec::from_vec(cuts.to_vec()),
-        };
-        IntSet { starts_inside, cuts }
-    }
-
     pub fn all() -> IntSet {
-        IntSet { starts_inside: true, cuts: SmallVec::new() }
+        IntSet { starts_inside: true, cuts: Cuts::Few(SmallVec::new()) }
     }
 
     pub fn empty() -> IntSet {
@@ -35,7 +24,7 @@ impl IntSet {
     }
 
     pub fn at_least(low: Number) -> IntSet {
-        IntSet { starts_inside: false, cuts: smallvec![low] }
+        IntSet { starts_inside: false, cuts: Cuts::Few(smallvec![low]) }
     }
 
     pub fn at_most(high: &Number) -> IntSet {
@@ -46,7 +35,7 @@ impl IntSet {
         if low > *high {
             return IntSet::empty();
         }
-        IntSet { starts_inside: false, cuts: smallvec![low, high.plus(1)] }
+        IntSet { starts_inside: false, cuts: Cuts::Few(smallvec![low, high.plus(1)]) }
     }
 
     pub fn point(value: &Number) -> IntSet {
@@ -69,15 +58,15 @@ impl IntSet {
 
     /// From cuts that never decrease. Two equal ones cancel.
     pub fn from_cuts(starts_inside: bool, cuts: impl IntoIterator<Item = Number>) -> IntSet {
-        let mut set = IntSet { starts_inside, cuts: SmallVec::new() };
+        let mut rising = SmallVec::new();
         for cut in cuts {
-            if set.cuts.last() == Some(&cut) {
-                set.cuts.pop();
+            if rising.last() == Some(&cut) {
+                rising.pop();
             } else {
-                set.cuts.push(cut);
+                rising.push(cut);
             }
         }
-        set
+        IntSet { starts_inside, cuts: rising.into() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -89,7 +78,7 @@ impl IntSet {
     }
 
     fn cuts_up_to(&self, value: &Number) -> usize {
-        self.cuts.partition_point(|cut| cut <= value)
+        self.cuts.up_to(value)
     }
 
     pub fn contains(&self, value: &Number) -> bool {
@@ -103,21 +92,41 @@ impl IntSet {
 
     pub fn intersection(&self, other: &IntSet) -> IntSet {
         let starts_inside = self.starts_inside && other.starts_inside;
-        let mut result = IntSet { starts_inside, cuts: SmallVec::new() };
-        let (mut here, mut there) = (0, 0);
+        let (Cuts::Few(ours), Cuts::Few(theirs)) = (&self.cuts, &other.cuts) else {
+            let (short, long) =
+                if self.cuts.len() < other.cuts.len() { (self, other) } else { (other, self) };
+            return IntSet { starts_inside, cuts: long.cuts_within(short) };
+        };
+        let (mut cuts, mut here, mut there) = (SmallVec::new(), 0, 0);
         loop {
-            let cut = match (self.cuts.get(here), other.cuts.get(there)) {
+            let cut = match (ours.get(here), theirs.get(there)) {
                 (Some(a), Some(b)) => a.min(b),
                 (Some(only), None) | (None, Some(only)) => only,
-                (None, None) => return result,
+                (None, None) => return IntSet { starts_inside, cuts: cuts.into() },
             };
-            here += usize::from(self.cuts.get(here) == Some(cut));
-            there += usize::from(other.cuts.get(there) == Some(cut));
+            here += usize::from(ours.get(here) == Some(cut));
+            there += usize::from(theirs.get(there) == Some(cut));
             let inside = self.holds_after(here) && other.holds_after(there);
-            if inside != result.holds_after(result.cuts.len()) {
-                result.cuts.push(cut.clone());
+            if inside != (starts_inside != (cuts.len() % 2 == 1)) {
+                cuts.push(cut.clone());
             }
         }
+    }
+
+    /// The cuts of the intersection, at a cost that follows the number of the other's intervals.
+    fn cuts_within(&self, other: &IntSet) -> Cuts {
+        let mut cuts = Cuts::Few(SmallVec::new());
+        for (low, high) in other.intervals() {
+            let first = low.as_ref().map_or(0, |low| self.cuts_up_to(low));
+            let end = high.as_ref().map_or(self.cuts.len(), |high| self.cuts_up_to(high));
+            let opening = low.filter(|_| self.holds_after(first));
+            let closing = high.filter(|_| self.holds_after(end)).map(|high| high.plus(1));
+            cuts = cuts
+                .followed_by(Cuts::Few(opening.into_iter().collect()))
+                .followed_by(self.cuts.slice(first..end))
+                .followed_by(Cuts::Few(closing.into_iter().collect()));
+        }
+        cuts
     }
 
     pub fn union(self, other: IntSet) -> IntSet {
@@ -133,7 +142,8 @@ impl IntSet {
     }
 
     pub fn single(&self) -> Option<Number> {
-        self.least().filter(|least| self.cuts.len() == 2 && least.plus(1) == self.cuts[1])
+        self.least()
+            .filter(|least| self.cuts.len() == 2 && Some(&least.plus(1)) == self.cuts.get(1))
     }
 
     pub fn hull(&self) -> Interval {
@@ -146,7 +156,7 @@ impl IntSet {
     /// Its intervals from below, as inclusive bounds.
     pub fn intervals(&self) -> impl Iterator<Item = (Option<Number>, Option<Number>)> {
         (0..=self.cuts.len()).filter(|passed| self.holds_after(*passed)).map(|passed| {
-            let low = passed.checked_sub(1).map(|index| self.cuts[index].clone());
+            let low = passed.checked_sub(1).and_then(|index| self.cuts.get(index)).cloned();
             (low, self.cuts.get(passed).map(|cut| cut.plus(-1)))
         })
     }
@@ -171,7 +181,8 @@ impl IntSet {
         if self.holds_after(passed) {
             return Some(value.clone());
         }
-        let below = passed.checked_sub(1).map(|index| self.cuts[index].plus(-1));
+        let below =
+            passed.checked_sub(1).and_then(|index| self.cuts.get(index)).map(|cut| cut.plus(-1));
         let above = self.cuts.get(passed).cloned();
         above.into_iter().chain(below).min_by_key(|member| (member - value).abs())
     }
@@ -179,7 +190,7 @@ impl IntSet {
     /// The set with fewest cuts that agrees with this one inside the interval.
     pub fn clipped(&self, interval: Interval) -> IntSet {
         let inside = self.cuts_inside(interval);
-        IntSet::new(self.holds_after(inside.start), &self.cuts[inside])
+        IntSet { starts_inside: self.holds_after(inside.start), cuts: self.cuts.slice(inside) }
     }
 
     fn cuts_inside(&self, interval: Interval) -> std::ops::Range<usize> {
@@ -195,7 +206,7 @@ impl IntSet {
     }
 
     pub fn shifted(&self, by: &Number) -> IntSet {
-        self.map_cuts(|cut| cut + by)
+        if by.is(0) { self.clone() } else { self.map_cuts(|cut| cut + by) }
     }
 
     /// The preimage under a rising function, given the least argument that reaches each cut.

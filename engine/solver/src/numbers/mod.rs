@@ -1,9 +1,11 @@
 //! Integers, and the two ways in which sets of them are described.
 
+mod cuts;
 mod int_set;
 mod interval;
 mod number;
 
+pub(crate) use cuts::Cuts;
 pub(crate) use int_set::IntSet;
 pub(crate) use interval::Interval;
 pub(crate) use number::Number;

@@ -227,9 +227,10 @@ impl Repair<'_> {
 
 /// A member further into the interval that starts, or ends, at this one.
 fn with_room(set: &IntSet, edge: &Number, upwards: bool) -> Number {
+    let passed = set.cuts.up_to(edge);
     let far = match upwards {
-        true => set.cuts.iter().find(|cut| *cut > edge).map(|cut| cut.plus(-1)),
-        false => set.cuts.iter().rfind(|cut| *cut <= edge).cloned(),
+        true => set.cuts.get(passed).map(|cut| cut.plus(-1)),
+        false => passed.checked_sub(1).and_then(|last| set.cuts.get(last)).cloned(),
     };
     let room = far.map_or(ELBOW_ROOM, |far| ((&far - edge).abs().saturated() / 2).min(ELBOW_ROOM));
     edge.plus(if upwards { room } else { -room })

@@ -94,9 +94,8 @@ impl Tape {
             return None;
         }
         let numbers = match term.op() {
-            Op::Sum(numbers) | Op::Within(numbers) => {
-                numbers.iter().map(Number::small).collect::<Option<_>>()?
-            }
+            Op::Sum(numbers) => numbers.iter().map(Number::small).collect::<Option<_>>()?,
+            Op::Within(cuts) => cuts.iter().map(Number::small).collect::<Option<_>>()?,
             _ => SmallVec::new(),
         };
         let (mut operands, mut level) = (SmallVec::new(), 0);

@@ -95,7 +95,7 @@ fn power(exponent: u32) -> Int {
 }
 
 fn within(value: &Int, set: &IntSet) -> Bool {
-    let inside = match &set.cuts[..] {
+    let inside = match &set.cuts.to_vec()[..] {
         [low, end] if low.plus(1) == *end => value.eq(numeral(low)),
         cuts => in_odd_interval(cuts, |cut| value.ge(numeral(cut))),
     };

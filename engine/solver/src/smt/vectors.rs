@@ -75,13 +75,14 @@ fn at_least(vector: &BV, bound: &Number) -> Bool {
 }
 
 fn within(vector: &BV, set: &IntSet) -> Bool {
-    let inside = match &set.cuts[..] {
+    let cuts = set.cuts.to_vec();
+    let inside = match &cuts[..] {
         [low, end] if low.plus(1) == *end && low.signed_width() <= vector.get_size().into() => {
             constant(low, vector.get_size()).map(|value| vector.eq(&value))
         }
         _ => None,
     };
-    let inside = inside.unwrap_or_else(|| in_odd_interval(&set.cuts, |cut| at_least(vector, cut)));
+    let inside = inside.unwrap_or_else(|| in_odd_interval(&cuts, |cut| at_least(vector, cut)));
     if set.starts_inside { inside.not() } else { inside }
 }
 

@@ -4,7 +4,7 @@ use gillie_gil::Type;
 
 use super::recent::Constructor;
 use super::{ALL_BITS, Linear, Op, Term, deeper};
-use crate::numbers::{IntSet, Interval, Number};
+use crate::numbers::{Cuts, IntSet, Interval, Number};
 
 /// A bound on a wrapped value becomes one on its operand if that wraps at most so often.
 const MOST_WRAPS: i128 = 2;
@@ -122,7 +122,7 @@ impl Term {
 
     /// The literal with this very subject.
     pub(crate) fn within_as_it_stands(&self, set: &IntSet) -> Term {
-        Term::raw(Op::Within(set.cuts[..].into()), [self.clone()])
+        Term::raw(Op::Within(Box::new(set.cuts.clone())), [self.clone()])
             .negated_unless(!set.starts_inside)
     }
 
@@ -210,7 +210,7 @@ impl Term {
     pub(crate) fn as_within(&self) -> Option<(&Term, IntSet)> {
         let (atom, positive) = self.literal();
         let Op::Within(cuts) = atom.op() else { return None };
-        Some((&atom.args()[0], IntSet::new(!positive, cuts)))
+        Some((&atom.args()[0], IntSet { starts_inside: !positive, cuts: Cuts::clone(cuts) }))
     }
 }
 

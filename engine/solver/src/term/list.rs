@@ -28,7 +28,7 @@ impl Term {
     pub(crate) fn segments(&self) -> &[Term] {
         match self.op() {
             Op::Concat => self.args(),
-            Op::List if self.args().is_empty() => &[],
+            Op::List if self.arity() == 0 => &[],
             _ => std::slice::from_ref(self),
         }
     }
@@ -63,12 +63,12 @@ impl Term {
 
     /// Two neighbouring segments as one.
     fn fuse(&self, next: &Term) -> Option<Term> {
-        let (left, right) = (self.args(), next.args());
+        let (left, right) = (|| self.args(), || next.args());
         match (self.op(), next.op()) {
-            (Op::List, Op::List) => Some(Term::list([left, right].concat())),
-            (Op::Take, Op::Drop) if left == right => Some(left[0].clone()),
-            (Op::Repeat, Op::Repeat) if left[0] == right[0] => {
-                Some(Term::repeat(&left[0], &self.len().add(&next.len())))
+            (Op::List, Op::List) => Some(self.joined(next)),
+            (Op::Take, Op::Drop) if left() == right() => Some(left()[0].clone()),
+            (Op::Repeat, Op::Repeat) if left()[0] == right()[0] => {
+                Some(Term::repeat(&left()[0], &self.len().add(&next.len())))
             }
             _ => None,
         }
@@ -102,10 +102,12 @@ impl Term {
 
     pub fn len(&self) -> Term {
         let list = self.sequence();
+        if *list.op() == Op::List {
+            return Term::Int(list.arity() as i64);
+        }
         let args = list.args();
         let inner_length = || deeper(|| args[0].len());
         match list.op() {
-            Op::List => Term::Int(args.len() as i64),
             Op::Concat => {
                 let mut sum = Linear::constant(Number::ZERO);
                 args.iter().for_each(|segment| sum.add(&segment.len(), &Number::ONE));
@@ -138,7 +140,7 @@ impl Term {
     /// How many items a list is stored as, where a part of unknown length counts as one.
     pub fn item_count(&self) -> usize {
         match self.op() {
-            Op::List => self.args().len(),
+            Op::List => self.arity(),
             Op::Concat => self.args().iter().map(Term::item_count).sum(),
             _ => 1,
         }
@@ -157,14 +159,15 @@ impl Term {
         if index.interval().high < 0 {
             return Term::Null;
         }
+        if *list.op() == Op::List && (index.is_concrete() || list.arity() == 0) {
+            let position = index.as_i128().and_then(|index| usize::try_from(index).ok());
+            return position
+                .and_then(|position| list.item(position))
+                .cloned()
+                .unwrap_or(Term::Null);
+        }
         let args = list.args();
         let simpler = match list.op() {
-            Op::List if index.is_concrete() || args.is_empty() => {
-                let position = index.as_i128().and_then(|index| usize::try_from(index).ok());
-                Some(
-                    position.and_then(|position| args.get(position)).cloned().unwrap_or(Term::Null),
-                )
-            }
             Op::Repeat => {
                 let inside = index.is_index_below(&args[1]).as_bool();
                 inside.map(|inside| if inside { args[0].clone() } else { Term::Null })
@@ -250,13 +253,13 @@ impl Term {
         if self.len().less_equal(count) == Term::Bool(true) {
             return whole_if(front);
         }
+        if let (Op::List, Term::Int(count), false) = (self.op(), count, front) {
+            return self.without_first(*count as usize);
+        }
         let args = self.args();
         let is_natural = |count: &Term| count.interval().low >= 0;
         match (self.op(), count) {
-            (Op::List, Term::Int(count)) => {
-                let (before, after) = args.split_at(*count as usize);
-                return Term::list(if front { before } else { after }.to_vec());
-            }
+            (Op::List, Term::Int(count)) => return Term::list(args[..*count as usize].to_vec()),
             (Op::Repeat, _) if front => {
                 return Term::repeat(&args[0], &args[1].less(count).ite(&args[1], count));
             }

@@ -47,6 +47,9 @@ fn match_pieces(left: Option<&Piece>, right: Option<&Piece>) -> Option<Term> {
 
 impl Term {
     pub(super) fn list_equals(&self, other: &Term) -> Term {
+        if [self.op(), other.op()] == [&Op::List; 2] && self.arity() != other.arity() {
+            return Term::Bool(false);
+        }
         let (mut left, mut right) = (pieces(self), pieces(other));
         let mut conditions = Vec::new();
         while let Some(condition) = match_pieces(left.front(), right.front()) {

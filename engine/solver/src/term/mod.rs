@@ -11,6 +11,7 @@ mod list;
 mod list_equality;
 mod node;
 mod recent;
+mod rope;
 mod set;
 mod show;
 mod traverse;

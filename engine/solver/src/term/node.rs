@@ -2,15 +2,16 @@
 
 use std::cmp::Ordering;
 use std::fmt;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use gillie_gil::Type;
-use rustc_hash::{FxHashSet, FxHasher};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
+use super::rope::{LONG, Rope, hash_of_items};
 use super::{Term, Variable, bounds};
-use crate::numbers::{Interval, Number};
+use crate::numbers::{Cuts, Interval, Number};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Op {
@@ -27,7 +28,7 @@ pub(crate) enum Op {
     /// Never of two integers or two booleans.
     Equal,
     /// Whether an odd number of these rising cuts is at most the operand.
-    Within(Box<[Number]>),
+    Within(Box<Cuts>),
     Forall(u32),
     /// A coefficient for each operand, and then the constant.
     Sum(Box<[Number]>),
@@ -76,7 +77,9 @@ pub(crate) type Args = SmallVec<[Term; 3]>;
 /// A term that is not inline.
 pub struct Node {
     pub(crate) op: Op,
+    /// Empty in a rope, whose operands are its items.
     pub(crate) args: Args,
+    pub(crate) rope: Option<Box<Rope>>,
     pub(crate) sort: Option<Type>,
     pub(crate) concrete: bool,
     /// Whether it is a tree of `Ite`s with concrete leaves.
@@ -91,7 +94,7 @@ pub struct Node {
     pub(crate) symbols: Symbols,
     pub(crate) interval: Interval,
     pub(crate) possible_ones: i128,
-    hash: u64,
+    pub(super) hash: u64,
 }
 
 #[derive(Clone)]
@@ -188,8 +191,10 @@ impl Term {
                 return Term::int(value);
             }
         }
-        let mut hasher = FxHasher::default();
-        (&op, &args[..]).hash(&mut hasher);
+        let hash = match op {
+            Op::List if args.len() >= LONG => hash_of_items(&args),
+            _ => FxBuildHasher.hash_one((&op, &args[..])),
+        };
         let is_choice = |term: &Term| term.is_concrete() || term.node().is_some_and(|n| n.is_table);
         let mut node = Node {
             sort,
@@ -210,7 +215,8 @@ impl Term {
             symbols: Symbols::None,
             interval,
             possible_ones,
-            hash: hasher.finish(),
+            hash,
+            rope: None,
             op,
             args,
         };
@@ -229,6 +235,34 @@ impl Term {
         Term::Node(Arc::new(node))
     }
 
+    /// The long list that has the items of these two, which are written out.
+    pub(super) fn rope(halves: [Term; 2]) -> Term {
+        let rope = Rope::new(halves);
+        let nodes = || rope.halves.iter().filter_map(Term::node);
+        Term::Node(Arc::new(Node {
+            op: Op::List,
+            args: Args::new(),
+            sort: Some(Type::List),
+            concrete: nodes().all(|half| half.concrete),
+            is_table: false,
+            has_bound: nodes().any(|half| half.has_bound),
+            size: nodes()
+                .fold(1, |size: u32, half| size.saturating_add(half.size - 1).max(half.size)),
+            newest: nodes().map(|half| half.newest).max().unwrap_or(0),
+            symbols: nodes().fold(Symbols::None, |all, half| all.union(&half.symbols)),
+            interval: Interval::ALL,
+            possible_ones: -1,
+            hash: rope.hash(),
+            rope: Some(Box::new(rope)),
+        }))
+    }
+
+    /// How many operands it has. Unlike [`Term::args`] it does not lay out a rope.
+    #[inline]
+    pub(crate) fn arity(&self) -> usize {
+        self.node().map_or(0, Node::arity)
+    }
+
     #[inline]
     pub(crate) fn node(&self) -> Option<&Node> {
         if let Term::Node(node) = self { Some(node) } else { None }
@@ -241,7 +275,7 @@ impl Term {
 
     #[inline]
     pub(crate) fn args(&self) -> &[Term] {
-        self.node().map_or(&[], |node| &node.args)
+        self.node().map_or(&[], Node::operands)
     }
 
     #[inline]
@@ -271,12 +305,21 @@ impl Term {
 type EqualPairs = FxHashSet<(*const Node, *const Node)>;
 
 impl Node {
+    #[inline]
+    fn operands(&self) -> &[Term] {
+        self.rope.as_ref().map_or(&self.args, |rope| rope.items())
+    }
+
+    #[inline]
+    fn arity(&self) -> usize {
+        self.rope.as_ref().map_or(self.args.len(), |rope| rope.length)
+    }
+
     fn compare(&self, other: &Node, equal: &mut EqualPairs) -> Ordering {
         if std::ptr::eq(self, other) {
             return Ordering::Equal;
         }
-        let key =
-            |node: &Node| (!node.concrete, node.newest, node.size, node.hash, node.args.len());
+        let key = |node: &Node| (!node.concrete, node.newest, node.size, node.hash, node.arity());
         key(self).cmp(&key(other)).then_with(|| self.op.cmp(&other.op)).then_with(|| {
             if self.size <= SMALL_TREE {
                 return self.compare_args(other, equal);
@@ -290,7 +333,7 @@ impl Node {
     }
 
     fn compare_args(&self, other: &Node, equal: &mut EqualPairs) -> Ordering {
-        let mut orders = self.args.iter().zip(&other.args).map(|pair| match pair {
+        let mut orders = self.operands().iter().zip(other.operands()).map(|pair| match pair {
             (Term::Node(a), Term::Node(b)) => a.compare(b, equal),
             (a, b) => a.cmp(b),
         });
@@ -329,8 +372,11 @@ impl Hash for Node {
 
 impl Drop for Node {
     fn drop(&mut self) {
-        if self.size > SMALL_TREE {
-            deeper(|| self.args.clear());
+        if self.size > SMALL_TREE || self.rope.is_some() {
+            deeper(|| {
+                self.args.clear();
+                self.rope = None;
+            });
         }
     }
 }
@@ -339,9 +385,9 @@ impl fmt::Debug for Node {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match &self.op {
             Op::Variable(variable) => write!(out, "#{}:{:?}", variable.id, variable.domain),
-            op if self.args.is_empty() => write!(out, "{op:?}"),
+            op if self.arity() == 0 => write!(out, "{op:?}"),
             op if self.size > 300 => write!(out, "{op:?}[…]"),
-            op => write!(out, "{op:?}{:?}", self.args),
+            op => write!(out, "{op:?}{:?}", self.operands()),
         }
     }
 }

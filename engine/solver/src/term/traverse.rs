@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::{Args, SMALL_TREE, Symbols};
 use super::{Linear, Op, Term, Variable, deeper};
-use crate::numbers::{IntSet, Number};
+use crate::numbers::{Cuts, IntSet, Number};
 
 /// The results of one recursive function on the larger terms that it has met.
 #[derive(Default)]
@@ -76,8 +76,10 @@ impl Term {
             Op::Ite => a.ite(&args[1], b),
             Op::Equal => a.equals(b),
             Op::Within(cuts) => match a.as_number() {
-                Some(value) => Term::Bool(cuts.partition_point(|cut| *cut <= value) % 2 == 1),
-                None => a.integer().within(&IntSet::new(false, cuts)),
+                Some(value) => Term::Bool(cuts.up_to(&value) % 2 == 1),
+                None => {
+                    a.integer().within(&IntSet { starts_inside: false, cuts: Cuts::clone(cuts) })
+                }
             },
             Op::Forall(depth) => Term::forall(*depth, a),
             Op::Sum(numbers) if let Some(total) = small_sum(numbers, args) => Term::int(total),

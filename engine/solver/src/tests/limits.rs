@@ -62,3 +62,16 @@ fn repeated_squaring_is_not_evaluated() {
     assert_eq!(power.substitute(&mut |_| Some(int(2))).to_value(), None);
     assert_eq!(power.substitute(&mut |_| Some(int(-1))), int(1));
 }
+
+#[test]
+fn an_interrupt_leaves_a_hard_query_undecided_only_while_it_lasts() {
+    let solver = std::sync::Arc::new(crate::Solver::default());
+    let ask = || {
+        let mut path = crate::Path::new(solver.clone(), None);
+        let [x, y] = path.symbols(U32);
+        path.check(&x.bit_xor(&y).equals(&x.bit_or(&y).sub(&x.bit_and(&y))).not())
+    };
+    let raised = std::sync::Arc::new(true.into());
+    assert_eq!(solver.until(&raised, ask), crate::Answer::Undecided);
+    assert_eq!(ask(), crate::Answer::No);
+}
