@@ -1,6 +1,7 @@
 //! End-to-end tests: the `gillie` binary, driven as a user drives it.
 
 mod suite {
+    mod assumptions;
     mod bad_input;
     mod c_proofs;
     mod case;

@@ -1,5 +1,6 @@
 //! The `gillie` binary: arguments, files, reports and the language server.
 
+mod allocator;
 mod analysis;
 mod arguments;
 mod commands;
@@ -22,7 +23,7 @@ use gillie_engine::Analysis;
 use arguments::{Arguments, Command};
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 /// The exit status for bad input or usage.
 const BAD_INPUT: u8 = 2;

@@ -18,7 +18,7 @@ pub fn pool(jobs: Option<u16>) -> Result<ThreadPool, String> {
 }
 
 /// The limit on this process's address space, if it has one and the system tells.
-fn address_space() -> Option<usize> {
+pub fn address_space() -> Option<usize> {
     let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
     limits.split_once("Max address space")?.1.split_whitespace().next()?.parse().ok()
 }

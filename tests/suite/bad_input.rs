@@ -99,3 +99,32 @@ fn every_prefix_of_a_program_is_refused_or_read() {
         scratch.gillie(&format!("verify {extension}")).expect(2, &["errors in the input"]);
     }
 }
+
+#[test]
+fn long_initialisers_are_read_or_refused_by_their_limit() {
+    let numbers: Vec<_> = (0..10_000).map(|it| (it % 300).to_string()).collect();
+    let listed = format!(
+        "signed char t[] = {{{}}};\nint main(void) {{ return t[200] + 56 || t[9999] != 99 || sizeof t != 10000; }}",
+        numbers.join(",")
+    );
+    let ranged =
+        |last| format!("int t[] = {{[0 ... {last}] = 7}};\nint main(void) {{ return t[77] - 7; }}");
+    let scratch = Scratch::with(&[
+        ("listed.c", &listed),
+        ("long.c", &ranged(99_999)),
+        ("vast.c", &ranged(9_999_999)),
+    ]);
+    scratch.gillie("run listed.c").expect(0, &[]);
+    scratch.gillie("run long.c").expect(0, &[]);
+    scratch.gillie("run vast.c").expect(2, &["8388608 values, which is the limit"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn running_out_of_memory_under_a_cap_is_a_refusal() {
+    let source = "struct { long a, b; } t[] = {[0 ... 3999999] = {1, 2}};\nint main(void) {}";
+    let scratch = Scratch::with(&[("a.c", source)]);
+    let report =
+        scratch.shell("ulimit -v 700000; gillie test a.c --format json").expect(2, &[]).json();
+    assert!(text(&report["errors"][0]["message"]).contains("the limit of 683 MB"));
+}

@@ -95,3 +95,15 @@ fn sarif_has_rules_places_and_the_flow_of_calls() {
     assert_eq!(run["invocations"][0]["executionSuccessful"], false);
     assert_eq!(run["invocations"][0]["toolExecutionNotifications"][0]["level"], "error");
 }
+
+#[test]
+fn a_page_keeps_the_mode_of_the_one_that_it_replaces() {
+    let scratch = Scratch::with(&[("a.wisl", REFUTED), ("a.html", "old")]);
+    for mode in ["600", "664"] {
+        let script = format!(
+            "chmod {mode} a.html; gillie verify a.wisl --html a.html >/dev/null; stat -c %a a.html"
+        );
+        assert_eq!(scratch.shell(&script).out.trim(), mode);
+        assert!(scratch.read("a.html").contains("bump"));
+    }
+}

@@ -34,6 +34,12 @@ pub fn check(analysis: Analysis, flags: &CheckFlags, entry: Option<String>, spec
     }
     interrupt::stop_on_ctrl_c(options.interrupt.clone());
 
+    crate::allocator::prepare_refusal(|error| {
+        let report =
+            Report { analysis: Some(analysis), ..Report::of_errors(&[error], &Sources::default()) };
+        report.render(flags.input.format, Style::of(&std::io::stdout()))
+    });
+
     let pool = threads::pool(flags.input.jobs)?;
     let session =
         Session { analysis, flags, options, sources: Sources::default(), known: Known::default() };

@@ -13,6 +13,9 @@ use crate::object::{Item, Object};
 use crate::shape::Shape;
 use crate::{bundled, doubts, link, lower};
 
+/// The most that an arena starts with. Each later chunk is twice the last.
+const FIRST_CHUNK: usize = 16 << 20;
+
 pub(crate) type Compiled = Result<Arc<Object>, Vec<Diagnostic>>;
 
 /// One compiled file.
@@ -130,7 +133,7 @@ fn translate(
     path: &Path,
     setting: &Setting,
 ) -> Compiled {
-    let arena = Bump::with_capacity(tokens.len() * 128);
+    let arena = Bump::with_capacity((tokens.len() * 128).min(FIRST_CHUNK));
     let items = gillie_c_syntax::parse_in(setting.dialect, &tokens, end, &arena)?;
     drop(tokens);
     let file = check(items, setting, &arena)?;

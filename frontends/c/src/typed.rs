@@ -140,9 +140,14 @@ pub(crate) struct Entry<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Piece<'a> {
     Value(Node<'a>),
-    /// The code units of a string, and their type.
+    /// The code units of a string or the numbers of a long list, and their type.
     Text(&'a [u32], gil::IntType),
     Zeros(u64),
+    /// So many copies of the element that follows them, which has been stored.
+    Copies {
+        count: u64,
+        stride: u64,
+    },
 }
 
 impl Piece<'_> {
@@ -151,6 +156,7 @@ impl Piece<'_> {
             Piece::Value(value) => value.ty.size().unwrap_or(0),
             Piece::Text(units, int) => units.len() as u64 * u64::from(int.bits / 8),
             Piece::Zeros(size) => size,
+            Piece::Copies { count, stride } => count * stride,
         }
     }
 }

@@ -44,6 +44,16 @@ fn of_type(cx: &mut Context, value: &Term, ty: Type) -> Step<Term> {
     }
 }
 
+/// Each value takes a cell, so a longer run would fill the memory in one step.
+pub(super) fn refuse_long_run(cx: &Context, values: usize) -> Step<()> {
+    const MOST_VALUES: usize = 1 << 23;
+    if values <= MOST_VALUES {
+        return Ok(());
+    }
+    let message = format!("this stores more than {MOST_VALUES} values at once, which is the limit");
+    cx.fail(gillie_gil::Kind::Bound, gillie_engine::sentence![message])
+}
+
 fn access(cx: &mut Context, purpose: Use, pointer: &Term, length: Term) -> Step<Access> {
     Ok(Access { purpose, pointer: cx.typed(pointer, Type::Pointer)?, length })
 }
@@ -175,6 +185,7 @@ impl Blocks {
         pointer: &Term,
         values: &[Term],
     ) -> Step<()> {
+        refuse_long_run(cx, values.len())?;
         let (mut contents, mut at) = (Contents::UNINITIALISED, 0);
         let stride = if ty == Type::Float(gillie_gil::FloatType::F80) { 16 } else { width(ty) };
         for value in values {

@@ -216,6 +216,7 @@ impl Blocks {
             }
             Action::StoreText => {
                 let text = arguments[1].as_str().ok_or_else(|| misuse("this needs a string"))?;
+                access::refuse_long_run(cx, text.len())?;
                 let bytes: Vec<Term> =
                     text.bytes().map(|byte| Term::Int((byte as i8).into())).collect();
                 self.store_each(cx, scalar::CHAR, first, &bytes)?;

@@ -2,21 +2,16 @@
 
 use gillie_c_syntax::tree::{self as syntax, Designator, Element};
 use gillie_gil::Span;
+use rustc_hash::FxHashMap;
 
 use super::literal::string_units;
+use super::stores::{Part, Range, Stores};
 use super::{Checked, Checker, error};
 use crate::typed::*;
-use crate::types::{Bits, Kind, LARGEST_OBJECT, Type};
+use crate::types::{Kind, LARGEST_OBJECT, Type};
 
-const MOST_ENTRIES: usize = 1 << 23;
-
-/// A part of the object being initialised.
-#[derive(Clone, Copy)]
-struct Part<'a> {
-    ty: Type<'a>,
-    offset: u64,
-    bits: Option<Bits>,
-}
+/// A longer list of plain numbers is kept as compactly as a string.
+const LONG_LIST: usize = 4096;
 
 /// An aggregate, and the position of its next member or element.
 #[derive(Clone, Copy)]
@@ -46,36 +41,6 @@ impl<'a> Cursor<'a> {
     fn advance(&mut self) {
         let is_union = self.whole.ty.record().is_some_and(|record| record.is_union);
         self.index = if is_union { u64::MAX } else { self.index.saturating_add(1) };
-    }
-}
-
-#[derive(Default)]
-struct Stores<'a> {
-    entries: Vec<Entry<'a>>,
-    /// The end of the furthest entry.
-    end: u64,
-    /// How many bytes from the start have all been stored.
-    covered: u64,
-}
-
-impl<'a> Stores<'a> {
-    fn push(&mut self, entry: Entry<'a>) {
-        let size = entry
-            .bits
-            .map_or(entry.piece.size(), |bits| u64::from(bits.start + bits.width).div_ceil(8));
-        if entry.offset == self.covered && entry.bits.is_none() {
-            self.covered += size;
-        }
-        self.end = self.end.max(entry.offset + size);
-        self.entries.push(entry);
-    }
-
-    /// Undoes earlier entries for a part that is being initialised anew.
-    fn clear(&mut self, part: Part<'a>, span: Span) {
-        if part.offset < self.end && part.ty.is_aggregate() {
-            let piece = Piece::Zeros(part.ty.size().unwrap_or(0));
-            self.push(Entry { offset: part.offset, bits: None, piece, span });
-        }
     }
 }
 
@@ -199,20 +164,53 @@ impl<'a> Checker<'_, 'a> {
             }
             _ => {}
         }
+        if let Some(piece) = self.long_list(whole.ty, elements) {
+            stores.push(Entry { offset: whole.offset, bits: None, piece, span });
+            return Ok(elements.len() as u64);
+        }
         let (mut cursors, mut length) = (vec![Cursor { whole, index: 0 }], 0);
         for element in elements {
-            let (first_entry, ranges) =
-                (stores.entries.len(), self.designate(element.designators, &mut cursors)?);
+            let mark = stores.mark();
+            let ranges = self.designate(element.designators, &mut cursors, stores)?;
+            let (depth, part) = (cursors.len(), cursors.last().and_then(Cursor::part));
             // Like gcc, pass over the elements for which there is no room.
             if self.element(&element.value, &mut cursors, stores)? {
                 length = length.max(cursors[0].index.saturating_add(1));
                 cursors.last_mut().into_iter().for_each(Cursor::advance);
             }
-            for (count, stride) in ranges {
-                repeat(stores, first_entry, count, stride, span_of(&element.value))?;
+            let ends_in_range =
+                matches!(element.designators.last(), Some(Designator::Index(_, Some(_))));
+            let is_whole = ends_in_range && cursors.len() == depth;
+            let mut whole_element = part.filter(|_| is_whole).map(|part| part.offset);
+            for &range in ranges.iter().rev() {
+                stores.repeat(mark, range, whole_element.take(), span_of(&element.value))?;
             }
         }
         Ok(length)
+    }
+
+    /// The elements as one piece, if they are many integer literals, as in an embedded file.
+    fn long_list(&mut self, array: Type<'a>, elements: &[Element<'a>]) -> Option<Piece<'a>> {
+        let (ty, length) = array.array()?;
+        let int = ty.int().filter(|int| int.bits <= 32 && !ty.is_bool())?;
+        if elements.len() <= LONG_LIST
+            || length.is_some_and(|length| length < elements.len() as u64)
+        {
+            return None;
+        }
+        let (mut units, mut known) = (Vec::with_capacity(elements.len()), FxHashMap::default());
+        for element in elements {
+            let ([], syntax::Initialiser::Expr(expr)) = (element.designators, element.value) else {
+                return None;
+            };
+            let syntax::ExprKind::Number(text) = expr.kind else { return None };
+            let unit = known.entry(text).or_insert_with(|| {
+                let number = self.number(text.as_str(), expr.span).ok()?;
+                number.constant().filter(|_| number.ty.is_integer()).map(|value| value as u32)
+            });
+            units.push((*unit)?);
+        }
+        Some(Piece::Text(self.arena.alloc_slice_copy(&units), int))
     }
 
     /// Moves the cursors to a designated part. A range moves them to its last element, and gives
@@ -221,7 +219,8 @@ impl<'a> Checker<'_, 'a> {
         &mut self,
         designators: &[Designator<'a>],
         cursors: &mut Vec<Cursor<'a>>,
-    ) -> Checked<Vec<(u64, u64)>> {
+        stores: &mut Stores<'a>,
+    ) -> Checked<Vec<Range>> {
         let mut ranges = Vec::new();
         if designators.is_empty() {
             return Ok(ranges);
@@ -242,9 +241,8 @@ impl<'a> Checker<'_, 'a> {
                     if start < 0 || end < start || end >= LARGEST_OBJECT.into() {
                         return error(first.span, format!("`{}` has no such element", next.ty));
                     }
-                    ranges.extend(
-                        (end > start).then(|| ((end - start) as u64, element.size().unwrap_or(0))),
-                    );
+                    let (count, stride) = ((end - start) as u64, element.size().unwrap_or(0));
+                    ranges.extend(last.map(|_| Range { count, stride }));
                     (vec![end as u64], first.span)
                 }
                 (Designator::Index(first, _), None) => {
@@ -256,6 +254,7 @@ impl<'a> Checker<'_, 'a> {
                 let Some(part) = cursor.part() else {
                     return error(span, format!("`{}` has no such element", next.ty));
                 };
+                stores.choose(next, index, span);
                 cursors.push(cursor);
                 next = part;
             }
@@ -336,26 +335,6 @@ fn next_part<'a>(cursors: &mut Vec<Cursor<'a>>) -> Option<Part<'a>> {
         cursors.pop();
         cursors.last_mut()?.advance();
     }
-}
-
-/// Copies the entries from `first` on to the `count` elements before theirs.
-fn repeat(stores: &mut Stores, first: usize, count: u64, stride: u64, span: Span) -> Checked<()> {
-    let last = stores.entries.split_off(first);
-    let is_zero =
-        |entry: &Entry| matches!(entry.piece, Piece::Value(value) if value.constant() == Some(0));
-    let count = if last.is_empty() || (first == 0 && last.iter().all(is_zero)) { 0 } else { count };
-    if count.saturating_mul(last.len() as u64) > MOST_ENTRIES.saturating_sub(first) as u64 {
-        return error(
-            span,
-            format!("this initialiser has more than {MOST_ENTRIES} values, which is the limit"),
-        );
-    }
-    for back in (0..=count).rev() {
-        last.iter().for_each(|entry| {
-            stores.push(Entry { offset: entry.offset - back * stride, ..*entry })
-        });
-    }
-    Ok(())
 }
 
 /// The initialiser of the `const` object or static compound literal that a value copies.

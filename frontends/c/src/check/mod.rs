@@ -22,6 +22,7 @@ mod record;
 mod sequencing;
 mod statement;
 mod statics;
+mod stores;
 mod temporaries;
 
 use std::cell::Cell;

@@ -89,6 +89,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
                     self.evaluate_into(Place::Memory(address, bits), value, span)
                 }
                 Piece::Zeros(size) => self.zero(address, size, span),
+                Piece::Copies { count, stride } => self.spread(address, count, stride, span),
                 Piece::Text(units, int) => {
                     let needed =
                         units.iter().rposition(|&unit| unit != 0).map_or(0, |last| last + 1);
@@ -103,6 +104,23 @@ impl<'a> Lowerer<'_, '_, 'a> {
             self.code.live_temporaries = outer;
         }
         run.into_iter().for_each(|run| self.store_run(object, run));
+    }
+
+    /// Fills `count` elements with the one after them, doubling what is filled at each step.
+    fn spread(&mut self, first: Operand, count: u64, stride: u64, span: Span) {
+        let mut copy = |to: u64, from: u64, elements: u64| {
+            let [to, from] = [to, from].map(|it| first.clone().moved((it * stride).into(), span));
+            self.code.action(
+                "copy",
+                [to, from, Operand::int((elements * stride).into(), span)],
+                span,
+            );
+        };
+        copy(0, count, 1);
+        let filled = std::iter::successors(Some(1u64), |filled| filled.checked_mul(2));
+        filled
+            .take_while(|filled| *filled < count)
+            .for_each(|filled| copy(filled, 0, filled.min(count - filled)));
     }
 
     fn store_run(&mut self, object: &Operand, Run { scalar, start, mut values, span, .. }: Run) {

@@ -1,0 +1,47 @@
+//! An `ok` says what it rests on.
+
+use super::support::{Scratch, items, text};
+
+fn assumed(scratch: &Scratch, arguments: &str) -> Vec<String> {
+    let report = scratch.gillie(&format!("{arguments} --format json")).json();
+    let all = report["results"][0]["assumptions"].as_array().expect("the field is always there");
+    all.iter().map(|it| text(&it["message"]).to_owned()).collect()
+}
+
+#[test]
+fn allocation_and_output_are_listed_only_where_they_happen() {
+    let source = "#include <stdio.h>\n#include <stdlib.h>\n\
+                  void test_quiet(void) {}\n\
+                  void test_busy(void) { free(malloc(1)); puts(\"done\"); }\n";
+    let scratch = Scratch::with(&[("a.c", source)]);
+    for command in ["test", "scan"] {
+        assert!(assumed(&scratch, &format!("{command} a.c --only test_quiet")).is_empty());
+        let busy = format!("{command} a.c --only test_busy");
+        assert_eq!(assumed(&scratch, &busy), ["allocation succeeds", "output succeeds"]);
+        assert_eq!(assumed(&scratch, &format!("{busy} --malloc-may-fail")), ["output succeeds"]);
+        scratch.gillie(&busy).expect(0, &["Assumed: allocation succeeds\n"]);
+    }
+}
+
+#[test]
+fn an_allowed_fault_that_ended_paths_is_listed_with_its_place() {
+    let source = "#include <gillie.h>\n#include <stdlib.h>\nint main(void) {\n\
+                  return gillie_int() + 1 + !malloc(1);\n}\n";
+    let scratch = Scratch::with(&[("a.c", source)]);
+    let ran = scratch.gillie("test a.c --allow signed-overflow --allow leak --format json");
+    let report = ran.expect(0, &[]).json();
+    let placed = items(&report["results"][0]["assumptions"]).iter().filter(|it| it["line"] == 4);
+    let clauses: Vec<_> = placed.map(|it| text(&it["message"])).collect();
+    assert_eq!(clauses, ["no execution meets the allowed `signed-overflow`"]);
+}
+
+#[test]
+fn what_proofs_of_c_let_pass_is_said_once() {
+    let proof = |name| {
+        format!("/*@ spec {name}() {{ requires: emp ensures: emp }} */ void {name}(void) {{}}\n")
+    };
+    let scratch =
+        Scratch::with(&[("a.c", &(proof("f") + &proof("g"))), ("a.wisl", super::support::PROVED)]);
+    assert_eq!(scratch.gillie("verify a.c").expect(0, &[]).out.matches("misaligned").count(), 1);
+    assert!(!scratch.gillie("verify a.wisl").expect(0, &[]).out.contains("misaligned"));
+}
