@@ -1,8 +1,9 @@
 //! Compiles files and links them into programs.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
-use gillie_c::{Compiler, Unit};
+use gillie_c::{Archive, Compiler, Unit};
 use gillie_gil::{Checker, Diagnostic, Program, Sources};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
@@ -69,18 +70,38 @@ pub fn compile(
 
 type Member = (Arc<InputFile>, Piece);
 
-/// Each While or GIL file alone, and each C file that defines `main` with those that define none.
-fn groups(members: &[Member]) -> Vec<Vec<&Member>> {
-    let has_main = |member: &Member| match &member.1 {
-        Piece::Unit(unit) => Some(unit.defines_main()),
+fn unit_of(member: &Member) -> Option<&Unit> {
+    match &member.1 {
+        Piece::Unit(unit) => Some(unit),
         Piece::Whole(_) => None,
-    };
+    }
+}
+
+/// Each While or GIL file alone, and each C file that defines `main` with those that define none.
+///
+/// The first such program has all of those, so that each gets its results. The others have only the
+/// ones that bear on them.
+fn groups(members: &[Member]) -> Vec<Vec<&Member>> {
+    let has_main = |member: &Member| unit_of(member).map(Unit::defines_main);
     let shared: Vec<_> = members.iter().filter(|member| has_main(member) == Some(false)).collect();
-    let mut is_shared_placed = members.iter().any(|member| has_main(member) == Some(true));
-    let groups = members.iter().filter_map(|member| match has_main(member) {
-        None => Some(vec![member]),
-        Some(true) => Some([&[member], &shared[..]].concat()),
-        Some(false) => (!std::mem::replace(&mut is_shared_placed, true)).then(|| shared.clone()),
+    let archive = LazyCell::new(|| {
+        Archive::new(&shared.iter().copied().filter_map(unit_of).collect::<Vec<_>>())
+    });
+    let any_main = members.iter().any(|member| has_main(member) == Some(true));
+    let mut is_shared_placed = false;
+    let groups = members.iter().filter_map(|member| {
+        let Some(unit) = unit_of(member) else { return Some(vec![member]) };
+        if any_main && !unit.defines_main() {
+            return None;
+        }
+        match (any_main, std::mem::replace(&mut is_shared_placed, true)) {
+            (true, false) => Some([&[member], &shared[..]].concat()),
+            (true, true) => {
+                let needed = archive.needed_by(unit).into_iter().map(|position| shared[position]);
+                Some([member].into_iter().chain(needed).collect())
+            }
+            (false, is_placed) => (!is_placed).then(|| shared.clone()),
+        }
     });
     groups.collect()
 }
@@ -122,10 +143,7 @@ impl FrontEnds<'_> {
     fn program(&self, group: &[&Member]) -> Attempt<Compiled> {
         let (first, piece) = group[0];
         self.isolated(first, || {
-            let units = group.iter().filter_map(|(_, piece)| match piece {
-                Piece::Unit(unit) => Some(&**unit),
-                Piece::Whole(_) => None,
-            });
+            let units = group.iter().copied().filter_map(unit_of);
             let program = match piece {
                 Piece::Whole(program) => program.clone(),
                 Piece::Unit(_) if self.annotations == Annotations::Needed => {

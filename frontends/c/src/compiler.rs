@@ -26,6 +26,10 @@ pub struct Unit {
 }
 
 impl Unit {
+    pub(crate) fn object(&self) -> &Object {
+        &self.object
+    }
+
     pub fn defines_main(&self) -> bool {
         self.object.defined("main").is_some()
     }

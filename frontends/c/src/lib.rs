@@ -20,6 +20,7 @@ mod visit;
 pub use annotations::{show_assertion, show_expr};
 pub use compiler::{Compiler, Unit};
 pub use gillie_c_preprocessor::{Files, Flags, MacroFlag, Settings};
+pub use link::Archive;
 
 /// Runs one level of a recursion over the input, on a new stack if this one is nearly used up.
 fn deeper<T>(level: impl FnOnce() -> T) -> T {

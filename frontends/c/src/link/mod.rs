@@ -1,5 +1,6 @@
 //! Joins objects into a program, with the parts of the bundled library that they use.
 
+mod archive;
 mod emit;
 mod glue;
 mod resolve;
@@ -9,6 +10,8 @@ use std::sync::Arc;
 
 use gillie_gil::{Diagnostic, Name, Program};
 use rustc_hash::FxHashMap;
+
+pub use archive::Archive;
 
 use crate::bundled::REPLACEMENTS;
 use crate::compiler::Compiled;
