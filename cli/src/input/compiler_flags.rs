@@ -84,16 +84,10 @@ impl CompilerFlags {
         command: &Command,
         words: Vec<OsString>,
     ) -> Result<(Vec<OsString>, Vec<String>), String> {
-        let (mut pending, mut ours, mut theirs) = (VecDeque::from(words), Vec::new(), Vec::new());
+        let (mut pending, mut ours, mut theirs) = (opened(words)?, Vec::new(), Vec::new());
         while let Some(whole) = pending.pop_front() {
             let word = whole.to_str().unwrap_or_default();
             let next = pending.front().map(|next| next.to_str());
-            let is_file_of_flags = |name| Path::new(name).is_file() && !Path::new(word).exists();
-            if word.strip_prefix('@').is_some_and(is_file_of_flags) {
-                let opened = flags::expand(vec![word.into()], Path::new(""), &Disk::default())?;
-                opened.into_iter().rev().for_each(|word| pending.push_front(word.into()));
-                continue;
-            }
             match (owner(command, word, next.flatten()), next) {
                 (Owner::Compiler { takes_next: false }, _) => theirs.push(word.to_owned()),
                 (Owner::Compiler { .. }, Some(Some(next))) => {
@@ -118,6 +112,23 @@ impl CompilerFlags {
         drop_equals_signs(&mut theirs);
         Ok((ours, theirs))
     }
+}
+
+/// Opens each `@file` before `--`. A word that names no file of flags stays a path.
+fn opened(words: Vec<OsString>) -> Result<VecDeque<OsString>, String> {
+    let (mut all, mut words) = (VecDeque::new(), words.into_iter().peekable());
+    while let Some(whole) = words.next_if(|word| word != "--") {
+        let word = whole.to_str().unwrap_or_default();
+        let is_file_of_flags = |name| Path::new(name).is_file() && !Path::new(word).exists();
+        if word.strip_prefix('@').is_some_and(is_file_of_flags) {
+            let inside = flags::expand(vec![word.into()], Path::new(""), &Disk::default())?;
+            all.extend(inside.into_iter().map(OsString::from));
+        } else {
+            all.push_back(whole);
+        }
+    }
+    all.extend(words);
+    Ok(all)
 }
 
 /// clap took `-I=DIR` for `-I DIR`. To gcc the sign stands for the sysroot, if there is one.

@@ -117,7 +117,7 @@ impl FileFlags {
 
         let mut macros = Macros::default();
         let arithmetic = floats::Arithmetic::of(flags, settings.dialect);
-        codegen::macros(flags, folders.has_library(), &mut macros);
+        codegen::macros(flags, folders.has_library(&settings.search), &mut macros);
         arithmetic.macros(&mut macros);
         macros.0.extend(flags.iter().filter_map(|flag| match flag.name.as_str() {
             "-D" => Some(MacroFlag::Define(flag.value.clone())),

@@ -10,9 +10,10 @@ use gillie_gil::{Diagnostic, Span};
 
 use crate::Punctuator::{Greater, Less};
 use crate::lexer::Rules;
+use crate::settings::is_of_the_library;
 use crate::store::Place;
 use crate::unit::{Fallible, Frame, Item, Unit, refuse, spell};
-use crate::{Folder, ForcedInclude, Headers, TokenKind, limits};
+use crate::{Folder, ForcedInclude, TokenKind, limits};
 
 /// What finding a file costs beside reading it, in tokens.
 const STEPS_OF_A_SEARCH: usize = 200;
@@ -37,7 +38,8 @@ struct Candidate<'c> {
 impl Unit<'_> {
     pub fn include(&mut self, items: &[Item], directive: Span, next: bool) -> Fallible<()> {
         let header = self.header_name(items.to_vec(), directive)?;
-        self.read_header(&header, self.find(&header, next), self.frame.only_macros)
+        let found = self.find(&header, next);
+        self.read_header(&header, found, self.frame.only_macros)
     }
 
     pub fn force(&mut self, forced: &ForcedInclude) -> Fallible<()> {
@@ -82,15 +84,15 @@ impl Unit<'_> {
         }
         self.charge(file.lexemes.len(), *span)?;
         self.enter(frame);
-        self.bring_in_features(*span);
+        self.bring_in_features(name, *span);
         Ok(())
     }
 
-    /// System headers count on the ISO ones to include `features.h`. Ours do not, so it is read
+    /// System headers count on the C library's ISO ones to include `features.h`. Ours do not, so it is read
     /// when a unit first has headers of both kinds.
-    fn bring_in_features(&mut self, span: Span) {
+    fn bring_in_features(&mut self, name: &str, span: Span) {
         let had_both = self.has_bundled_header && self.has_system_header;
-        self.has_bundled_header |= self.frame.file.source.bundled;
+        self.has_bundled_header |= self.frame.file.source.bundled && is_of_the_library(name);
         self.has_system_header |= self.frame.file.place.is_in_system_folder();
         if !had_both && self.has_bundled_header && self.has_system_header {
             let features =
@@ -125,7 +127,7 @@ impl Unit<'_> {
     }
 
     /// With `next`, the search starts after the folder in which the current file was found.
-    pub fn find(&self, header: &HeaderName, next: bool) -> Option<Found> {
+    pub fn find(&mut self, header: &HeaderName, next: bool) -> Option<Found> {
         let (search, frame) = (&self.settings.search, &self.frame);
         match frame.next_folder.filter(|_| next) {
             Some(first) => self.search(&header.name, None, first),
@@ -133,7 +135,9 @@ impl Unit<'_> {
                 let folder = frame.file.place.folder();
                 let folder = folder.filter(|_| search.looks_beside || frame.file.source.bundled);
                 let spelling = &frame.spelling[..frame.spelling.rfind('/').map_or(0, |at| at + 1)];
-                let is_system = frame.is_system;
+                // gcc decides once, at the first search, whether such a folder is the system's.
+                let known = self.own_folders.entry(spelling.into());
+                let is_system = *known.or_insert(frame.is_system);
                 let beside = folder.map(|place| Candidate {
                     place,
                     spelling,
@@ -160,9 +164,7 @@ impl Unit<'_> {
                     (Place::Disk(path.clone()), spelling.as_str(), *is_system)
                 }
                 // A bundled header gets the others that it needs, whatever the flags.
-                Folder::Bundled(share)
-                    if Headers::holding(name) <= *share || self.frame.file.source.bundled =>
-                {
+                Folder::Bundled(share) if share.holds(name) || self.frame.file.source.bundled => {
                     (Place::Bundle("include".into()), "<gillie>/include", true)
                 }
                 Folder::Bundled(_) => return None,

@@ -140,30 +140,47 @@ impl Folder {
     }
 }
 
-/// A share of the bundled headers. Each holds those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// A share of the bundled headers. Each has gillie's own, and those of other tools' harnesses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Headers {
-    /// gillie's own, and those of other tools' harnesses.
+    /// No others.
     Harness,
-    /// Those that a compiler brings, and not the C library.
+    /// Those that a compiler brings.
     Compiler,
+    /// Those that the C library brings.
+    Library,
     All,
 }
 
 impl Headers {
-    /// The least share that holds a header.
-    pub(crate) fn holding(name: &str) -> Headers {
-        const HARNESS: [&str; 5] = ["gillie", "klee/", "gillian-c/", "sv-comp.h", "cprover.h"];
-        const COMPILER: &str = "float.h iso646.h limits.h stdalign.h stdarg.h stdatomic.h \
-            stdbool.h stddef.h stdint.h stdnoreturn.h";
-        if HARNESS.iter().any(|start| name.starts_with(start)) {
-            Headers::Harness
-        } else if name.ends_with("intrin.h") || COMPILER.split(' ').any(|it| it == name) {
-            Headers::Compiler
-        } else {
-            Headers::All
+    pub(crate) fn holds(self, name: &str) -> bool {
+        match self {
+            _ if is_of_a_harness(name) => true,
+            Headers::Harness => false,
+            Headers::Compiler => is_of_the_compiler(name) || BOTH.contains(&name),
+            Headers::Library => is_of_the_library(name),
+            Headers::All => true,
         }
     }
+}
+
+const BOTH: [&str; 2] = ["limits.h", "stdint.h"];
+
+fn is_of_a_harness(name: &str) -> bool {
+    ["gillie", "klee/", "gillian-c/", "sv-comp.h", "cprover.h"]
+        .iter()
+        .any(|it| name.starts_with(it))
+}
+
+fn is_of_the_compiler(name: &str) -> bool {
+    const NAMES: &str =
+        "float.h iso646.h stdalign.h stdarg.h stdatomic.h stdbool.h stddef.h stdnoreturn.h";
+    name.ends_with("intrin.h") || NAMES.split(' ').any(|it| it == name)
+}
+
+/// For the name of a bundled header.
+pub(crate) fn is_of_the_library(name: &str) -> bool {
+    !is_of_a_harness(name) && !is_of_the_compiler(name)
 }
 
 /// A flag that gives C a meaning that gillie does not model. It matters to a file that looks at one

@@ -149,6 +149,7 @@ impl Unit<'_> {
 
     fn expanded_argument<'c>(&mut self, call: &'c mut Call, at: usize) -> Fallible<&'c Expansion> {
         let argument = &call.arguments[at];
+        argument.items.iter().for_each(|item| self.watch_text(item.kind.spelling()));
         let names_no_macro =
             |item: &Item| item.identifier().is_none_or(|name| !self.macros.contains_key(&name));
         if call.expanded[at].is_none() && !argument.items.iter().all(names_no_macro) {

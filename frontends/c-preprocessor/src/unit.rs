@@ -112,6 +112,8 @@ pub(crate) struct Unit<'a> {
     pub frame: Frame,
     /// The files that wait for `frame` to end, outermost first.
     pub includers: Vec<Frame>,
+    /// The folders of including files, by spelling, and whether each is the system's.
+    pub own_folders: FxHashMap<String, bool>,
     pub has_bundled_header: bool,
     pub has_system_header: bool,
     pub macros: MacroTable,
@@ -148,6 +150,7 @@ impl<'a> Unit<'a> {
             watch: Watch::new(&settings.unfollowed),
             frame,
             includers: Vec::new(),
+            own_folders: FxHashMap::default(),
             has_bundled_header: false,
             has_system_header: false,
             macros,

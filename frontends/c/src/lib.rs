@@ -8,6 +8,7 @@ mod bundled;
 mod check;
 mod compiler;
 mod doubts;
+mod implicit;
 mod link;
 mod lower;
 mod object;

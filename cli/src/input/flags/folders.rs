@@ -27,6 +27,11 @@ impl Named {
         Named { path: flag.locate(&spelling, disk), spelling }
     }
 
+    /// gcc spells its standard folders by their real paths.
+    fn standard(self, disk: &Disk) -> Named {
+        Named { spelling: disk.identity(&self.path).to_string_lossy().into(), ..self }
+    }
+
     fn join(&self, absolute: &str) -> Named {
         let spelling = format!("{}{absolute}", self.spelling.trim_end_matches('/'));
         Named { path: self.path.join(absolute.trim_start_matches('/')), spelling }
@@ -79,22 +84,30 @@ impl Folders {
         }
         // gcc looks for its own headers below the prefix too.
         let moved = prefix.filter(|_| !lacks_standard);
-        all.system.extend(moved.map(|it| Named::of(it, format!("{}include", it.value), disk)));
+        all.system.extend(
+            moved.map(|it| Named::of(it, format!("{}include", it.value), disk).standard(disk)),
+        );
         all.sysroot = sysroot.filter(|root| disk.identity(&root.path) != Path::new("/"));
         all
     }
 
     /// Whether gcc finds the C library's `stdc-predef.h`.
-    pub fn has_library(&self) -> bool {
-        let is_complete = |root: &Named| root.path.join("usr/include/stdc-predef.h").is_file();
-        !self.lacks_standard && self.sysroot.as_ref().is_none_or(is_complete)
+    pub fn has_library(&self, search: &SearchPath) -> bool {
+        let has_it = |folder: &Folder| match folder {
+            Folder::Disk { path, .. } => path.join("stdc-predef.h").is_file(),
+            Folder::Bundled(share) => matches!(share, Headers::Library | Headers::All),
+        };
+        !self.lacks_standard
+            && (self.sysroot.is_none()
+                || search.folders[search.only_for_quotes..].iter().any(has_it))
     }
 
     pub fn search_path(&self, disk: &Disk) -> SearchPath {
         let root = Named { path: "/".into(), spelling: String::new() };
         let root = self.sysroot.as_ref().unwrap_or(&root);
         let standard = STANDARD_FOLDERS.iter().filter(|_| !self.lacks_standard);
-        let later: Vec<_> = standard.map(|it| root.join(it)).chain(self.after.clone()).collect();
+        let later: Vec<_> =
+            standard.map(|it| root.join(it).standard(disk)).chain(self.after.clone()).collect();
 
         let mut in_system = HashSet::new();
         let early = distinct(&self.system, &mut in_system, None, disk);
@@ -102,38 +115,37 @@ impl Folders {
         let bracket = distinct(&self.bracket, &mut in_system.clone(), None, disk);
         let quote = distinct(&self.quote, &mut in_system, bracket.first(), disk);
 
-        // Where a flag names the C library's own folder, the bundled headers go with it.
+        // Where a flag names the C library's own folder, its bundled headers go with it.
+        let is_library = |folder: &(PathBuf, &Named)| folder.0 == Path::new(LIBRARY);
+        let share =
+            match (self.lacks_standard, self.sysroot.is_some() || early.iter().any(is_library)) {
+                (true, _) => Headers::Harness,
+                (false, true) => Headers::Compiler,
+                (false, false) => Headers::All,
+            };
         let on_disk = |chain: &[(PathBuf, &Named)], is_system| {
-            let each = chain.iter().flat_map(|(identity, Named { path, spelling })| {
-                let bundled =
-                    (identity == Path::new(LIBRARY)).then_some(Folder::Bundled(Headers::All));
-                let folder =
-                    Folder::Disk { path: path.clone(), spelling: spelling.clone(), is_system };
-                bundled.into_iter().chain([folder])
-            });
-            each.collect::<Vec<_>>()
-        };
-        let share = match (self.lacks_standard, &self.sysroot) {
-            (true, _) => Headers::Harness,
-            (false, Some(_)) => Headers::Compiler,
-            (false, None) => Headers::All,
+            let mut folders = Vec::new();
+            for named @ (_, Named { path, spelling }) in chain {
+                let is_moved = is_library(named) && share != Headers::All;
+                folders.extend(is_moved.then_some(Folder::Bundled(Headers::Library)));
+                folders.push(Folder::Disk {
+                    path: path.clone(),
+                    spelling: spelling.clone(),
+                    is_system,
+                });
+            }
+            folders
         };
         let mut search = SearchPath::default();
         search.folders = on_disk(&quote, false);
-        search.only_for_quotes = search.folders.len();
+        // With no other folder at all, gcc lets these serve `<…>` too.
+        let is_alone = self.lacks_standard && bracket.len() + early.len() + later.len() == 0;
+        search.only_for_quotes = if is_alone { 0 } else { search.folders.len() };
         search.looks_beside = !self.has_barrier;
-        let rest = [
-            on_disk(&bracket, false),
-            on_disk(&early, true),
-            vec![Folder::Bundled(share)],
-            on_disk(&later, true),
-        ];
-        for folder in rest.into_iter().flatten() {
-            let is_repeated = matches!(folder, Folder::Bundled(_))
-                && search.folders[search.only_for_quotes..]
-                    .contains(&Folder::Bundled(Headers::All));
-            search.folders.extend((!is_repeated).then_some(folder));
-        }
+        search.folders.extend(on_disk(&bracket, false));
+        search.folders.extend(on_disk(&early, true));
+        search.folders.push(Folder::Bundled(share));
+        search.folders.extend(on_disk(&later, true));
         search
     }
 

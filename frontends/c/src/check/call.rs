@@ -6,6 +6,7 @@ use gillie_gil::{self as gil, Diagnostic, Span};
 
 use super::conversion::promoted_type;
 use super::{Checked, Checker, error, refuse};
+use crate::implicit::loses_pointer;
 use crate::scope::Binding;
 use crate::shape::{Shape, Slot};
 use crate::typed::*;
@@ -73,18 +74,21 @@ impl<'a> Checker<'_, 'a> {
         {
             name.text = Symbol::new(plain);
             if !matches!(self.file.names.get(name.text), Some(Binding::Global(_))) {
-                return self.implicit_callee(name);
+                return self.implicit_callee(name, true);
             }
         }
         match self.file.names.get(name.text) {
             Some(_) => self.name(name.text, name.span).and_then(|callee| self.rvalue(callee)),
-            None => self.implicit_callee(name),
+            None => self.implicit_callee(name, false),
         }
     }
 
-    fn implicit_callee(&mut self, name: Word) -> Checked<Node<'a>> {
+    fn implicit_callee(&mut self, name: Word, is_builtin: bool) -> Checked<Node<'a>> {
         let global = self.file.linked.get(&name.text).copied().unwrap_or_else(|| {
             let known = (self.setting.library)(name.text.as_str())
+                .filter(|shape| {
+                    is_builtin || !loses_pointer(name.text.as_str(), shape, self.setting.dialect)
+                })
                 .and_then(|shape| self.prototype_of(&shape));
             let function = known.unwrap_or(types::Function {
                 result: Type::INT,

@@ -143,7 +143,11 @@ impl<'a> Checker<'_, 'a> {
         );
         Ok(Some(match form {
             Form::Value(ty) => {
-                let input = self.fresh(declared.unwrap_or(ty), label, span);
+                let input = self.fresh(
+                    declared.unwrap_or(ty.in_dialect(self.setting.dialect)),
+                    label,
+                    span,
+                );
                 self.sequence(&values, input)
             }
             Form::Annotated => {

@@ -1,0 +1,4 @@
+#ifndef __arm__
+#error for ARM only
+#endif
+void test_cross(void) {  }

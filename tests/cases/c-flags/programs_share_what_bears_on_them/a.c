@@ -1,0 +1,2 @@
+int started, allocations;
+int main(void) {}

@@ -1,0 +1,2 @@
+int base(void);
+int level(void) { return base() + 1; }

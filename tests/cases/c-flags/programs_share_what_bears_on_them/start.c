@@ -1,0 +1,2 @@
+extern int started;
+__attribute__((constructor)) static void start(void) { started = 1; }
