@@ -4,8 +4,12 @@
 include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
 
 /// In a program that uses the first symbol, the library's second is replaced by its third.
-pub(crate) const REPLACEMENTS: &[(&str, &str, &str)] =
-    &[("atexit", "exit", "__gillie_exit_after_handlers")];
+pub(crate) const REPLACEMENTS: &[(&str, &str, &str)] = &[
+    ("atexit", "exit", "__gillie_exit_after_handlers"),
+    ("quick_exit", "exit", "__gillie_exit_after_handlers"),
+    ("setbuf", "exit", "__gillie_exit_after_handlers"),
+    ("setvbuf", "exit", "__gillie_exit_after_handlers"),
+];
 
 /// The text of a file below `runtime/`.
 pub(crate) fn file(path: &str) -> Option<&'static str> {

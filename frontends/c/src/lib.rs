@@ -16,6 +16,7 @@ mod scope;
 mod shape;
 mod typed;
 mod types;
+mod variadic;
 mod visit;
 
 pub use annotations::{show_assertion, show_expr};

@@ -21,7 +21,7 @@
 
 void test_classes(void) {
     int c = gillie_uchar();
-    assert(isalpha(c) + isdigit(c) + ispunct(c) == isgraph(c));
+    assert(!!isalpha(c) + !!isdigit(c) + !!ispunct(c) == !!isgraph(c));
     assert(tolower(toupper(c)) == tolower(c));
 }
 

@@ -1,6 +1,8 @@
 //! The builtins of gcc that are not functions of the library.
 
-use gillie_c_syntax::tree::{self as syntax, Binary};
+mod lists;
+
+use gillie_c_syntax::tree as syntax;
 use gillie_gil::{self as gil, Request, Span};
 
 use super::call::wrong_count;
@@ -132,68 +134,10 @@ impl<'a> Checker<'_, 'a> {
                     "`__builtin_annot` takes one string literal, and stands as a statement",
                 );
             }
-            "va_start" => {
-                let [list, _] = exactly(name, arguments, span)?;
-                if !self.body.function.is_some_and(|function| function.1.variadic) {
-                    return error(
-                        span,
-                        "`va_start` needs a function whose parameters end in `...`",
-                    );
-                }
-                let cursor = self.va_cursor(list)?;
-                let start = self.assign(
-                    cursor,
-                    self.primitive(Primitive::Arguments, &[], cursor.ty, span),
-                    span,
-                )?;
-                self.convert(start, Type::VOID)
-            }
-            "va_end" => {
-                self.fixed::<1>(name, arguments, span).map(|list| self.nothing(&list, span))?
-            }
-            "va_copy" => {
-                let [to, from] = exactly(name, arguments, span)?;
-                let (to, from) = (self.va_cursor(to)?, self.va_cursor(from)?);
-                let copy = self.rvalue(from).and_then(|from| self.assign(to, from, span))?;
-                self.convert(copy, Type::VOID)
-            }
+            "va_start" => self.va_start(arguments, span)?,
+            "va_end" => self.va_end(arguments, span)?,
+            "va_copy" => self.va_copy(arguments, span)?,
             _ => return self.numeric_builtin(name, arguments, span),
         }))
-    }
-
-    /// The place in a `va_list` that points to the next argument.
-    fn va_cursor(&mut self, list: &syntax::Expr<'a>) -> Checked<Node<'a>> {
-        let list = self.value(list)?;
-        let element = self.va_list.map(Type::innermost);
-        if !list
-            .ty
-            .pointee()
-            .zip(element)
-            .is_some_and(|(pointee, element)| pointee.is_like(element))
-        {
-            return error(list.span, format!("expected `va_list`, found `{}`", list.ty));
-        }
-        self.dereference(
-            self.convert(list, Type::CHAR.pointer(self.arena).pointer(self.arena)),
-            list.span,
-        )
-    }
-
-    pub(super) fn va_arg(
-        &mut self,
-        list: &syntax::Expr<'a>,
-        name: &syntax::TypeName<'a>,
-        span: Span,
-    ) -> Checked<Node<'a>> {
-        let (cursor, ty) = (self.va_cursor(list)?, self.type_name(name)?.0);
-        let Some(size) = ty.size().filter(|_| ty.array().is_none()) else {
-            return error(span, format!("an argument cannot have the type `{ty}`"));
-        };
-        let step = self.constant(size.next_multiple_of(8).into(), Type::SIZE, span);
-        let slot = self.update(Binary::Add, cursor, step, true, span)?;
-        let passed = ty.promoted_argument();
-        let place = self.dereference(self.convert(slot, passed.pointer(self.arena)), span)?;
-        let value = self.rvalue(place)?;
-        Ok(self.convert(value, ty))
     }
 }

@@ -1,5 +1,7 @@
 //! Calls of functions, declared or not.
 
+mod format;
+
 use gillie_c_preprocessor::Symbol;
 use gillie_c_syntax::tree::{self as syntax, Word};
 use gillie_gil::{self as gil, Diagnostic, Span};
@@ -57,7 +59,10 @@ impl<'a> Checker<'_, 'a> {
             }
             _ => self.value(callee)?,
         };
-        let arguments = self.values(arguments)?;
+        let mut arguments = self.values(arguments)?;
+        if let Some(global) = callee.named_function() {
+            self.judge_format(global, &mut arguments, span)?;
+        }
         self.call_with(callee, arguments, span)
     }
 
@@ -100,6 +105,25 @@ impl<'a> Checker<'_, 'a> {
             global
         });
         self.rvalue(self.node(ExprKind::Global(global), global.ty.get(), name.span))
+    }
+
+    /// Calls a function of the bundled library, which takes the arguments as they are.
+    pub(super) fn call_library(
+        &mut self,
+        name: &str,
+        arguments: Vec<Node<'a>>,
+        result: Type<'a>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
+        let name = Word { text: Symbol::new(name), span };
+        let global = self.file.linked.get(&name.text).copied().unwrap_or_else(|| {
+            let result = if result.is_pointer() { self.void_pointer() } else { result };
+            let function = types::Function { result, parameters: None, variadic: false };
+            self.new_linked(name, Type::function_of(function, self.arena), true)
+        });
+        let callee = self.rvalue(self.node(ExprKind::Global(global), global.ty.get(), span))?;
+        let call = self.call_with(callee, arguments, span)?;
+        Ok(self.node(call.kind, result, span))
     }
 
     fn prototype_of(&self, shape: &Shape) -> Option<types::Function<'a>> {

@@ -130,7 +130,7 @@ impl<'a> Checker<'_, 'a> {
             ..Body::default()
         };
         let (body, parameters) = self.block(definition.end, |this| {
-            let parameters = match *last {
+            let parameters: Vec<_> = match *last {
                 Derivation::Prototype { parameters, .. } => {
                     this.parameters(parameters)?.into_iter().map(|it| it.1).collect()
                 }
@@ -146,6 +146,7 @@ impl<'a> Checker<'_, 'a> {
                 );
             }
             this.evaluate_lengths();
+            this.borrow_lists(&parameters)?;
             this.statements(definition.body);
             Ok(parameters)
         });

@@ -30,10 +30,12 @@ fn type_named<'a>(name: &str) -> Option<Type<'a>> {
         "longlong" | "llong" => LongLong,
         "ulonglong" | "ullong" => UnsignedLongLong,
         "float" => return Some(Type::float(FloatType::F32)),
+        "longdouble" | "ldouble" => return Some(Type::float(FloatType::F80)),
         "double" => return Some(Type::DOUBLE),
         _ => {
-            let bits =
-                name.trim_end_matches('t').trim_start_matches(char::is_alphabetic).parse().ok();
+            let width =
+                ["uint", "int", "u", "i", "s"].iter().find_map(|it| name.strip_prefix(it))?;
+            let bits = width.strip_suffix('t').unwrap_or(width).parse().ok();
             let bits = bits.filter(|bits| [8, 16, 32, 64, 128].contains(bits))?;
             return Some(Type::of_width(IntType { signed: !name.starts_with('u'), bits }));
         }
@@ -53,7 +55,7 @@ enum Form<'a> {
 impl<'a> Checker<'_, 'a> {
     fn form_of(&self, name: &str) -> Option<Form<'a>> {
         Some(match name {
-            "klee_make_symbolic" | "gillie_bytes" => Form::Object,
+            "klee_make_symbolic" | "gillie_bytes" | "__VERIFIER_nondet_memory" => Form::Object,
             "klee_range" | "gillie_range" => Form::Range,
             "klee_int" => Form::Value(Type::INT),
             "__builtin_annot_intval" => Form::Annotated,
@@ -61,7 +63,9 @@ impl<'a> Checker<'_, 'a> {
             _ => {
                 let prefixes = ["__VERIFIER_nondet_", "nondet_", "__nondet_"];
                 match prefixes.iter().find_map(|prefix| name.strip_prefix(prefix))? {
-                    "pointer" | "ptr" | "pchar" => Form::Value(self.void_pointer()),
+                    "pointer" | "ptr" | "pchar" | "charp" | "voidp" | "string" => {
+                        Form::Value(self.void_pointer())
+                    }
                     rest => Form::Value(type_named(rest).unwrap_or(Type::INT)),
                 }
             }
@@ -106,7 +110,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     /// If it is not known to be, notes that the file relies on that.
-    fn is_defined_elsewhere(&mut self, symbol: Symbol) -> bool {
+    pub(super) fn is_defined_elsewhere(&mut self, symbol: Symbol) -> bool {
         let is_defined = self.setting.defined.iter().any(|name| name.as_str() == symbol.as_str());
         if !is_defined {
             self.file.inlined.insert(symbol);
@@ -142,6 +146,12 @@ impl<'a> Checker<'_, 'a> {
             InputName::Given,
         );
         Ok(Some(match form {
+            Form::Value(ty) if name != "klee_int" && self.may_fill(declared, &values) => {
+                let message = format!(
+                    "what `{name}` does with its arguments is unknown; `gillie_bytes` fills memory with inputs"
+                );
+                self.sequence(&values, self.unsupported(&message, declared.unwrap_or(ty), span))
+            }
             Form::Value(ty) => {
                 let input = self.fresh(
                     declared.unwrap_or(ty.in_dialect(self.setting.dialect)),
@@ -165,14 +175,18 @@ impl<'a> Checker<'_, 'a> {
                     self.convert_as_assigned(high, Type::INT)?,
                 );
                 let input = self.fresh(Type::INT, label, span);
-                let (save, value) = self.once(input);
+                let [(save, value), (save_low, low), (save_high, high)] =
+                    [input, low, high].map(|it| self.once(it));
+                let is_empty = self.binary(Binary::GreaterEqual, low, high, span)?;
+                let message = format!("`{name}` is given a range with no value in it");
+                let check = self.fail_if(is_empty, &message, span)?;
                 let (above, below) = (
                     self.binary(Binary::LessEqual, low, value, span)?,
                     self.binary(Binary::Less, value, high, span)?,
                 );
                 let [above, below] = [above, below]
                     .map(|bound| self.primitive(Primitive::Assume, &[bound], Type::VOID, span));
-                self.sequence(&[save, above, below], value)
+                self.sequence(&[save, save_low, save_high, check, above, below], value)
             }
             Form::Object => {
                 let [pointer, size] = exactly(name, &values[..values.len().min(2)], span)?;
@@ -181,14 +195,56 @@ impl<'a> Checker<'_, 'a> {
                 } else {
                     self.convert_as_assigned(pointer, self.void_pointer())?
                 };
-                self.symbolic_object(
-                    pointer,
-                    self.convert_as_assigned(size, Type::SIZE)?,
-                    given,
-                    span,
-                )?
+                let (save, size) = self.once(self.convert_as_assigned(size, Type::SIZE)?);
+                let mut checks = vec![save];
+                if name == "klee_make_symbolic" {
+                    checks.extend(self.covers_the_whole(pointer, size, span)?);
+                }
+                let inputs = self.symbolic_object(pointer, size, given, span)?;
+                self.sequence(&checks, inputs)
             }
         }))
+    }
+
+    /// Whether a function named as an input may also write through an argument.
+    fn may_fill(&self, result: Option<Type<'a>>, arguments: &[Node<'a>]) -> bool {
+        let is_writable = |argument: &Node<'a>| {
+            argument.ty.pointee().is_some_and(|pointee| !pointee.qualifiers.constant)
+                && self.literal_text(argument).is_none()
+        };
+        result.is_some_and(Type::is_void) || arguments.iter().any(is_writable)
+    }
+
+    fn fail_if(&mut self, condition: Node<'a>, message: &str, span: Span) -> Checked<Node<'a>> {
+        let fault = ExprKind::Fail(gillie_gil::Kind::Assertion, self.arena.alloc_str(message));
+        self.conditional(
+            condition,
+            self.node(fault, Type::VOID, span),
+            self.nothing(&[], span),
+            span,
+        )
+    }
+
+    /// KLEE's check that a size is that of the variable, member or element that a pointer names.
+    fn covers_the_whole(
+        &mut self,
+        pointer: Node<'a>,
+        size: Node<'a>,
+        span: Span,
+    ) -> Checked<Option<Node<'a>>> {
+        let ExprKind::Address(place) = pointer.without_conversions().kind else { return Ok(None) };
+        if !place.ty.is_complete() {
+            return Ok(None);
+        }
+        let whole = self.size_of(place.ty, span)?;
+        let is_less = self.binary(Binary::Less, size, whole, span)?;
+        let message = match whole.constant() {
+            Some(whole) => format!("less than the {whole} bytes"),
+            None => "less than the size".to_owned(),
+        };
+        let message =
+            format!("`klee_make_symbolic` is given {message} of the object that it names");
+        self.fail_if(is_less, &message, span).map(Some)
     }
 
     fn fresh(&mut self, ty: Type<'a>, name: InputName<'a>, span: Span) -> Node<'a> {

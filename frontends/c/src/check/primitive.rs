@@ -43,6 +43,11 @@ impl<'a> Checker<'_, 'a> {
                 self.typed(name, arguments, [pointer, Type::BYTE, size], span)?.to_vec(),
                 void,
             ),
+            "apart" => (
+                Action("apart"),
+                self.typed(name, arguments, [pointer, size, pointer, size], span)?.to_vec(),
+                void,
+            ),
             "write" => (
                 Host(Request::Write),
                 self.typed(name, arguments, [int, Type::BYTE], span)?.to_vec(),
@@ -89,6 +94,13 @@ impl<'a> Checker<'_, 'a> {
                     Some(clause) => Ok(Some(self.node(ExprKind::Assuming(clause), void, span))),
                     None => error(span, format!("`{name}` takes a string literal")),
                 };
+            }
+            "unexplored" => {
+                let [message] = self.fixed(name, arguments, span)?.map(|it| self.literal_text(it));
+                let Some(message) = message else {
+                    return error(span, format!("`{name}` takes a string literal"));
+                };
+                (Host(Request::Warn), vec![self.unsupported(message, void, span)], void)
             }
             "math" => return self.math(arguments, span).map(Some),
             _ => return Ok(None),

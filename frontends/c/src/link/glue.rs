@@ -1,9 +1,12 @@
 //! The procedures that the linker writes itself.
 
-use gillie_gil::{Binary, CommandKind, IntType, Kind, Name, Procedure, Span, Type, Value};
+mod arguments;
+
+use gillie_gil::{Binary, CommandKind, IntType, Kind, Name, Procedure, Request, Span, Type, Value};
 
 use crate::lower::{Code, Operand};
 use crate::shape::{Shape, Slot};
+use crate::variadic::{HEADER, Tag, room};
 
 pub(super) struct Callee {
     pub name: Name,
@@ -62,8 +65,12 @@ pub(super) fn entry(
     main: &Callee,
     constructors: &[Callee],
     at_exit: Option<(&Callee, &[Callee])>,
+    looks_at_arguments: bool,
 ) -> Procedure {
     let (mut code, span) = (Code::default(), main.span);
+    if looks_at_arguments {
+        note_other_arguments(&mut code, span);
+    }
     let names: [Name; 2] = ["argc".into(), "argv".into()];
     let [count, list] = names.clone().map(|name| Operand::variable(name, span));
     // The environment is empty, and so is what follows the last argument.
@@ -106,6 +113,23 @@ pub(super) fn entry(
     )
 }
 
+/// Keeps a test from being `ok`, as it makes only the run with no arguments.
+fn note_other_arguments(code: &mut Code, span: Span) {
+    const TEST: i128 = 1;
+    let analysis = code.produce(span, |target| CommandKind::Host {
+        target: Some(target),
+        request: Request::Analysis,
+        arguments: Vec::new(),
+    });
+    let message = "this program looks at its arguments, and was tested only with none";
+    let arguments = [Kind::Unsupported.name(), message].map(|it| Operand::string(it, span).expr);
+    code.unless(
+        analysis.binary(Binary::NotEqual, Operand::int(TEST, span), span),
+        CommandKind::Host { target: None, request: Request::Warn, arguments: arguments.into() },
+        span,
+    );
+}
+
 /// Calls a function with what it needs of these arguments. `None` if they cannot be made to fit.
 /// `rest` is the caller's block of variable arguments, and `result` is where an aggregate goes.
 fn call(
@@ -131,17 +155,16 @@ fn call(
                 Some(rest),
                 Slot::Scalar(ty @ (Type::Pointer | Type::Machine(IntType { bits: 32 | 64, .. }))),
             ) if shifts_rest => {
-                let slot = std::mem::replace(rest, rest.clone().moved(8, span));
-                code.query("load", [Operand::ty(ty, span), slot], span)
+                let slot = std::mem::replace(rest, rest.clone().moved(room(8), span));
+                code.query("load", [Operand::ty(ty, span), slot.moved(HEADER, span)], span)
             }
             _ => Operand::value(Value::Uninit, span),
         });
     }
     let extra: Vec<_> = arguments.filter(|_| own.variadic).collect();
-    let block = if extra.is_empty() { None } else { Some(pack(code, extra, span)?) };
-    values.extend(
-        own.variadic.then(|| block.clone().or(rest).unwrap_or(Operand::null_pointer(span))),
-    );
+    let needs_block = own.variadic && (rest.is_none() || !extra.is_empty());
+    let block = if needs_block { Some(pack(code, extra, span)?) } else { None };
+    values.extend(block.clone().or(rest).filter(|_| own.variadic));
     let (function, arguments) = (
         Operand::address(callee.name.clone(), span).expr,
         values.into_iter().map(|it| it.expr).collect(),
@@ -161,26 +184,19 @@ fn call(
 }
 
 fn pack(code: &mut Code, arguments: Vec<(Operand, Slot)>, span: Span) -> Option<Operand> {
-    let room = |slot: Slot| match slot {
-        Slot::Scalar(ty) if ty.machine().is_some_and(|int| int.bits > 64) => 16,
-        _ => 8,
+    let passed = |(_, slot): &(Operand, Slot)| match *slot {
+        Slot::Scalar(Type::Machine(IntType { bits: ..32, .. })) => {
+            Some(Type::Machine(IntType::signed(32)))
+        }
+        Slot::Scalar(ty) => Some(ty),
+        _ => None,
     };
-    let (block, mut offset) =
-        (code.argument_block(arguments.iter().map(|it| room(it.1)).sum(), span), 0);
-    for (value, slot) in arguments {
-        let ty = match slot {
-            Slot::Scalar(Type::Machine(IntType { bits: ..32, .. })) => {
-                Type::Machine(IntType::signed(32))
-            }
-            Slot::Scalar(ty) => ty,
-            _ => return None,
-        };
-        code.action(
-            "store",
-            [Operand::ty(ty, span), block.clone().moved(offset, span), value],
-            span,
-        );
-        offset += room(slot);
+    let types: Vec<Type> = arguments.iter().map(passed).collect::<Option<_>>()?;
+    let size = |ty: Type| if ty.machine().is_some_and(|int| int.bits > 64) { 16 } else { 8 };
+    let tags: Vec<_> = types.iter().map(|&ty| (Tag::of_scalar(ty), size(ty))).collect();
+    let (block, slots) = code.argument_block(&tags, span);
+    for (((value, _), ty), slot) in arguments.into_iter().zip(types).zip(slots) {
+        code.action("store", [Operand::ty(ty, span), slot, value], span);
     }
     Some(block)
 }

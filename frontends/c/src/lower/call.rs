@@ -1,12 +1,13 @@
 //! Calls, and the blocks that hold variable arguments.
 
-use gillie_gil::{CommandKind, Span};
+use gillie_gil::{self as gil, CommandKind, IntType, Span};
 
 use super::place::Place;
 use super::{Lowerer, Operand};
 use crate::shape::{Shape, Slot};
 use crate::typed::{ExprKind, Node};
 use crate::types::Type;
+use crate::variadic::{HEADER, JUDGE_FOR_COUNT, Tag, room};
 
 impl<'a> Lowerer<'_, '_, 'a> {
     /// An aggregate result goes to `destination`, or else to the call's own temporary.
@@ -34,15 +35,16 @@ impl<'a> Lowerer<'_, '_, 'a> {
             None => self.value(callee),
         };
         // gcc goes from right to left, and a native replay must ask for inputs in the same order.
+        let needed = |argument| if used { argument } else { without_judge(argument) };
         let mut values: Vec<_> =
-            arguments.iter().rev().map(|argument| self.value(argument)).collect();
+            arguments.iter().rev().map(|argument| self.value(needed(argument))).collect();
         values.reverse();
         let extra: Vec<_> = values
             .drain(fixed..)
             .zip(arguments[fixed..].iter().map(|argument| argument.ty))
             .collect();
-        let block = (!extra.is_empty()).then(|| self.pack(extra, span));
-        values.extend(variadic.then(|| block.clone().unwrap_or(Operand::null_pointer(span))));
+        let block = variadic.then(|| self.pack(extra, span));
+        values.extend(block.clone());
         let destination =
             destination.or_else(|| Some(Operand::variable(self.holder(result?), span)));
         let arguments = destination.iter().cloned().chain(values).map(|value| value.expr).collect();
@@ -57,28 +59,51 @@ impl<'a> Lowerer<'_, '_, 'a> {
     }
 
     fn pack(&mut self, arguments: Vec<(Operand, Type<'a>)>, span: Span) -> Operand {
-        let room = |ty: Type| i128::from(ty.size().unwrap_or(0).next_multiple_of(8));
-        let size = arguments.iter().map(|argument| room(argument.1)).sum();
-        let (block, mut offset) = (self.code.argument_block(size, span), 0);
-        for (value, ty) in arguments {
+        let types = arguments.iter().map(|&(_, ty)| (Tag::of(ty), ty.size().unwrap_or(0)));
+        let (block, slots) = self.code.argument_block(&types.collect::<Vec<_>>(), span);
+        for ((value, ty), slot) in arguments.into_iter().zip(slots) {
             let span = value.expr.span;
-            self.store(Place::Memory(block.clone().moved(offset, span), None), value, ty, span);
-            offset += room(ty);
+            self.store(Place::Memory(slot, None), value, ty, span);
         }
         block
     }
 }
 
+/// An argument of a call whose result is thrown away.
+fn without_judge<'a>(argument: Node<'a>) -> Node<'a> {
+    match argument.without_conversions().kind {
+        ExprKind::Call { callee, arguments: &[format], .. }
+            if callee.named_function().is_some_and(|judge| judge.title == JUDGE_FOR_COUNT) =>
+        {
+            format
+        }
+        _ => argument,
+    }
+}
+
 impl super::Code {
-    /// A new block for the variable arguments of a call.
-    pub fn argument_block(&mut self, size: i128, span: Span) -> Operand {
+    /// A new block for variable arguments with these tags and sizes, and where their values go.
+    pub fn argument_block(&mut self, types: &[(Tag, u64)], span: Span) -> (Operand, Vec<Operand>) {
         let block = self.produce(span, |target| CommandKind::USym { target });
+        let size = types.iter().map(|&(_, size)| room(size)).sum::<i128>() + HEADER;
         let title = Operand::string("the variable arguments", span);
         self.action(
             "stack",
             [block.clone(), Operand::int(size, span), Operand::int(16, span), title],
             span,
         );
-        block
+        let (mut slots, mut offset) = (Vec::new(), 0);
+        for &(tag, size) in types {
+            self.store_tag(block.clone().moved(offset, span), tag, span);
+            slots.push(block.clone().moved(offset + HEADER, span));
+            offset += room(size);
+        }
+        self.store_tag(block.clone().moved(offset, span), Tag::END, span);
+        (block, slots)
+    }
+
+    fn store_tag(&mut self, header: Operand, tag: Tag, span: Span) {
+        let ty = Operand::ty(gil::Type::Machine(IntType::signed(32)), span);
+        self.action("store", [ty, header, Operand::int(tag.0.into(), span)], span);
     }
 }

@@ -9,7 +9,7 @@ use super::arithmetic::exact;
 use super::definition::ARGUMENTS;
 use super::place::Place;
 use super::{Lowerer, Operand};
-use crate::typed::{Node, Primitive};
+use crate::typed::{Expr, ExprKind, Node, Primitive};
 
 impl<'a> Lowerer<'_, '_, 'a> {
     pub(super) fn primitive(
@@ -49,6 +49,14 @@ impl<'a> Lowerer<'_, '_, 'a> {
             ),
             (Primitive::Overflows(operator), &[left, right, result]) => {
                 self.overflows(operator, [left, right, result], span)
+            }
+            // The fault is only noted, and the path goes on.
+            (
+                Primitive::Host(Request::Warn),
+                &[&Expr { kind: ExprKind::Fail(kind, message), .. }],
+            ) => {
+                self.tell(Request::Warn, &[kind.name(), message], span);
+                Operand::null(span)
             }
             (Primitive::Arguments, _) => Operand::variable(ARGUMENTS, span),
             _ => self.request(primitive, arguments, node),
@@ -96,7 +104,13 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 span,
             );
         }
-        let range = length.range.map(|(low, high)| (low.max(0), high.max(0)));
+        if !length.lies_in(1, i128::MAX) {
+            let message = "the length of this array is 0, and must be at least 1".into();
+            let is_valid = length.clone().binary(Binary::NotEqual, Operand::int(0, span), span);
+            let fault = CommandKind::Fail { kind: Kind::UndefinedBehaviour, message };
+            self.code.unless(is_valid, fault, span);
+        }
+        let range = length.range.map(|(low, high)| (low.max(1), high.max(1)));
         length.within(range).wrapped(IntType::unsigned(64), span)
     }
 

@@ -10,10 +10,15 @@ typedef unsigned long size_t;
 #define INT_MAX 2147483647
 
 #define UNSUPPORTED(message) __gillie_fail("unsupported", message)
+#define UNDEFINED(message) __gillie_fail("undefined-behaviour", message)
+
+/* Faults unless a byte is there. It need not be set. */
+#define TOUCH(pointer) ((void)*(const char *)(pointer))
 
 #define IN_RUN (__gillie_analysis() == 0)
 #define IN_TEST (__gillie_analysis() == 1)
 #define IN_SCAN (__gillie_analysis() == 2)
+#define IN_VERIFY (__gillie_analysis() == 3)
 
 /* A scan sees one function, and no files, input or clock. There, what depends on them comes from
  * these, which have no body: they return anything, and may change what their argument leads to. */

@@ -1,5 +1,6 @@
 #include "../number/bits.h"
 #include "checked.h"
+#include <errno.h>
 
 #define LESSER(x, y) ((x) < (y) || (y) != (y) ? (x) : (y))
 #define GREATER(x, y) ((x) > (y) || (y) != (y) ? (x) : (y))
@@ -12,13 +13,22 @@ double fmax(double x, double y) { return GREATER(x, y); }
 long double fmaxl(long double x, long double y) { return GREATER(x, y); }
 float fdimf(float x, float y) { return x <= y ? 0 : __gillie_checkedf(x - y, x, y); }
 double fdim(double x, double y) { return x <= y ? 0 : __gillie_checked(x - y, x, y); }
-long double fdiml(long double x, long double y) { return x <= y ? 0 : x - y; }
+
+long double fdiml(long double x, long double y) {
+    long double difference = x <= y ? 0 : x - y;
+    if (difference - difference != 0 && x - x == 0 && y - y == 0)
+        errno = ERANGE;
+    return difference;
+}
 
 float nextafterf(float x, float y) {
     if (x != x || y != y || x == y)
         return x != x ? x : y;
     union single_bits next = {x};
     next.bits = x == 0 ? (y < 0 ? 0x80000001 : 1) : (x < y) == (x > 0) ? next.bits + 1 : next.bits - 1;
+    unsigned exponent = next.bits >> 23 & 0xff;
+    if (x != 0 && (exponent == 0 || exponent == 0xff))
+        errno = ERANGE;
     return next.value;
 }
 
@@ -27,6 +37,9 @@ double nextafter(double x, double y) {
         return x != x ? x : y;
     union double_bits next = {x};
     next.bits = x == 0 ? (y < 0 ? 1UL << 63 | 1 : 1) : (x < y) == (x > 0) ? next.bits + 1 : next.bits - 1;
+    unsigned long exponent = next.bits >> 52 & 0x7ff;
+    if (x != 0 && (exponent == 0 || exponent == 0x7ff))
+        errno = ERANGE;
     return next.value;
 }
 

@@ -181,5 +181,9 @@ float strtof(const char *text, char **end) {
 }
 
 double strtod(const char *text, char **end) { return parse_double(text, end); }
-long double strtold(const char *text, char **end) { return __gillie_parse_float(text, end, EXTENDED); }
+
+long double strtold(const char *text, char **end) {
+    return IN_SCAN ? parse_double(text, end) : __gillie_parse_float(text, end, EXTENDED);
+}
+
 double atof(const char *text) { return parse_double(text, NULL); }

@@ -13,20 +13,37 @@ struct change {
 
 static struct change *changes;
 
-static char *value_of(const char *name) {
-    size_t length = __gillie_length(name);
-    if (IN_SCAN)
-        return __gillie_unknown_pointer(NULL);
+/* Null if the program has neither set nor unset the variable. */
+static struct change *change_of(const char *name, size_t length) {
+    if (IN_VERIFY)
+        UNSUPPORTED("a proof does not know the environment");
     for (struct change *change = changes; change; change = change->next) {
         size_t same = 0;
         while (same <= length && change->text[same] == name[same])
             same++;
         if (same > length)
-            return change->value;
+            return change;
     }
-    if (!IN_RUN)
-        UNSUPPORTED("this reads an environment variable that the program did not set");
     return NULL;
+}
+
+static char *value_of(const char *name) {
+    size_t length = __gillie_length(name);
+    if (IN_SCAN)
+        return __gillie_unknown_pointer(NULL);
+    if (length == 0)
+        return NULL;
+    struct change *change = change_of(name, length);
+    if (!change && !IN_RUN)
+        UNSUPPORTED("this reads an environment variable that the program did not set");
+    return change ? change->value : NULL;
+}
+
+/* For the library's own readers, which go on as if a variable that is not known were unset. */
+const char *__gillie_variable(const char *name, int *is_known) {
+    struct change *change = change_of(name, __gillie_length(name));
+    *is_known = *is_known && (change || IN_RUN);
+    return change ? change->value : NULL;
 }
 
 static int record(const char *name, const char *value) {
@@ -38,6 +55,10 @@ static int record(const char *name, const char *value) {
         return -1;
     }
     size_t value_size = value ? __gillie_length(value) + 1 : 0;
+    __gillie_assuming("changing the environment succeeds");
+    /* Nothing reads it back there. */
+    if (IN_SCAN || IN_VERIFY)
+        return 0;
     struct change *change = __gillie_allocate(sizeof *change + length + 1 + value_size, 16);
     change->value = value ? change->text + length + 1 : NULL;
     __gillie_copy(change->text, name, length + 1);
@@ -54,5 +75,5 @@ int unsetenv(const char *name) { return record(name, NULL); }
 int setenv(const char *name, const char *value, int replace) {
     if (!value)
         __gillie_fail("null-dereference", "the value for `setenv` is null");
-    return !replace && name && value_of(name) ? 0 : record(name, value);
+    return !IN_SCAN && !IN_VERIFY && !replace && name && value_of(name) ? 0 : record(name, value);
 }

@@ -1,4 +1,4 @@
-/* A program that uses `atexit` gets the `exit` of atexit.c instead. */
+/* A program that uses `atexit`, `quick_exit`, `setbuf` or `setvbuf` gets the `exit` of atexit.c instead. */
 void exit(int status) { __gillie_exit(status); }
 void _Exit(int status) { __gillie_exit(status); }
 void _exit(int status) { __gillie_exit(status); }

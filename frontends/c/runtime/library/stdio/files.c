@@ -9,7 +9,6 @@ struct absence {
 
 static struct file *files;
 static struct absence *absences;
-static FILE *open_streams;
 
 static void *allocate_zeros(size_t size) {
     void *block = __gillie_allocate(size, 16);
@@ -30,7 +29,13 @@ static int is_same_name(const char *a, const char *b) {
     return *a == *b;
 }
 
+static void refuse_in_proof(void) {
+    if (IN_VERIFY)
+        UNSUPPORTED("a proof knows no files");
+}
+
 static struct file *find(const char *name) {
+    refuse_in_proof();
     struct file *file = files;
     while (file && !(file->name && is_same_name(file->name, name)))
         file = file->next;
@@ -53,6 +58,11 @@ static struct file *find_known(const char *name) {
 }
 
 static struct file *create(const char *name) {
+    struct file *other = files;
+    while (other && !other->name)
+        other = other->next;
+    if (name && other)
+        __gillie_assuming("different names are different files");
     struct file *file = allocate_zeros(sizeof *file);
     file->name = name ? copy_name(name) : NULL;
     file->next = files;
@@ -70,14 +80,15 @@ static void unlink_file(struct file *file) {
 static FILE *open_stream(struct file *file, int readable, int writable, int appends) {
     if (readable && file->partly_known)
         UNSUPPORTED("this reads a file that the program only appended to");
+    __gillie_assuming("opening a file succeeds");
     FILE *stream = allocate_zeros(sizeof *stream);
     stream->file = file;
     stream->readable = readable;
     stream->writable = writable;
     stream->appends = appends;
     stream->position = appends && !readable ? file->size : 0;
-    stream->next = open_streams;
-    return open_streams = stream;
+    stream->next = __gillie_open_streams;
+    return __gillie_open_streams = stream;
 }
 
 static FILE *refuse(int error) {
@@ -85,15 +96,19 @@ static FILE *refuse(int error) {
     return NULL;
 }
 
+#define IS_PURPOSE(c) ((c) == 'r' || (c) == 'w' || (c) == 'a')
+
 FILE *fopen(const char *name, const char *mode) {
     if (IN_SCAN)
         return __gillie_unknown_pointer(NULL);
     int purpose = mode[0], updates = 0, exclusive = 0;
-    if (purpose != 'r' && purpose != 'w' && purpose != 'a')
-        return refuse(EINVAL);
-    while (*++mode) {
-        updates |= *mode == '+';
-        exclusive |= *mode == 'x' && purpose != 'r';
+    if (!IS_PURPOSE(purpose))
+        UNDEFINED("the mode of `fopen` must start with `r`, `w` or `a`");
+    for (int c = *++mode; c != 0 && c != ','; c = *++mode) {
+        if (IS_PURPOSE(c))
+            UNDEFINED("the mode of `fopen` may have only one of `r`, `w` and `a`; `r+` reads and writes");
+        updates |= c == '+';
+        exclusive |= c == 'x' && purpose != 'r';
     }
     if (__gillie_length(name) == 0)
         return refuse(ENOENT);
@@ -113,6 +128,7 @@ FILE *fopen(const char *name, const char *mode) {
         __gillie_fill(file->bytes, 0, file->size);
         file->size = 0;
         file->partly_known = 0;
+        file->muddled = file->unflushed != NULL;
     }
     return open_stream(file, purpose == 'r' || updates, purpose != 'r' || updates, purpose == 'a');
 }
@@ -120,13 +136,23 @@ FILE *fopen(const char *name, const char *mode) {
 FILE *tmpfile(void) {
     if (IN_SCAN)
         return __gillie_unknown_pointer(NULL);
+    refuse_in_proof();
     return __gillie_allocation_fails() ? refuse(ENOMEM) : open_stream(create(NULL), 1, 1, 0);
 }
 
 int fclose(FILE *stream) {
-    if (OUTPUT_NUMBER(stream) || stream == &__gillie_input)
+    OUTPUT_SUCCEEDS();
+    if (!__gillie_check_stream(stream)) {
+        if (IN_VERIFY)
+            __gillie_assuming("a standard stream is not used after it is closed");
         return 0;
-    FILE *next = stream->next, **link = &open_streams;
+    }
+    __gillie_settle(stream);
+    if (IS_STANDARD(stream)) {
+        stream->use = CLOSED;
+        return 0;
+    }
+    FILE *next = stream->next, **link = &__gillie_open_streams;
     while (*link && *link != stream)
         link = &(*link)->next;
     if (*link)
@@ -143,6 +169,7 @@ static int remove_file(const char *name) {
         errno = ENOENT;
         return -1;
     }
+    __gillie_assuming("removing or renaming a file succeeds");
     unlink_file(file);
     return 0;
 }

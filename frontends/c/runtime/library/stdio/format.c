@@ -6,9 +6,9 @@ enum { TOO_LARGE = 75, ILLEGAL_SEQUENCE = 84 };
 
 void __gillie_emit(struct sink *sink, const char *text, size_t length) {
     size_t count = sink->count, room = sink->room;
-    if (sink->stream) {
-        if (!__gillie_put(sink->stream, text, length))
-            sink->failed = 1;
+    int descriptor = sink->descriptor;
+    if (descriptor || sink->stream) {
+        __gillie_send(descriptor, sink->stream, text, length);
     } else if (count < room) {
         __gillie_copy(sink->buffer + count, text, LEAST(length, room - count));
     }
@@ -17,10 +17,10 @@ void __gillie_emit(struct sink *sink, const char *text, size_t length) {
 
 void __gillie_repeat(struct sink *sink, char c, long count) {
     size_t length = (size_t)GREATEST(count, 0), start = sink->count, room = sink->room;
-    if (!sink->stream) {
+    if (!sink->descriptor && !sink->stream) {
         if (start < room)
             __gillie_fill(sink->buffer + start, c, LEAST(length, room - start));
-    } else if (!sink->write_only || __gillie_is_concrete(length)) {
+    } else if (!sink->descriptor || __gillie_is_concrete(length)) {
         for (size_t done = 0; done < length; done++)
             __gillie_emit(sink, &c, 1);
     }
@@ -44,7 +44,6 @@ long __gillie_open_field(struct sink *sink, const struct conversion *conversion,
 }
 
 static void format_text(struct sink *sink, struct conversion *conversion, const char *text, size_t length) {
-    conversion->flags &= ~ZEROS;
     long owed = __gillie_open_field(sink, conversion, "", (long)length);
     __gillie_emit(sink, text, length);
     __gillie_repeat(sink, ' ', owed);
@@ -64,9 +63,9 @@ static void format_wide(struct sink *sink, struct conversion *conversion, const 
     format_text(sink, conversion, narrow, length);
 }
 
-/* Counts what a symbolic number would print, on one path. */
-static void count_integer(struct sink *sink, const struct conversion *conversion, unsigned long magnitude,
-                          unsigned base, int has_sign, int has_prefix) {
+/* The length that a symbolic number would print, on one path. */
+static size_t count_integer(const struct conversion *conversion, unsigned long magnitude, unsigned base,
+                            int has_sign, int has_prefix) {
     long digits = magnitude > 0, precision = conversion->precision, width = conversion->width;
     for (unsigned long power = 1; power <= SIZE_MAX / base;) {
         power *= base;
@@ -75,30 +74,40 @@ static void count_integer(struct sink *sink, const struct conversion *conversion
     digits += has_prefix && base == 8;
     precision = precision < 0 ? 1 : precision;
     long length = GREATEST(digits, precision) + has_sign + 2 * (has_prefix && base != 8 && magnitude > 0);
-    sink->count += (size_t)GREATEST(length, width);
+    return (size_t)GREATEST(length, width);
 }
 
-static void format_integer(struct sink *sink, struct conversion *conversion, unsigned long magnitude,
-                           int negative) {
+void __gillie_format_integer(struct sink *sink, struct conversion *conversion, unsigned long magnitude,
+                             int negative) {
     int letter = conversion->letter, flags = conversion->flags;
-    unsigned base = letter == 'o' ? 8 : letter == 'x' || letter == 'X' ? 16 : letter == 'b' ? 2 : 10;
+    unsigned base = letter == 'o' ? 8 : TO_LOWER(letter) == 'x' ? 16 : TO_LOWER(letter) == 'b' ? 2 : 10;
     int has_prefix = (flags & ALTERNATE) && base != 10;
-    if (sink->write_only && !(__gillie_is_concrete(magnitude) && __gillie_is_concrete(negative))) {
-        count_integer(sink, conversion, magnitude, base, negative || (flags & (PLUS | SPACE)), has_prefix);
+    if ((sink->descriptor || IN_SCAN) && !(__gillie_is_concrete(magnitude) && __gillie_is_concrete(negative))) {
+        size_t length = count_integer(conversion, magnitude, base, negative || (flags & (PLUS | SPACE)), has_prefix);
+        size_t start = sink->count;
+        if (sink->descriptor) {
+            sink->count = start + length;
+            return;
+        }
+        /* A scan keeps the text concrete, and so cheap to read, but knows how much room it really takes. */
+        __gillie_assuming("nothing depends on the digits of a printed number");
+        __gillie_format_integer(sink, conversion, 0, 0);
+        sink->surplus += length - (sink->count - start);
         return;
     }
 
-    char digits[64], prefix[3] = {0};
+    char digits[64], prefix[4] = {0};
     int length = 0, ten = letter == 'X' ? 'A' : 'a';
     for (unsigned long rest = magnitude; rest > 0; rest /= base) {
         int digit = (int)(rest % base);
         digits[63 - length++] = (char)(base <= 10 || digit < 10 ? '0' + digit : ten + digit - 10);
     }
-    if (negative || (flags & (PLUS | SPACE))) {
-        prefix[0] = negative ? '-' : flags & PLUS ? '+' : ' ';
-    } else if (has_prefix && base != 8 && length > 0) {
-        prefix[0] = '0';
-        prefix[1] = (char)letter;
+    int signs = 0;
+    if (negative || (flags & (PLUS | SPACE)))
+        prefix[signs++] = negative ? '-' : flags & PLUS ? '+' : ' ';
+    if (has_prefix && base != 8 && length > 0) {
+        prefix[signs] = '0';
+        prefix[signs + 1] = (char)letter;
     }
     long precision = conversion->precision;
     if (precision >= 0)
@@ -112,138 +121,61 @@ static void format_integer(struct sink *sink, struct conversion *conversion, uns
     __gillie_repeat(sink, ' ', owed);
 }
 
-static void format_pointer(struct sink *sink, struct conversion *conversion, const void *pointer) {
+void __gillie_format_pointer(struct sink *sink, struct conversion *conversion, const void *pointer) {
     if (!pointer) {
         format_text(sink, conversion, "(nil)", 5);
         return;
     }
     conversion->letter = 'x';
-    conversion->flags = (conversion->flags | ALTERNATE) & ~(PLUS | SPACE);
-    format_integer(sink, conversion, (unsigned long)pointer, 0);
+    conversion->flags |= ALTERNATE;
+    __gillie_format_integer(sink, conversion, (unsigned long)pointer, 0);
 }
 
-static void format_string(struct sink *sink, struct conversion *conversion, const void *text, int is_wide) {
+void __gillie_format_character(struct sink *sink, struct conversion *conversion, int c, int is_wide) {
+    char narrow = (char)c;
+    if (is_wide)
+        format_wide(sink, conversion, &c, 1);
+    else
+        format_text(sink, conversion, &narrow, 1);
+}
+
+void __gillie_format_string(struct sink *sink, struct conversion *conversion, const void *text, int is_wide) {
     size_t limit = conversion->precision < 0 ? LONG_MAX : (size_t)conversion->precision, length = 0;
-    if (!is_wide) {
-        format_text(sink, conversion, text, __gillie_length_within(text, limit));
-        return;
-    }
-    while (length < limit && ((const int *)text)[length])
-        length++;
-    format_wide(sink, conversion, text, length);
-}
-
-static void store_count(const struct sink *sink, void *target, size_t size) {
-    if (sink->count_is_unknown)
-        UNSUPPORTED("the length of a symbolic float in print is not modelled");
-    __gillie_copy(target, &sink->count, size);
-}
-
-/* `size` is that of the integer which the length modifier names; 16 stands for `L` and `ll`. */
-static void convert(struct sink *sink, struct conversion *conversion, size_t size, va_list *arguments) {
-    int letter = conversion->letter;
-    if (letter == 'd' || letter == 'i') {
-        long value = size >= 8 ? va_arg(*arguments, long) : va_arg(*arguments, int);
-        value = size == 1 ? (signed char)value : size == 2 ? (short)value : value;
-        format_integer(sink, conversion, value < 0 ? -(unsigned long)value : (unsigned long)value, value < 0);
-    } else if (letter == 's') {
-        format_string(sink, conversion, va_arg(*arguments, const void *), size == 8);
-    } else if (letter == 'u' || letter == 'x' || letter == 'X' || letter == 'o' || letter == 'b') {
-        unsigned long value = size >= 8 ? va_arg(*arguments, unsigned long) : va_arg(*arguments, unsigned);
-        value = size == 1 ? (unsigned char)value : size == 2 ? (unsigned short)value : value;
-        conversion->flags &= ~(PLUS | SPACE);
-        format_integer(sink, conversion, value, 0);
-    } else if (letter == 'c') {
-        int wide = va_arg(*arguments, int);
-        char narrow = (char)wide;
-        if (size == 8)
-            format_wide(sink, conversion, &wide, 1);
-        else
-            format_text(sink, conversion, &narrow, 1);
-    } else if (TO_LOWER(letter) == 'a' || BETWEEN(TO_LOWER(letter), 'e', 'g')) {
-        if (size == 16) {
-            __gillie_format_float(sink, conversion, va_arg(*arguments, long double), 1);
-            return;
-        }
-        double value = va_arg(*arguments, double);
-        if (sink->write_only && !__gillie_is_concrete(value))
-            sink->count_is_unknown = 1;
-        else
-            __gillie_format_float(sink, conversion, value, 0);
-    } else if (letter == 'p') {
-        format_pointer(sink, conversion, va_arg(*arguments, void *));
-    } else if (letter == 'n') {
-        store_count(sink, va_arg(*arguments, void *), LEAST(size, 8));
-    } else if (letter == '%') {
-        __gillie_emit(sink, "%", 1);
+    /* A string that has been overwritten may have lost its end, so this comes before it is measured. */
+    int is_to_buffer = !sink->descriptor && !sink->stream;
+    if (is_to_buffer)
+        __gillie_apart(sink->buffer, LEAST(sink->count, sink->room), text, limit > 0);
+    if (is_wide) {
+        while (length < limit && ((const int *)text)[length])
+            length++;
+        format_wide(sink, conversion, text, length);
     } else {
-        UNSUPPORTED("this format has a conversion that ISO C does not define");
+        length = __gillie_length_within(text, limit);
+        format_text(sink, conversion, text, length);
+    }
+    if (is_to_buffer) {
+        sink->has_source = 1;
+        sink->source = text;
+        sink->source_size = (length + (length < limit)) * (is_wide ? 4 : 1);
     }
 }
 
-static const char *read_amount(const char *at, long *amount, va_list *arguments) {
-    if (*at == '*') {
-        *amount = va_arg(*arguments, int);
-        return at + 1;
-    }
-    long value = 0;
-    for (int c = *at; IS_DIGIT(c); c = *++at)
-        value = LEAST(value * 10 + (c - '0'), INT_MAX);
-    *amount = value;
-    return at;
+/* Prints up to the next conversion, or that one, and returns what is left of the format. */
+static const char *advance(struct sink *sink, const char *format) {
+    if (*format == '%')
+        return __gillie_convert(sink, format + 1);
+    size_t length = 1;
+    for (char c = format[1]; c != 0 && c != '%';)
+        c = format[++length];
+    __gillie_emit(sink, format, length);
+    return format + length;
 }
 
-/* Carries out the conversion that follows a `%`, and returns its end. */
-static const char *directive(struct sink *sink, const char *at, va_list *arguments) {
-    struct conversion conversion;
-    int flags = 0, c;
-    for (c = *at; c == '-' || c == '+' || c == ' ' || c == '#' || c == '0' || c == '\''; c = *++at)
-        flags |= c == '-' ? PAD_RIGHT : c == '+' ? PLUS : c == ' ' ? SPACE : c == '#' ? ALTERNATE : c == '0' ? ZEROS : 0;
-    at = read_amount(at, &conversion.width, arguments);
-    if (conversion.width < 0) {
-        conversion.width = -conversion.width;
-        flags |= PAD_RIGHT;
-    }
-    conversion.flags = flags;
-    conversion.precision = -1;
-    if (*at == '.')
-        at = read_amount(at + 1, &conversion.precision, arguments);
-
-    size_t size = 4;
-    for (c = *at; c == 'l' || c == 'h' || c == 'z' || c == 'j' || c == 't' || c == 'L' || c == 'q'; c = *++at)
-        size = c == 'h' ? (size + 1) / 2 : c == 'L' || c == 'q' || size == 8 ? 16 : 8;
-    conversion.letter = c;
-    convert(sink, &conversion, size, arguments);
-    return at + 1;
-}
-
-/* With no stream, writes at most `size` bytes to the buffer, terminator included. */
-int __gillie_format(FILE *stream, char *buffer, size_t size, const char *format, va_list arguments) {
-    struct sink sink = {stream, buffer, size ? size - 1 : 0, 0, OUTPUT_NUMBER(stream) != 0, 0, 0};
-    va_list rest;
-    va_copy(rest, arguments);
-    /* A scan would try every format that a caller could pass. It takes the empty one. */
-    if (IN_SCAN && !__gillie_is_concrete(*format))
-        format = "";
-    while (*format && !sink.failed) {
-        if (*format == '%') {
-            format = directive(&sink, format + 1, &rest);
-            continue;
-        }
-        size_t length = 1;
-        for (char c = format[1]; c != 0 && c != '%';)
-            c = format[++length];
-        __gillie_emit(&sink, format, length);
-        format += length;
-    }
-    va_end(rest);
-
-    size_t count = sink.count;
-    if (size > 0)
-        buffer[LEAST(count, size - 1)] = 0;
-    if (sink.failed)
+static int result_of(const struct sink *sink) {
+    size_t count = sink->count + sink->surplus;
+    if (sink->failed)
         return -1;
-    if (sink.count_is_unknown) {
+    if (sink->count_is_unknown) {
         /* Ignoring this is harmless, and a path that uses it cannot be called proved. */
         int unknown;
         return unknown;
@@ -251,4 +183,53 @@ int __gillie_format(FILE *stream, char *buffer, size_t size, const char *format,
     if (__gillie_is_concrete(count) && count > INT_MAX)
         errno = TOO_LARGE;
     return count > INT_MAX ? -1 : (int)count;
+}
+
+int __gillie_print(int descriptor, FILE *stream, const char *format, const char *arguments) {
+    OUTPUT_SUCCEEDS();
+    struct sink sink = {.descriptor = descriptor, .stream = stream, .arguments = arguments};
+    if (IS_UNKNOWN_FORMAT(format))
+        return __gillie_unknown_text(NULL, 0);
+    /* A format was not judged if nothing uses the count. */
+    if (IN_SCAN && !__gillie_is_concrete(*format))
+        sink.count_is_unknown = 1;
+    else
+        while (!sink.failed && *format)
+            format = advance(&sink, format);
+    return result_of(&sink);
+}
+
+/* A string that was printed, which the whole of the output must stay clear of. */
+struct source {
+    const struct source *next;
+    const void *start;
+    size_t size;
+};
+
+int __gillie_format(char *buffer, size_t size, const char *format, const char *arguments) {
+    if (IS_UNKNOWN_FORMAT(format) || (IN_SCAN && !__gillie_is_concrete(*format)))
+        return __gillie_unknown_text(buffer, size);
+    struct sink sink = {.buffer = buffer, .room = size ? size - 1 : 0, .arguments = arguments};
+    const struct source *sources = NULL;
+    const char *rest = format;
+    while (!sink.failed && *rest) {
+        rest = advance(&sink, rest);
+        if (sink.has_source) {
+            struct source *source = __builtin_alloca(sizeof *source);
+            *source = (struct source){sources, sink.source, sink.source_size};
+            sources = source;
+            sink.has_source = 0;
+        }
+    }
+    if (size > 0) {
+        size_t count = sink.count, end = LEAST(count, size - 1);
+        size_t whole = count + sink.surplus;
+        if (!__gillie_is_concrete(sink.surplus))
+            __gillie_fill(buffer + end, 0, LEAST(whole, size - 1) - end + 1);
+        buffer[end] = 0;
+        __gillie_apart(buffer, end + 1, format, (size_t)(rest - format) + 1);
+        for (; sources; sources = sources->next)
+            __gillie_apart(buffer, end + 1, sources->start, sources->size);
+    }
+    return result_of(&sink);
 }

@@ -145,8 +145,6 @@ static void format_hexadecimal(struct sink *sink, const struct conversion *conve
 
 void __gillie_format_float(struct sink *sink, struct conversion *conversion, long double value,
                            int is_long) {
-    if (!__gillie_is_concrete(value))
-        UNSUPPORTED("printing a symbolic float is not modelled");
     union extended_bits bits = {value};
     unsigned long significand = bits.parts.significand;
     int biased = bits.parts.sign_and_exponent % EXTENDED_SIGN, flags = conversion->flags;

@@ -1,16 +1,8 @@
 #include "stream.h"
-#include <errno.h>
-
-void *realloc(void *, size_t);
 
 /* Says whether there was a byte. It is only copied, so it may be uninitialised. */
 static int take(FILE *stream, unsigned char *byte) {
     struct file *file = stream->file;
-    if (!stream->readable) {
-        stream->failed = 1;
-        errno = EBADF;
-        return 0;
-    }
     if (stream->pushed_back > 0) {
         *byte = stream->pushback[--stream->pushed_back % MOST_PUSHED_BACK];
         return 1;
@@ -35,13 +27,14 @@ int __gillie_get(FILE *stream) {
     if (IN_SCAN)
         return __gillie_read();
     unsigned char byte;
-    return take(stream, &byte) ? byte : END;
+    return __gillie_begin_input(stream) && take(stream, &byte) ? byte : END;
 }
 
 int __gillie_unget(int c, FILE *stream) {
     if (IN_SCAN)
         return c;
-    if (c == END)
+    __gillie_need_state(stream);
+    if (c == END || !__gillie_begin_input(stream))
         return END;
     if (stream->pushed_back >= MOST_PUSHED_BACK)
         UNSUPPORTED("pushing back more than 16 characters is not modelled");
@@ -57,8 +50,11 @@ int ungetc(int c, FILE *stream) { return __gillie_unget(c, stream); }
 char *fgets(char *line, int size, FILE *stream) {
     if (IN_SCAN)
         return __gillie_unknown_number(line) ? line : NULL;
+    __gillie_need_state(stream);
+    if (size > 1 && !__gillie_begin_input(stream))
+        return NULL;
     int length = 0;
-    while (length < size - 1 && take(stream, (unsigned char *)line + length))
+    while (length < size - 1L && take(stream, (unsigned char *)line + length))
         if (line[length++] == '\n')
             break;
     if (length == 0 && size != 1)
@@ -85,49 +81,11 @@ size_t fread(void *items, size_t size, size_t count, FILE *stream) {
         size_t any = (size_t)__gillie_unknown_number(items);
         return LEAST(any, count);
     }
-    size_t done = 0;
-    while (done < size * count && take(stream, (unsigned char *)items + done))
-        done++;
-    return size ? done / size : 0;
-}
-
-static int make_room(char **line, size_t *capacity, size_t size) {
-    if (*line && size <= *capacity)
-        return 1;
-    size_t wanted = GREATEST(2 * size, 120);
-    char *larger = realloc(*line, wanted);
-    if (!larger)
+    __gillie_need_state(stream);
+    size_t done = 0, total = size * count;
+    if (total == 0 || !__gillie_begin_input(stream))
         return 0;
-    *line = larger;
-    *capacity = wanted;
-    return 1;
-}
-
-static long read_until(char **line, size_t *capacity, int last, FILE *stream) {
-    if (IN_SCAN) {
-        __gillie_unknown_number(capacity);
-        return __gillie_unknown_number(line);
-    }
-    if (!line || !capacity) {
-        errno = EINVAL;
-        return -1;
-    }
-    long length = 0;
-    for (int c = END; c != (unsigned char)last;) {
-        if (!make_room(line, capacity, (size_t)length + 2))
-            return -1;
-        if ((c = __gillie_get(stream)) == END)
-            break;
-        (*line)[length++] = (char)c;
-        (*line)[length] = 0;
-    }
-    return length ? length : -1;
-}
-
-long getdelim(char **line, size_t *capacity, int last, FILE *stream) {
-    return read_until(line, capacity, last, stream);
-}
-
-long getline(char **line, size_t *capacity, FILE *stream) {
-    return read_until(line, capacity, '\n', stream);
+    while (done < total && take(stream, (unsigned char *)items + done))
+        done++;
+    return done == total ? count : done / size;
 }

@@ -11,7 +11,8 @@ void perror(const char *prefix) {
         say(": ");
     }
     /* A symbolic message is never shown, so it is not worth a path for each error. */
-    if (__gillie_is_concrete(errno))
-        say(__gillie_describe_error(errno));
+    int error = errno;
+    if (__gillie_is_concrete(error))
+        say(__gillie_describe_error(error));
     say("\n");
 }

@@ -5,6 +5,7 @@
 static long position_of(FILE *stream) {
     if (IN_SCAN)
         return __gillie_unknown_number(NULL);
+    __gillie_need_state(stream);
     if (!stream->file || stream->file->partly_known)
         UNSUPPORTED("positions are modelled only in files that the program wrote whole");
     return (long)stream->position - stream->pushed_back;
@@ -14,11 +15,15 @@ static int seek(FILE *stream, long offset, int origin) {
     if (IN_SCAN)
         return (int)__gillie_unknown_number(NULL);
     long current = position_of(stream);
+    FILE *writer = stream->file->unflushed;
+    if (origin == SEEK_END && (stream->file->muddled || (writer && writer != stream)))
+        UNSUPPORTED("where this file ends depends on when another stream's output was flushed");
     long start = origin == SEEK_SET ? 0 : origin == SEEK_CUR ? current : (long)stream->file->size;
     if (!BETWEEN(origin, SEEK_SET, SEEK_END) || offset < -start || offset > LONG_MAX / 4) {
         errno = EINVAL;
         return -1;
     }
+    __gillie_settle(stream);
     stream->position = (size_t)(start + offset);
     stream->pushed_back = 0;
     stream->at_end = 0;

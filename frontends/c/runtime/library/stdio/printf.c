@@ -1,50 +1,36 @@
 #include "format.h"
 
-/* The body of a variadic function that hands its arguments on. */
-#define FORMAT(stream, buffer, size) \
+/* The body of a variadic function that hands its `arguments` on. */
+#define WITH_ARGUMENTS(call) \
     va_list arguments; \
     va_start(arguments, format); \
-    int count = __gillie_format(stream, buffer, size, format, arguments); \
-    va_end(arguments); \
-    return count
+    return call
 
-/* A null stream would read as "no stream", so it is made to fault here. */
-static FILE *checked(FILE *stream) {
-    if (IN_SCAN)
-        return &__gillie_output;
-    if (!stream)
-        __gillie_fail("null-dereference", "the stream is null");
-    return stream;
+static int to_stream(FILE *stream, const char *format, va_list arguments) {
+    const char *next = __gillie_use_up_list(arguments);
+    int descriptor = __gillie_begin_output(stream);
+    return descriptor == REFUSED ? -1 : __gillie_print(descriptor, stream, format, next);
 }
 
-static FILE *of_descriptor(int descriptor) {
-    if (!IN_SCAN && descriptor != 1 && descriptor != 2)
-        UNSUPPORTED("`dprintf` is modelled only on standard output and standard error");
-    return descriptor == 1 ? &__gillie_output : &__gillie_error;
+static int to_buffer(char *buffer, size_t size, const char *format, va_list arguments) {
+    return __gillie_format(buffer, size, format, __gillie_use_up_list(arguments));
 }
 
-int printf(const char *format, ...) { FORMAT(&__gillie_output, NULL, 0); }
-int fprintf(FILE *stream, const char *format, ...) { FORMAT(checked(stream), NULL, 0); }
-int dprintf(int descriptor, const char *format, ...) { FORMAT(of_descriptor(descriptor), NULL, 0); }
-int sprintf(char *buffer, const char *format, ...) { FORMAT(NULL, buffer, LONG_MAX); }
-int snprintf(char *buffer, size_t size, const char *format, ...) { FORMAT(NULL, buffer, size); }
+int printf(const char *format, ...) { WITH_ARGUMENTS(to_stream(&__gillie_output, format, arguments)); }
+int fprintf(FILE *stream, const char *format, ...) { WITH_ARGUMENTS(to_stream(stream, format, arguments)); }
+int sprintf(char *buffer, const char *format, ...) { WITH_ARGUMENTS(to_buffer(buffer, LONG_MAX, format, arguments)); }
 
-int vprintf(const char *format, va_list arguments) {
-    return __gillie_format(&__gillie_output, NULL, 0, format, arguments);
+int snprintf(char *buffer, size_t size, const char *format, ...) {
+    WITH_ARGUMENTS(to_buffer(buffer, size, format, arguments));
 }
 
-int vfprintf(FILE *stream, const char *format, va_list arguments) {
-    return __gillie_format(checked(stream), NULL, 0, format, arguments);
-}
-
-int vdprintf(int descriptor, const char *format, va_list arguments) {
-    return __gillie_format(of_descriptor(descriptor), NULL, 0, format, arguments);
-}
+int vprintf(const char *format, va_list arguments) { return to_stream(&__gillie_output, format, arguments); }
+int vfprintf(FILE *stream, const char *format, va_list arguments) { return to_stream(stream, format, arguments); }
 
 int vsprintf(char *buffer, const char *format, va_list arguments) {
-    return __gillie_format(NULL, buffer, LONG_MAX, format, arguments);
+    return to_buffer(buffer, LONG_MAX, format, arguments);
 }
 
 int vsnprintf(char *buffer, size_t size, const char *format, va_list arguments) {
-    return __gillie_format(NULL, buffer, size, format, arguments);
+    return to_buffer(buffer, size, format, arguments);
 }

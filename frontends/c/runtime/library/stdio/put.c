@@ -1,9 +1,5 @@
 #include "stream.h"
 
-extern int errno;
-
-enum { BAD_DESCRIPTOR = 9 };
-
 static void reserve(struct file *file, size_t size) {
     if (size <= file->capacity)
         return;
@@ -15,18 +11,13 @@ static void reserve(struct file *file, size_t size) {
     file->bytes = bytes;
 }
 
-int __gillie_put(FILE *stream, const void *bytes, size_t size) {
-    int number = OUTPUT_NUMBER(stream);
-    if (number) {
+void __gillie_send(int descriptor, FILE *stream, const void *bytes, size_t size) {
+    if (descriptor) {
         for (size_t at = 0; at < size; at++)
-            __gillie_write(number, ((const unsigned char *)bytes)[at]);
-        return 1;
+            __gillie_write(descriptor, ((const unsigned char *)bytes)[at]);
+        return;
     }
-    if (!stream->writable) {
-        stream->failed = 1;
-        errno = BAD_DESCRIPTOR;
-        return 0;
-    }
+    OUTPUT_SUCCEEDS();
     struct file *file = stream->file;
     size_t start = stream->appends ? file->size : stream->position, end = start + size;
     if (size > 0) {
@@ -35,6 +26,18 @@ int __gillie_put(FILE *stream, const void *bytes, size_t size) {
         file->size = GREATEST(file->size, end);
         stream->position = end;
     }
+}
+
+int __gillie_put(FILE *stream, const void *bytes, size_t size) {
+    /* Writing nothing succeeds even on a stream that is for input. */
+    if (__gillie_is_concrete(size) && size == 0) {
+        __gillie_check_stream(stream);
+        return 1;
+    }
+    int descriptor = __gillie_begin_output(stream);
+    if (descriptor == REFUSED)
+        return 0;
+    __gillie_send(descriptor, stream, bytes, size);
     return 1;
 }
 
@@ -47,6 +50,7 @@ int fputc(int c, FILE *stream) { return put_byte(c, stream); }
 int putc(int c, FILE *stream) { return put_byte(c, stream); }
 
 int putchar(int c) {
+    __gillie_begin_output(&__gillie_output);
     __gillie_write(1, (unsigned char)c);
     return (unsigned char)c;
 }
@@ -56,6 +60,7 @@ int fputs(const char *text, FILE *stream) {
 }
 
 int puts(const char *text) {
+    __gillie_begin_output(&__gillie_output);
     int length = 0;
     for (; text[length]; length++)
         __gillie_write(1, (unsigned char)text[length]);
@@ -66,14 +71,5 @@ int puts(const char *text) {
 size_t fwrite(const void *items, size_t size, size_t count, FILE *stream) {
     if (size > 1 && count > SIZE_MAX / size)
         __gillie_fail("out-of-bounds", "this writes more items than any object can hold");
-    return size > 0 && __gillie_put(stream, items, size * count) ? count : 0;
-}
-
-int fflush(FILE *stream) {
-    /* Nothing is buffered, but a stream that was closed is caught. */
-    if (stream && !OUTPUT_NUMBER(stream) && stream->readable && stream->file) {
-        stream->position -= LEAST(stream->pushed_back, stream->position);
-        stream->pushed_back = 0;
-    }
-    return 0;
+    return __gillie_put(stream, items, size * count) && size > 0 ? count : 0;
 }

@@ -1,4 +1,6 @@
+#include "../language/arguments.h"
 #include "../number/digits.h"
+#include "scan_format.h"
 #include "stream.h"
 #include <stdarg.h>
 
@@ -68,6 +70,13 @@ static int keep_word(struct source *source, const char *word) {
 
 static enum outcome scan_integer(struct source *source, int letter, void *target, size_t size) {
     int base = letter == 'i' ? 0 : letter == 'o' ? 8 : letter == 'd' || letter == 'u' ? 10 : 16, any = 0;
+    if (letter == 'p' && keep_either(source, '(', '(')) {
+        if (!keep_word(source, "nil") || !keep_either(source, ')', ')'))
+            return MISMATCHED;
+        if (target)
+            *(void **)target = NULL;
+        return MATCHED;
+    }
     keep_either(source, '-', '+');
     if (base % 16 == 0 && (any = keep_either(source, '0', '0')))
         base = keep_either(source, 'x', 'X') || base == 16 ? 16 : 8;
@@ -77,7 +86,7 @@ static enum outcome scan_integer(struct source *source, int letter, void *target
     source->number[source->length] = 0;
     unsigned long value = __gillie_parse_integer(source->number, NULL, base, letter == 'd' || letter == 'i');
     if (target)
-        __gillie_copy(target, &value, letter == 'p' ? 8 : LEAST(size, 8));
+        __gillie_copy(target, &value, letter == 'p' ? 8 : size);
     return MATCHED;
 }
 
@@ -102,30 +111,21 @@ static int keep_float(struct source *source) {
     return any;
 }
 
-static enum outcome scan_float(struct source *source, void *target, size_t size) {
+static enum outcome scan_float(struct source *source, void *target, int modifier) {
     if (!keep_float(source))
         return MISMATCHED;
     source->number[source->length] = 0;
-    if (target && size == 16)
+    if (target && modifier == 'L')
         *(long double *)target = __gillie_parse_float(source->number, NULL, EXTENDED);
-    else if (target && size == 8)
+    else if (target && modifier == 'l')
         *(double *)target = (double)__gillie_parse_float(source->number, NULL, DOUBLE);
     else if (target)
         *(float *)target = (float)__gillie_parse_float(source->number, NULL, SINGLE);
     return MATCHED;
 }
 
-/* The `]` that closes the set which starts after a `[`. */
-static const char *end_of_set(const char *set) {
-    set += *set == '^';
-    for (set += *set == ']'; *set != ']'; set++)
-        if (*set == 0)
-            UNSUPPORTED("this format has a `%[` with no `]`");
-    return set;
-}
-
-static int is_in_set(int c, const char *set) {
-    const unsigned char *at = (const unsigned char *)set, *end = (const unsigned char *)end_of_set(set);
+static int is_in_set(int c, const struct field *field) {
+    const unsigned char *at = (const unsigned char *)field->set, *end = (const unsigned char *)field->last;
     int negated = *at == '^', found = 0;
     for (at += negated; at != end; at++) {
         int low = at[0], high = low;
@@ -136,11 +136,12 @@ static int is_in_set(int c, const char *set) {
     return found != negated;
 }
 
-/* `%c`, `%s` and `%[`; `set` follows the letter. */
-static enum outcome scan_text(struct source *source, int letter, const char *set, char *target) {
+/* `%c`, `%s` and `%[`. */
+static enum outcome scan_text(struct source *source, const struct field *field, char *target) {
+    int letter = field->letter;
     size_t length = 0;
     for (int c; (c = peek(source)) != END; advance(source), length++) {
-        if (letter == '[' ? !is_in_set(c, set) : letter == 's' && IS_SPACE(c))
+        if (letter == '[' ? !is_in_set(c, field) : letter == 's' && IS_SPACE(c))
             break;
         if (target)
             target[length] = (char)c;
@@ -148,16 +149,17 @@ static enum outcome scan_text(struct source *source, int letter, const char *set
     if (length == 0)
         return MISMATCHED;
     if (target && letter != 'c')
-        target[length] = 0;
+        target[length++] = 0;
+    if (target && source->text)
+        __gillie_apart(target, length, source->text, source->consumed);
     return MATCHED;
 }
 
-static enum outcome scan_field(struct source *source, const char *letters, size_t width, size_t size,
-                               void *target) {
-    int letter = *letters, folded = TO_LOWER(letter);
+static enum outcome scan_field(struct source *source, const struct field *field, void *target) {
+    int letter = field->letter, modifier = field->modifier;
+    size_t width = field->width, size = MODIFIED_SIZE(modifier);
     if (letter == 'n') {
-        if (target)
-            __gillie_copy(target, &source->consumed, LEAST(size, 8));
+        __gillie_copy(target, &source->consumed, size);
         return MATCHED;
     }
     if (letter != 'c' && letter != '[')
@@ -166,13 +168,13 @@ static enum outcome scan_field(struct source *source, const char *letters, size_
         return EXHAUSTED;
     source->width = width ? width : letter == 'c' ? 1 : LONG_MAX;
     source->length = 0;
-    if (letter == 'd' || letter == 'i' || letter == 'u' || letter == 'o' || letter == 'p' || folded == 'x')
+    if (SCANS_INTEGER(letter) || letter == 'p')
         return scan_integer(source, letter, target, size);
-    if (folded == 'a' || BETWEEN(folded, 'e', 'g'))
-        return scan_float(source, target, size);
-    if (size != 4 || (letter != 'c' && letter != 's' && letter != '['))
-        UNSUPPORTED("this format has a conversion that is not modelled");
-    return scan_text(source, letter, letters + 1, target);
+    if (SCANS_FLOAT(letter))
+        return scan_float(source, target, modifier);
+    if (modifier)
+        UNSUPPORTED("scanning into a wide string is not modelled");
+    return scan_text(source, field, target);
 }
 
 static enum outcome scan_literal(struct source *source, int wanted) {
@@ -187,9 +189,26 @@ static enum outcome scan_literal(struct source *source, int wanted) {
     return MATCHED;
 }
 
-static int scan(const char *text, FILE *stream, const char *at, va_list arguments) {
+/* Unlike glibc's other readers, these do not mark a stream that is for output as failed. */
+static int begin_input(FILE *stream) {
+    __gillie_need_state(stream);
+    _Bool failed = stream->failed;
+    int is_readable = __gillie_begin_input(stream);
+    stream->failed = failed;
+    return is_readable;
+}
+
+static int scan(const char *text, FILE *stream, int reads_text, const char *at, va_list arguments) {
+    const char *next = __gillie_use_up_list(arguments);
+    if (reads_text)
+        TOUCH(text);
+    int is_modelled = __gillie_check_scan_format(at, next);
     if (IN_SCAN)
-        return (int)__gillie_unknown_number(arguments);
+        return (int)__gillie_unknown_number(next);
+    if (!is_modelled)
+        UNSUPPORTED("this format has a conversion of POSIX or glibc that is not modelled");
+    if (!reads_text && !begin_input(stream))
+        return END;
     struct source source;
     source.text = text;
     source.stream = stream;
@@ -202,36 +221,30 @@ static int scan(const char *text, FILE *stream, const char *at, va_list argument
             outcome = scan_literal(&source, (unsigned char)*at);
             continue;
         }
-        int discards = *at == '*', c;
-        size_t width = 0, size = 4;
-        for (c = *(at += discards); IS_DIGIT(c); c = *++at)
-            width = width * 10 + (size_t)(c - '0');
-        for (; c == 'l' || c == 'h' || c == 'z' || c == 'j' || c == 't' || c == 'L'; c = *++at)
-            size = c == 'h' ? (size + 1) / 2 : c == 'L' || size == 8 ? 16 : 8;
-        void *target = discards ? NULL : va_arg(arguments, void *);
-        if (!discards && !target)
-            __gillie_fail("null-dereference", "the place for a scanned value is null");
-        outcome = scan_field(&source, at, width, size, target);
-        assigned += outcome == MATCHED && !discards && c != 'n';
-        if (c == '[')
-            at = end_of_set(at + 1);
-        if (c == 0)
-            break;
+        struct field field;
+        __gillie_read_field(at, &field);
+        void *target = NULL;
+        if (!field.discards) {
+            if (!(target = VALUE(void *, next)))
+                __gillie_fail("null-dereference", "the place for a scanned value is null");
+            next += HEADER + sizeof target;
+        }
+        outcome = scan_field(&source, &field, target);
+        assigned += outcome == MATCHED && !field.discards && field.letter != 'n';
+        at = field.last;
     }
     return outcome == EXHAUSTED && assigned == 0 ? END : assigned;
 }
 
 /* The body of a variadic function that hands its arguments on. */
-#define SCAN(text, stream) \
+#define SCAN(text, stream, reads_text) \
     va_list arguments; \
     va_start(arguments, format); \
-    int count = scan(text, stream, format, arguments); \
-    va_end(arguments); \
-    return count
+    return scan(text, stream, reads_text, format, arguments)
 
-int scanf(const char *format, ...) { SCAN(NULL, &__gillie_input); }
-int fscanf(FILE *stream, const char *format, ...) { SCAN(NULL, stream); }
-int sscanf(const char *text, const char *format, ...) { SCAN(text, NULL); }
-int vscanf(const char *format, va_list arguments) { return scan(NULL, &__gillie_input, format, arguments); }
-int vfscanf(FILE *stream, const char *format, va_list arguments) { return scan(NULL, stream, format, arguments); }
-int vsscanf(const char *text, const char *format, va_list arguments) { return scan(text, NULL, format, arguments); }
+int scanf(const char *format, ...) { SCAN(NULL, &__gillie_input, 0); }
+int fscanf(FILE *stream, const char *format, ...) { SCAN(NULL, stream, 0); }
+int sscanf(const char *text, const char *format, ...) { SCAN(text, NULL, 1); }
+int vscanf(const char *format, va_list arguments) { return scan(NULL, &__gillie_input, 0, format, arguments); }
+int vfscanf(FILE *stream, const char *format, va_list arguments) { return scan(NULL, stream, 0, format, arguments); }
+int vsscanf(const char *text, const char *format, va_list arguments) { return scan(text, NULL, 1, format, arguments); }

@@ -3,6 +3,7 @@
 FILE __gillie_input = {.readable = 1};
 FILE __gillie_output = {.writable = 1};
 FILE __gillie_error = {.writable = 1};
+FILE *__gillie_open_streams = NULL;
 
 FILE *const stdin = &__gillie_input;
 FILE *const stdout = &__gillie_output;

@@ -1,26 +1,30 @@
 #include "stream.h"
 
-int feof(FILE *stream) { return IN_SCAN ? __gillie_read() == END : stream->at_end; }
-int ferror(FILE *stream) { return OUTPUT_NUMBER(stream) ? 0 : stream->failed; }
+int feof(FILE *stream) {
+    if (IN_SCAN)
+        return __gillie_read() == END;
+    __gillie_check_stream(stream);
+    return stream->at_end;
+}
+
+int ferror(FILE *stream) {
+    int has_state = __gillie_check_stream(stream);
+    if (IN_VERIFY && stream == &__gillie_input)
+        return stream->failed;
+    OUTPUT_SUCCEEDS();
+    return has_state ? stream->failed : 0;
+}
 
 void clearerr(FILE *stream) {
-    if (!OUTPUT_NUMBER(stream))
+    if (__gillie_check_stream(stream))
         stream->at_end = stream->failed = 0;
 }
 
 int fileno(FILE *stream) {
     if (IN_SCAN)
         return (int)__gillie_unknown_number(NULL);
-    if (stream != &__gillie_input && !OUTPUT_NUMBER(stream) && stream->file)
+    __gillie_check_stream(stream);
+    if (!IS_STANDARD(stream))
         UNSUPPORTED("only the standard streams have file descriptors");
     return OUTPUT_NUMBER(stream);
 }
-
-/* Nothing is buffered, so these have nothing to set. */
-int setvbuf(FILE *stream, char *buffer, int mode, size_t size) {
-    (void)stream, (void)buffer, (void)size;
-    return BETWEEN(mode, 0, 2) ? 0 : END;
-}
-
-void setbuf(FILE *stream, char *buffer) { (void)stream, (void)buffer; }
-void setlinebuf(FILE *stream) { (void)stream; }

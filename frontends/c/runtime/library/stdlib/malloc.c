@@ -1,12 +1,9 @@
-#include <gillie/library.h>
+#include "sizes.h"
 
 extern int errno;
 
 enum { ALIGNMENT = 16, NO_MEMORY = 12 };
 
-/* No object can span half of the address space, so a test follows such a size to a null result.
- * A proof or a scan takes a symbolic size to be one that can be had. */
-#define TOO_LARGE(size) ((IN_TEST || __gillie_is_concrete(size)) && (size) > LONG_MAX)
 #define FAILS(size) (__gillie_allocation_fails() || TOO_LARGE(size))
 
 static void *no_memory(void) {

@@ -28,16 +28,23 @@ static void sort(char *base, size_t count, size_t size, char *spare, Compare *co
     __gillie_move(base, spare, merged);
 }
 
-void qsort(void *base, size_t count, size_t size, Compare *compare) {
+static void sort_all(char *base, size_t count, size_t size, Compare *compare, CompareWith *compare_with,
+                     void *context) {
     if (count > 1 && size > 0) {
+        if (!IN_SCAN && count > LONG_MAX / size)
+            __gillie_fail("out-of-bounds", "this sorts more elements than any array can hold");
         char spare[count * size];
-        sort(base, count, size, spare, compare, NULL, NULL);
+        sort(base, count, size, spare, compare, compare_with, context);
+    } else if (!IN_SCAN && count == 1) {
+        /* One element is in order, but must be there. */
+        __gillie_move(base, base, size);
     }
 }
 
+void qsort(void *base, size_t count, size_t size, Compare *compare) {
+    sort_all(base, count, size, compare, NULL, NULL);
+}
+
 void qsort_r(void *base, size_t count, size_t size, CompareWith *compare, void *context) {
-    if (count > 1 && size > 0) {
-        char spare[count * size];
-        sort(base, count, size, spare, NULL, compare, context);
-    }
+    sort_all(base, count, size, NULL, compare, context);
 }

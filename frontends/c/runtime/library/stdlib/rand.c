@@ -1,4 +1,6 @@
 /* The sequence that `rand` gives on Linux: x[n] = x[n - 3] + x[n - 31], less its lowest bit. */
+#include <gillie/library.h>
+
 enum { LONG_LAG = 31, SHORT_LAG = 3, WARM_UP = 310 };
 
 static unsigned history[LONG_LAG], position;
@@ -12,6 +14,8 @@ static int advance(void) {
 }
 
 static void seed_with(unsigned seed) {
+    if (IN_VERIFY)
+        return;
     long word = seed ? (int)seed : 1;
     for (int at = 0; at < LONG_LAG; at++) {
         history[at] = (unsigned)word;
@@ -25,6 +29,10 @@ static void seed_with(unsigned seed) {
 }
 
 static int draw(void) {
+    /* A proof reads any value from the library's state, so it holds for every sequence. */
+    if (IN_VERIFY)
+        return (int)(history[0] / 2);
+    __gillie_assuming("`rand` gives glibc's sequence");
     if (!seeded)
         seed_with(1);
     return advance();
@@ -36,6 +44,7 @@ void srand(unsigned seed) { seed_with(seed); }
 void srandom(unsigned seed) { seed_with(seed); }
 
 int rand_r(unsigned *state) {
+    __gillie_assuming("`rand` gives glibc's sequence");
     unsigned result = 0;
     for (int part = 0; part < 3; part++) {
         *state = *state * 1103515245 + 12345;

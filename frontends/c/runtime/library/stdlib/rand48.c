@@ -1,7 +1,14 @@
 /* The 48-bit generator that POSIX specifies. */
+#include <gillie/library.h>
+
 static unsigned long state;
 
-static unsigned long advance(void) { return state = (state * 0x5DEECE66D + 11) % (1UL << 48); }
+static unsigned long advance(void) {
+    /* A proof reads any value from the state. */
+    if (!IN_VERIFY)
+        __gillie_assuming("`drand48` gives glibc's sequence");
+    return state = (state * 0x5DEECE66D + 11) % (1UL << 48);
+}
 
 void srand48(long seed) { state = (unsigned long)(unsigned)seed << 16 | 0x330E; }
 double drand48(void) { return (double)advance() / 0x1p48; }

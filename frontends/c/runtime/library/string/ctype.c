@@ -1,20 +1,27 @@
-#include <gillie/library.h>
+#include "classes.h"
 
-#define IS_ALPHA(c) (IS_UPPER(c) || IS_LOWER(c))
+/* ISO C allows an `unsigned char` or EOF. glibc's tables also cover a negative `char`. */
+#define LOOK_UP(c, value) \
+    if (!BETWEEN(c, -128, 255)) \
+        UNDEFINED("a function of <ctype.h> is given a number that is no character and not EOF"); \
+    return value
 
-int isalnum(int c) { return IS_ALPHA(c) || IS_DIGIT(c); }
-int isalpha(int c) { return IS_ALPHA(c); }
+/* Its tables of cases take a negative `char` for the unsigned one. */
+#define UNSIGNED(c) ((c) < -1 ? (c) + 256 : (c))
+
+int isalnum(int c) { LOOK_UP(c, ALNUM(c)); }
+int isalpha(int c) { LOOK_UP(c, ALPHA(c)); }
+int isblank(int c) { LOOK_UP(c, BLANK(c)); }
+int iscntrl(int c) { LOOK_UP(c, CNTRL(c)); }
+int isdigit(int c) { LOOK_UP(c, DIGIT(c)); }
+int isgraph(int c) { LOOK_UP(c, GRAPH(c)); }
+int islower(int c) { LOOK_UP(c, LOWER(c)); }
+int isprint(int c) { LOOK_UP(c, PRINT(c)); }
+int ispunct(int c) { LOOK_UP(c, PUNCT(c)); }
+int isspace(int c) { LOOK_UP(c, SPACE(c)); }
+int isupper(int c) { LOOK_UP(c, UPPER(c)); }
+int isxdigit(int c) { LOOK_UP(c, XDIGIT(c)); }
+int tolower(int c) { LOOK_UP(c, UNSIGNED(c) + 32 * IS_UPPER(c)); }
+int toupper(int c) { LOOK_UP(c, UNSIGNED(c) - 32 * IS_LOWER(c)); }
 int isascii(int c) { return BETWEEN(c, 0, 127); }
-int isblank(int c) { return c == ' ' || c == '\t'; }
-int iscntrl(int c) { return BETWEEN(c, 0, 31) || c == 127; }
-int isdigit(int c) { return IS_DIGIT(c); }
-int isgraph(int c) { return BETWEEN(c, '!', '~'); }
-int islower(int c) { return IS_LOWER(c); }
-int isprint(int c) { return BETWEEN(c, ' ', '~'); }
-int ispunct(int c) { return BETWEEN(c, '!', '~') && !IS_ALPHA(c) && !IS_DIGIT(c); }
-int isspace(int c) { return IS_SPACE(c); }
-int isupper(int c) { return IS_UPPER(c); }
-int isxdigit(int c) { return IS_DIGIT(c) || BETWEEN(c, 'a', 'f') || BETWEEN(c, 'A', 'F'); }
 int toascii(int c) { return c & 127; }
-int tolower(int c) { return TO_LOWER(c); }
-int toupper(int c) { return TO_UPPER(c); }

@@ -23,6 +23,11 @@ void *rawmemchr(const void *start, int wanted) {
 
 void *memmem(const void *haystack, size_t size, const void *needle, size_t needle_size) {
     const char *text = haystack, *word = needle;
+    /* Both objects must have their whole size, wherever the match is. */
+    if (size > 0)
+        TOUCH(text + size - 1);
+    if (needle_size > 0)
+        TOUCH(word + needle_size - 1);
     for (size_t start = 0; needle_size <= size - start; start++) {
         size_t same = 0;
         while (same < needle_size && text[start + same] == word[same])

@@ -11,6 +11,7 @@ static char *copy_padded(char *to, const char *from, size_t size) {
     size_t length = __gillie_length_within(from, size);
     __gillie_copy(to, from, length);
     __gillie_fill(to + length, 0, size - length);
+    __gillie_apart(to, size, from, length + (length < size));
     return to + length;
 }
 
@@ -33,10 +34,10 @@ char *strcat(char *to, const char *from) {
 }
 
 char *strncat(char *to, const char *from, size_t limit) {
-    char *end = to + __gillie_length(to);
-    size_t length = __gillie_length_within(from, limit);
-    __gillie_copy(end, from, length);
-    end[length] = 0;
+    size_t start = __gillie_length(to), length = __gillie_length_within(from, limit);
+    __gillie_copy(to + start, from, length);
+    to[start + length] = 0;
+    __gillie_apart(to, start + length + 1, from, length + (length < limit));
     return to;
 }
 
@@ -46,6 +47,7 @@ size_t strlcpy(char *to, const char *from, size_t size) {
         size_t kept = LEAST(length, size - 1);
         __gillie_copy(to, from, kept);
         to[kept] = 0;
+        __gillie_apart(to, kept + 1, from, length + 1);
     }
     return length;
 }
@@ -58,5 +60,6 @@ size_t strlcat(char *to, const char *from, size_t size) {
 size_t strxfrm(char *to, const char *from, size_t size) {
     size_t length = __gillie_length(from);
     __gillie_copy(to, from, LEAST(length + 1, size));
+    __gillie_apart(to, LEAST(length + 1, size), from, length + 1);
     return length;
 }

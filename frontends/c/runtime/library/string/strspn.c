@@ -29,12 +29,14 @@ static char *next_token(char *text, const char *separators, char **rest) {
     if (!text)
         text = *rest;
     text += span(text, separators, 1);
-    *rest = text;
-    if (*text == 0)
+    if (*text == 0) {
+        *rest = text;
         return NULL;
-    *rest += span(text, separators, 0);
-    if (**rest)
-        *(*rest)++ = 0;
+    }
+    char *end = text + span(text, separators, 0);
+    if (*end)
+        *end++ = 0;
+    *rest = end;
     return text;
 }
 
@@ -44,6 +46,8 @@ char *strtok_r(char *text, const char *separators, char **rest) {
 
 char *strtok(char *text, const char *separators) {
     static char *rest;
+    if (IN_VERIFY && !text)
+        UNSUPPORTED("a proof does not know where `strtok` stopped; `strtok_r` says");
     return next_token(text, separators, &rest);
 }
 

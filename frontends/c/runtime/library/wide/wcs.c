@@ -2,7 +2,10 @@
 
 typedef int wchar_t;
 
+extern int errno;
 void *malloc(size_t);
+
+enum { INVALID_ARGUMENT = 22 };
 
 static size_t length_within(const wchar_t *text, size_t limit) {
     size_t length = 0;
@@ -29,7 +32,15 @@ size_t wcslen(const wchar_t *text) { return length_of(text); }
 size_t wcsnlen(const wchar_t *text, size_t limit) { return length_within(text, limit); }
 int wcscmp(const wchar_t *a, const wchar_t *b) { return compare(a, b, LONG_MAX, 1); }
 int wcsncmp(const wchar_t *a, const wchar_t *b, size_t limit) { return compare(a, b, limit, 1); }
-int wmemcmp(const wchar_t *a, const wchar_t *b, size_t count) { return compare(a, b, count, 0); }
+
+int wmemcmp(const wchar_t *a, const wchar_t *b, size_t count) {
+    /* Both objects must have the whole size, wherever they first differ. */
+    if (count > 0) {
+        TOUCH((const char *)a + (bytes(count) - 1));
+        TOUCH((const char *)b + (bytes(count) - 1));
+    }
+    return compare(a, b, count, 0);
+}
 
 wchar_t *wmemcpy(wchar_t *to, const wchar_t *from, size_t count) {
     __gillie_copy(to, from, bytes(count));
@@ -53,12 +64,14 @@ wchar_t *wcsncpy(wchar_t *to, const wchar_t *from, size_t count) {
     size_t length = length_within(from, count);
     wmemcpy(to, from, length);
     __gillie_fill(to + length, 0, bytes(count - length));
+    __gillie_apart(to, bytes(count), from, bytes(length + (length < count)));
     return to;
 }
 
 wchar_t *wcsncat(wchar_t *to, const wchar_t *from, size_t limit) {
-    size_t length = length_within(from, limit);
-    wmemcpy(to + length_of(to), from, length)[length] = 0;
+    size_t start = length_of(to), length = length_within(from, limit);
+    wmemcpy(to + start, from, length)[length] = 0;
+    __gillie_apart(to, bytes(start + length + 1), from, bytes(length + (length < limit)));
     return to;
 }
 
@@ -114,8 +127,10 @@ wchar_t *wcspbrk(const wchar_t *text, const wchar_t *set) {
 }
 
 wchar_t *wcstok(wchar_t *text, const wchar_t *separators, wchar_t **rest) {
-    if (!text && !(text = *rest))
+    if (!text && !(text = *rest)) {
+        errno = INVALID_ARGUMENT;
         return NULL;
+    }
     text += span(text, separators, 1);
     *rest = wcspbrk(text, separators);
     if (*rest)

@@ -1,0 +1,78 @@
+/* The rules on the order in which a stream may be used (C11 7.21.3, 7.21.5). */
+#include "stream.h"
+
+extern int errno;
+
+enum { BAD_DESCRIPTOR = 9 };
+
+int __gillie_check_stream(FILE *stream) {
+    if (IN_SCAN)
+        return 0;
+    if (__gillie_is_concrete(stream) && !stream)
+        __gillie_fail("null-dereference", "the stream is null");
+    if (IN_VERIFY) {
+        if (!IS_STANDARD(stream))
+            UNSUPPORTED("a proof knows only the standard streams");
+        return 0;
+    }
+    if (stream->use == CLOSED)
+        __gillie_fail("use-after-free", "this uses a standard stream after it was closed");
+    if (stream->buffer)
+        TOUCH(stream->buffer);
+    return 1;
+}
+
+void __gillie_need_state(FILE *stream) {
+    if (!__gillie_check_stream(stream))
+        UNSUPPORTED("a proof cannot read from a stream or move in one");
+}
+
+static void refuse(FILE *stream) {
+    stream->failed = 1;
+    errno = BAD_DESCRIPTOR;
+}
+
+int __gillie_begin_output(FILE *stream) {
+    if (IN_SCAN)
+        return 1;
+    if (IN_VERIFY) {
+        __gillie_check_stream(stream);
+        if (stream == &__gillie_input)
+            UNSUPPORTED("a proof cannot write to standard input");
+    } else if (!stream || stream->use != WRITING) {
+        __gillie_check_stream(stream);
+        if (!stream->writable) {
+            refuse(stream);
+            return REFUSED;
+        }
+        if (stream->use == READING && !stream->at_end)
+            UNDEFINED("this writes straight after reading; call `fseek` or `rewind` between the two");
+        stream->use = stream->buffer ? WRITING_TO_BUFFER : WRITING;
+        struct file *file = stream->file;
+        if (file && file->unflushed && file->unflushed != stream)
+            file->muddled = 1;
+        if (file && !stream->unbuffered)
+            file->unflushed = stream;
+    }
+    return OUTPUT_NUMBER(stream);
+}
+
+int __gillie_begin_input(FILE *stream) {
+    __gillie_need_state(stream);
+    if (!stream->readable) {
+        refuse(stream);
+        return 0;
+    }
+    if (stream->use == WRITING || stream->use == WRITING_TO_BUFFER)
+        UNDEFINED("this reads straight after writing; call `fflush`, `fseek` or `rewind` between the two");
+    if (stream->file && (stream->file->unflushed || stream->file->muddled))
+        UNSUPPORTED("what this reads depends on when another stream's output was flushed");
+    stream->use = READING;
+    return 1;
+}
+
+void __gillie_settle(FILE *stream) {
+    stream->use = IDLE;
+    if (stream->file && stream->file->unflushed == stream)
+        stream->file->unflushed = NULL;
+}
