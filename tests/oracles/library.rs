@@ -39,6 +39,11 @@ fn scanning_and_files_agree_with_glibc() {
 }
 
 #[test]
+fn allocation_and_the_environment_agree_with_glibc() {
+    agrees("process", 60);
+}
+
+#[test]
 fn mathematics_agrees_with_glibc() {
     agrees("math", 30);
 }

@@ -10,6 +10,14 @@
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 #define PICK(array) (array)[below(COUNT(array))]
 
+/* Prints what a call gives, and what it leaves in `errno`. */
+#define SHOW(call) do { \
+    errno = 0; \
+    long result = (long)(call); \
+    int error = errno; \
+    printf("%ld!%d ", result, error); \
+} while (0)
+
 static uint64_t state;
 
 static uint64_t draw(void) {

@@ -34,6 +34,12 @@ static void one_round(void) {
     show(fma(x, y, z));
     show(fmaf((float)x, (float)y, (float)z));
     show(fmin(x, y) + 0.0);
-    printf("%a %d %ld %ld %d %d %d\n", nextafter(x, y), exponent, lround(x), lrint(x), fpclassify(x),
+    show(nextafter(x, y));
+    show(nextafterf((float)x, (float)y));
+    show(fdiml(x * 0x1p15360L, y * 0x1p15360L));
+    show(scalbnf((float)x, below(400) - 200));
+    show(remainderf((float)x, (float)y));
+    SHOW(ilogb(x));
+    printf("%d %ld %ld %d %d %d\n", exponent, lround(x), lrint(x), fpclassify(x),
            isinf(x), signbit(x) != 0);
 }

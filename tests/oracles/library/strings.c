@@ -1,10 +1,10 @@
 #include "draw.h"
 #include <ctype.h>
 #include <wchar.h>
+#include <wctype.h>
 
 static char a[16], b[8], buffer[40];
 
-static int sign(int order) { return (order > 0) - (order < 0); }
 static long place(const void *found) { return found ? (const char *)found - a : -1; }
 
 static void show_buffer(void) {
@@ -20,8 +20,8 @@ static int by_first_byte(const void *left, const void *right) {
 
 static void compare_and_search(size_t n, int c) {
     size_t length = strlen(a), shorter = strnlen(b, length);
-    printf("[%s] [%s] %zu %d: %d %d %d %d %d ", a, b, n, c, sign(strcmp(a, b)), sign(strncmp(a, b, n)),
-           sign(strcasecmp(a, b)), sign(strncasecmp(a, b, n)), sign(memcmp(a, b, shorter)));
+    printf("[%s] [%s] %zu %d: %d %d %d %d %d ", a, b, n, c, strcmp(a, b), strncmp(a, b, n),
+           strcasecmp(a, b), strncasecmp(a, b, n), memcmp(a, b, shorter));
     printf("%ld %ld %ld %ld %ld ", place(strchr(a, c)), place(strrchr(a, c)), place(strchrnul(a, c)),
            place(memchr(a, c, length)), place(memrchr(a, c, length)));
     printf("%ld %ld %ld %ld %zu %zu\n", place(strstr(a, b)), place(strcasestr(a, b)), place(strpbrk(a, b)),
@@ -52,18 +52,42 @@ static void copy_and_split(size_t n, int c) {
 }
 
 static void classify(int c) {
-    static int (*const classes[])(int) = {isalnum, isalpha, isblank, iscntrl, isdigit, isgraph,
-                                          islower, isprint, ispunct, isspace, isupper, isxdigit};
+    static int (*const classes[])(int) = {isalnum, isalpha, isblank, iscntrl, isdigit, isgraph, islower,
+                                          isprint, ispunct, isspace, isupper, isxdigit, tolower, toupper};
+    static int (*const wide[])(wint_t) = {iswalnum, iswalpha, iswblank, iswcntrl, iswdigit, iswgraph,
+                                          iswlower, iswprint, iswpunct, iswspace, iswupper, iswxdigit};
+    printf("%d: ", c);
     for (size_t at = 0; at < COUNT(classes); at++)
-        putchar(classes[at](c) ? 'y' : 'n');
-    printf(" %d %d %d %s\n", c, tolower(c), toupper(c), strerror(below(41)));
+        printf("%d ", classes[at](c));
+    for (size_t at = 0; at < COUNT(wide); at++)
+        printf("%d ", wide[at]((wint_t)c));
+    /* In glibc's header these are macros. */
+    printf("%d %d %d %d ", isalpha(c), isdigit(c), isspace(c), isascii(c));
+    printf("%u %u %u %d %s\n", towlower((wint_t)c), towupper((wint_t)c), btowc(c), wctob((wint_t)c),
+           strerror(below(150) - 8));
+}
+
+static void convert(size_t n, int c) {
+    wchar_t wide[16] = {0};
+    char narrow[16] = "";
+    mbstate_t shift = {0};
+    SHOW(mbtowc(wide, a, n % 3));
+    SHOW(mblen(a, n % 3));
+    SHOW(mbrtowc(wide, a, n % 3, &shift));
+    SHOW(wctomb(narrow, c));
+    SHOW(mbstowcs(NULL, a, 0));
+    SHOW(mbstowcs(wide, a, n));
+    SHOW(wcstombs(narrow, (wchar_t[]){L'a', c, L'b', 0}, n));
+    SHOW(strxfrm(narrow, b, sizeof narrow));
+    SHOW(strcoll(a, b));
+    putchar('\n');
 }
 
 static void widen(size_t n) {
     wchar_t left[40], right[8], *rest;
     printf("%zu ", mbstowcs(left, draw_text(a, 12, "ab,"), 40));
     mbstowcs(right, draw_text(b, 3, "ab,"), 8);
-    printf("%d %d %d %zu ", sign(wcscmp(left, right)), sign(wcsncmp(left, right, n)),
+    printf("%d %d %d %zu ", wcscmp(left, right), wcsncmp(left, right, n),
            wcsstr(left, right) != NULL, wcsspn(left, right));
     printf("%zu ", wcslen(wcsncat(left, right, n)));
     for (wchar_t *token = wcstok(left, right, &rest); token; token = wcstok(NULL, right, &rest))
@@ -79,6 +103,8 @@ static void one_round(void) {
     draw_text(b, 3, "aabA,\351");
     compare_and_search(n, c);
     copy_and_split(n, c);
-    classify(below(257) - 1);
+    for (int left = 4; left > 0; left--)
+        classify(below(2) ? below(128) : below(384) - 128);
+    convert(n, c);
     widen(n);
 }
