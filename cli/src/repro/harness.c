@@ -50,6 +50,7 @@ void __gillie_fail(const char *kind, const char *what) { repro_check(0, what); }
 WEAK void gillie_bytes(void *start, size_t size) { repro_fill(start, size); }
 WEAK void gillie_assume(int holds) { repro_assume(holds); }
 
+WEAK void __VERIFIER_nondet_memory(void *start, size_t size) { repro_fill(start, size); }
 WEAK void __VERIFIER_assume(int holds) { repro_assume(holds); }
 WEAK void __VERIFIER_assert(int holds) { repro_check(holds, "__VERIFIER_assert"); }
 WEAK void __VERIFIER_error(void) { repro_check(0, "__VERIFIER_error"); }
@@ -74,6 +75,10 @@ WEAK void ASSUME(int holds) { repro_assume(holds); }
 WEAK void ASSERT(int holds) { repro_check(holds, "ASSERT"); }
 
 INPUT(long, klee_int)
-INPUT(long, klee_range)
-INPUT(long, klee_choose)
+WEAK int klee_range(int low, int high, const char *name) {
+    int value = (int)repro_next_input().bits;
+    repro_check(low < high, "klee_range");
+    return value;
+}
+WEAK long klee_choose(long count) { return klee_range(0, (int)count, ""); }
 INPUT(long, __builtin_annot_intval)

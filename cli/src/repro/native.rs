@@ -194,7 +194,9 @@ fn input_functions(compiled: &Compiled, sources: &Sources) -> Vec<(String, &'sta
         let ty = ["float", "double"].into_iter().find(|ty| name.ends_with(ty));
         functions.push((name, ty.unwrap_or("long")));
     }
-    let mut seen = HashSet::from(["gillie_assume".to_owned(), "gillie_bytes".to_owned()]);
+    let mut seen = HashSet::from(
+        ["gillie_assume", "gillie_bytes", "__VERIFIER_nondet_memory"].map(String::from),
+    );
     functions.retain(|(name, _)| seen.insert(name.clone()));
     functions
 }

@@ -1,12 +1,15 @@
 //! Symbolic inputs, and the names that reports give them.
 
-use gillie_gil::{self as gil, Binary, CommandKind, Domain, Span, Value};
+use gillie_gil::{self as gil, Binary, CommandKind, Domain, Request, Span, Value};
 
 use super::arithmetic::exact;
 use super::place::Place;
 use super::{Lowerer, Operand};
 use crate::typed::{ExprKind, InputName, Node};
 use crate::types::Type;
+
+/// How many inputs one call may make.
+const MOST_INPUTS: i128 = 1 << 20;
 
 /// Strings and integers that are joined when the input is made.
 #[derive(Default)]
@@ -63,6 +66,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
         };
         let count = self.value(count);
         let (pointer, count) = (self.code.shared(pointer), self.code.shared(count));
+        if !count.lies_in(0, MOST_INPUTS) {
+            self.refuse_too_many(&pointer, &count, element, span);
+        }
         let (counter, head, done) = (self.code.temporary(), self.code.target(), self.code.target());
         let index = Operand::variable(counter.clone(), span);
         self.code.assign(counter.clone(), Operand::int(0, span), span);
@@ -85,6 +91,27 @@ impl<'a> Lowerer<'_, '_, 'a> {
         self.code.jump(head, span);
         self.code.place(done);
         Operand::null(span)
+    }
+
+    /// A count that is symbolic is left to the bound on forks.
+    fn refuse_too_many(&mut self, pointer: &Operand, count: &Operand, element: Type, span: Span) {
+        let fine = self.code.target();
+        let is_concrete = self.code.produce(span, |target| CommandKind::Host {
+            target: Some(target),
+            request: Request::IsConcrete,
+            arguments: vec![count.expr.clone()],
+        });
+        self.code.jump_if(is_concrete.negated(), fine);
+        let most = Operand::int(MOST_INPUTS, span);
+        self.code.jump_if(count.clone().binary(Binary::LessEqual, most, span), fine);
+        // An object that is too short is still a fault.
+        let each = Operand::int(element.size().unwrap_or(1).into(), span);
+        let size = exact(Binary::Multiply, count.clone(), each, span);
+        self.code.action("fill", [pointer.clone(), Operand::int(0, span), size], span);
+        let message =
+            format!("this makes more than {MOST_INPUTS} inputs at once, which is the limit");
+        self.code.push(CommandKind::Fail { kind: gil::Kind::Bound, message }, span);
+        self.code.place(fine);
     }
 
     fn input_name(&mut self, name: InputName<'a>, span: Span) -> Parts {

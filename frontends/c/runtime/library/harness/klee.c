@@ -8,10 +8,7 @@ void klee_report_error(const char *file, int line, const char *message, const ch
     __gillie_fail("assertion", "`klee_report_error` is reached");
 }
 
-void klee_silent_exit(int status) {
-    (void)status;
-    __gillie_assume(0);
-}
+void klee_silent_exit(int status) { __gillie_exit(status); }
 
 unsigned long klee_choose(unsigned long count) {
     if (count > 2147483647)
