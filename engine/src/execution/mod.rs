@@ -3,6 +3,7 @@
 mod addresses;
 mod concrete;
 mod evaluator;
+mod floats;
 mod globals;
 mod interpreter;
 mod operators;

@@ -1,9 +1,10 @@
 //! The meaning of each operator on terms: its value, and the conditions on which it faults.
 
-use gillie_gil::{Binary, IntType, Kind, Type, Unary, Value, evaluate};
+use gillie_gil::{Binary, FloatBinary, FloatUnary, IntType, Kind, Type, Unary, Value, evaluate};
 use gillie_solver::Term;
 
 use super::evaluator::Evaluator;
+use super::floats::Patterns;
 use crate::limits::{INTEGER_BITS, LIST_ITEMS};
 use crate::{Fault, Sentence, Step, sentence};
 
@@ -72,6 +73,12 @@ impl Evaluator<'_> {
                     sentence!["a set holds only integers"]
                 })?;
                 Term::set_of(&list)
+            }
+            Unary::Float(FloatUnary::Negate(format))
+                if self.cx.is_proof()
+                    && let Some(patterns) = Patterns::of(format) =>
+            {
+                patterns.negated(&self.typed(operand, Type::Float(format))?)
             }
             Unary::Float(_) => {
                 self.float(&[operand], |values| evaluate::unary(operator, &values[0]))?
@@ -146,6 +153,15 @@ impl Evaluator<'_> {
             Difference => on(self, Type::Set, Term::difference),
             Subset => on(self, Type::Set, Term::subset),
             Member => Ok(self.integer(left)?.member(&self.typed(right, Type::Set)?)),
+            Float(
+                order @ (FloatBinary::Equal | FloatBinary::Less | FloatBinary::LessEqual),
+                format,
+            ) if self.cx.is_proof()
+                && let Some(patterns) = Patterns::of(format) =>
+            {
+                let (left, right) = self.both(Type::Float(format), left, right)?;
+                Ok(patterns.compare(order, &left, &right))
+            }
             Float(..) => self
                 .float(&[left, right], |values| evaluate::binary(operator, &values[0], &values[1])),
         }

@@ -4,6 +4,7 @@
 // expect behind ok
 // expect clear ok
 // expect boxed ok
+// expect peek ok
 // Gillian-C's spelling, with and without its wrappers.
 #include <stdlib.h>
 
@@ -49,3 +50,9 @@ void clear(int *p, int n)
       requires: (v == int(#v))
       ensures:  MALLOCED(ret, 4) * ARRAY(ret, int, 1, [ #v ]) } */
 int *boxed(int v) { int *p = malloc(4); *p = v; return p; }
+
+/*@ pred top(p; v) { (p == NULL) * (v == NULL); p -> int(v) } */
+/*@ spec peek(p) {
+      requires: top(p; #v)
+      ensures:  top(p; #v) * (ret == int(#v)); top(p; NULL) * (#v == NULL) * (ret == -1) } */
+int peek(int *p) { return p ? *p : -1; }

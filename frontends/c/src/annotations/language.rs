@@ -4,11 +4,12 @@ use gillie_assertions::syntax::{self, ExprKind};
 use gillie_assertions::{Language, Lowering, Signatures};
 use gillie_c_preprocessor::Annotation;
 use gillie_gil::{
-    self as gil, Assertion, Conjunct, ConjunctKind, Expr, Ghost, GhostKind, Name, Span,
+    self as gil, Assertion, Conjunct, ConjunctKind, Diagnostic, Expr, Ghost, GhostKind, Name, Span,
 };
+use rustc_hash::FxHashMap;
 
 use super::inference::Pointees;
-use super::{points_to, ranges, values};
+use super::{marks, points_to, ranges, values};
 use crate::scope::{Home, Scope, Variable};
 use crate::types::Type;
 
@@ -23,6 +24,8 @@ pub(super) struct C<'s, 'a> {
     pub pointees: Pointees<'a>,
     /// The variables in memory that the current step names.
     pub read: Vec<Read>,
+    /// The errors in names, which [`Language::constant`] has no way to report.
+    pub errors: Vec<Diagnostic>,
 }
 
 /// Where an annotation stands, which decides the variables that it sees.
@@ -32,7 +35,7 @@ pub(super) enum Site<'a> {
         parameters: Vec<Name>,
     },
     /// The parameters, and `ret`.
-    Specification(Vec<(Name, Type<'a>)>),
+    Specification(FxHashMap<Name, Type<'a>>),
     Body,
 }
 
@@ -74,6 +77,7 @@ impl<'s, 'a> C<'s, 'a> {
             site: Site::Body,
             pointees: Pointees::default(),
             read: Vec::new(),
+            errors: Vec::new(),
         }
     }
 
@@ -89,14 +93,17 @@ impl<'s, 'a> C<'s, 'a> {
 
     pub(super) fn parameter(&self, name: &Name) -> Option<Type<'a>> {
         let Site::Specification(parameters) = &self.site else { return None };
-        parameters.iter().rev().find(|(known, _)| known == name).map(|(_, ty)| *ty)
+        parameters.get(name).copied()
+    }
+
+    pub(super) fn is_parameter(&self, name: &Name) -> bool {
+        matches!(&self.site, Site::Logic { parameters } if parameters.contains(name))
+            || self.parameter(name).is_some()
     }
 
     /// A variable of the program that no parameter hides.
     pub(super) fn variable(&self, name: &Name) -> Option<Variable<'a>> {
-        let is_hidden =
-            matches!(&self.site, Site::Logic { parameters } if parameters.contains(name));
-        self.scope.variable(name.as_str()).filter(|_| !is_hidden && self.parameter(name).is_none())
+        self.scope.variable(name.as_str()).filter(|_| !self.is_parameter(name))
     }
 }
 
@@ -108,21 +115,27 @@ pub(super) fn address_of_variable(variable: &Variable, span: Span) -> Option<Exp
     }
 }
 
+/// Marks a variable with its type. An array or a struct is named by a pointer to it.
+pub(super) fn declared(ty: Type, variable: Expr) -> Expr {
+    let other = if ty.is_void() { gil::Type::Null } else { gil::Type::Pointer };
+    marks::declared(ty.scalar().unwrap_or(other), variable)
+}
+
 impl Language for C<'_, '_> {
     const IS_LINKED: bool = true;
 
     fn local(&mut self, name: &Name, span: Span) -> Option<Expr> {
         let variable = self.variable(name)?;
         let Some(address) = address_of_variable(&variable, span) else {
-            return Some(Expr::variable(variable.name, span));
+            return Some(declared(variable.ty, Expr::variable(variable.name, span)));
         };
-        let Some(ty) = variable.ty.scalar() else { return Some(address) };
+        let Some(ty) = variable.ty.scalar() else { return Some(declared(variable.ty, address)) };
         // The suffix makes it print as the variable does.
         let name = Name::from(format!("{}'0", variable.name));
         if self.read.iter().all(|read| read.name != name) {
             self.read.push(Read { name: name.clone(), ty, address });
         }
-        Some(Expr::logical(name, span))
+        Some(declared(variable.ty, Expr::logical(name, span)))
     }
 
     fn constant(&mut self, name: &Name, span: Span) -> Option<Expr> {
@@ -137,7 +150,13 @@ impl Language for C<'_, '_> {
                 .function(name)
                 .map(|function| Expr::new(gil::ExprKind::Address(function.name), span))
         };
-        number.map(|number| Expr::int(number, span)).or_else(function)
+        if let Some(known) = number.map(|number| Expr::int(number, span)).or_else(function) {
+            return Some(known);
+        }
+        Some(self.other_macro(name, span)?.unwrap_or_else(|error| {
+            self.errors.push(error);
+            Expr::int(0, span)
+        }))
     }
 
     fn locals(&self) -> Vec<&str> {
@@ -161,9 +180,6 @@ impl Language for C<'_, '_> {
                 if !lowering.language.signatures.has_predicate(call.callee.name.as_str()) =>
             {
                 ranges::lower(lowering, call)?
-            }
-            ExprKind::Name(_) => {
-                Ok(vec![ConjunctKind::Pure(values::condition(lowering, conjunct))])
             }
             _ => return None,
         };

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use gillie_gil::{CommandKind, Diagnostic, Procedure, Program};
+use gillie_gil::{CommandKind, Diagnostic, Name, Procedure, Program, Span};
+use rustc_hash::FxHashSet;
+
+use super::sorts;
 
 fn is_for_proofs(command: &CommandKind) -> bool {
     matches!(command, CommandKind::Ghost(_) | CommandKind::Invariant(_))
@@ -14,13 +17,48 @@ fn is_annotated(procedure: &Procedure) -> bool {
         || !procedure.library && commands.any(|command| is_for_proofs(&command.kind))
 }
 
-/// The program, if each predicate and lemma that it uses is defined once.
-pub(crate) fn with_proofs(program: Program) -> Result<Program, Vec<Diagnostic>> {
+/// The program with the meaning of its assertions written out, if they have one.
+pub(crate) fn with_proofs(mut program: Program) -> Result<Program, Vec<Diagnostic>> {
     let has_none = program.predicates.is_empty()
         && program.lemmas.is_empty()
         && !program.procedures.iter().any(|procedure| is_annotated(procedure));
-    let errors = if has_none { Vec::new() } else { gillie_gil::check(&program) };
+    if has_none {
+        return Ok(program);
+    }
+    let mut errors = ambiguous(&program);
+    if errors.is_empty() {
+        errors = gillie_gil::check(&program);
+    }
+    if errors.is_empty() {
+        let annotated = program.procedures.iter_mut().filter(|procedure| is_annotated(procedure));
+        errors = sorts::assign(
+            &mut program.predicates,
+            &mut program.lemmas,
+            annotated.map(Arc::make_mut),
+        );
+    }
     if errors.is_empty() { Ok(program) } else { Err(errors) }
+}
+
+/// Refuses a header's declaration that linking kept twice, as it differs between two files.
+fn ambiguous(program: &Program) -> Vec<Diagnostic> {
+    let predicates = program.predicates.iter().map(|it| ("the predicate", &it.name, it.span));
+    let lemmas = program.lemmas.iter().map(|it| ("the lemma", &it.name, it.span));
+    let cases = program.procedures.iter().flat_map(|procedure| {
+        let cases = procedure.specifications.iter();
+        cases.map(|case| ("the specification of", &procedure.name, case.precondition.span))
+    });
+    let (mut seen, mut reported) = (FxHashSet::default(), FxHashSet::default());
+    let all = predicates.chain(lemmas).chain(cases);
+    let repeated = all.filter(|it| !seen.insert(*it) && reported.insert(*it));
+    let refuse = |(what, name, span): (&str, &Name, Span)| {
+        let name = name.in_source();
+        Diagnostic::new(span, format!("{what} `{name}` means different things in two files"))
+            .with_help(
+                "a macro, type or `static` name in it is not the same in all the files that include it",
+            )
+    };
+    repeated.map(refuse).collect()
 }
 
 pub(crate) fn without_proofs(mut program: Program) -> Program {

@@ -6,6 +6,7 @@ use gillie_gil::{
 };
 
 use super::language::Lower;
+use super::marks::unmarked;
 use crate::scope::Home;
 
 /// What the user wrote, with the variables in memory that it names and the types of the others.
@@ -17,7 +18,7 @@ pub(super) fn invariant(lowering: Lower, written: &syntax::Invariant) -> Invaria
             ConjunctKind::Core { name, ins, outs }
                 if name.as_str() == "value"
                     && ins[0].kind == ExprKind::Literal(Value::Type(read.ty))
-                    && ins[1].kind == read.address.kind =>
+                    && unmarked(&ins[1]).kind == read.address.kind =>
             {
                 outs.first()
             }

@@ -4,9 +4,12 @@ mod inference;
 mod language;
 mod linked;
 mod loops;
+mod macros;
+mod marks;
 mod points_to;
 mod ranges;
 mod show;
+mod sorts;
 mod specification;
 mod typing;
 mod values;
@@ -16,12 +19,13 @@ use std::cell::Cell;
 use gillie_assertions::grammar::{self, Grammar};
 use gillie_assertions::syntax::{self, Declaration, ProofStep, Tactic, TacticKind};
 use gillie_assertions::{
-    Dialect, Lexeme, Lowering, MAX_ERRORS, Signatures, check_distinct, infer_outs, lex,
+    Dialect, Lexeme, Lowering, MAX_ERRORS, Signatures, Token, check_distinct, infer_outs, lex,
 };
 use gillie_c_preprocessor::Annotation;
 use gillie_gil::{
     Diagnostic, Ghost, Invariant, Lemma, Name, Predicate, Procedure, Span, Specification,
 };
+use num_traits::Signed;
 
 pub(crate) use linked::{with_proofs, without_proofs};
 pub use show::{show_assertion, show_expr};
@@ -40,7 +44,7 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    fn lex(&self) -> Vec<Lexeme> {
+    fn lex(&self, unsigned_char: bool) -> Vec<Lexeme> {
         // Doxygen marks groups with `/*@{*/` and `/*@}*/`, and some close an annotation with `@*/`.
         let text = match self.text.trim() {
             "{" | "}" => "",
@@ -55,7 +59,16 @@ impl Source {
             ),
             false => self.span,
         };
-        lex(text, Dialect::C, &place)
+        let mut tokens = lex(text, Dialect::C, &place);
+        // The only negative tokens are character literals such as '\xff'.
+        for lexeme in tokens.iter_mut().filter(|_| unsigned_char) {
+            if let Token::Int(value) = &mut lexeme.token
+                && value.is_negative()
+            {
+                *value += 256;
+            }
+        }
+        tokens
     }
 }
 
@@ -108,6 +121,8 @@ impl<T> Declared<T> {
     fn lower<U>(&self, lowering: Lower, lower: impl Fn(Lower, &T) -> U) -> Vec<U> {
         let each = |(item, comment): (&T, &Option<Annotation>)| {
             lowering.language.comment = *comment;
+            // A header's declaration must come out the same in every file that includes it.
+            lowering.anonymous_count = 0;
             lower(lowering, item)
         };
         self.items.iter().zip(&self.comments).map(each).collect()
@@ -115,12 +130,12 @@ impl<T> Declared<T> {
 }
 
 impl Proofs {
-    pub(crate) fn parse(sources: &[Source]) -> Proofs {
+    pub(crate) fn parse(sources: &[Source], unsigned_char: bool) -> Proofs {
         let mut proofs = Proofs::default();
         if sources.is_empty() {
             return proofs;
         }
-        let tokens: Vec<_> = sources.iter().map(Source::lex).collect();
+        let tokens: Vec<_> = sources.iter().map(|source| source.lex(unsigned_char)).collect();
         let declarations = Grammar::new(Dialect::C).declarations();
         for (source, tokens) in sources.iter().zip(&tokens) {
             let parsed = match source.comment {
@@ -161,6 +176,7 @@ impl Proofs {
         lowering.anonymous_count = self.made_up.get();
         let lowered = lower(&mut lowering);
         self.made_up.set(lowering.anonymous_count);
+        lowering.errors.append(&mut lowering.language.errors);
         if lowering.errors.is_empty() { Ok(lowered) } else { Err(lowering.errors) }
     }
 
@@ -170,7 +186,7 @@ impl Proofs {
         scope: &Scope,
         function: Option<&Function>,
     ) -> Result<Vec<Step>, Vec<Diagnostic>> {
-        let tokens = source.lex();
+        let tokens = source.lex(scope.macros.dialect.unsigned_char);
         let steps = grammar::parse(Grammar::new(Dialect::C).proof_steps, &tokens)?;
         if self.is_broken {
             return Ok(Vec::new());

@@ -5,8 +5,9 @@ use gillie_assertions::syntax::{self, ExprKind, Ident};
 use gillie_gil::{self as gil, Binary, ConjunctKind, Diagnostic, Expr, Unary, Value};
 
 use super::language::{C, Lower};
+use super::sorts::unknown_step;
 use super::typing::{Shape, no_field, stored_size};
-use super::values::{size_of, typed, wrapper};
+use super::values::{operand_as, size_of, stated};
 use crate::types::Type;
 
 /// Stands for contents that may be uninitialised.
@@ -40,20 +41,16 @@ pub(super) fn moved(pointer: &Expr, bytes: u64) -> Expr {
 /// count bytes where it looks as if it counted elements.
 pub(super) fn pointer(lowering: Lower, expr: &syntax::Expr) -> Result<Expr, Diagnostic> {
     match &expr.kind {
-        ExprKind::Binary(Binary::Add | Binary::Subtract, _, right)
-            if lowering.language.pointee(expr).or(lowering.language.pointee(right)).is_none() =>
+        ExprKind::Binary(Binary::Add | Binary::Subtract, ..)
+            if lowering.language.pointee(expr).is_none() =>
         {
-            let error = Diagnostic::new(
-                expr.span,
-                "nothing says what this points to, so the size of a step is unknown",
-            );
-            Err(error.with_help("move it by bytes, as in `#p p+ (#i * sizeof(int))`"))
+            Err(unknown_step(expr.span))
         }
         ExprKind::Field { .. } if lowering.language.pointee(expr).is_none() => {
             let error = Diagnostic::new(expr.span, "a field cannot be read in an assertion");
             Err(error.with_help("own the field and name its value with `&p->field -> #value`"))
         }
-        _ => typed(lowering, expr, Shape::Scalar(gil::Type::Pointer)),
+        _ => Ok(lowering.expr(expr)),
     }
 }
 
@@ -97,12 +94,13 @@ fn shape_of<'a>(
 ) -> Result<Shape<'a>, Diagnostic> {
     let said = match &value.kind {
         ExprKind::Struct { tag, .. } => return c.record_named(tag).map(Shape::Declared),
-        ExprKind::Call(call) => wrapper(c, call).map(|(said, _)| said),
+        ExprKind::Call(_) => stated(c, value).and_then(|(said, _)| said.scalar()),
         ExprKind::Literal(Value::Null) | ExprKind::AddressOf(_) if pointee.is_none() => {
             Some(gil::Type::Pointer)
         }
         _ => None,
     };
+    // The declaration may know more, as of a `_Bool`. The stated sign is applied to it later.
     let differs_only_in_sign = |said: &gil::Type| matches!((said, pointee.and_then(|ty| ty.scalar())), (gil::Type::Machine(said), Some(gil::Type::Machine(int))) if said.bits == int.bits);
     let shape = said
         .filter(|said| !differs_only_in_sign(said))
@@ -152,16 +150,25 @@ impl Layout {
         if is_word(contents, ANYTHING) && lowering.language.declared(contents).is_none() {
             return Ok(());
         }
-        if let Some(ty) = shape.scalar() {
-            let contents = typed(lowering, contents, shape)?;
-            if let Some(values) =
-                shape.declared().and_then(Type::values).filter(|values| *values != ty)
-            {
-                lowering.imply(Expr::unary(
-                    Unary::HasType(values),
-                    contents.clone(),
-                    contents.span,
-                ));
+        if let Some(own) = shape.scalar() {
+            let is_alike = |said: gil::Type| match (said, own) {
+                (gil::Type::Machine(said), gil::Type::Machine(own)) => said.bits == own.bits,
+                _ => said == own,
+            };
+            let stated = stated(&lowering.language, contents)
+                .filter(|(said, _)| said.scalar().is_some_and(is_alike));
+            let narrower = |shape: Shape| shape.values().filter(|it| Some(*it) != shape.scalar());
+            let (ty, values, contents) = match stated {
+                Some((said, operand)) => (
+                    said.scalar().unwrap_or(own),
+                    narrower(said),
+                    operand_as(lowering, operand, said),
+                ),
+                None => (own, None, lowering.expr(contents)),
+            };
+            if let Some(values) = values.or(narrower(shape)) {
+                let span = contents.span;
+                lowering.imply(Expr::unary(Unary::HasType(values), contents.clone(), span));
             }
             self.push(offset, stored_size(ty), |pointer| value(ty, pointer, contents));
             return Ok(());

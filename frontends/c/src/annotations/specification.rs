@@ -7,7 +7,7 @@ use gillie_gil::{
 };
 use rustc_hash::FxHashMap;
 
-use super::language::{C, Lower, Site};
+use super::language::{C, Lower, Site, declared};
 use super::points_to::core;
 use crate::lower::RESULT;
 use crate::scope::Signature;
@@ -55,7 +55,7 @@ pub(super) fn lower(lowering: Lower, written: &NamedSpecification) -> Vec<(Name,
     let lower_case = |case| {
         lowering.language.enter(site(written, &function), assertions(case));
         let mut case = lowering.specification(&written.parameters, case);
-        rename(&mut case, &renamed);
+        rename_and_mark(&mut case, &renamed, &lowering.language);
         if let Some(size) = returned_size {
             own_result(&mut case, size, name.span);
         }
@@ -81,12 +81,14 @@ pub(super) fn infer_from(c: &mut C, written: &NamedSpecification) {
     }
 }
 
-fn rename(case: &mut Specification, renamed: &FxHashMap<Name, Name>) {
+/// Gives the parameters the names that the function has for them, and marks them with their types.
+fn rename_and_mark(case: &mut Specification, renamed: &FxHashMap<Name, Name>, c: &C) {
     case.visit(&mut |expr, _| {
-        if let ExprKind::Variable(name) = &mut expr.kind
-            && let Some(there) = renamed.get(name)
+        if let ExprKind::Variable(name) = &expr.kind
+            && let Some(ty) = c.parameter(name)
         {
-            *name = there.clone();
+            let there = renamed.get(name).unwrap_or(name).clone();
+            *expr = declared(ty, Expr::variable(there, expr.span));
         }
     });
 }

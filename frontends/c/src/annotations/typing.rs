@@ -34,7 +34,6 @@ pub(super) const SCALARS: &[(&str, gil::Type)] = &[
     ("size_t", unsigned(64)),
     ("unsigned", unsigned(32)),
     ("signed", signed(32)),
-    ("_Bool", unsigned(8)),
 ];
 
 const fn signed(bits: u8) -> gil::Type {
@@ -50,6 +49,7 @@ const fn unsigned(bits: u8) -> gil::Type {
 pub(super) enum Shape<'a> {
     Declared(Type<'a>),
     Scalar(gil::Type),
+    Bool,
 }
 
 impl<'a> Shape<'a> {
@@ -57,6 +57,16 @@ impl<'a> Shape<'a> {
         match self {
             Shape::Declared(ty) => ty.scalar(),
             Shape::Scalar(scalar) => Some(scalar),
+            Shape::Bool => Some(unsigned(8)),
+        }
+    }
+
+    /// The values that it has, which for `_Bool` are fewer than its byte can hold.
+    pub(super) fn values(self) -> Option<gil::Type> {
+        match self {
+            Shape::Declared(ty) => ty.values(),
+            Shape::Scalar(scalar) => Some(scalar),
+            Shape::Bool => Some(unsigned(1)),
         }
     }
 
@@ -64,7 +74,7 @@ impl<'a> Shape<'a> {
         match self {
             Shape::Declared(ty) => ty.size(),
             Shape::Scalar(gil::Type::Float(FloatType::F80)) => Some(16),
-            Shape::Scalar(scalar) => Some(stored_size(scalar)),
+            _ => self.scalar().map(stored_size),
         }
     }
 
@@ -77,6 +87,7 @@ impl std::fmt::Display for Shape<'_> {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Shape::Declared(ty) => ty.fmt(out),
+            Shape::Bool => out.write_str("_Bool"),
             Shape::Scalar(gil::Type::Pointer) => out.write_str("void *"),
             Shape::Scalar(scalar) => out.write_str(&gillie_assertions::show::type_name(*scalar)),
         }
@@ -129,15 +140,11 @@ pub(super) fn no_field<'a>(
 }
 
 impl<'a> C<'_, 'a> {
-    /// The scalar type that a word names.
-    pub(super) fn scalar_named(&self, word: &str) -> Option<gil::Type> {
-        self.type_named(word)?.scalar()
-    }
-
-    fn type_named(&self, word: &str) -> Option<Shape<'a>> {
-        let word = if word == "bool" { "_Bool" } else { word };
-        let built_in = || {
-            SCALARS.iter().find(|(name, _)| *name == word).map(|(_, scalar)| Shape::Scalar(*scalar))
+    pub(super) fn type_named(&self, word: &str) -> Option<Shape<'a>> {
+        let built_in = || match word {
+            "bool" | "_Bool" => Some(Shape::Bool),
+            "char" if self.scope.macros.dialect.unsigned_char => Some(Shape::Scalar(unsigned(8))),
+            _ => SCALARS.iter().find(|(name, _)| *name == word).map(|(_, ty)| Shape::Scalar(*ty)),
         };
         self.scope.typedef(word).map(Shape::Declared).or_else(built_in)
     }
@@ -206,11 +213,14 @@ impl<'a> C<'_, 'a> {
 
     /// What an expression points to, where C's declarations or the assertions around it say so.
     pub(super) fn pointee(&self, expr: &syntax::Expr) -> Option<Type<'a>> {
-        let mut expr = expr;
-        while let ExprKind::Binary(Binary::Add | Binary::Subtract, pointer, _) = &expr.kind {
-            expr = pointer;
-        }
         match &expr.kind {
+            ExprKind::Binary(operator @ (Binary::Add | Binary::Subtract), left, right) => {
+                match gillie_assertions::descend(|| (self.pointee(left), self.pointee(right))) {
+                    (pointee, None) => pointee,
+                    (None, pointee) if *operator == Binary::Add => pointee,
+                    _ => None,
+                }
+            }
             ExprKind::AddressOf(place) => self.place_type(place),
             ExprKind::Logical(_) => self.pointees.of(expr),
             ExprKind::Name(name) => {

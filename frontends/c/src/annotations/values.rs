@@ -1,18 +1,24 @@
-//! The expressions to which C's types give a meaning of their own.
+//! The expressions to which C's declarations give a meaning of their own. The conversions, which
+//! need the types of logical variables too, are left to [`super::sorts`].
 
 use gillie_assertions::syntax::{self, Call, ExprKind};
 use gillie_assertions::{check_arity, descend};
-use gillie_gil::{self as gil, Binary, Diagnostic, Expr, Span, Unary, Value};
+use gillie_gil::{self as gil, Binary, Diagnostic, Expr, IntType, Span, Unary, Value};
 
 use super::language::{C, Lower, Site, address_of_variable};
+use super::marks::{self, Mark};
 use super::points_to;
 use super::typing::{self, Shape};
 
 /// `None` leaves the expression to the meaning that all languages share.
 pub(super) fn lower(lowering: Lower, expr: &syntax::Expr) -> Option<Result<Expr, Diagnostic>> {
     let (c, span) = (&lowering.language, expr.span);
+    if let Err(error) = c.check_macro_operands(expr) {
+        return Some(Err(error));
+    }
+    let as_pointer = |address| marks::marked(Mark::Declared, gil::Type::Pointer, address, span);
     Some(match &expr.kind {
-        ExprKind::Literal(Value::Null) => Ok(null(span)),
+        ExprKind::Literal(Value::Null) => Ok(Expr::literal(Value::bare_address(0), span)),
         ExprKind::Name(name)
             if !matches!(c.site, Site::Body) && c.variable(name)?.ty.scalar().is_some() =>
         {
@@ -22,8 +28,10 @@ pub(super) fn lower(lowering: Lower, expr: &syntax::Expr) -> Option<Result<Expr,
             );
             Err(error.with_help(format!("own it and name its value with `&{name} -> #{name}`")))
         }
-        ExprKind::AddressOf(place) => address(lowering, place),
-        ExprKind::Field { .. } if c.place_type(expr)?.array().is_some() => address(lowering, expr),
+        ExprKind::AddressOf(place) => address(lowering, place).map(as_pointer),
+        ExprKind::Field { .. } if c.place_type(expr)?.array().is_some() => {
+            address(lowering, expr).map(as_pointer)
+        }
         ExprKind::Binary(Binary::Nth, array, _) if c.pointee(array).is_some() => {
             let error = Diagnostic::new(span, "memory cannot be read in an assertion");
             Err(error
@@ -33,157 +41,57 @@ pub(super) fn lower(lowering: Lower, expr: &syntax::Expr) -> Option<Result<Expr,
             return arithmetic(lowering, *operator, left, right, span);
         }
         ExprKind::Binary(operator @ (Binary::Equal | Binary::NotEqual), left, right) => {
-            let (left_type, right_type) = (scalar_type(c, left), scalar_type(c, right));
-            left_type.or(right_type)?;
-            let mut side = |side, other: Option<Shape>| match other {
-                Some(other) => typed(lowering, side, other),
-                None => Ok(lowering.expr(side)),
+            // C compares a `size_t` with `long(#n)` by its bits, and Gillian-C writes just that.
+            let sign_beside = |variable: &syntax::Expr, other: &syntax::Expr| {
+                other_sign(c, variable, stated(c, other)?.0).filter(|int| int.bits >= 32)
             };
-            side(left, right_type)
-                .and_then(|left| Ok(Expr::binary(*operator, left, side(right, left_type)?, span)))
+            let signs = [sign_beside(left, right), sign_beside(right, left)];
+            signs[0].or(signs[1])?;
+            let mut side = |side, sign| with_sign(lowering.expr(side), sign);
+            Ok(Expr::binary(*operator, side(left, signs[0]), side(right, signs[1]), span))
         }
-        ExprKind::Binary(
-            operator @ (Binary::Less | Binary::LessEqual | Binary::Greater | Binary::GreaterEqual),
-            left,
-            right,
-        ) => {
-            c.pointee(left).or(c.pointee(right))?;
-            let distance = Expr::binary(
-                Binary::PointerDifference,
-                lowering.expr(left),
-                lowering.expr(right),
-                span,
-            );
-            Ok(Expr::binary(*operator, distance, Expr::int(0, span), span))
-        }
-        ExprKind::Call(call) => return function(lowering, call, span),
-        ExprKind::Unary(Unary::Not, operand) => {
-            Ok(Expr::unary(Unary::Not, condition(lowering, operand), span))
-        }
-        ExprKind::Binary(operator @ (Binary::And | Binary::Or), left, right) => {
-            Ok(Expr::binary(*operator, condition(lowering, left), condition(lowering, right), span))
-        }
-        ExprKind::Implies(left, right) => {
-            let denied = Expr::unary(Unary::Not, condition(lowering, left), left.span);
-            Ok(Expr::binary(Binary::Or, denied, condition(lowering, right), span))
-        }
-        ExprKind::Conditional(parts) => {
-            let parts = [
-                condition(lowering, &parts[0]),
-                lowering.expr(&parts[1]),
-                lowering.expr(&parts[2]),
-            ];
-            Ok(Expr::new(gil::ExprKind::Conditional(parts.into()), span))
-        }
+        ExprKind::Call(call) => return function(lowering, expr, call),
         _ => return None,
     })
 }
 
-/// As in C, an integer or a pointer of the program is true unless it is zero.
-pub(super) fn condition(lowering: Lower, expr: &syntax::Expr) -> Expr {
-    let (value, span) = (lowering.expr(expr), expr.span);
-    let zero = match scalar_type(&lowering.language, expr).and_then(Shape::scalar) {
-        Some(gil::Type::Machine(_)) => Expr::int(0, span),
-        Some(gil::Type::Pointer) => null(span),
-        _ => return value,
-    };
-    Expr::binary(Binary::NotEqual, value, zero, span)
-}
-
-fn is_formula(expr: &syntax::Expr) -> bool {
-    use Binary::*;
-    matches!(
-        expr.kind,
-        ExprKind::Binary(
-            And | Or
-                | Equal
-                | NotEqual
-                | Less
-                | LessEqual
-                | Greater
-                | GreaterEqual
-                | Member
-                | Subset,
-            ..
-        ) | ExprKind::Unary(Unary::Not, _)
-            | ExprKind::Implies(..)
-            | ExprKind::Forall(..)
-    )
-}
-
-fn null(span: Span) -> Expr {
-    Expr::literal(Value::bare_address(0), span)
-}
-
-fn scalar_type<'a>(c: &C<'_, 'a>, expr: &syntax::Expr) -> Option<Shape<'a>> {
-    c.declared(expr).filter(|ty| ty.scalar().is_some()).map(Shape::Declared)
-}
-
-/// A value for something of a scalar type. Truth values, `0` and `int(…)` adapt to the type as in C.
-pub(super) fn typed(
-    lowering: Lower,
-    value: &syntax::Expr,
-    shape: Shape,
-) -> Result<Expr, Diagnostic> {
-    let wanted = shape.scalar().unwrap_or(gil::Type::Pointer);
-    let is_pointer = wanted == gil::Type::Pointer;
-    let given = match &value.kind {
-        _ if is_formula(value) && matches!(wanted, gil::Type::Machine(_)) => {
-            return Ok(Expr::unary(Unary::BoolToInt, lowering.expr(value), value.span));
-        }
-        _ if is_formula(value) => Some(gil::Type::Bool),
-        ExprKind::Literal(Value::Bool(truth)) if !is_pointer => {
-            return Ok(Expr::int(u8::from(*truth), value.span));
-        }
-        ExprKind::Literal(zero) if is_pointer && *zero == Value::int(0) => {
-            return Ok(null(value.span));
-        }
-        ExprKind::Literal(Value::Null) | ExprKind::AddressOf(_) => Some(gil::Type::Pointer),
-        ExprKind::Literal(zero) if *zero == Value::int(0) => None,
-        ExprKind::Literal(literal) => literal.type_of(),
-        ExprKind::List(_) | ExprKind::Binary(Binary::Cons | Binary::Concat, ..) => {
-            Some(gil::Type::List)
-        }
-        ExprKind::Set(_) => Some(gil::Type::Set),
-        ExprKind::Call(call) => match (wrapper(&lowering.language, call), wanted) {
-            // Gillian-C writes `long(n)` for a `size_t` too.
-            (Some((gil::Type::Machine(said), inner)), gil::Type::Machine(int))
-                if said.bits == int.bits =>
-            {
-                return Ok(lowering.expr(inner));
-            }
-            (said, _) => said.map(|(said, _)| said),
-        },
-        _ => scalar_type(&lowering.language, value).and_then(Shape::scalar),
-    };
-    let what = match (given, wanted) {
-        (None, _) | (Some(gil::Type::Int | gil::Type::Machine(_)), gil::Type::Machine(_)) => {
-            return Ok(lowering.expr(value));
-        }
-        (Some(given), _) if given == wanted => return Ok(lowering.expr(value)),
-        (Some(gil::Type::Int | gil::Type::Machine(_)), _) => "an integer",
-        (Some(gil::Type::Pointer), _) => "a pointer",
-        (Some(gil::Type::Float(_)), _) => "a floating-point number of another type",
-        (Some(gil::Type::List), _) => "a list",
-        (Some(gil::Type::Set), _) => "a set",
-        (Some(gil::Type::Bool), _) => "a truth value",
-        (Some(_), _) => "a string",
-    };
-    Err(Diagnostic::new(
-        value.span,
-        format!("this is {what}, and a value of type `{shape}` is needed"),
-    ))
-}
-
 /// The type and the operand of `int(e)` and its kin.
-pub(super) fn wrapper<'e>(c: &C, call: &'e Call) -> Option<(gil::Type, &'e syntax::Expr)> {
-    let [inner] = &call.arguments[..] else { return None };
-    let name = call.callee.name.as_str();
-    Some((c.scalar_named(name).filter(|_| !c.signatures.has_predicate(name))?, inner))
+pub(super) fn stated<'e, 'a>(
+    c: &C<'_, 'a>,
+    expr: &'e syntax::Expr,
+) -> Option<(Shape<'a>, &'e syntax::Expr)> {
+    let ExprKind::Call(call) = &expr.kind else { return None };
+    let ([inner], name) = (&call.arguments[..], call.callee.name.as_str()) else { return None };
+    let shape = c.type_named(name).filter(|_| !c.signatures.has_predicate(name))?;
+    shape.scalar().and(Some((shape, inner)))
 }
 
-fn function(lowering: Lower, call: &Call, span: Span) -> Option<Result<Expr, Diagnostic>> {
-    let c = &lowering.language;
+/// The stated type, if the expression is a variable whose own type differs from it only in sign.
+fn other_sign(c: &C, variable: &syntax::Expr, stated: Shape) -> Option<IntType> {
+    match (c.declared(variable)?.values()?, stated.values()?) {
+        (gil::Type::Machine(own), gil::Type::Machine(stated)) => {
+            (own.bits == stated.bits && own != stated).then_some(stated)
+        }
+        _ => None,
+    }
+}
+
+fn with_sign(value: Expr, sign: Option<IntType>) -> Expr {
+    let span = value.span;
+    match sign {
+        Some(int) => Expr::unary(Unary::Wrap(int), value, span),
+        None => value,
+    }
+}
+
+/// The operand of `int(e)` or its kin. A variable of the program takes on the stated sign.
+pub(super) fn operand_as(lowering: Lower, operand: &syntax::Expr, stated: Shape) -> Expr {
+    let sign = other_sign(&lowering.language, operand, stated);
+    with_sign(lowering.expr(operand), sign)
+}
+
+fn function(lowering: Lower, expr: &syntax::Expr, call: &Call) -> Option<Result<Expr, Diagnostic>> {
+    let (c, span) = (&lowering.language, expr.span);
     let number = match call.callee.name.as_str() {
         "sizeof" => check_arity(call, 1, None).and_then(|()| {
             let operand = &call.arguments[0];
@@ -208,10 +116,9 @@ fn function(lowering: Lower, call: &Call, span: Span) -> Option<Result<Expr, Dia
             }
         }),
         _ => {
-            let (ty, inner) = wrapper(c, call)?;
-            let value = lowering.expr(inner);
-            lowering.imply(Expr::unary(Unary::HasType(ty), value.clone(), span));
-            return Some(Ok(value));
+            let (shape, operand) = stated(c, expr)?;
+            let value = operand_as(lowering, operand, shape);
+            return Some(Ok(marks::marked(Mark::Stated, shape.values()?, value, span)));
         }
     };
     Some(number.map(|number| Expr::int(number, span)))
@@ -242,9 +149,13 @@ fn arithmetic(
         (lowering.language.pointee(left), lowering.language.pointee(right));
     let size = left_element.or(right_element)?.size().unwrap_or(1);
     let (left, right) = (lowering.expr(left), lowering.expr(right));
+    let moved = |pointer, count| {
+        let pointer = marks::declared(gil::Type::Pointer, pointer);
+        Expr::binary(operator, pointer, scaled(count, size), span)
+    };
     Some(match (operator, left_element, right_element) {
-        (_, Some(_), None) => Ok(Expr::binary(operator, left, scaled(right, size), span)),
-        (Binary::Add, None, Some(_)) => Ok(Expr::binary(operator, right, scaled(left, size), span)),
+        (_, Some(_), None) => Ok(moved(left, right)),
+        (Binary::Add, None, Some(_)) => Ok(moved(right, left)),
         (Binary::Subtract, _, Some(_)) => {
             let distance = Expr::binary(Binary::PointerDifference, left, right, span);
             Ok(Expr::binary(Binary::Divide, distance, Expr::int(size, span), span))

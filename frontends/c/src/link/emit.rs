@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use gillie_gil::{ExprKind, Name, Procedure, Program, Span, Specification, Value};
-use rustc_hash::{FxHashMap, FxHashSet};
+use gillie_gil::{ExprKind, Name, Procedure, Program, Specification, Value};
+use rustc_hash::FxHashMap;
 
 use super::unfollowed::Unfollowed;
 use super::{Linker, Location, Member, glue};
@@ -181,7 +181,7 @@ impl Linker<'_> {
         ))
     }
 
-    /// The specifications of each member. One in a header comes once, however many files include it.
+    /// The specifications of each member. One in a header comes once for each meaning that it has.
     fn specifications(&self, names: &[Name]) -> FxHashMap<usize, Vec<Specification>> {
         let mut all = FxHashMap::<_, Vec<Specification>>::default();
         for (number, object) in self.objects[..self.user_objects].iter().enumerate() {
@@ -196,10 +196,7 @@ impl Linker<'_> {
                 {
                     rename_parameters(&mut specification, declared, defined);
                 }
-                if cases
-                    .iter()
-                    .all(|case| case.precondition.span != specification.precondition.span)
-                {
+                if !cases.contains(&specification) {
                     cases.push(specification);
                 }
             }
@@ -207,18 +204,24 @@ impl Linker<'_> {
         all
     }
 
-    /// A predicate or lemma in a header comes once, however many files include it.
+    /// A predicate or lemma in a header comes once for each meaning that it has.
     fn add_logic(&self, program: &mut Program, names: &[Name]) {
-        let mut seen = FxHashSet::default();
-        let mut is_new = |name: &Name, span: Span| seen.insert((name.clone(), span));
+        let (mut predicates, mut lemmas) = (FxHashMap::default(), FxHashMap::default());
         for (number, object) in self.objects[..self.user_objects].iter().enumerate() {
             let renaming = self.renaming(number, &object.logic.references, names);
-            let predicates = object.logic.predicates.iter().filter(|it| is_new(&it.name, it.span));
-            program
-                .predicates
-                .extend(predicates.map(|predicate| Arc::new(rename(predicate.clone(), &renaming))));
-            let lemmas = object.logic.lemmas.iter().filter(|it| is_new(&it.name, it.span));
-            program.lemmas.extend(lemmas.map(|lemma| Arc::new(rename(lemma.clone(), &renaming))));
+            for predicate in &object.logic.predicates {
+                let predicate = Arc::new(rename(predicate.clone(), &renaming));
+                let earlier = predicates.insert(predicate.span, predicate.clone());
+                if earlier.is_none_or(|earlier| earlier.clauses != predicate.clauses) {
+                    program.predicates.push(predicate);
+                }
+            }
+            for lemma in &object.logic.lemmas {
+                let lemma = Arc::new(rename(lemma.clone(), &renaming));
+                if lemmas.insert(lemma.span, lemma.clone()).is_none_or(|earlier| earlier != lemma) {
+                    program.lemmas.push(lemma);
+                }
+            }
         }
     }
 }

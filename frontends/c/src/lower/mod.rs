@@ -193,7 +193,8 @@ pub(crate) fn object<'a>(
     setting: &Setting,
     arena: &'a bumpalo::Bump,
 ) -> Object {
-    let (proofs, symbols) = (&Proofs::parse(&file.annotations), Symbols::new(&file.globals, stem));
+    let proofs = &Proofs::parse(&file.annotations, macros.dialect.unsigned_char);
+    let symbols = Symbols::new(&file.globals, stem);
     let mut context =
         Context { file, setting, macros, arena, proofs, symbols, annotation_errors: Vec::new() };
     let functions = file.functions.iter().filter(|function| !context.is_discardable(function));
