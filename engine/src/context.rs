@@ -1,5 +1,8 @@
 //! The small vocabulary that memory models and the interpreter are written in.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use gillie_gil::{Domain, Kind, Span, Type};
 use gillie_solver::{Answer, Decision, Path, Term};
 
@@ -48,6 +51,8 @@ pub struct Context {
     pub(crate) remarks: Remarks,
     /// [`crate::Memory::HAS_ADDRESSES`] of the model in use.
     pub(crate) has_addresses: bool,
+    /// Present in a proof that can be made again with every fact, and set once it has skipped some.
+    pub(crate) skipped_facts: Option<Arc<AtomicBool>>,
 }
 
 impl Context {
@@ -61,6 +66,7 @@ impl Context {
             site: Span::NONE,
             remarks: Remarks::default(),
             has_addresses: false,
+            skipped_facts: None,
         }
     }
 
@@ -147,6 +153,15 @@ impl Context {
     /// Adds a fact. Use it only for what owning a resource implies, or paths go missing.
     pub fn assume(&mut self, fact: &Term) -> Step<()> {
         if self.path.assume(fact) { Ok(()) } else { self.vanish() }
+    }
+
+    /// Whether a new resource may be added with no facts that keep it apart from `held` others.
+    /// For many resources those facts are a square number, and few proofs need them, so a proof
+    /// first tries without. It is made again with them unless it goes through.
+    pub fn skips_separation(&self, held: usize) -> bool {
+        const FEW: usize = 16;
+        let skipped = self.skipped_facts.as_ref().filter(|_| held > FEW);
+        skipped.inspect(|skipped| skipped.store(true, Ordering::Relaxed)).is_some()
     }
 
     /// Says what this path takes for granted, as a clause that its result will list: "allocation

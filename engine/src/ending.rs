@@ -104,6 +104,11 @@ impl Census {
         self.finished + self.aborted + self.faults + self.gaps + self.ended_by_allow
     }
 
+    /// Whether every path that was begun has been ended, and none twice.
+    pub(crate) fn is_balanced(&self) -> bool {
+        self.open == 0
+    }
+
     /// Why the result is incomplete, if none of its findings says so.
     pub(crate) fn unexplained(&self, findings: &[Finding]) -> Option<Kind> {
         if findings.iter().any(|finding| finding.is_error || finding.kind.is_gap()) {

@@ -16,6 +16,7 @@ use super::termination::{Call, Descents, Measure};
 use super::unit::Unit;
 use super::walk::Walk;
 use crate::context::Aliasing;
+use crate::ending::PathEnd;
 use crate::stop::Reason;
 use crate::{Fault, Memory, Step};
 
@@ -30,6 +31,9 @@ pub(super) struct Start<'c> {
 
 /// A path at the beginning of a round, with the variables of the assertion that it began with.
 pub(super) type Begun<'c, M> = (Proof<'c, M>, Bindings, Start<'c>);
+
+/// One side of a step: its value, or how it ends at a fault that `--allow` names.
+pub(super) type Side<'c, M, T> = (Proof<'c, M>, Result<T, PathEnd>);
 
 /// An assertion that a path must hand over to begin a round.
 pub(super) struct Entrance<'c> {
@@ -130,7 +134,7 @@ impl<'c, M: Memory> Prover<'c, M> {
         &self,
         proof: Proof<'c, M>,
         values: &[(Term, Domain)],
-    ) -> Attempt<'c, M, (Proof<'c, M>, Vec<Term>)> {
+    ) -> Attempt<'c, M, Side<'c, M, Vec<Term>>> {
         let admitted = |proof: &mut Proof<'c, M>| -> Step<Vec<Term>> {
             let cx = &mut proof.run.cx;
             let checked = values.iter().map(|(value, domain)| {
@@ -157,16 +161,16 @@ impl<'c, M: Memory> Prover<'c, M> {
         &self,
         proof: Proof<'c, M>,
         step: impl Fn(&mut Proof<'c, M>) -> Step<T>,
-    ) -> Attempt<'c, M, (Proof<'c, M>, T)> {
+    ) -> Attempt<'c, M, Side<'c, M, T>> {
         all_of(proof.each_side(step), |(mut proof, end)| match end {
-            Ok(value) => Ok(vec![(proof, value)]),
+            Ok(value) => Ok(vec![(proof, Ok(value))]),
+            Err(_) if !proof.run.cx.path_is_possible() => Ok(Vec::new()),
             Err(Reason::Fault(fault))
                 if !fault.kind.is_gap() && self.options.allow.contains(&fault.kind) =>
             {
-                self.allowed.borrow_mut().insert((fault.kind, proof.run.place_of(&fault)));
-                Ok(Vec::new())
+                let end = PathEnd::Allowed(fault.kind, proof.run.place_of(&fault));
+                Ok(vec![(proof, Err(end))])
             }
-            Err(_) if !proof.run.cx.path_is_possible() => Ok(Vec::new()),
             Err(reason) => Err(Failure::new(proof, Why::of_reason(reason))),
         })
     }
@@ -197,7 +201,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
     /// The paths after a call or an `apply`, each with the variables of the specification.
     pub(super) fn use_specification(
         &mut self,
-        proof: Proof<'c, M>,
+        mut proof: Proof<'c, M>,
         callee: Unit,
         arguments: &[Term],
         span: Span,
@@ -207,10 +211,10 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         let typed: Vec<_> =
             arguments.iter().cloned().zip(parameters.iter().map(|(_, domain)| *domain)).collect();
         let start = self.start.clone().filter(|_| units.in_one_group(self.case.0, callee));
-        let mut after = Vec::new();
-        for (proof, arguments) in
-            self.must(proof, Duty::Command, |proof| prover.admit(proof, &typed))
-        {
+        let mut after: Vec<(Proof<'c, M>, Bindings)> = Vec::new();
+        proof.set_variables_aside();
+        let admitted = self.must(proof, Duty::Command, |proof| prover.admit(proof, &typed));
+        for (proof, arguments) in self.surviving(admitted) {
             let bindings =
                 Bindings::of_parameters(parameters.iter().map(|(name, _)| *name), &arguments);
             let entrances = cases.iter().map(|case| Entrance {
@@ -243,14 +247,16 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                     );
                     bindings.bind(Key::returned(), result);
                 }
+                self.fork(&proof, cases[index].postconditions.len(), PathEnd::Excluded);
                 for postcondition in &cases[index].postconditions {
                     let produce = |proof| {
                         prover.produce(proof, bindings.clone(), postcondition, Origin::Unknown)
                     };
-                    after.extend(self.must(proof.clone(), Duty::Command, produce));
+                    after.extend(self.suppose(proof.clone(), Duty::Command, produce));
                 }
             }
         }
+        after.iter_mut().for_each(|(proof, _)| proof.restore_variables());
         after
     }
 }

@@ -114,11 +114,12 @@ impl<'c, M: Memory> Prover<'c, M> {
 
     fn search(
         &self,
-        proof: Proof<'c, M>,
+        mut proof: Proof<'c, M>,
         bindings: &Bindings,
         assertion: &'c Assertion,
         must_fold: Option<&'c Conjunct>,
     ) -> Attempt<'c, M, Matched<'c, M>> {
+        let must_restore = proof.set_variables_aside();
         let matched = Matched { proof, bindings: bindings.clone(), instances: Vec::new() };
         let start = Partial {
             matched,
@@ -131,8 +132,14 @@ impl<'c, M: Memory> Prover<'c, M> {
             Search { prover: self, most_stalls, choices: CHOICES.into(), must_fold }
                 .begin(start.clone(), assertion)
         };
-        attempt(STALLS[0])
-            .or_else(|failure| if failure.limited { attempt(STALLS[1]) } else { Err(failure) })
+        let mut found = attempt(STALLS[0])
+            .or_else(|failure| if failure.limited { attempt(STALLS[1]) } else { Err(failure) });
+        match &mut found {
+            Ok(all) if must_restore => all.iter_mut().for_each(|it| it.proof.restore_variables()),
+            Err(failure) if must_restore => failure.proof.restore_variables(),
+            _ => {}
+        }
+        found
     }
 
     /// The values of expressions that must all be defined.
@@ -269,7 +276,7 @@ impl<'c, M: Memory> Search<'_, 'c, M> {
             Ok(ins) => ins,
             Err(why) => return Err(partial.fail(Some(conjunct), why)),
         };
-        let sides = partial.matched.proof.clone().each_side(|proof| {
+        let sides = partial.matched.proof.each_side(|proof| {
             let predicate = Prover::<M>::core_predicate(&proof.run.cx, name)?;
             proof.run.memory.consume(&mut proof.run.cx, predicate, &ins)
         });
@@ -278,7 +285,7 @@ impl<'c, M: Memory> Search<'_, 'c, M> {
                 + u32::from(partial.stalls > 0 && sides.iter().all(|(_, end)| end.is_ok())),
         );
         all_of(sides, |(proof, end)| {
-            let Matched { bindings, instances, .. } = &partial.matched;
+            let (bindings, instances) = (&partial.matched.bindings, &partial.matched.instances);
             let matched =
                 Matched { proof, bindings: bindings.clone(), instances: instances.clone() };
             let mut side = Partial {
@@ -286,7 +293,7 @@ impl<'c, M: Memory> Search<'_, 'c, M> {
                 goals: partial.goals.clone(),
                 folds: partial.folds.clone(),
                 stalls: 0,
-                ..partial
+                progress: partial.progress,
             };
             match end
                 .map_err(Why::of_reason)

@@ -1,10 +1,13 @@
 //! Loops with invariants. A round owns the invariant's heap; the rest waits outside as a frame.
+//!
+//! A round begins in every state in which the invariant was shown. So a variable that the loop
+//! assigns, and that may have no value on arrival, is either tried both with a value and without, or
+//! is taken away before the invariant is shown.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use gillie_gil::{Domain, Invariant, Kind, Span};
-
+use gillie_gil::{Conjunct, Domain, ExprKind, Invariant, Kind, Span, Unary};
 use gillie_solver::Term;
 
 use super::bindings::Bindings;
@@ -15,8 +18,11 @@ use super::state::{Instance, Proof};
 use super::termination::Loop;
 use super::walk::Walk;
 use crate::code::{Body, Slot};
-use crate::stop::Reason;
+use crate::ending::PathEnd;
 use crate::{Context, Fault, Memory, sentence};
+
+/// How many variables that may have no value are tried both ways. Each doubles the rounds.
+const MOST_HALF_SET: usize = 6;
 
 /// The commands that can lead back to a loop's head, and the variables that they assign.
 pub(super) struct Region {
@@ -51,6 +57,81 @@ impl Region {
     }
 }
 
+/// The variables that a loop assigns, by what a round may take them to hold.
+#[derive(Clone, Default)]
+struct Assigned {
+    /// They have a value on arrival, and must have one after each round.
+    initialised: Vec<Slot>,
+    /// They may have none, and the invariant speaks of them.
+    half_set: Vec<Slot>,
+    /// They have none as far as the invariant and the round can tell.
+    unset: Vec<Slot>,
+}
+
+impl Assigned {
+    fn of<M: Memory>(proof: &mut Proof<'_, M>, region: &Region, invariant: &Invariant) -> Assigned {
+        let conjuncts = invariant.assertion.conjuncts.iter();
+        let mut named = BTreeSet::new();
+        for operand in conjuncts.filter(|it| !allows_no_value(it)).flat_map(|it| it.kind.operands())
+        {
+            operand.walk(&mut |part| {
+                if let ExprKind::Variable(name) = &part.kind {
+                    named.insert(name);
+                }
+            });
+        }
+        let (frame, cx) = (&proof.run.frame, &mut proof.run.cx);
+        let mut assigned = Assigned::default();
+        for &slot in &region.assigned {
+            let (name, value) =
+                (&frame.body.variables[slot as usize], &frame.variables[slot as usize]);
+            if name.is_temporary() {
+                assigned.unset.push(slot);
+            } else if value.as_ref().is_some_and(|value| is_initialised(cx, value)) {
+                assigned.initialised.push(slot);
+            } else if named.contains(name) && assigned.half_set.len() < MOST_HALF_SET {
+                assigned.half_set.push(slot);
+            } else {
+                assigned.unset.push(slot);
+            }
+        }
+        assigned
+    }
+
+    /// The path with a symbol in each variable that has a value, for each choice of those.
+    fn forgotten<'c, M: Memory>(&self, mut proof: Proof<'c, M>) -> Vec<Proof<'c, M>> {
+        let renew = |proof: &mut Proof<'c, M>, slot: Slot| {
+            let symbol = proof.fresh(Domain::Any, &proof.run.frame.body.variables[slot as usize]);
+            proof.run.frame.variables[slot as usize] = Some(symbol);
+        };
+        self.initialised.iter().for_each(|slot| renew(&mut proof, *slot));
+        let mut cases = vec![proof];
+        for &slot in &self.half_set {
+            let mut unset = cases.clone();
+            unset.iter_mut().for_each(|proof| clear(proof, slot));
+            cases.iter_mut().for_each(|proof| renew(proof, slot));
+            cases.append(&mut unset);
+        }
+        cases
+    }
+}
+
+/// Whether it asks if a variable has a value, as the types that C adds to an invariant do.
+fn allows_no_value(conjunct: &Conjunct) -> bool {
+    let mut asks = false;
+    for operand in conjunct.kind.operands() {
+        operand.walk(&mut |part| asks |= matches!(part.kind, ExprKind::Unary(Unary::Holds, _)));
+    }
+    asks
+}
+
+/// Takes a variable's value away. One that could be copied before still can.
+fn clear<M: Memory>(proof: &mut Proof<'_, M>, slot: Slot) {
+    let frame = &mut proof.run.frame;
+    let (name, value) = (&frame.body.variables[slot as usize], &mut frame.variables[slot as usize]);
+    *value = (value.is_some() && !name.is_temporary()).then_some(Term::Uninit);
+}
+
 /// A loop that a path is in.
 #[derive(Clone)]
 pub(super) struct Round<'c, M> {
@@ -60,8 +141,7 @@ pub(super) struct Round<'c, M> {
     framed: Vec<Instance<'c>>,
     /// The logical variables that mean the same in every round.
     fixed: Bindings,
-    /// The assigned variables that the round began by taking to be initialised.
-    initialised: Vec<Slot>,
+    assigned: Assigned,
     start: Start<'c>,
     pub(super) has_variant: bool,
 }
@@ -89,12 +169,15 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             variant: invariant.variant.as_ref(),
             bindings: proof.with_variables(fixed.clone()),
         };
-        // What a round began without, it must not end by relying on.
-        for slot in round.iter().flat_map(|round| {
-            round.region.assigned.iter().filter(|slot| !round.initialised.contains(slot))
-        }) {
-            proof.run.frame.variables[*slot as usize] = None;
-        }
+        let (region, assigned) = match &round {
+            Some(round) => (round.region.clone(), round.assigned.clone()),
+            None => {
+                let region = Arc::new(Region::of(proof.run.frame.body, at, invariant.end));
+                let assigned = Assigned::of(&mut proof, &region, invariant);
+                (region, assigned)
+            }
+        };
+        assigned.unset.iter().for_each(|slot| clear(&mut proof, *slot));
         let (prover, entrances) = (self.prover, [entrance(&proof)]);
         let duty = Duty::Invariant { span, again: round.is_some() };
         let entered = self.must(proof, duty, |proof| {
@@ -107,24 +190,25 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         let mut begun = Vec::new();
         for Entered { matched, .. } in entered {
             let mut proof = matched.proof;
-            let region = Arc::new(Region::of(proof.run.frame.body, at, invariant.end));
-            let initialised = forget_variables(&mut proof, &region);
             let shared = proof.run.memory.shared();
             let frame = std::mem::replace(&mut proof.run.memory, shared);
             let framed: Vec<_> =
                 proof.folded.extract_if(.., |instance| !instance.definition.pure).collect();
             proof.relied.push((invariant.assertion.span, "this invariant".to_owned()));
-            let entrance = entrance(&proof);
-            for (mut proof, _, start) in
-                self.must(proof, Duty::Command, |proof| prover.begin_round(proof, entrance))
-            {
+            let begin = |proof| {
+                all_of(assigned.forgotten(proof), |proof| {
+                    let entrance = entrance(&proof);
+                    prover.begin_round(proof, entrance)
+                })
+            };
+            for (mut proof, _, start) in self.suppose(proof, Duty::Command, begin) {
                 proof.rounds.push(Round {
                     region: region.clone(),
                     depth,
                     frame: frame.clone(),
                     framed: framed.clone(),
                     fixed: fixed.clone(),
-                    initialised: initialised.clone(),
+                    assigned: assigned.clone(),
                     start,
                     has_variant: invariant.variant.is_some(),
                 });
@@ -139,7 +223,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         let Entered { matched, descents, .. } = entered;
         let mut proof = matched.proof;
         let (frame, cx) = (&proof.run.frame, &mut proof.run.cx);
-        let spoilt = round.initialised.iter().map(|slot| *slot as usize).find(|slot| {
+        let spoilt = round.assigned.initialised.iter().map(|slot| *slot as usize).find(|slot| {
             frame.variables[*slot].as_ref().is_none_or(|value| !is_initialised(cx, value))
         });
         if let Some(slot) = spoilt {
@@ -147,8 +231,8 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             let message = sentence![format!(
                 "`{name}` has a value when this loop is reached, but may be uninitialised after a round"
             )];
-            self.fail(
-                Failure::new(proof.clone(), Why::Fault(Fault::new(Kind::Invariant, message))),
+            return self.fail(
+                Failure::new(proof, Why::Fault(Fault::new(Kind::Invariant, message))),
                 Duty::Command,
             );
         }
@@ -160,12 +244,13 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             span,
             measures: measures.clone(),
             has_variant: round.has_variant,
+            repeats: false,
             must_end,
         });
         known.measures.retain(|measure| measures.contains(measure));
         known.must_end |= must_end;
         self.leftovers(&mut proof, span, "the invariant");
-        self.proved.ledger.census.end(crate::ending::PathEnd::Finished);
+        self.end(&proof, PathEnd::Finished);
     }
 
     /// Gives a path that has left a loop its frame back. It returns the path if it has left none.
@@ -183,39 +268,19 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             return Err(Box::new(proof));
         };
         proof.folded.splice(0..0, round.framed.iter().cloned());
-        let sides = proof.each_side(|proof| {
+        let compose = |proof: &mut Proof<'c, M>| {
             let mut memory = proof.run.memory.clone();
             memory.compose(&mut proof.run.cx, &round.frame)?;
             proof.run.memory = memory;
             Ok(())
-        });
-        let joined = all_of(sides, |(proof, end)| match end {
-            Ok(()) => Ok(vec![proof]),
-            Err(Reason::Fault(fault)) if !fault.kind.is_gap() => Ok(Vec::new()),
-            Err(reason) => Err(Failure::new(proof, Why::of_reason(reason))),
-        });
-        Ok(joined.map_err(|failure| self.fail(failure, Duty::Command)).unwrap_or_default())
-    }
-}
-
-/// Replaces each assigned variable by a symbol, and lists those. One that may have no value yet is
-/// left without, which is the worst that it can be.
-fn forget_variables<M: Memory>(proof: &mut Proof<'_, M>, region: &Region) -> Vec<Slot> {
-    let mut initialised = Vec::new();
-    for &slot in &region.assigned {
-        let name = &proof.run.frame.body.variables[slot as usize];
-        let forgotten = match &proof.run.frame.variables[slot as usize] {
-            None => None,
-            Some(_) if name.is_temporary() => None,
-            Some(value) if !is_initialised(&mut proof.run.cx, value) => Some(Term::Uninit),
-            Some(_) => {
-                initialised.push(slot);
-                Some(proof.fresh(Domain::Any, name))
-            }
         };
-        proof.run.frame.variables[slot as usize] = forgotten;
+        Ok(self.must(proof, Duty::Command, |proof| {
+            all_of(proof.each_side(compose), |(proof, end)| match end {
+                Ok(()) => Ok(vec![proof]),
+                Err(reason) => Err(Failure::new(proof, Why::of_reason(reason))),
+            })
+        }))
     }
-    initialised
 }
 
 fn is_initialised(cx: &mut Context, value: &Term) -> bool {

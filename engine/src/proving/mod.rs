@@ -3,9 +3,12 @@
 mod bindings;
 mod calls;
 mod consume;
+mod cycles;
+mod ends;
 mod explain;
 mod failure;
 mod leftovers;
+mod lone;
 mod loops;
 mod matchable;
 mod pattern;
@@ -13,6 +16,7 @@ mod plan;
 mod predicates;
 mod produce;
 mod rank;
+mod results;
 mod retry;
 mod state;
 mod tactics;
@@ -21,22 +25,16 @@ mod unit;
 mod walk;
 mod witness;
 
-use std::cell::RefCell;
-use std::sync::OnceLock;
-
-use gillie_gil::{Diagnostic, Kind, Name, Span};
-use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use gillie_gil::{Diagnostic, Name};
 
 use predicates::{Definition, Predicates};
 use termination::Evidence;
-use unit::{Unit, Units};
+use unit::Units;
 
 use crate::budget::Budget;
 use crate::code::Code;
-use crate::execution::Trail;
 use crate::findings::Ledger;
-use crate::{Analysis, Context, Finding, Memory, Options, Outcome, Snapshot, Step, Target};
+use crate::{Context, Memory, Options, Outcome, Snapshot, Step, Target};
 
 /// What all the proofs of one program share.
 struct Logic<'c> {
@@ -53,8 +51,6 @@ struct Prover<'c, M: Memory> {
     budget: Budget<'c>,
     /// Whether predicates that the user folds by hand are left alone.
     respects_manual: bool,
-    /// The faults at which `--allow` ended a path.
-    allowed: RefCell<FxHashSet<(Kind, Span)>>,
 }
 
 /// All that was found about one procedure or lemma, but for whether it ends.
@@ -91,18 +87,16 @@ pub(crate) fn targets<M: Memory>(code: &Code<M>) -> Result<Vec<Target>, Vec<Diag
     if !errors.is_empty() {
         return Err(errors);
     }
-    let specified = code
-        .program
-        .procedures
-        .iter()
-        .filter(|procedure| !procedure.library && !procedure.specifications.is_empty());
+    let specified =
+        code.program.procedures.iter().filter(|procedure| !procedure.specifications.is_empty());
     let lemmas = code.program.lemmas.iter().map(|lemma| Target {
         name: lemma.name.clone(),
         span: lemma.span,
         is_lemma: true,
     });
-    let mut targets: Vec<_> =
-        lemmas.chain(specified.map(|procedure| Target::of_procedure(procedure))).collect();
+    let mut targets: Vec<_> = lemmas
+        .chain(specified.map(|it| Target { span: unit::place_of(it), ..Target::of_procedure(it) }))
+        .collect();
     if targets.windows(2).all(|pair| pair[0].span.file == pair[1].span.file) {
         targets.sort_by_key(|target| target.span.start);
     }
@@ -120,38 +114,5 @@ pub(crate) fn verify<M: Memory>(
         units: Units::new(code),
         named: tactics::NamedPredicates::new(&code.program),
     };
-    // Whether one unit ends may depend on the proofs of others, which are made once.
-    let proofs: Vec<OnceLock<Proved>> = (0..logic.units.count()).map(|_| OnceLock::new()).collect();
-    let proved = |unit: Unit| {
-        proofs[unit].get_or_init(|| {
-            let budget = Budget::start(options, Budget::USUAL);
-            walk::prove(
-                &Prover {
-                    code,
-                    logic: &logic,
-                    options,
-                    budget,
-                    respects_manual: true,
-                    allowed: RefCell::default(),
-                },
-                unit,
-            )
-        })
-    };
-    let outcomes = targets.par_iter().with_max_len(1).map(|target| {
-        let Some(unit) = logic.units.find(target) else { return Outcome::of_unknown(Analysis::Verify, target, options) };
-        let Proved { ledger, states, .. } = proved(unit);
-        let mut ledger = ledger.clone();
-        for finding in termination::check(&logic.units, unit, &|unit| &proved(unit).evidence) {
-            ledger.add(&Trail::default(), finding);
-        }
-        for (name, span) in logic.units.cases(unit).iter().flat_map(|case| &case.unbound_names) {
-            let name = name.in_source();
-            let message = format!("`{name}` is neither a parameter nor `ret`, so here it stands for any value that fits");
-            let notes = vec![format!("for a value of the precondition, write `#{name}`; for the result, `ret`").into()];
-            ledger.add(&Trail::default(), Finding { notes, ..Finding::new(Kind::UnboundName, *span, message.into()) });
-        }
-        Outcome { states: states.clone(), ..ledger.outcome(Analysis::Verify, target, options) }
-    });
-    outcomes.inspect(|outcome| progress(outcome)).collect()
+    results::Run::new(code, &logic, options, targets).outcomes(progress)
 }

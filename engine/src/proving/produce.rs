@@ -58,6 +58,7 @@ impl<'c, M: Memory> Prover<'c, M> {
                     proof.each_side(|proof| self.add(proof, &bindings, conjunct, index, origin));
                 all_of(sides, |(proof, end)| match end {
                     Ok(()) => Ok(vec![(proof, bindings.clone())]),
+                    // An ill-typed conjunct is false. A clash with the memory has vanished already.
                     Err(Reason::Fault(fault)) if !fault.kind.is_gap() => Ok(Vec::new()),
                     Err(reason) => Err(Failure::new(proof, Why::of_reason(reason))),
                 })

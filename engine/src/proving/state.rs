@@ -1,9 +1,12 @@
 //! One path of a proof: the interpreter's state, and what the logic adds to it.
 
+use std::sync::Arc;
+
 use gillie_gil::{Domain, Name, Span};
 use gillie_solver::Term;
 
 use super::bindings::{Bindings, Key};
+use super::cycles::Watch;
 use super::loops::Round;
 use super::predicates::Definition;
 use super::rank::{Heights, Rank, Root};
@@ -27,11 +30,15 @@ pub(super) struct Instance<'c> {
 #[derive(Clone)]
 pub(super) struct Proof<'c, M: Memory> {
     pub(super) run: State<'c, M>,
+    /// The variables of the running procedure, while they are set aside.
+    aside: Option<Arc<Vec<Option<Term>>>>,
     pub(super) folded: Vec<Instance<'c>>,
     /// The logical variables that ghost commands see, for each depth of calls that has any.
     scopes: imbl::OrdMap<u32, Bindings>,
     /// The loops that it is in, innermost first.
     pub(super) rounds: Chain<Round<'c, M>>,
+    /// For the running procedures that have jumped backwards, innermost first.
+    pub(super) watches: Chain<Watch<'c, M>>,
     pub(super) heights: Heights,
     pub(super) next_root: Root,
     /// For messages: what each symbol was called when it was made, the facts that the user stated
@@ -45,9 +52,11 @@ impl<'c, M: Memory> Proof<'c, M> {
     pub(super) fn new(run: State<'c, M>) -> Self {
         Proof {
             run,
+            aside: None,
             folded: Vec::new(),
             scopes: imbl::OrdMap::new(),
             rounds: Chain::default(),
+            watches: Chain::default(),
             heights: Heights::new(),
             next_root: 0,
             hints: imbl::OrdMap::new(),
@@ -67,6 +76,20 @@ impl<'c, M: Memory> Proof<'c, M> {
     pub(super) fn assume(&mut self, fact: &Term) -> Step<()> {
         self.facts.push(fact.clone());
         self.run.cx.assume(fact)
+    }
+
+    /// Takes the program variables out of the frame, so that a search which has their values in its
+    /// bindings does not copy them with each copy of the path. False if they were out already.
+    pub(super) fn set_variables_aside(&mut self) -> bool {
+        let is_first = self.aside.is_none();
+        self.aside.get_or_insert_with(|| Arc::new(std::mem::take(&mut self.run.frame.variables)));
+        is_first
+    }
+
+    pub(super) fn restore_variables(&mut self) {
+        if let Some(variables) = self.aside.take() {
+            self.run.frame.variables = Arc::unwrap_or_clone(variables);
+        }
     }
 
     /// The logical variables in scope.

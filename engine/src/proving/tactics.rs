@@ -29,6 +29,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
 
     fn ghost(&mut self, proof: Proof<'c, M>, ghost: &'c Ghost) -> Vec<Proof<'c, M>> {
         self.observe(&proof, ghost.span);
+        self.proved.ledger.commands += u64::from(proof.run.frame.body.procedure.is_none());
         let (prover, duty) = (self.prover, Duty::Tactic(ghost));
         let bindings = proof.with_variables(proof.scope());
         let mut persist = |proof, step: &dyn Fn(Proof<'c, M>) -> Attempt<'c, M, Proof<'c, M>>| {
@@ -59,12 +60,12 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             }
             GhostKind::Assume(condition) => {
                 self.trust_assumption(ghost.span);
-                let assumed =
-                    self.must(proof, duty, |proof| prover.truth(proof, &bindings, condition));
-                let assumed = assumed.into_iter().filter_map(|(mut proof, fact)| {
-                    (proof.run.cx.allows(&fact) && proof.assume(&fact).is_ok()).then_some(proof)
-                });
-                assumed.collect()
+                self.suppose(proof, duty, |proof| {
+                    all_of(prover.truth(proof, &bindings, condition)?, |(mut proof, fact)| {
+                        let holds = proof.run.cx.allows(&fact) && proof.assume(&fact).is_ok();
+                        Ok(holds.then_some(proof).into_iter().collect())
+                    })
+                })
             }
             GhostKind::If { condition, then, otherwise } => {
                 let decide = |proof| {
@@ -73,7 +74,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                     })
                 };
                 let sides = self.must(proof, duty, decide);
-                sides
+                self.surviving(sides)
                     .into_iter()
                     .flat_map(|(proof, taken)| {
                         self.ghosts(proof, if taken { then } else { otherwise })

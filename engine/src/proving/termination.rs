@@ -35,6 +35,8 @@ pub(super) struct Loop {
     /// What got smaller in every round.
     pub(super) measures: BTreeSet<Measure>,
     pub(super) has_variant: bool,
+    /// It has no invariant, and came back to a state that it was in.
+    pub(super) repeats: bool,
     pub(super) must_end: bool,
 }
 
@@ -61,6 +63,9 @@ pub(super) fn check(units: &Units<'_>, unit: Unit, evidence: Evidences<'_, '_>) 
         evidence(unit).loops.values().filter(|round| round.must_end && round.measures.is_empty())
     {
         let message = match endless.has_variant {
+            _ if endless.repeats => {
+                "this loop comes back to a state that it was in, and it is inside something that has a variant"
+            }
             true => {
                 "this loop may not end: its variant is not shown to get smaller, and stay at least 0, in every round"
             }

@@ -1,6 +1,6 @@
 //! Procedures and lemmas, seen alike as things with specifications that call each other.
 
-use gillie_gil::{Domain, Ghost, GhostKind, Lemma, Name, Program, Span, Specification};
+use gillie_gil::{Domain, Ghost, GhostKind, Lemma, Name, Procedure, Program, Span, Specification};
 use rustc_hash::FxHashMap;
 
 use crate::code::Code;
@@ -76,7 +76,26 @@ impl<'c> Units<'c> {
     }
 
     pub(super) fn span(&self, unit: Unit) -> Span {
-        self.lemma(unit).map_or_else(|| self.program.procedures[unit].span, |lemma| lemma.span)
+        self.lemma(unit)
+            .map_or_else(|| place_of(&self.program.procedures[unit]), |lemma| lemma.span)
+    }
+
+    /// What a user of the unit relies on, in words.
+    pub(super) fn promise(&self, unit: Unit) -> String {
+        let what = if self.lemma(unit).is_some() { "the lemma" } else { "the specification of" };
+        format!("{what} `{}`", self.name(unit))
+    }
+
+    /// Why it has nothing to be proved against, if that is so.
+    pub(super) fn why_trusted(&self, unit: Unit) -> Option<&'static str> {
+        if let Some(lemma) = self.lemma(unit) {
+            return lemma.proof.is_none().then_some("which has no proof");
+        }
+        match &*self.program.procedures[unit] {
+            Procedure { body: None, .. } => Some("which has no body"),
+            Procedure { library: true, .. } => Some("which is a function of the library"),
+            _ => None,
+        }
     }
 
     pub(super) fn cases(&self, unit: Unit) -> &'c [Specification] {
@@ -105,6 +124,12 @@ impl<'c> Units<'c> {
     pub(super) fn in_one_group(&self, unit: Unit, other: Unit) -> bool {
         self.group_of[unit] == self.group_of[other]
     }
+}
+
+/// Where the result for a specified procedure stands, which is in the user's text.
+pub(super) fn place_of(procedure: &Procedure) -> Span {
+    let first = procedure.specifications.first().filter(|_| procedure.library);
+    first.map_or(procedure.span, |case| case.precondition.span)
 }
 
 pub(super) fn each_ghost<'a>(ghosts: &'a [Ghost], visit: &mut impl FnMut(&'a Ghost)) {

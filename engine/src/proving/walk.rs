@@ -1,11 +1,15 @@
 //! Follows every path of one case of a specification, from its precondition to its end.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use gillie_gil::{CommandKind, Kind, Request, Span, Specification};
 use gillie_solver::{Path, Term};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bindings::{Bindings, Key};
 use super::calls::{Begun, Entrance, Start};
+use super::cycles::LivenessKey;
 use super::explain::{Complaint, Duty};
 use super::failure::{Attempt, Failure, Why, first_success, unsupported};
 use super::retry::PATIENT;
@@ -21,10 +25,13 @@ use crate::findings::Names;
 use crate::{Context, Finding, InputOrigin, Memory, Step};
 
 const UNROLL: u32 = 64;
-/// A proof is given up after failing in this many places, as each failure is a long search.
-const MOST_FAILURES: usize = 8;
 const BETWEEN_CHECKS: u64 = 256;
 const MOST_SNAPSHOTS: usize = 4000;
+/// Paths past this many may be forks on aliasing that skipped facts would have ruled out.
+const MOST_PATHS_WITHOUT_FACTS: u64 = 64;
+
+/// Whether facts have been skipped, in a proof that may. See [`Context::skips_separation`].
+type Skipped = Option<Arc<AtomicBool>>;
 
 pub(super) struct Walk<'p, 'c, M: Memory> {
     pub(super) prover: &'p Prover<'c, M>,
@@ -33,29 +40,37 @@ pub(super) struct Walk<'p, 'c, M: Memory> {
     pub(super) start: Option<Start<'c>>,
     /// The variables of the precondition, as the postcondition sees them.
     pub(super) entry: Bindings,
-    complaints: Vec<Complaint>,
-    failed: FxHashSet<(Span, Option<usize>, usize)>,
-    out_of_time: bool,
+    pub(super) complaints: Vec<Complaint>,
+    /// The steps that have failed for certain, which later paths need not try.
+    pub(super) failed: FxHashSet<(Span, Option<usize>, usize)>,
+    pub(super) out_of_time: bool,
+    pub(super) liveness: FxHashMap<LivenessKey, bool>,
+    skipped: Skipped,
 }
 
 pub(super) fn prove<M: Memory>(prover: &Prover<'_, M>, unit: Unit) -> Proved {
     let units = &prover.logic.units;
-    let mut proved = Proved::default();
-    let of_lemma = units
-        .lemma(unit)
-        .filter(|lemma| lemma.proof.is_some())
-        .map(|lemma| Body::of_lemma(prover.code, lemma));
-    let body = if units.lemma(unit).is_some() { of_lemma.as_ref() } else { prover.code.body(unit) };
-    let Some(body) = body else {
-        let name = units.name(unit);
-        let what = match units.lemma(unit) {
-            Some(_) => format!("the lemma `{name}`, which has no proof"),
-            None => format!("the specification of `{name}`, which has no body"),
-        };
+    let of_lemma = units.lemma(unit).map(|lemma| Body::of_lemma(prover.code, lemma));
+    let why_trusted = units.why_trusted(unit);
+    let body = of_lemma.as_ref().or_else(|| prover.code.body(unit));
+    let Some(body) = body.filter(|_| why_trusted.is_none()) else {
+        let mut proved = Proved::default();
+        let what = format!("{}, {}", units.promise(unit), why_trusted.unwrap_or_default());
         proved.ledger.trust(units.span(unit), what);
         return proved;
     };
-    let prover = &Prover { allowed: Default::default(), ..*prover };
+    let attempt = |skipped: Skipped| prove_cases(prover, unit, body, &skipped);
+    attempt(Some(Arc::default())).or_else(|| attempt(None)).unwrap_or_default()
+}
+
+/// `None` if the proof must be made again with the facts that it skipped.
+fn prove_cases<'c, M: Memory>(
+    prover: &Prover<'c, M>,
+    unit: Unit,
+    body: &'c Body<M>,
+    skipped: &Skipped,
+) -> Option<Proved> {
+    let (units, mut proved) = (&prover.logic.units, Proved::default());
     for (index, specification) in units.cases(unit).iter().enumerate() {
         let mut walk = Walk {
             prover,
@@ -66,8 +81,13 @@ pub(super) fn prove<M: Memory>(prover: &Prover<'_, M>, unit: Unit) -> Proved {
             complaints: Vec::new(),
             failed: FxHashSet::default(),
             out_of_time: false,
+            liveness: FxHashMap::default(),
+            skipped: skipped.clone(),
         };
         walk.all(body, specification);
+        if walk.needs_every_fact() || walk.has_skipped() && !walk.proved.is_clean() {
+            return None;
+        }
         let mut complaints = walk.complaints;
         if units.lemma(unit).is_none() {
             witness::attach(prover, unit, specification, &mut complaints);
@@ -76,8 +96,17 @@ pub(super) fn prove<M: Memory>(prover: &Prover<'_, M>, unit: Unit) -> Proved {
             complaint.file(&mut proved.ledger);
         }
     }
-    proved.ledger.census.allowed.extend(prover.allowed.take());
-    proved
+    debug_assert!(proved.ledger.census.is_balanced(), "a path of a proof was not counted");
+    Some(proved)
+}
+
+impl Proved {
+    /// Whether it holds nothing that could come of a path that more facts would rule out.
+    fn is_clean(&self) -> bool {
+        !self.ledger.has(|_| true)
+            && self.ledger.census.allowed.is_empty()
+            && self.evidence.loops.values().all(|it| !it.must_end || !it.measures.is_empty())
+    }
 }
 
 impl<'c, M: Memory> Prover<'c, M> {
@@ -87,12 +116,13 @@ impl<'c, M: Memory> Prover<'c, M> {
         unit: Unit,
         body: &'c Body<M>,
         specification: &'c Specification,
+        skipped: Skipped,
     ) -> Result<Vec<Begun<'c, M>>, Box<Finding>> {
         let mut cx = Context::new(
             Path::new(self.options.solver.clone(), self.budget.deadline),
             Purpose::Proof,
         );
-        cx.aliasing = Aliasing::OnlyIfProved;
+        (cx.aliasing, cx.skipped_facts) = (Aliasing::OnlyIfProved, skipped);
         let setting = Setting::with_globals(self.code, cx)
             .map_err(|(span, fault)| Names::none().finding(&fault, span))?;
         let mut proof = Proof::new(State::new(self.code, setting, body, Vec::new()));
@@ -164,9 +194,13 @@ impl<'c, M: Memory> Prover<'c, M> {
 impl<'c, M: Memory> Walk<'_, 'c, M> {
     fn all(&mut self, body: &'c Body<M>, specification: &'c Specification) {
         let prover = self.prover;
-        let starts = match prover.starts(self.case.0, body, specification) {
+        self.proved.ledger.census.begin(1);
+        let starts = match prover.starts(self.case.0, body, specification, self.skipped.clone()) {
             Ok(starts) => starts,
-            Err(finding) => return self.proved.ledger.add(&Trail::default(), *finding),
+            Err(finding) => {
+                self.proved.ledger.census.end(prover.end_at(&finding));
+                return self.proved.ledger.add(&Trail::default(), *finding);
+            }
         };
         let impossible = |proof: &Proof<'c, M>| {
             (0..proof.folded.len()).any(|index| {
@@ -174,12 +208,14 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             })
         };
         if starts.iter().all(|(proof, ..)| impossible(proof)) {
+            self.proved.ledger.census.end(PathEnd::Excluded);
             let message = "nothing satisfies this precondition, so the proof says nothing";
             return self.proved.ledger.add(
                 &Trail::default(),
                 Finding::new(Kind::Vacuous, specification.precondition.span, message.into()),
             );
         }
+        self.proved.ledger.census.fork(starts.len());
         for (proof, entry, start) in starts {
             (self.entry, self.start) = (entry, Some(start));
             match prover.logic.units.lemma(self.case.0) {
@@ -189,8 +225,11 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                 }
                 None => {
                     let mut waiting = vec![proof];
-                    while let Some(proof) = waiting.pop().filter(|_| !self.has_given_up()) {
-                        waiting.extend(self.advance(proof).into_iter().rev());
+                    while let Some(proof) = waiting.pop() {
+                        match self.has_given_up() {
+                            true => self.abandon(&proof),
+                            false => waiting.extend(self.advance(proof).into_iter().rev()),
+                        }
                     }
                 }
             }
@@ -202,60 +241,15 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         self.proved.ledger.trust(span, format!("an `assume` in the proof of `{name}`"));
     }
 
-    fn has_given_up(&self) -> bool {
-        self.out_of_time || self.complaints.len() >= MOST_FAILURES
+    fn has_skipped(&self) -> bool {
+        self.skipped.as_ref().is_some_and(|skipped| skipped.load(Ordering::Relaxed))
     }
 
-    /// The paths after a step that must succeed. If it fails there are none, and a finding says why.
-    pub(super) fn must<T>(
-        &mut self,
-        proof: Proof<'c, M>,
-        duty: Duty<'c>,
-        step: impl FnOnce(Proof<'c, M>) -> Attempt<'c, M, T>,
-    ) -> Vec<T> {
-        let place = (duty.span(&proof), proof.run.frame.body.procedure, proof.run.frame.at);
-        if self.has_given_up() || self.failed.contains(&place) {
-            return Vec::new();
-        }
-        let before = proof.clone();
-        let result = match self.prover.budget.check_all() {
-            Ok(()) => step(proof),
-            Err(stop) => Err(Failure::new(proof, Why::of_reason(*stop.0))),
-        };
-        result.unwrap_or_else(|failure| {
-            if !failure.why.is_gap()
-                && !failure.doubtful
-                && !self.prover.options.allow.contains(&duty.kind())
-            {
-                self.failed.insert(place);
-            }
-            self.complain(&failure, Some(&before), duty);
-            Vec::new()
-        })
-    }
-
-    pub(super) fn fail(&mut self, failure: Box<Failure<'c, M>>, duty: Duty<'c>) {
-        self.complain(&failure, None, duty);
-    }
-
-    fn complain(
-        &mut self,
-        failure: &Failure<'c, M>,
-        before: Option<&Proof<'c, M>>,
-        duty: Duty<'c>,
-    ) {
-        let complaint = self.prover.explain(failure, before, duty);
-        let Finding { kind, span, .. } = complaint.finding;
-        self.out_of_time |= kind == Kind::Timeout;
-        let census = &mut self.proved.ledger.census;
-        if !kind.is_gap() && self.prover.options.allow.contains(&kind) {
-            return census.end(PathEnd::Allowed(kind, span));
-        }
-        census.end(if kind.is_gap() { PathEnd::Gap(kind) } else { PathEnd::Fault });
-        let is_known = |other: &Complaint| (other.finding.kind, other.finding.span) == (kind, span);
-        if !self.complaints.iter().any(is_known) {
-            self.complaints.push(complaint);
-        }
+    /// Whether the proof has skipped facts, and is not going through without them.
+    pub(super) fn needs_every_fact(&self) -> bool {
+        self.has_skipped()
+            && (!self.complaints.is_empty()
+                || self.proved.ledger.census.paths() > MOST_PATHS_WITHOUT_FACTS)
     }
 
     /// Whether the path is inside a lemma, or a function or loop that has a variant.
@@ -282,32 +276,46 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             Err(proof) => *proof,
         };
         let (prover, span) = (self.prover, *proof.run.frame.site());
-        match proof.run.frame.instruction() {
-            Instruction::Assume { .. } | Instruction::Vanish => self.trust_assumption(span),
-            _ => {}
+        let assumes = matches!(
+            proof.run.frame.instruction(),
+            Instruction::Assume { .. } | Instruction::Vanish
+        );
+        if assumes {
+            self.trust_assumption(span);
         }
         if !matches!(proof.run.frame.instruction(), Instruction::Proof | Instruction::Jump(_)) {
             self.observe(&proof, span);
         }
         self.proved.ledger.commands += 1;
         let (mut forks, place) = (proof.run.forks.clone(), proof.run.instruction_id());
+        let from = (proof.run.depth, proof.run.frame.at);
         // Most instructions neither fork nor fail, and need no copy of the path to go back to.
         let is_due = self.proved.ledger.commands.is_multiple_of(BETWEEN_CHECKS);
         let sides = match (!is_due).then(|| prover.execute(&mut proof)) {
             Some(Ok(event)) => vec![(proof, event)],
-            _ => self.must(proof, Duty::Command, |proof| {
-                prover.persist(proof, PATIENT, &|proof| {
-                    prover.on_every_side(proof, |proof| prover.execute(proof))
-                })
-            }),
+            _ => {
+                let step = |proof| {
+                    prover.persist(proof, PATIENT, &|proof| {
+                        prover.on_every_side(proof, |proof| prover.execute(proof))
+                    })
+                };
+                let sides = match assumes {
+                    true => self.suppose(proof, Duty::Command, step),
+                    false => self.must(proof, Duty::Command, step),
+                };
+                self.surviving(sides)
+            }
         };
-        let mut paths: Vec<_> =
-            sides.into_iter().flat_map(|(proof, event)| self.handle(proof, event, span)).collect();
+        let mut paths = Vec::new();
+        for (proof, event) in sides {
+            let after = self.handle(proof, event, span).into_iter();
+            paths.extend(after.filter_map(|proof| self.unless_repeating(proof, from)));
+        }
         if paths.len() > 1 {
             if let Err(fault) = forks.charge(place, prover.options.unroll.unwrap_or(UNROLL)) {
                 let fault = crate::Fault { span: Some(span), ..fault };
                 self.fail(Failure::new(paths.swap_remove(0), Why::Fault(fault)), Duty::Command);
-                return Vec::new();
+                paths.drain(..).for_each(|proof| self.abandon(&proof));
             }
             paths.iter_mut().for_each(|proof| proof.run.forks = forks.clone());
         }
@@ -319,13 +327,13 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         let code = self.prover.code;
         match event {
             Event::Next | Event::Input(_) => return vec![proof],
-            Event::Request(_) => self.proved.ledger.census.end(PathEnd::Aborted),
+            Event::Request(Request::Exit) => self.end(&proof, PathEnd::Finished),
+            Event::Request(_) => self.end(&proof, PathEnd::Aborted),
             Event::Finished => {
                 let typed = [(proof.run.operand(), code.procedure(self.case.0).result)];
                 let prover = self.prover;
-                for (proof, mut value) in
-                    self.must(proof, Duty::Command, |proof| prover.admit(proof, &typed))
-                {
+                let admitted = self.must(proof, Duty::Command, |proof| prover.admit(proof, &typed));
+                for (proof, mut value) in self.surviving(admitted) {
                     self.finish(proof, value.pop(), span);
                 }
             }
@@ -390,8 +398,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                 .persist(proof, PATIENT, &|proof| prover.conclude(proof, &bindings, specification))
         };
         for mut proof in self.must(proof, Duty::Postcondition { unit, span }, conclude) {
-            self.proved.ledger.census.end(PathEnd::Finished);
-            self.proved.ledger.note(&proof.run.cx.remarks);
+            self.end(&proof, PathEnd::Finished);
             self.leftovers(&mut proof, span, "the postcondition");
         }
     }

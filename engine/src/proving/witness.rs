@@ -65,12 +65,8 @@ pub(super) fn attach<'c, M: Memory>(
     let mut errors: Vec<&mut Complaint> =
         complaints.iter_mut().filter(|complaint| complaint.finding.is_error).collect();
     let Some(body) = prover.code.body(unit).filter(|_| !errors.is_empty()) else { return };
-    let prover = &Prover {
-        budget: prover.budget.at_most(LONGEST),
-        respects_manual: false,
-        allowed: Default::default(),
-        ..*prover
-    };
+    let prover =
+        &Prover { budget: prover.budget.at_most(LONGEST), respects_manual: false, ..*prover };
     let mut hunt = Hunt {
         prover,
         unit,
@@ -142,7 +138,7 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
     /// Tries the smallest starts first, until `wanted` different breaks are found.
     fn search(&mut self, wanted: usize) {
         let starts =
-            self.prover.starts(self.unit, self.body, self.specification).unwrap_or_default();
+            self.prover.starts(self.unit, self.body, self.specification, None).unwrap_or_default();
         let mut waiting: VecDeque<_> =
             starts.into_iter().map(|(proof, bindings, _)| (proof, bindings)).collect();
         let (mut unfoldings, mut starts, mut size) = (0, 0, 0);

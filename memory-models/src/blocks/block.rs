@@ -220,7 +220,9 @@ impl Block {
 
     /// Adds another description of the same block.
     pub(super) fn absorb(&mut self, cx: &mut Context, other: &Block) -> Step<()> {
-        cx.assume(&self.agrees_with(other))?;
+        if other.storage != Storage::Unknown || !cx.skips_separation(self.parts.len()) {
+            cx.assume(&self.agrees_with(other))?;
+        }
         if other.state != State::Writable {
             self.state = other.state;
             self.parts = other.parts.clone();

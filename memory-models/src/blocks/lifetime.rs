@@ -144,7 +144,7 @@ impl Blocks {
         pointer: &Term,
     ) -> Step<(Term, Term)> {
         let pointer = cx.typed(pointer, Type::Pointer)?;
-        let key = self.identify(cx, &pointer.block())?;
+        let key = self.identify_unless(cx, &pointer.block(), |block| block.may_free)?;
         let at_start = pointer.offset().equals(&ZERO);
         let unknown = Block::default();
         let block = match self.table.get(&key) {

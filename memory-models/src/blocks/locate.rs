@@ -68,7 +68,9 @@ impl Blocks {
         let block = self.table.get(&key).filter(|block| permits(block, access))?;
         let start = access.pointer.offset();
         let end = start.add(&access.length);
-        let mut index = block.parts.iter().rposition(|part| part.plainly_holds(&start, &end));
+        let is_exactly = |part: &Part| part.start == start && part.end == end;
+        let mut index = (block.parts.iter().rposition(is_exactly))
+            .or_else(|| block.parts.iter().rposition(|part| part.plainly_holds(&start, &end)));
         // A scan seldom finds a caller's bytes by reasoning, and it would ask once for each part.
         if index.is_none() && (block.birth.is_some() || !cx.is_inferring()) {
             index = block.parts.iter().position(|part| cx.proves(&part.holds(&start, &end)));

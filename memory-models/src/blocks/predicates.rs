@@ -161,10 +161,23 @@ impl Blocks {
         Ok(outs)
     }
 
+    /// As [`Blocks::identify`], but a proof that holds what it wants under this very key is spared
+    /// the search among all the others.
+    pub(super) fn identify_unless(
+        &mut self,
+        cx: &mut Context,
+        key: &Term,
+        is_wanted: impl Fn(&Block) -> bool,
+    ) -> Step<Term> {
+        match self.table.get(key) {
+            Some(block) if cx.is_proof() && is_wanted(block) => Ok(key.clone()),
+            _ => self.identify(cx, key),
+        }
+    }
+
     fn take_freed(&mut self, cx: &mut Context, pointer: &Term) -> Step<()> {
         let pointer = cx.typed(pointer, Type::Pointer)?;
-        let key = self.identify(cx, &pointer.block())?;
-
+        let key = self.identify_unless(cx, &pointer.block(), Block::is_freed)?;
         let at_start = pointer.offset().equals(&ZERO);
         let possible = match self.table.get(&key) {
             Some(block) if block.is_freed() && cx.branch(&at_start)? => {
@@ -256,6 +269,14 @@ impl Blocks {
         if *key == ZERO || is_nothing {
             return Ok(());
         }
+        if !cx.skips_separation(self.table.foreign.len()) {
+            self.keep_apart(cx, key, block)?;
+        }
+        self.table.entry(key).absorb(cx, block)
+    }
+
+    /// Assumes that a block clashes with none that another key may stand for.
+    fn keep_apart(&self, cx: &mut Context, key: &Term, block: &Block) -> Step<()> {
         let mut rivals: Vec<(Term, &Arc<Block>)> = Vec::new();
         if number(key).is_none() && cx.simplify(&ZERO.less(key)) != Term::Bool(false) {
             // Globals of which nothing is owned are many, and are checked if a key turns out to be one.
@@ -271,7 +292,7 @@ impl Blocks {
                 cx.assume(&same.not().or(&rival.agrees_with(block)))?;
             }
         }
-        self.table.entry(key).absorb(cx, block)
+        Ok(())
     }
 }
 

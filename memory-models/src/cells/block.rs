@@ -63,6 +63,16 @@ impl Block {
         }
     }
 
+    /// Files each entry under another term for its offset.
+    pub(super) fn rename_offsets(&mut self, mut rename: impl FnMut(&Term) -> Term) {
+        for (base, run) in std::mem::take(&mut self.cells) {
+            let base = rename(&base);
+            for (constant, entry) in run {
+                self.set(&Offset::of(&base.add(&Term::Int(constant))), entry);
+            }
+        }
+    }
+
     pub(super) fn forget_cells(&mut self) {
         self.cells.clear();
         self.filled = None;

@@ -17,7 +17,14 @@ impl Cells {
     ) -> Step<Target> {
         cx.assume(&pointer.has_type(Type::Pointer))?;
         let target = Target::of(cx, pointer)?;
-        for (same, _, block) in self.candidates(cx, &target) {
+        let others = if target.block.is_concrete() { 0 } else { self.numbered.len() };
+        let rivals = match cx.skips_separation(self.symbolic.len() + others) {
+            true => Vec::from_iter(
+                self.block(&target.block).map(|own| (Term::Bool(true), &target.block, own)),
+            ),
+            false => self.candidates(cx, &target),
+        };
+        for (same, _, block) in rivals {
             let fact = cx.simplify(&same.implies(&compatible(block, &target.offset)));
             cx.assume(&fact)?;
         }
@@ -45,7 +52,10 @@ impl Cells {
         let target = self.claim(cx, pointer, |block, _| {
             Term::Bool(block.freed.is_none() && block.bound.is_none()).and(&block.fits_in(&count))
         })?;
-        self.block_mut(&target.block).bound = Some(count);
+        let block = self.block_mut(&target.block);
+        block.bound = Some(count);
+        // The pointer is now known to start its block, and look-ups will go by that.
+        block.rename_offsets(|offset| cx.simplify(offset));
         Ok(())
     }
 
