@@ -92,9 +92,20 @@ impl<'a> Plan<'a> {
             let identities = job.targets.iter().map(|it| (it.span, fingerprints.of(it)));
             identities.collect::<Vec<_>>()
         });
-        let mut identities = identities.collect::<Vec<_>>().into_iter().flatten();
         let mut seen = HashSet::new();
-        self.retain(|_| identities.next().is_some_and(|identity| seen.insert(identity)));
+        let identities = identities.collect::<Vec<_>>();
+        for (job, identities) in self.jobs.iter_mut().zip(identities) {
+            let mut is_kept: Vec<bool> = identities.into_iter().map(|it| seen.insert(it)).collect();
+            if self.analysis == Analysis::Verify {
+                // A proof lists what it uses as assumed, unless that is proved beside it.
+                let fingerprints = Fingerprints::new(&job.compiled.program);
+                let kept = job.targets.iter().zip(&is_kept).filter(|(_, is_kept)| **is_kept);
+                let is_used = fingerprints.reached_from(kept.map(|(target, _)| target));
+                is_kept = job.targets.iter().map(is_used).collect();
+            }
+            let mut is_kept = is_kept.into_iter();
+            job.targets.retain(|_| is_kept.next() == Some(true));
+        }
     }
 
     /// Copies of one function go to one share, where their results can be merged.

@@ -34,6 +34,8 @@ struct Digest<'a> {
     /// Of the printed text, which has no places in it.
     hash: u64,
     uses: Vec<Key<'a>>,
+    /// Whether it is a body with a variant, on the procedure or on a loop.
+    must_end: bool,
 }
 
 pub struct Fingerprints<'a> {
@@ -64,39 +66,62 @@ impl<'a> Fingerprints<'a> {
 
     /// Covers the target and all the code and logic that it can reach.
     pub fn of(&self, target: &'a Target) -> u64 {
-        self.hash(target, "everything", |key| key)
+        hash_all("everything", &self.reach([root(target)], |key| key))
     }
 
-    /// Covers what the proof of the target reads: of a specified callee, only the specification.
+    /// Covers what the verdict and the findings of a proof depend on. Of a specified callee that is
+    /// only the specification, unless a variant obliges the callee to end.
+    ///
+    /// It does not cover the result's assumptions, which depend on the proofs of all that it uses.
     pub fn of_proof(&self, target: &'a Target) -> u64 {
-        let is_recursive = self.reach(root(target), |key| key).1;
-        self.hash(target, "proof", |key| match key {
-            // Termination is judged over a whole cycle of calls.
-            Key::Code(name) if !is_recursive && self.items.contains_key(&Key::Promise(name)) => {
-                Key::Promise(name)
-            }
+        let read = self.reach([root(target)], |key| match key {
+            Key::Code(name) if self.items.contains_key(&Key::Promise(name)) => Key::Promise(name),
             _ => key,
-        })
+        });
+        match read.iter().any(|(_, digest)| digest.must_end) {
+            true => self.of(target),
+            false => hash_all("proof", &read),
+        }
     }
 
-    fn hash(&self, target: &'a Target, scope: &str, view: impl Fn(Key<'a>) -> Key<'a>) -> u64 {
-        hash_of((scope, self.reach(root(target), view).0))
+    /// Tells the targets that these reach, themselves included.
+    pub fn reached_from(
+        &self,
+        targets: impl IntoIterator<Item = &'a Target>,
+    ) -> impl Fn(&'a Target) -> bool {
+        let reached = self.reach(targets.into_iter().map(root), |key| key);
+        let reached: HashSet<Key<'a>> = reached.into_iter().map(|(key, _)| key).collect();
+        move |target| reached.contains(&root(target))
     }
 
-    /// The hashes of what `root` reaches, and whether it reaches itself through something else.
-    fn reach(&self, root: Key<'a>, view: impl Fn(Key<'a>) -> Key<'a>) -> (Vec<u64>, bool) {
-        let (mut hashes, mut is_recursive) = (Vec::new(), false);
-        let (mut pending, mut seen) = (vec![root], HashSet::from([root]));
+    /// What `roots` reach, when each thing that they use is seen through `view`.
+    fn reach(
+        &self,
+        roots: impl IntoIterator<Item = Key<'a>>,
+        view: impl Fn(Key<'a>) -> Key<'a>,
+    ) -> Vec<(Key<'a>, &Digest<'a>)> {
+        let mut pending: Vec<Key<'a>> = roots.into_iter().collect();
+        let mut seen: HashSet<Key<'a>> = pending.iter().copied().collect();
+        let mut reached = Vec::new();
         while let Some(key) = pending.pop() {
             let Some((item, digest)) = self.items.get(&key) else { continue };
             let digest = digest.get_or_init(|| item.digest());
-            hashes.push(digest.hash);
-            is_recursive |= key != root && digest.uses.contains(&root);
+            reached.push((key, digest));
             pending
                 .extend(digest.uses.iter().map(|used| view(*used)).filter(|it| seen.insert(*it)));
         }
-        (hashes, is_recursive)
+        reached
     }
+}
+
+fn hash_all(scope: &str, reached: &[(Key<'_>, &Digest<'_>)]) -> u64 {
+    hash_of((scope, reached.iter().map(|(_, digest)| digest.hash).collect::<Vec<_>>()))
+}
+
+fn has_variant(procedure: &Procedure) -> bool {
+    let on_loop = |command: &Command| matches!(&command.kind, CommandKind::Invariant(invariant) if invariant.variant.is_some());
+    procedure.specifications.iter().any(|case| case.variant.is_some())
+        || procedure.body.iter().flatten().any(on_loop)
 }
 
 fn root(target: &Target) -> Key<'_> {
@@ -137,7 +162,8 @@ impl<'a> Item<'a> {
                 lemma.to_string()
             }
         };
-        Digest { hash: hash_of(text), uses: uses.0 }
+        let must_end = matches!(self, Item::Procedure(procedure) if has_variant(procedure));
+        Digest { hash: hash_of(text), uses: uses.0, must_end }
     }
 }
 
@@ -158,7 +184,10 @@ impl<'a> Uses<'a> {
     fn command(&mut self, command: &'a Command) {
         match &command.kind {
             CommandKind::Ghost(step) => self.ghost(step),
-            CommandKind::Invariant(invariant) => self.assertion(&invariant.assertion),
+            CommandKind::Invariant(invariant) => {
+                self.assertion(&invariant.assertion);
+                self.exprs(&invariant.variant);
+            }
             other => self.exprs(other.operands()),
         }
     }
@@ -185,6 +214,7 @@ impl<'a> Uses<'a> {
 
     fn specification(&mut self, case: &'a Specification) {
         self.assertion(&case.precondition);
+        self.exprs(&case.variant);
         case.postconditions.iter().for_each(|postcondition| self.assertion(postcondition));
     }
 

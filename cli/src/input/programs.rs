@@ -128,7 +128,13 @@ impl FrontEnds<'_> {
         }
         let add = || self.sources.add(file.path.to_string_lossy(), text.as_str());
         self.isolated(file, || match file.language {
-            Language::While => gillie_while::compile(add(), &text).map(Piece::Whole),
+            Language::While => {
+                let id = add();
+                let program = gillie_while::compile(id, &text)?;
+                let is_needed = self.annotations == Annotations::Needed;
+                let errors = is_needed.then(|| gillie_while::annotation_errors(id, &text));
+                errors.filter(|errors| !errors.is_empty()).map_or(Ok(Piece::Whole(program)), Err)
+            }
             Language::Gil => gillie_gil_parser::parse(add(), &text).map(Piece::Whole),
             Language::C => {
                 let unit = self.c.compile_with(&file.path, &file.flags.settings)?;

@@ -87,7 +87,8 @@ fn prove_changed(revision: &Revision, job: &Job, record: &(dyn Fn(Checked) + Syn
 
     let describer = Describer { sources: &revision.sources, language: revision.language };
     let finished = |outcome: &Outcome| {
-        let result = describer.outcome(outcome);
+        // An editor shows no assumptions, and here they would list each proof that was kept.
+        let result = Checked { assumptions: Vec::new(), ..describer.outcome(outcome) };
         // What was interrupted is no result.
         if let Some(keys) =
             keys_at.get(&(outcome.name.clone(), outcome.span)).filter(|_| !revision.is_stale())

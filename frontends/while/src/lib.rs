@@ -2,6 +2,7 @@
 
 mod body;
 mod cells;
+mod comments;
 mod grammar;
 mod pieces;
 mod program;
@@ -12,6 +13,8 @@ mod tests;
 
 use gillie_assertions::{Dialect, lex, show};
 use gillie_gil::{Assertion, Diagnostic, Expr, FileId, Program, Span};
+
+pub use comments::annotation_errors;
 
 /// The longest text whose places a [`Span`] can hold.
 const MAX_BYTES: usize = u32::MAX as usize;
