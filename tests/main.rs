@@ -10,6 +10,7 @@ mod suite {
     mod database;
     mod docs;
     mod editor;
+    mod flags;
     mod gil_text;
     mod language_server;
     mod outputs;

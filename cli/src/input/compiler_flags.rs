@@ -160,7 +160,9 @@ fn owner(command: &Command, word: &str, next: Option<&str>) -> Owner {
     let own = command.get_arguments().find(|it| it.get_long() == Some(long) && long != "include");
     let is_for_clap = match word.as_bytes() {
         [b'-', b'-'] | [b'-'] | [b'-', b'j' | b'h', ..] => true,
-        [b'-', b'p', ..] => NO_DATABASES.split(' ').all(|flag| flag != word),
+        [b'-', b'p', ..] => {
+            !word.starts_with("-print-") && NO_DATABASES.split(' ').all(|flag| flag != word)
+        }
         [b'-', ..] => false,
         _ => true,
     };

@@ -70,6 +70,8 @@ pub struct Dialect {
     pub ms_extensions: bool,
     pub unsigned_char: bool,
     pub short_enums: bool,
+    /// Whether a local of fixed size with no initialiser starts as zero.
+    pub zero_locals: bool,
     pub wrapv: bool,
 }
 
@@ -84,6 +86,7 @@ impl Default for Dialect {
             ms_extensions: false,
             unsigned_char: false,
             short_enums: false,
+            zero_locals: false,
             wrapv: false,
         }
     }

@@ -56,6 +56,7 @@ pub fn of(flags: &[Flag]) -> Dialect {
     dialect.gnu89_inline = dialect.standard < Standard::C99 || is_on("gnu89-inline");
     dialect.ms_extensions = is_on("ms-extensions") || is_on("plan9-extensions");
     dialect.short_enums = is_on("short-enums");
+    dialect.zero_locals = last(flags, "-ftrivial-auto-var-init=") == Some("zero");
     dialect
 }
 
@@ -95,6 +96,7 @@ pub fn words(flags: &[Flag], dialect: Dialect) -> Vec<String> {
         (dialect.ms_extensions, "-fms-extensions"),
         (dialect.unsigned_char, "-funsigned-char"),
         (dialect.short_enums, "-fshort-enums"),
+        (dialect.zero_locals, "-ftrivial-auto-var-init=zero"),
         (dialect.wrapv, "-fwrapv"),
     ];
     let others = others.into_iter().filter_map(|(holds, word)| holds.then_some(word));
@@ -118,7 +120,14 @@ pub fn unfollowed(flags: &[Flag]) -> Vec<Unfollowed> {
         found.push(Unfollowed { flag: flag.into(), names: names.into(), construct });
     };
     let is_on = |name| feature(flags, name) == Some(true);
-    for name in ["pack-struct", "plan9-extensions", "preprocessed", "leading-underscore"] {
+    for name in [
+        "pack-struct",
+        "plan9-extensions",
+        "preprocessed",
+        "leading-underscore",
+        "instrument-functions",
+        "ms-compatibility",
+    ] {
         if is_on(name) {
             add(&format!("-f{name}"), &[], None);
         }
@@ -128,6 +137,16 @@ pub fn unfollowed(flags: &[Flag]) -> Vec<Unfollowed> {
     }
     if is_on("openmp") || last(flags, "-fopenmp=").is_some() {
         add("-fopenmp", &["#pragma omp"], None);
+    }
+    if is_on("blocks") {
+        add("-fblocks", &["__BLOCKS__"], None);
+    }
+    if let Some(version) = last(flags, "-fgnuc-version=") {
+        add(&format!("-fgnuc-version={version}"), &["__GNUC*"], None);
+    }
+    // CMake names the header too, and then its compiled form adds nothing.
+    if has(flags, "-include-pch") && !has(flags, "-include") {
+        add("-include-pch", &[], None);
     }
     if is_on("openacc") {
         add("-fopenacc", &["#pragma acc"], None);

@@ -2,7 +2,7 @@
 
 use gillie_c_preprocessor::{Construct, Dialect, Unfollowed};
 
-use super::{Flag, Macros, codegen, feature, last};
+use super::{Flag, Macros, codegen, feature, has, last};
 
 /// What the C library defines where arithmetic is exact.
 pub const IEC_60559: &[&str] = &["__STDC_IEC_559__", "__STDC_IEC_60559_BFP__"];
@@ -21,7 +21,7 @@ pub struct Arithmetic<'f> {
     rounding_modes: bool,
     signaling_nans: bool,
     standard_precision: bool,
-    /// Fusing was asked for under a strict standard, which forbids it.
+    /// There is no floating-point unit, or a strict standard forbids the fusing that was asked for.
     breaks_standard: bool,
     /// Whether `a * b + c` is rounded only once, on a machine that can do so.
     pub fuses: bool,
@@ -43,7 +43,10 @@ impl<'f> Arithmetic<'f> {
         let level = last(flags, "-O").filter(|_| codegen::optimises(flags));
         let is_thorough = level.is_some_and(|level| !matches!(level, "" | "1" | "g"));
         all.fuses = may_fuse && feature(flags, "expensive-optimizations").unwrap_or(is_thorough);
-        all.breaks_standard = dialect.strict && contraction == Some("fast");
+        let lacks_x87 = has(flags, "-mno-80387") || has(flags, "-msoft-float");
+        let lacks_units =
+            has(flags, "-mgeneral-regs-only") || (lacks_x87 && has(flags, "-mno-sse"));
+        all.breaks_standard = lacks_units || (dialect.strict && contraction == Some("fast"));
         all
     }
 

@@ -49,6 +49,8 @@ pub struct Folders {
     has_barrier: bool,
     /// `-nostdinc`.
     lacks_standard: bool,
+    /// clang's `-nostdlibinc`, which leaves the compiler's own headers.
+    keeps_compiler: bool,
 }
 
 impl Folders {
@@ -56,9 +58,10 @@ impl Folders {
         let last = |name| flags.iter().rfind(|flag| flag.name == name);
         let root = last("-isysroot").or(last("--sysroot")).filter(|flag| !flag.value.is_empty());
         let sysroot = root.map(|flag| Named::of(flag, flag.value.clone(), disk));
-        let lacks_standard = has(flags, "-nostdinc") || has(flags, "-nostdlibinc");
+        let keeps_compiler = has(flags, "-nostdlibinc") && !has(flags, "-nostdinc");
+        let lacks_standard = has(flags, "-nostdinc") || keeps_compiler;
         let (mut all, mut prefix) =
-            (Folders { lacks_standard, ..Folders::default() }, None::<&Flag>);
+            (Folders { lacks_standard, keeps_compiler, ..Folders::default() }, None::<&Flag>);
         for flag in flags {
             let rooted = flag.value.strip_prefix('=').or(flag.value.strip_prefix("$SYSROOT"));
             let named = || match rooted.zip(root) {
@@ -119,6 +122,7 @@ impl Folders {
         let is_library = |folder: &(PathBuf, &Named)| folder.0 == Path::new(LIBRARY);
         let share =
             match (self.lacks_standard, self.sysroot.is_some() || early.iter().any(is_library)) {
+                (true, _) if self.keeps_compiler => Headers::Compiler,
                 (true, _) => Headers::Harness,
                 (false, true) => Headers::Compiler,
                 (false, false) => Headers::All,

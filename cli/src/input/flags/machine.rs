@@ -93,13 +93,7 @@ pub fn unfollowed(flags: &[Flag], arithmetic: &Arithmetic) -> Vec<Unfollowed> {
             || matches!(name, "pc32" | "pc64")
         {
             add(flag, &[], Some(Construct::Float));
-            add(
-                flag,
-                &[
-                    "_SOFT_FLOAT __FLT_EVAL_METHOD* FLT_EVAL_METHOD float_t double_t __GCC_IEC_559 __STDC_IEC_*",
-                ],
-                None,
-            );
+            add(flag, &["_SOFT_FLOAT __FLT_EVAL_METHOD* FLT_EVAL_METHOD float_t double_t"], None);
         } else if starts_as(EXTENSIONS, name) {
             add(flag, &[EXTENSION_MACROS], None);
             fusing = fusing.or(starts_as("fma avx512 xop", name).then(|| flag.into()));

@@ -5,14 +5,14 @@ const WITH_ARGUMENT: &str = "-D -U -I -B -x -include -imacros -iquote -isystem -
     -iwithprefixbefore -iwithprefix -isysroot";
 
 /// Those whose argument matters, and is always the next word.
-const BEFORE_ARGUMENT: &str = "-Xpreprocessor -Xclang -target -triple -arch -specs";
+const BEFORE_ARGUMENT: &str = "-Xpreprocessor -Xclang -target -triple -arch -specs -include-pch";
 
 /// Those that are skipped with the next word.
 const SKIPPED_PAIRS: &str = "-o -l -L -A -F -G -R -T -Tbss -Tdata -Ttext -e -u -z -MF -MJ -MQ -MT \
     -Xanalyzer -Xassembler -Xlinker -Xopenmp-target -add-plugin -aux-info -compatibility_version \
     -current_version -cxx-isystem -dependency-dot -dependency-file -dumpbase -dumpbase-ext -dumpdir \
     -fdebug-compilation-dir -framework -gcc-toolchain -iframework -imultiarch -imultilib \
-    -include-pch -install_name -ivfsoverlay -iwithsysroot -load -main-file-name -meabi -mllvm \
+    -install_name -ivfsoverlay -iwithsysroot -load -main-file-name -meabi -mllvm \
     -mthread-model -resource-dir -rpath -serialize-diagnostics -weak_framework -wrapper";
 
 /// Long flags with an argument, after `=` or in the next word, and their short names.

@@ -260,7 +260,9 @@ impl<'a> Checker<'_, 'a> {
         let size = ty.has_variable_size().then(|| self.size_of(ty, name.span)).transpose()?;
         self.begin_local(local, size);
         let (mut span, mut temporaries) = (name.span, &[][..]);
-        let initialiser = match initialiser {
+        let zero = syntax::Initialiser::List(&[], name.span);
+        let is_zeroed = self.setting.dialect.zero_locals && size.is_none();
+        let initialiser = match initialiser.or(is_zeroed.then_some(&zero)) {
             Some(_) if size.is_some() => {
                 return error(span, "an array of variable length cannot be initialised");
             }
