@@ -121,7 +121,11 @@ impl Census {
     pub(crate) fn is_vacuous(&self, analysis: Analysis) -> bool {
         // A function may be specified or scanned as one that aborts. A test that does tested nothing.
         let aborted = if analysis == Analysis::Test { 0 } else { self.aborted };
-        self.finished + self.faults + aborted == 0 && self.gap_kinds.is_empty() && self.open <= 0
+        // A scan that went round a loop until it was cut has followed the loop's body.
+        self.finished + self.faults + aborted == 0
+            && self.cuts.is_empty()
+            && self.gap_kinds.is_empty()
+            && self.open <= 0
     }
 }
 

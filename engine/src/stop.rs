@@ -48,11 +48,13 @@ pub struct Fault {
     pub(crate) related: Vec<(Span, Sentence)>,
     /// For a gap, a term that the step could have handled had it been concrete.
     pub(crate) needs_concrete: Option<Term>,
+    /// For an access out of bounds, how far its end is beyond that of its block.
+    pub(crate) excess: Option<Term>,
 }
 
 impl Fault {
     pub fn new(kind: Kind, message: Sentence) -> Fault {
-        Fault { kind, message, span: None, related: Vec::new(), needs_concrete: None }
+        Fault { kind, message, span: None, related: Vec::new(), needs_concrete: None, excess: None }
     }
 
     /// Adds another place that matters, such as where a block was freed.
@@ -61,6 +63,12 @@ impl Fault {
             self.related.push((span, what));
         }
         self
+    }
+
+    /// Says how far the end of an access is beyond that of its block. It is negative for one that
+    /// is before the block. A scan uses it to tell which arguments are an index or a size.
+    pub fn with_excess(self, excess: Option<Term>) -> Fault {
+        Fault { excess, ..self }
     }
 
     pub(crate) fn uninitialised() -> Fault {

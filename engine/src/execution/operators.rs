@@ -86,11 +86,33 @@ impl Evaluator<'_> {
         })
     }
 
+    /// In a scan and its replays, unset bits are carried through a mask or a shift by a constant,
+    /// since a later mask may drop them.
+    fn with_unset_bits(&self, operator: Binary, left: &Term, right: &Term) -> Option<Term> {
+        use Binary::*;
+        if self.cx.is_whole_program() || self.cx.is_proof() {
+            return None;
+        }
+        let swaps = operator != ShiftRight && right.is_partial();
+        let (operand, constant) = if swaps { (right, left) } else { (left, right) };
+        let (bits, unset) = operand.as_partial().filter(|it| it.0.sort() == Some(Type::Int))?;
+        let (bits, unset) = match (operator, constant.as_i128()?) {
+            (BitAnd, _) => (bits.bit_and(constant), unset.bit_and(constant)),
+            (BitOr, _) => (bits.bit_or(constant), unset.bit_and(&constant.bit_not())),
+            (ShiftRight, 0..128) => (bits.shr(constant), unset.shr(constant)),
+            _ => return None,
+        };
+        Some(Term::partial(&bits, &unset))
+    }
+
     pub(super) fn binary(&mut self, operator: Binary, left: &Term, right: &Term) -> Step<Term> {
         use Binary::*;
         let on = |this: &mut Self, wanted: Type, apply: fn(&Term, &Term) -> Term| {
             this.both(wanted, left, right).map(|(left, right)| apply(&left, &right))
         };
+        if let Some(masked) = self.with_unset_bits(operator, left, right) {
+            return Ok(masked);
+        }
         match operator {
             And => on(self, Type::Bool, Term::and),
             Or => on(self, Type::Bool, Term::or),

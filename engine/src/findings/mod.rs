@@ -82,16 +82,7 @@ fn concrete_inputs<M: Memory>(state: &State<'_, M>) -> Vec<Input> {
     inputs.collect::<Option<_>>().unwrap_or_default()
 }
 
-/// A leak, placed at its allocation or else at `fallback`.
-pub(crate) fn leak_finding<M: Memory>(
-    state: &State<'_, M>,
-    leak: &Leak,
-    fallback: Span,
-) -> Finding {
-    leak_findings(state, std::slice::from_ref(leak), fallback).swap_remove(0)
-}
-
-/// One finding for each place that allocated some of the leaks.
+/// One finding for each place that allocated some of the leaks, or else at `fallback`.
 pub(crate) fn leak_findings<M: Memory>(
     state: &State<'_, M>,
     leaks: &[Leak],

@@ -8,7 +8,7 @@ use gillie_solver::Term;
 use super::Names;
 use crate::code::Instruction;
 use crate::execution::State;
-use crate::{Memory, Snapshot};
+use crate::{Heap, Memory, Snapshot};
 
 /// A longer path keeps its last steps, and past `STEPS_WATCHED` only the very last.
 const STEPS_KEPT: usize = 400;
@@ -17,8 +17,15 @@ const STEPS_WATCHED: u64 = 20_000;
 #[derive(Default)]
 pub(crate) struct Recorder {
     /// Each with the number of the user's instructions that came before it.
-    steps: VecDeque<(u64, Snapshot)>,
+    steps: VecDeque<(u64, Step)>,
     count: u64,
+}
+
+/// A state whose heap is drawn only if it is among the last. Drawing takes time that grows with the
+/// heap, and a run's time is limited, so it is done after the run.
+struct Step {
+    without_heap: Snapshot,
+    draw: Box<dyn FnOnce() -> Heap>,
 }
 
 impl Recorder {
@@ -29,7 +36,7 @@ impl Recorder {
         self.count += 1;
         let span = *state.frame.site();
         let silent = matches!(state.frame.instruction(), Instruction::Jump(_) | Instruction::Proof);
-        let repeats = self.steps.back().is_some_and(|(_, last)| last.span == span);
+        let repeats = self.steps.back().is_some_and(|(_, last)| last.without_heap.span == span);
         if self.count <= STEPS_WATCHED && span != Span::NONE && !silent && !repeats {
             self.push(state);
         }
@@ -39,10 +46,10 @@ impl Recorder {
         if self.steps.len() == STEPS_KEPT {
             self.steps.pop_front();
         }
-        self.steps.push_back((
-            self.count,
-            snapshot(state, &Names::of_program(state, imbl::OrdMap::new())),
-        ));
+        let without_heap = without_heap(state, &Names::of_program(state, imbl::OrdMap::new()));
+        let memory = state.memory.clone();
+        let draw = Box::new(move || Names::none().heap(&memory));
+        self.steps.push_back((self.count, Step { without_heap, draw }));
     }
 
     /// Adds the state that the path ended in, if the path was too long to watch.
@@ -55,11 +62,12 @@ impl Recorder {
     /// `conditions` are those of the symbolic path, each with the count at which it was added.
     pub(crate) fn into_trace(self, conditions: &[(u64, Expr)]) -> Vec<Snapshot> {
         let last = self.steps.len().saturating_sub(1);
-        let steps = self.steps.into_iter().enumerate().map(|(index, (count, snapshot))| {
+        let steps = self.steps.into_iter().enumerate().map(|(index, (count, step))| {
             let held = conditions.iter().filter(|(since, _)| *since < count || index == last);
             Snapshot {
                 path_condition: held.map(|(_, condition)| condition.clone()).collect(),
-                ..snapshot
+                heap: (step.draw)(),
+                ..step.without_heap
             }
         });
         steps.collect()
@@ -68,6 +76,10 @@ impl Recorder {
 
 /// The state of the innermost procedure of the user's, with no path condition and nothing held.
 pub(crate) fn snapshot<M: Memory>(state: &State<'_, M>, names: &Names<'_>) -> Snapshot {
+    Snapshot { heap: names.heap(&state.memory), ..without_heap(state, names) }
+}
+
+fn without_heap<M: Memory>(state: &State<'_, M>, names: &Names<'_>) -> Snapshot {
     let frame = state.frames().find(|frame| !frame.body.library).unwrap_or(&state.frame);
     let shown = |(name, value): &(&gillie_gil::Name, &Term)| {
         !name.is_temporary() && **value != Term::Uninit
@@ -82,6 +94,6 @@ pub(crate) fn snapshot<M: Memory>(state: &State<'_, M>, names: &Names<'_>) -> Sn
             .collect(),
         path_condition: Vec::new(),
         held: Names::assertion([]),
-        heap: names.heap(&state.memory),
+        heap: Vec::new(),
     }
 }

@@ -1,69 +1,90 @@
 //! Uses a summary in place of a call.
+//!
+//! The caller walks down the summary's tree and repeats each effect. Where that has another result
+//! than it had in the callee, or leads to a cut that this caller need not make, the summary does
+//! not describe the call. The explorer then takes back all that it did with it, forks included,
+//! and executes the callee.
 
 use std::sync::Arc;
 
 use gillie_gil::{Domain, Type};
-use gillie_solver::Term;
+use gillie_solver::{Answer, Term};
 
-use super::path::{End, Scout};
-use super::summary::{Cause, Effect, Next, Summary};
+use super::flow::Flow;
+use super::narrow::Outcomes;
+use super::path::{Cut, End, Scout};
+use super::step::Stepped;
+use super::summary::{Effect, Fork, Next, Summary, UnknownCall, Yield};
 use crate::code::ProcedureId;
 use crate::execution::Given;
-use crate::{Fault, Memory, Step};
+use crate::remarks::Remark;
+use crate::stop::Reason;
+use crate::{Memory, Step};
 
 /// How far a path is through a summary.
 #[derive(Clone)]
 pub(super) struct Application<'c, M: Memory> {
-    summary: &'c Summary<M>,
+    pub(super) call: Arc<Call<'c, M>>,
     stretch: usize,
     effect: usize,
     /// The caller's terms for the callee's symbols and for the blocks that it allocates.
     symbols: imbl::OrdMap<u32, Term>,
     blocks: imbl::OrdMap<Term, Term>,
-    /// The callee, and the path as it was at the call, for as long as it has not forked since.
-    pub(super) fallback: Option<Arc<(ProcedureId, Scout<'c, M>)>>,
+    /// Whether the callee's latest choice was open to this caller too.
+    last_was_open: bool,
 }
 
-pub(super) enum Applied {
-    Going,
-    /// The callee ends the path so.
-    Ended(End),
-    /// No case of the summary describes this call.
-    Lost,
+/// What all the paths through one use of a summary share.
+pub(super) struct Call<'c, M: Memory> {
+    pub(super) callee: ProcedureId,
+    pub(super) summary: &'c Summary<M>,
+    pub(super) flow: &'c Flow,
+    /// As [`UnknownCall::is_optional`], for this call.
+    pub(super) is_optional: bool,
+    /// The path as it was at the call, but for its variables, which no summary changes.
+    pub(super) before: Scout<'c, M>,
 }
 
 impl<'c, M: Memory> Application<'c, M> {
-    pub(super) fn new(
-        summary: &'c Summary<M>,
-        callee: ProcedureId,
-        scout: &Scout<'c, M>,
-    ) -> Option<Self> {
+    /// `None` if the arguments are not of the kind that the summary was made for.
+    pub(super) fn new(call: Call<'c, M>) -> Option<Self> {
+        let call = Arc::new(call);
         let mut application = Application {
-            summary,
+            call: call.clone(),
             stretch: 0,
             effect: 0,
             symbols: imbl::OrdMap::new(),
             blocks: imbl::OrdMap::new(),
-            fallback: Some(Arc::new((callee, scout.clone()))),
+            last_was_open: false,
         };
-        let arguments = &scout.run.arguments;
-        let fits = !summary.stretches.is_empty()
-            && arguments.len() == summary.parameters.len()
-            && summary
-                .parameters
-                .iter()
-                .zip(arguments)
-                .all(|(parameter, argument)| application.bind(parameter, argument));
+        let (parameters, arguments) = (&call.summary.parameters, &call.before.run.arguments);
+        let fits = !call.summary.stretches.is_empty()
+            && arguments.len() == parameters.len()
+            && parameters.iter().zip(arguments).all(|(own, given)| application.bind(own, given));
         fits.then_some(application)
     }
 
-    /// What a fork in the current step comes from.
-    pub(super) fn cause(&self) -> Cause {
-        let stretch = &self.summary.stretches[self.stretch];
-        match stretch.next {
-            Next::Fork { cause, .. } if self.effect == stretch.effects.len() => cause,
-            _ => Cause::Action,
+    /// The callee's fork, if that is the current step.
+    pub(super) fn fork(&self) -> Option<&'c Fork> {
+        let stretch = &self.call.summary.stretches[self.stretch];
+        match &stretch.next {
+            Next::Fork(fork, _) if self.effect == stretch.effects.len() => Some(fork),
+            _ => None,
         }
+    }
+
+    /// How the cases that are left end.
+    pub(super) fn outcomes(&self) -> Outcomes {
+        self.call.summary.stretches[self.stretch].outcomes
+    }
+
+    pub(super) fn is_at_action(&self) -> bool {
+        let effects = &self.call.summary.stretches[self.stretch].effects;
+        matches!(effects.get(self.effect), Some(Effect::Action { .. }))
+    }
+
+    pub(super) fn has_forked(&self, scout: &Scout<'c, M>) -> bool {
+        scout.run.trail.length > self.call.before.run.trail.length
     }
 
     /// Lets a new symbol of the callee's stand for a value, if the value is one that it can be.
@@ -145,83 +166,121 @@ impl<'c, M: Memory> Application<'c, M> {
             _ => self.translate(block, named_blocks),
         }
     }
+
+    /// Translates a value. If the callee computed it from something that is uninitialised here,
+    /// that is a fault, which executing the callee shows best.
+    fn computed(&self, term: &Term, named_blocks: i64) -> Option<Term> {
+        let is_computed = !term.is_partial() && term.as_variable().is_none();
+        self.translate(term, named_blocks).filter(|value| !(is_computed && value.is_partial()))
+    }
+
+    fn all_computed(&self, terms: &[Term], named_blocks: i64) -> Option<Vec<Term>> {
+        terms.iter().map(|term| self.computed(term, named_blocks)).collect()
+    }
+
+    fn condition(&self, term: &Term, named_blocks: i64) -> Option<Term> {
+        self.translate(term, named_blocks).filter(|condition| !condition.is_partial())
+    }
 }
 
 impl<'c, M: Memory> Scout<'c, M> {
     /// Makes one step of the summary that is being applied. Like an instruction, it is made again
     /// after a fork or a miss.
-    pub(super) fn apply(&mut self, mut application: Application<'c, M>) -> Step<Applied> {
-        let applied = self.apply_step(&mut application);
-        if application.stretch != usize::MAX {
+    pub(super) fn apply(&mut self, mut application: Application<'c, M>) -> Step<Stepped> {
+        let stepped = self.apply_step(&mut application);
+        if !matches!(stepped, Ok(Some(Stepped::Returned))) {
             self.applying = Some(application);
         }
-        applied.map(|applied| applied.unwrap_or(Applied::Lost))
+        Ok(stepped?.unwrap_or(Stepped::Undescribed))
     }
 
-    fn apply_step(&mut self, application: &mut Application<'c, M>) -> Step<Option<Applied>> {
+    fn apply_step(&mut self, application: &mut Application<'c, M>) -> Step<Option<Stepped>> {
         let named = self.run.code.named_blocks();
-        let stretch = &application.summary.stretches[application.stretch];
+        let stretch = &application.call.summary.stretches[application.stretch];
         if let Some(effect) = stretch.effects.get(application.effect) {
-            let fits = self.repeat(application, effect)?;
+            let stepped = self.repeat(application, effect)?;
             application.effect += 1;
-            return Ok(fits.then_some(Applied::Going));
+            return Ok(stepped);
         }
         match &stretch.next {
-            Next::Fork { condition, sides, .. } => {
-                let Some(condition) = application.translate(condition, named) else {
+            Next::Fork(fork, sides) => {
+                let Some(condition) = application.condition(&fork.condition, named) else {
                     return Ok(None);
                 };
-                if condition.is_partial() && application.fallback.is_some() {
-                    return Ok(None);
-                }
                 let condition = self.run.cx.typed(&condition, Type::Bool)?;
-                let Some(next) = sides[usize::from(self.run.cx.branch(&condition)?)] else {
-                    return Ok(None);
-                };
+                let side = self.run.cx.branch(&condition)?;
+                let Some(next) = sides[usize::from(side)] else { return Ok(None) };
                 (application.stretch, application.effect) = (next, 0);
+                application.last_was_open = self.forks_here > 0;
+                if !application.last_was_open {
+                    self.note_decided(if side { condition } else { condition.not() });
+                }
+                Ok(Some(Stepped::Going))
             }
-            Next::End(End::Return(value)) => {
-                let Some(value) = computed(application, value, named)? else { return Ok(None) };
-                self.run.complete(value);
-                application.stretch = usize::MAX;
+            Next::End(end, remarks) => {
+                for remark in remarks.iter().filter(|it| matches!(it, Remark::Assumed(_))) {
+                    self.run.cx.remarks.add(remark.clone());
+                }
+                Ok(self.leave(application, end))
             }
-            Next::End(End::Cut) => return Ok(None),
-            Next::End(end) => return Ok(Some(Applied::Ended(end.clone()))),
         }
-        Ok(Some(Applied::Going))
     }
 
-    /// Does what the callee did. It answers `false` if that has another result here.
-    fn repeat(&mut self, application: &mut Application<'c, M>, effect: &Effect<M>) -> Step<bool> {
-        let named = self.run.code.named_blocks();
-        let all = |terms: &[Term]| -> Step<Option<Vec<Term>>> {
-            terms.iter().map(|term| computed(application, term, named)).collect()
-        };
-        Ok(match effect {
-            Effect::Assume(fact) => {
-                let Some(fact) = application.translate(fact, named) else { return Ok(false) };
-                let fact = self.run.cx.typed(&fact, Type::Bool)?;
-                self.run.restrict(&fact)?;
-                self.effects.push(Effect::Assume(fact));
-                true
+    /// Ends the call as the callee's path ended.
+    fn leave(&mut self, application: &Application<'c, M>, end: &End) -> Option<Stepped> {
+        let cut = |cut| Stepped::Ended(End::Cut(cut));
+        match end {
+            End::Return(value) => {
+                let value = application.computed(value, self.run.code.named_blocks())?;
+                self.run.complete(value);
+                Some(Stepped::Returned)
             }
-            Effect::Action { action, arguments, result: expected, site } => {
-                let Some(arguments) = all(arguments)? else { return Ok(false) };
+            End::Cut(why @ (Cut::Bound | Cut::Value)) => {
+                application.last_was_open.then(|| cut(*why))
+            }
+            End::Cut(Cut::Apart) => None,
+            End::Cut(Cut::Length) => application.has_forked(self).then(|| cut(Cut::Length)),
+            End::Cut(Cut::Lost | Cut::Gap(_)) => {
+                application.has_forked(self).then(|| cut(Cut::Lost))
+            }
+            end => Some(Stepped::Ended(end.clone())),
+        }
+    }
+
+    /// Does what the callee did. `None` if that has another result here.
+    fn repeat(
+        &mut self,
+        application: &mut Application<'c, M>,
+        effect: &Effect<M>,
+    ) -> Step<Option<Stepped>> {
+        let named = self.run.code.named_blocks();
+        let agrees = match effect {
+            Effect::Assume(fact) => {
+                let Some(fact) = application.condition(fact, named) else { return Ok(None) };
+                let fact = self.run.cx.typed(&fact, Type::Bool)?;
+                let restricted = self.run.restrict(&fact);
+                self.effects.push(Effect::Assume(fact));
+                return Ok(Some(
+                    restricted.map_or(Stepped::Ended(End::Excluded), |()| Stepped::Going),
+                ));
+            }
+            Effect::Holds(fact) => application.condition(fact, named).is_some_and(|fact| {
+                let may_fail = self.run.cx.path.check(&fact.not()) == Answer::Yes;
+                self.note_decided(fact);
+                !may_fail
+            }),
+            Effect::Undecided(open) => application.condition(open, named).is_some_and(|open| {
+                application.last_was_open =
+                    self.run.cx.allows(&open) && self.run.cx.allows(&open.not());
+                self.effects.push(Effect::Undecided(open));
+                true
+            }),
+            Effect::Action { action, arguments, result, site, is_users } => {
+                let Some(arguments) = application.all_computed(arguments, named) else {
+                    return Ok(None);
+                };
                 self.run.cx.site = *site;
-                let result = self.run.memory.execute(&mut self.run.cx, *action, &arguments)?;
-                let agrees = application.bind(expected, &result)
-                    || application.translate(expected, named).is_some_and(|expected| {
-                        expected == result
-                            || !(expected.is_partial() || result.is_partial())
-                                && self.run.cx.proves(&expected.equals(&result))
-                    });
-                self.effects.push(Effect::Action {
-                    action: *action,
-                    arguments,
-                    result,
-                    site: *site,
-                });
-                agrees
+                self.repeat_action(application, (*action, *is_users), arguments, result)?
             }
             Effect::Allocate(pointer) => {
                 let own = self.run.cx.new_block();
@@ -236,43 +295,90 @@ impl<'c, M: Memory> Scout<'c, M> {
                 self.effects.push(Effect::Input(own));
                 bound
             }
-            Effect::Unknown { callee, arguments, result } => {
-                let (Some(callee), Some(arguments)) = (all(callee.as_slice())?, all(arguments)?)
-                else {
-                    return Ok(false);
-                };
-                if callee.iter().any(|pointer| {
-                    pointer.is_partial() || self.run.cx.simplify(pointer).is_concrete()
-                }) {
-                    return Ok(false);
-                }
-                let domain = result.as_variable().map(|variable| variable.domain());
-                let own = self.call_unknown(
-                    callee.into_iter().next(),
-                    arguments,
-                    domain.or(result.sort().map(Domain::Of)).unwrap_or(Domain::Any),
-                );
-                application.bind(result, &own) || own == *result
+            Effect::Unknown { call, at, result } => {
+                self.repeat_unknown(application, call, *at, result)
             }
-            Effect::Fork { .. } | Effect::Overrun => false,
-        })
+            Effect::Fork(_) => false,
+        };
+        Ok(agrees.then_some(Stepped::Going))
     }
-}
 
-/// Translates a value. If the callee computed it from something that is uninitialised here, that
-/// is a fault, which executing the callee shows best.
-fn computed<M: Memory>(
-    application: &Application<'_, M>,
-    term: &Term,
-    named_blocks: i64,
-) -> Step<Option<Term>> {
-    let translated = application.translate(term, named_blocks);
-    let spoilt = translated.as_ref().is_some_and(Term::is_partial)
-        && !term.is_partial()
-        && term.as_variable().is_none();
-    match (spoilt, &application.fallback) {
-        (false, _) => Ok(translated),
-        (true, Some(_)) => Ok(None),
-        (true, None) => Err(Fault::uninitialised().into()),
+    fn repeat_action(
+        &mut self,
+        application: &mut Application<'c, M>,
+        (action, is_users): (M::Action, bool),
+        arguments: Vec<Term>,
+        expected: &Yield,
+    ) -> Step<bool> {
+        let (site, named) = (self.run.cx.site, self.run.code.named_blocks());
+        let value = match self.run.memory.execute(&mut self.run.cx, action, &arguments) {
+            Ok(value) => value,
+            Err(stop) => {
+                if matches!(*stop.0, Reason::Fault(_)) {
+                    self.effects.push(Effect::Action {
+                        action,
+                        arguments,
+                        result: Yield::Fault,
+                        site,
+                        is_users,
+                    });
+                }
+                return Err(stop);
+            }
+        };
+        let (agrees, result) = match expected {
+            Yield::Nothing => (true, Yield::Nothing),
+            Yield::Fault => (false, Yield::Nothing),
+            Yield::Value(expected) => {
+                let agrees = application.bind(expected, &value)
+                    || application.translate(expected, named).is_some_and(|expected| {
+                        expected == value
+                            || !(expected.is_partial() || value.is_partial())
+                                && self.run.cx.proves(&expected.equals(&value))
+                    });
+                (agrees, Yield::Value(value))
+            }
+        };
+        self.effects.push(Effect::Action { action, arguments, result, site, is_users });
+        Ok(agrees)
+    }
+
+    fn repeat_unknown(
+        &mut self,
+        application: &mut Application<'c, M>,
+        theirs: &UnknownCall,
+        at: usize,
+        result: &Term,
+    ) -> bool {
+        let named = self.run.code.named_blocks();
+        let (Some(mut callee), Some(arguments)) = (
+            application.all_computed(theirs.callee.as_slice(), named),
+            application.all_computed(&theirs.arguments, named),
+        ) else {
+            return false;
+        };
+        let is_known = |pointer: &Term| {
+            pointer.is_partial()
+                || self
+                    .run
+                    .cx
+                    .path
+                    .simplify(pointer)
+                    .block()
+                    .range()
+                    .0
+                    .is_some_and(|least| least >= 0)
+        };
+        if callee.iter().any(is_known) {
+            return false;
+        }
+        let call = &application.call;
+        let is_optional = theirs.is_optional || call.is_optional || call.flow.is_optional(at);
+        let domain = result.as_variable().map(|variable| variable.domain());
+        let own = self.call_unknown(
+            UnknownCall { callee: callee.pop(), arguments, is_users: theirs.is_users, is_optional },
+            domain.or(result.sort().map(Domain::Of)).unwrap_or(Domain::Any),
+        );
+        application.bind(result, &own) || own == *result
     }
 }

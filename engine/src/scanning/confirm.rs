@@ -2,20 +2,20 @@
 
 use std::collections::VecDeque;
 
-use gillie_gil::{Kind, Span};
+use gillie_gil::{Domain, Kind, Type};
 use gillie_solver::{Model, Path, Term};
 
-use super::Scanner;
-use super::path::{Ended, Need, outermost, surrender};
+use super::path::{Ended, Mode, Need, Scout};
+use super::unknown::Escapes;
 use crate::budget::Budget;
 use crate::chain::Chain;
-use crate::code::{Body, ProcedureId};
+use crate::code::{Callee, Instruction, ProcedureId};
 use crate::context::Purpose;
 use crate::execution::{Ending, Given, Replay, Setting, State};
-use crate::findings::{Names, leak_finding};
+use crate::findings::{Names, Recorder, leak_findings};
 use crate::memory::produce_resource;
 use crate::stop::Reason;
-use crate::{Context, Fault, Finding, InputOrigin, Memory, Resource};
+use crate::{Analysis, Context, Fault, Finding, InputOrigin, Memory, Options, Resource, Snapshot};
 
 /// How many resources a replay may make up, for reads that the symbolic path skipped.
 const MOST_GUESSES: u32 = 256;
@@ -48,106 +48,145 @@ fn concrete_resource(model: &Model, resource: &Resource) -> Option<Resource> {
 /// Produces the needs up to the next call of unknown code.
 fn supply<M: Memory>(
     state: &mut State<'_, M>,
+    escapes: &mut Escapes,
     needs: &mut VecDeque<Need>,
     model: &Model,
 ) -> Option<()> {
     while let Some(Need::Resource(resource)) = needs.front() {
-        produce_resource(&mut state.memory, &mut state.cx, &concrete_resource(model, resource)?)
-            .ok()?;
+        let resource = concrete_resource(model, resource)?;
+        produce_resource(&mut state.memory, &mut state.cx, &resource).ok()?;
+        escapes.note_held(&resource);
         needs.pop_front();
     }
     Some(())
 }
 
-impl<M: Memory> Scanner<'_, M> {
-    pub(super) fn replay(&self, body: &Body<M>, path: &Ended<'_, M>, model: &Model) -> Option<Met> {
-        let given = path
-            .scout
-            .run
-            .inputs
-            .to_vec()
-            .into_iter()
-            .map(|given| Some(Given { value: concrete(model, &given.value)?, ..given }));
+/// All that is needed to run one path concretely.
+pub(super) struct Witness<'c, M: Memory> {
+    start: &'c Scout<'c, M>,
+    inputs: Chain<Given>,
+    needs: Chain<Need>,
+    model: Model,
+    /// The path skipped some code, so the run has to make up what that needs.
+    is_partial: bool,
+}
+
+impl<'c, M: Memory> Witness<'c, M> {
+    pub(super) fn new(start: &'c Scout<'c, M>, path: &Ended<'c, M>, model: Model) -> Self {
+        let Scout { run, needs, mode, .. } = &path.scout;
+        let is_partial = *mode == Mode::Widened;
+        Witness { start, inputs: run.inputs.clone(), needs: needs.clone(), model, is_partial }
+    }
+
+    pub(super) fn replay(&self, options: &Options) -> Option<Met> {
+        self.run(options, false).map(|(met, _)| met)
+    }
+
+    /// The states along the run, for a person to step through.
+    pub(super) fn trace(&self, options: &Options) -> Vec<Snapshot> {
+        let recorder = self.run(options, true).and_then(|(_, recorder)| recorder);
+        recorder.map(|recorder| recorder.into_trace(&[])).unwrap_or_default()
+    }
+
+    fn run(&self, options: &Options, records: bool) -> Option<(Met, Option<Recorder>)> {
+        let given = self.inputs.to_vec().into_iter();
+        let given =
+            given.map(|given| Some(Given { value: concrete(&self.model, &given.value)?, ..given }));
         let (parameters, inputs): (Vec<_>, Vec<_>) = given
             .collect::<Option<Vec<_>>>()?
             .into_iter()
             .partition(|given| given.origin == InputOrigin::Parameter);
-        let budget = Budget::start(self.options, Budget::USUAL).at_most(super::USUAL_TIME);
+        let budget = Budget::start(options, Some(super::USUAL_TIME));
+        let (code, memory) = (self.start.run.code, self.start.run.memory.clone());
         let mut cx =
-            Context::new(Path::new(self.options.solver.clone(), budget.deadline), Purpose::Witness);
-        cx.newest_block = self.code.named_blocks();
-        let mut state = State::with_parameters(
-            self.code,
-            Setting { cx, memory: self.memory.clone() },
-            body,
-            parameters,
-        );
-        let mut needs: VecDeque<Need> = path.scout.needs.to_vec().into();
-        supply(&mut state, &mut needs, model)?;
+            Context::new(Path::new(options.solver.clone(), budget.deadline), Purpose::Witness);
+        cx.newest_block = code.named_blocks();
+        let mut state =
+            State::with_parameters(code, Setting { cx, memory }, self.start.body, parameters);
+        let mut needs: VecDeque<Need> = self.needs.to_vec().into();
+        let mut escapes = self.start.escapes.clone();
+        supply(&mut state, &mut escapes, &mut needs, &self.model)?;
         let before = Names::of_program(&state, imbl::OrdMap::new()).heap(&state.memory);
-        let mut replay = Replay::new(
-            inputs.iter().filter_map(|given| given.value.to_value()),
-            self.options,
-            budget,
-        );
-        replay.confirms = crate::Analysis::Scan;
-        let (mut escaped, mut guesses) = (Chain::default(), 0);
-        let mut met = loop {
-            match replay.execute(&mut state) {
-                Ending::Stopped(Reason::UnknownCallee) => {
-                    let Some(Need::Unknown(result)) = needs.pop_front() else { return None };
-                    let arguments = state.arguments.clone();
-                    surrender(&mut state, &mut escaped, &arguments);
-                    supply(&mut state, &mut needs, model)?;
-                    state.complete(concrete(model, &result)?);
-                }
-                Ending::Stopped(Reason::Missing { fix, .. }) if guesses < MOST_GUESSES => {
-                    guesses += 1;
-                    let defaults = state.cx.path.smallest_model(&[])?;
-                    for resource in fix {
-                        produce_resource(
-                            &mut state.memory,
-                            &mut state.cx,
-                            &concrete_resource(&defaults, &resource)?,
-                        )
-                        .ok()?;
-                    }
-                }
-                Ending::Stopped(Reason::Fault(fault)) if !fault.kind.is_gap() => {
-                    let running =
-                        state.frames().filter_map(|frame| Some((frame.body.procedure?, frame.at)));
-                    break Met::Fault(placed_in_caller(&state, &fault).into(), running.collect());
-                }
-                Ending::Finished(value) if state.is_returning() => {
-                    let (_, end) = outermost(&state);
-                    break Met::Leaks(
-                        state
-                            .leaks_at_end(&value)
-                            .iter()
-                            .map(|leak| leak_finding(&state, leak, end))
-                            .collect(),
-                    );
-                }
-                _ => return None,
-            }
-        };
-        let trace = replay.recorder.map(|recorder| recorder.into_trace(&[])).unwrap_or_default();
+        let mut replay =
+            Replay::new(inputs.iter().filter_map(|given| given.value.to_value()), options, budget);
+        (replay.confirms, replay.recorder) = (Analysis::Scan, records.then(Recorder::default));
+        let mut met = self.execute(&mut replay, &mut state, escapes, needs)?;
         let findings = match &mut met {
             Met::Fault(finding, _) => std::slice::from_mut(&mut **finding),
             Met::Leaks(leaks) => leaks,
         };
         for finding in findings {
-            (finding.confirmed, finding.heap_before, finding.trace) =
-                (true, Some(before.clone()), trace.clone());
+            (finding.confirmed, finding.heap_before) = (true, Some(before.clone()));
         }
-        Some(met)
+        Some((met, replay.recorder))
     }
+
+    fn execute(
+        &self,
+        replay: &mut Replay<'_, '_>,
+        state: &mut State<'_, M>,
+        mut escapes: Escapes,
+        mut needs: VecDeque<Need>,
+    ) -> Option<Met> {
+        let mut guesses = 0..if self.is_partial { MOST_GUESSES << 8 } else { MOST_GUESSES };
+        loop {
+            match replay.execute(state) {
+                Ending::Stopped(Reason::UnknownCallee) => {
+                    let result = match needs.pop_front() {
+                        Some(Need::Unknown(result)) => concrete(&self.model, &result)?,
+                        None if self.is_partial => {
+                            guesses.next().and_then(|_| some_result(state))?
+                        }
+                        _ => return None,
+                    };
+                    let arguments = match state.frame.instruction() {
+                        Instruction::Call { .. } => state.arguments.clone(),
+                        _ => Vec::new(),
+                    };
+                    escapes.surrender(state, &arguments);
+                    supply(state, &mut escapes, &mut needs, &self.model)?;
+                    state.complete(result);
+                }
+                Ending::Stopped(Reason::Missing { fix, .. }) => {
+                    guesses.next()?;
+                    let defaults = state.cx.path.smallest_model(&[])?;
+                    let mut fix = fix.into_iter().map(Need::Resource).collect();
+                    supply(state, &mut escapes, &mut fix, &defaults)?;
+                }
+                Ending::Stopped(Reason::Fault(fault)) if !fault.kind.is_gap() => {
+                    let running =
+                        state.frames().filter_map(|frame| Some((frame.body.procedure?, frame.at)));
+                    return Some(Met::Fault(
+                        placed_in_caller(state, &fault).into(),
+                        running.collect(),
+                    ));
+                }
+                Ending::Finished(value) if state.is_returning() => {
+                    let leaks = state.leaks_at_end(&value);
+                    return Some(Met::Leaks(leak_findings(state, &leaks, *state.frame.site())));
+                }
+                _ => return None,
+            }
+        }
+    }
+}
+
+/// The smallest value that the current call of unknown code can return.
+fn some_result<M: Memory>(state: &mut State<'_, M>) -> Option<Term> {
+    let domain = match state.frame.instruction() {
+        Instruction::Call { callee: Callee::Direct(callee), .. } => {
+            state.code.procedure(*callee).result
+        }
+        _ => Domain::Of(Type::Int),
+    };
+    let result = state.cx.fresh(domain);
+    concrete(&state.cx.path.smallest_model(std::slice::from_ref(&result))?, &result)
 }
 
 /// A fault in a callee is the caller's doing, so it is placed at the caller's call.
 fn placed_in_caller<M: Memory>(state: &State<'_, M>, fault: &Fault) -> Finding {
     let mut finding = Finding::of_fault(state, fault);
-    let (_, call): (usize, Span) = outermost(state);
+    let call = *state.frames().last().unwrap_or(&state.frame).site();
     if state.frames().filter(|frame| !frame.body.library).count() > 1 {
         let what = if fault.kind == Kind::Assertion {
             "the call leads to this assertion"

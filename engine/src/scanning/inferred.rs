@@ -13,11 +13,11 @@ pub(super) fn case<M: Memory>(
     path: &Ended<'_, M>,
     of_globals: &[Resource],
 ) -> Option<InferredCase> {
-    let Ended { scout, end } = path;
+    let Ended { scout, end, .. } = path;
     let (returned, fault) = match end {
         End::Return(value) => (Some(value), None),
         End::Fault(kind) => (None, Some(*kind)),
-        End::Stop | End::Cut => return None,
+        End::Exit | End::Abort | End::Excluded | End::Cut(_) => return None,
     };
     let mut cx = scout.run.cx.clone();
     let mut names = Names::of_program(&scout.run, imbl::OrdMap::new());
@@ -61,9 +61,7 @@ pub(super) fn case<M: Memory>(
         Need::Unknown(_) => None,
     });
     let conditions = scout.effects.to_vec().into_iter().filter_map(|effect| match effect {
-        Effect::Fork { condition, side, .. } => {
-            Some(if side { condition } else { condition.not() })
-        }
+        Effect::Fork(fork) => Some(fork.fact()),
         Effect::Assume(fact) => Some(fact),
         _ => None,
     });

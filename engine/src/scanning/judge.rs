@@ -1,174 +1,257 @@
-//! Turns the ends of a procedure's paths into findings: manifest faults and leaks, once confirmed.
+//! Turns the ends of a procedure's paths into findings: its own faults and leaks, once confirmed.
 
 use gillie_gil::{Kind, Span};
+use gillie_solver::Model;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Scanner;
-use super::confirm::Met;
-use super::manifest::{Blame, blame, model_of};
-use super::path::{End, Ended};
+use super::blame::{Blame, Rules, model_of};
+use super::confirm::{Met, Witness};
+use super::explore::Work;
+use super::hints::Hints;
+use super::path::{Cut, End, Ended, Mode};
 use super::summary::Summary;
-use crate::code::{Body, ProcedureId};
+use super::ways_out::Paths;
+use crate::code::ProcedureId;
 use crate::execution::Trail;
 use crate::findings::Ledger;
 use crate::{Finding, Memory, Piece};
 
-/// How many of the paths to one fault or leak are tried.
-const TRIES: u32 = 6;
+/// How many paths to one leak may fail to confirm it.
+const LEAK_DOUBTS: u32 = 6;
 /// After this many faults that stay in doubt, each at a high price, no more are examined.
 const DOUBTS: u32 = 3;
+/// The work for looking at what follows the places where paths were cut.
+const LOOKING_ON: Work =
+    Work { returns: 48, forks: 200, instructions: 200_000, supplying: 10_000, undecided: 16 };
 
-impl<M: Memory> Scanner<'_, M> {
-    pub(super) fn judge(
-        &self,
-        id: ProcedureId,
-        body: &Body<M>,
-        ended: &[Ended<'_, M>],
-        summary: &mut Summary<M>,
-        ledger: &mut Ledger,
-    ) {
-        let mut paths: Vec<&Ended<'_, M>> = ended.iter().collect();
-        paths.sort_by_key(|path| (path.scout.run.depth, &path.scout.run.trail));
-        let callees =
-            self.code.mentions(id).0.into_iter().filter_map(|callee| self.summary_for(id, callee));
-        summary.leaked.extend(callees.flat_map(|callee| &callee.leaked));
-        let mut tries: FxHashMap<(Kind, Span), u32> = FxHashMap::default();
-        let mut spend = |key: (Kind, Span)| {
-            *tries.entry(key).and_modify(|count| *count += 1).or_insert(1) <= TRIES
-        };
-        let (mut doubts, mut doubted) = (0, false);
-        for path in paths {
-            let (at, place) = path.scout.outermost();
+pub(super) struct Judge<'s, 'c, M: Memory> {
+    scanner: &'c Scanner<'s, M>,
+    procedure: ProcedureId,
+    pub(super) summary: Summary<M>,
+    pub(super) ledger: Ledger,
+    /// The findings of each run that confirmed some.
+    confirmed: Vec<(Trail, Vec<Finding>, Witness<'c, M>)>,
+    doubts: u32,
+    leak_doubts: FxHashMap<Span, u32>,
+}
+
+impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
+    pub(super) fn new(
+        scanner: &'c Scanner<'s, M>,
+        procedure: ProcedureId,
+        mut summary: Summary<M>,
+        ledger: Ledger,
+    ) -> Self {
+        let callees = scanner.calls.callees[procedure].iter();
+        let summaries = callees.filter_map(|callee| scanner.summary_for(procedure, *callee));
+        summary.leaked.extend(summaries.flat_map(|callee| &callee.leaked));
+        let (confirmed, leak_doubts) = Default::default();
+        Judge { scanner, procedure, summary, ledger, confirmed, doubts: 0, leak_doubts }
+    }
+
+    pub(super) fn has_error(&self) -> bool {
+        !self.summary.reported.is_empty()
+    }
+
+    /// Says that something was left undecided about the procedure as a whole.
+    pub(super) fn doubt_all(&mut self, reason: Kind, message: &str) {
+        let span = self.scanner.code.procedure(self.procedure).span;
+        if self.ledger.wants(reason, span, &Trail::default()) {
+            self.ledger.add(&Trail::default(), Finding::new(reason, span, message.into()));
+        }
+    }
+
+    pub(super) fn judge(&mut self, paths: &Paths<'s, 'c, M>) {
+        let hints = Hints::of(paths.start.body);
+        let rules = Rules::new(paths, &hints);
+        let mut in_order: Vec<&Ended<'c, M>> = paths.all.iter().collect();
+        in_order.sort_by_key(|path| (path.scout.run.depth, &path.scout.run.trail));
+        let unseen = self.faults_beyond_cuts(paths);
+        let budget = self.scanner.budget();
+        for path in in_order.into_iter().chain(&unseen) {
             match &path.end {
-                End::Fault(kind) if doubts >= DOUBTS => {
-                    doubted |= !summary.reported.contains(&(*kind, at));
-                    summary.doubted.insert((*kind, at));
-                }
-                End::Fault(kind)
-                    if !summary.reported.contains(&(*kind, at)) && spend((*kind, place)) =>
-                {
-                    doubts += u32::from(!self.judge_fault(
-                        id,
-                        body,
-                        (path, *kind),
-                        ended,
-                        summary,
-                        ledger,
-                    ));
-                }
-                End::Return(value) => {
-                    let sites = path
-                        .scout
-                        .run
-                        .clone()
-                        .leaks_at_end(value)
-                        .into_iter()
-                        .map(|leak| leak.site.unwrap_or(place));
-                    let sites: Vec<Span> = sites
-                        .filter(|site| !summary.leaked.contains(site) && spend((Kind::Leak, *site)))
-                        .collect();
-                    if !sites.is_empty() {
-                        self.judge_leaks(body, path, &sites, summary, ledger);
+                End::Fault(kind) if self.is_open(*kind, path.scout.at) => {
+                    if budget.check().is_err() {
+                        paths.doubt.set(Some(Kind::Timeout));
+                        self.summary.doubted.insert((*kind, path.scout.at));
+                    } else {
+                        self.judge_fault(&rules, paths, path, *kind);
                     }
                 }
+                End::Return(_) => self.judge_leaks(paths, path),
                 _ => {}
             }
         }
-        if doubted {
-            let message = "after several faults that could not be decided, the others of this function were not examined";
-            ledger.add(
-                &Trail::default(),
-                Finding::new(Kind::Solver, self.code.procedure(id).span, message.into()),
-            );
+        if let Some(reason) = paths.doubt.get() {
+            let message = "the time ran out before all faults of this function were examined; `--timeout` raises it";
+            self.doubt_all(reason, message);
         }
     }
 
-    /// Answers whether the fault was decided.
+    fn is_open(&self, kind: Kind, at: usize) -> bool {
+        !self.summary.reported.contains(&(kind, at)) && !self.scanner.options.allow.contains(&kind)
+    }
+
+    /// Goes on from the cuts that may hide code from every path, and gives the widened paths that
+    /// meet a fault which no other did.
+    fn faults_beyond_cuts(&self, paths: &Paths<'s, 'c, M>) -> Vec<Ended<'c, M>> {
+        let is_reached = |at: usize| {
+            at == paths.flow.exit()
+                || paths.all.iter().any(|it| it.scout.at == at || it.scout.passes(at) > 0)
+        };
+        let mut places = FxHashSet::default();
+        let mut starts = Vec::new();
+        for path in paths.all.iter().filter(|path| path.scout.mode == Mode::Usual) {
+            let End::Cut(why) = path.end else { continue };
+            let hides_code = || match why {
+                Cut::Bound | Cut::Length => {
+                    let region = self.scanner.region_to_skip(&path.scout, why);
+                    !paths.flow.exits_of(&region).into_iter().all(is_reached)
+                }
+                Cut::Value | Cut::Lost | Cut::Apart | Cut::Gap(_) => true,
+            };
+            if !matches!(why, Cut::Gap(_)) && places.insert(path.scout.at) && hides_code() {
+                starts.extend(self.scanner.widen(&path.scout, why));
+            }
+        }
+        let fault_of = |path: &Ended<'c, M>| match path.end {
+            End::Fault(kind) => Some((kind, path.scout.at)),
+            _ => None,
+        };
+        let mut seen: FxHashSet<_> = paths.all.iter().filter_map(fault_of).collect();
+        let mut widened = paths.explore(starts, LOOKING_ON);
+        // A value that may be anything may also be of the wrong type, which says nothing.
+        widened.retain(|path| {
+            fault_of(path).is_some_and(|it| it.0 != Kind::TypeError && seen.insert(it))
+        });
+        widened
+    }
+
     fn judge_fault(
-        &self,
-        id: ProcedureId,
-        body: &Body<M>,
-        (path, kind): (&Ended<'_, M>, Kind),
-        ended: &[Ended<'_, M>],
-        summary: &mut Summary<M>,
-        ledger: &mut Ledger,
+        &mut self,
+        rules: &Rules<'_, 's, 'c, M>,
+        paths: &Paths<'s, 'c, M>,
+        path: &Ended<'c, M>,
+        kind: Kind,
+    ) {
+        let (at, place) = (path.scout.at, path.scout.place());
+        if self.doubts >= DOUBTS {
+            self.summary.doubted.insert((kind, at));
+            let message = "after several faults that could not be decided, the others of this function were not examined";
+            return self.doubt_all(Kind::Solver, message);
+        }
+        let reason = match rules.blame(path, kind) {
+            Blame::Latent => return,
+            Blame::Undecided => Kind::Solver,
+            // A widened path may have met its premise where no real one does.
+            Blame::Own { is_unconditional: false, .. } if path.scout.mode == Mode::Widened => {
+                Kind::Unconfirmed
+            }
+            Blame::Own { model, .. } => match self.confirm_fault(paths, path, kind, model) {
+                true => return,
+                false => Kind::Unconfirmed,
+            },
+        };
+        if reason == Kind::Solver {
+            self.summary.doubted.insert((kind, at));
+        }
+        self.doubts += 1;
+        self.doubt(kind, place, reason);
+    }
+
+    /// Answers whether a concrete run meets the fault, and reports it unless a callee has.
+    fn confirm_fault(
+        &mut self,
+        paths: &Paths<'s, 'c, M>,
+        path: &Ended<'c, M>,
+        kind: Kind,
+        model: Model,
     ) -> bool {
-        let (at, place) = path.scout.outermost();
-        let model = match blame(path, kind, body, ended) {
-            Blame::Own(model) => model,
-            Blame::Latent => return true,
-            Blame::Undecided => {
-                summary.doubted.insert((kind, at));
-                doubt(ledger, kind, place, Kind::Solver);
-                return false;
+        let (id, at) = (self.procedure, path.scout.at);
+        let witness = Witness::new(paths.start, path, model);
+        let Some(Met::Fault(mut finding, running)) = witness.replay(self.scanner.options) else {
+            return false;
+        };
+        if finding.kind != kind || running.last() != Some(&(id, at)) {
+            return false;
+        }
+        let in_callee = |faults: fn(&Summary<M>) -> &FxHashSet<(Kind, usize)>| {
+            running.iter().rev().skip(1).any(|(callee, at)| {
+                let theirs = match *callee == id {
+                    true => Some(&self.summary),
+                    false => self.scanner.summary_for(id, *callee),
+                };
+                theirs.is_some_and(|theirs| faults(theirs).contains(&(kind, *at)))
+            })
+        };
+        let trail = &path.scout.run.trail;
+        if in_callee(|theirs| &theirs.reported) {
+            return true;
+        }
+        if in_callee(|theirs| &theirs.doubted) {
+            let lead = "the solver cannot tell whether this call or the callee is to blame: ";
+            finding.message.0.insert(0, Piece::Text(lead.to_owned()));
+            self.summary.doubted.insert((kind, at));
+            self.ledger.add_as(
+                kind,
+                trail,
+                Finding { kind: Kind::Solver, is_error: false, ..*finding },
+            );
+        } else {
+            self.summary.reported.insert((kind, at));
+            self.ledger.withdraw_doubt(kind, path.scout.place());
+            self.confirmed.push((trail.clone(), vec![*finding], witness));
+        }
+        true
+    }
+
+    fn judge_leaks(&mut self, paths: &Paths<'s, 'c, M>, path: &Ended<'c, M>) {
+        let End::Return(value) = &path.end else { return };
+        let leaks = path.scout.run.clone().leaks_at_end(value);
+        let sites = leaks.into_iter().map(|leak| leak.site.unwrap_or(path.scout.place()));
+        let is_open = |site: &Span| {
+            !self.summary.leaked.contains(site)
+                && self.leak_doubts.get(site).is_none_or(|doubts| *doubts < LEAK_DOUBTS)
+        };
+        let mut sites: FxHashSet<Span> = sites.filter(is_open).collect();
+        if sites.is_empty() {
+            return;
+        }
+        let reason = match model_of(path, path.thorough()) {
+            None if !path.thorough().path_is_possible() => return,
+            None => Kind::Solver,
+            Some(model) => {
+                let witness = Witness::new(paths.start, path, model);
+                if let Some(Met::Leaks(mut leaks)) = witness.replay(self.scanner.options) {
+                    leaks.retain(|leak| sites.remove(&leak.span));
+                    self.summary.leaked.extend(leaks.iter().map(|leak| leak.span));
+                    self.confirmed.push((path.scout.run.trail.clone(), leaks, witness));
+                }
+                Kind::Unconfirmed
             }
         };
-        match self.replay(body, path, &model) {
-            Some(Met::Fault(finding, running))
-                if finding.kind == kind && running.last() == Some(&(id, at)) =>
-            {
-                let in_callee = |faults: fn(&Summary<M>) -> &FxHashSet<(Kind, usize)>| {
-                    running.iter().rev().skip(1).any(|(callee, at)| {
-                        let theirs = if *callee == id {
-                            Some(&*summary)
-                        } else {
-                            self.summary_for(id, *callee)
-                        };
-                        theirs.is_some_and(|theirs| faults(theirs).contains(&(kind, *at)))
-                    })
-                };
-                let is_theirs = in_callee(|theirs| &theirs.reported);
-                if !is_theirs && in_callee(|theirs| &theirs.doubted) {
-                    let mut finding = *finding;
-                    let lead =
-                        "the solver cannot tell whether this call or the callee is to blame: ";
-                    finding.message.0.insert(0, Piece::Text(lead.to_owned()));
-                    summary.doubted.insert((kind, at));
-                    ledger.add_as(
-                        kind,
-                        &path.scout.run.trail,
-                        Finding { kind: Kind::Solver, is_error: false, ..finding },
-                    );
-                } else if !is_theirs {
-                    summary.reported.insert((kind, at));
-                    ledger.withdraw_doubt(kind, place);
-                    ledger.add(&path.scout.run.trail, *finding);
-                }
-                true
-            }
-            _ => {
-                doubt(ledger, kind, place, Kind::Unconfirmed);
-                false
-            }
+        for site in sites {
+            *self.leak_doubts.entry(site).or_insert(0) += 1;
+            self.doubt(Kind::Leak, site, reason);
         }
     }
 
-    fn judge_leaks(
-        &self,
-        body: &Body<M>,
-        path: &Ended<'_, M>,
-        sites: &[Span],
-        summary: &mut Summary<M>,
-        ledger: &mut Ledger,
-    ) {
-        let met = model_of(path, path.thorough()).map(|model| self.replay(body, path, &model));
-        match met {
-            Some(Some(Met::Leaks(leaks))) => {
-                for leak in leaks.into_iter().filter(|leak| sites.contains(&leak.span)) {
-                    summary.leaked.insert(leak.span);
-                    ledger.add(&path.scout.run.trail, leak);
-                }
-            }
-            None if !path.thorough().path_is_possible() => {}
-            _ => {
-                let reason = if met.is_none() { Kind::Solver } else { Kind::Unconfirmed };
-                sites.iter().for_each(|site| doubt(ledger, Kind::Leak, *site, reason));
+    fn doubt(&mut self, kind: Kind, place: Span, reason: Kind) {
+        let suspected = Finding::new(kind, place, format!("a finding of the kind `{kind}`").into());
+        self.ledger.add_as(kind, &Trail::default(), suspected.doubted(reason));
+    }
+
+    /// Enters the confirmed findings. Their traces are recorded only now, when the time that this
+    /// takes can no longer change a result.
+    pub(super) fn finish(mut self) -> (Summary<M>, Ledger) {
+        for (trail, findings, witness) in self.confirmed {
+            let is_wanted = self.scanner.options.record && !findings.is_empty();
+            let trace = if is_wanted { witness.trace(self.scanner.options) } else { Vec::new() };
+            for finding in findings {
+                self.ledger.add(&trail, Finding { trace: trace.clone(), ..finding });
             }
         }
+        (self.summary, self.ledger)
     }
-}
-
-fn doubt(ledger: &mut Ledger, kind: Kind, place: Span, reason: Kind) {
-    let suspected = Finding::new(kind, place, format!("a finding of the kind `{kind}`").into());
-    ledger.add_as(kind, &Trail::default(), suspected.doubted(reason));
 }

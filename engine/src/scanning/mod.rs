@@ -1,14 +1,31 @@
 //! `scan`: bi-abduction, one procedure at a time, from the callees up.
+//!
+//! A procedure is [explored](explore) from unknown arguments and an empty heap, and what it misses
+//! becomes its precondition. Its paths are [accounted for](account), kept as a [`summary`] for its
+//! callers, and [judged](judge): a fault is reported if the rules of [`blame`] make it the
+//! procedure's own, and a concrete run [confirms](confirm) it.
 
+mod account;
+mod aliasing;
 mod apply;
+mod blame;
+mod calls;
 mod confirm;
 mod explore;
 mod flow;
+mod forks;
+mod hints;
 mod inferred;
 mod judge;
-mod manifest;
+mod narrow;
 mod path;
+mod patience;
+mod step;
 mod summary;
+mod unknown;
+mod ways;
+mod ways_out;
+mod widen;
 
 use std::sync::OnceLock;
 use std::time::Duration;
@@ -17,28 +34,32 @@ use gillie_gil::Kind;
 use gillie_solver::{Effort, Path};
 use rayon::prelude::*;
 
-use explore::Exploration;
-use path::{Ended, Scout};
+use calls::CallGraph;
+use explore::{Exploration, Work};
+use flow::Flow;
+use hints::Hints;
+use judge::Judge;
+use path::{Ended, Mode, Scout};
 use summary::Summary;
+use ways_out::Paths;
 
 use crate::budget::Budget;
-use crate::code::{Code, ProcedureId};
+use crate::code::{Body, Code, ProcedureId};
 use crate::context::{Aliasing, Purpose};
 use crate::execution::{Given, Setting, State, Trail};
 use crate::findings::{Ledger, Names};
-use crate::graph::{component_of, components};
 use crate::{Analysis, Context, Finding, Memory, Options, Outcome, Target};
 
-/// The time for one procedure unless the user says otherwise.
+/// The time for exploring one procedure, and again for judging it, unless the user says otherwise.
 const USUAL_TIME: Duration = Duration::from_secs(5);
 
 struct Scanner<'s, M: Memory> {
     code: &'s Code<M>,
     options: &'s Options,
-    /// The globals, as every procedure finds them.
+    /// The globals, as a procedure finds them.
     memory: M,
-    /// A procedure's level is above that of all that it calls, but for those that call it back.
-    levels: Vec<usize>,
+    calls: CallGraph,
+    flows: Vec<OnceLock<Flow>>,
     summaries: Vec<OnceLock<Summary<M>>>,
 }
 
@@ -78,23 +99,24 @@ pub(crate) fn scan<M: Memory>(
                 .collect();
         }
     };
-    let callees: Vec<_> =
-        (0..code.program.procedures.len()).map(|id| code.mentions(id).0).collect();
-    let wanted: Vec<_> = targets.iter().map(|target| code.find(target.name.as_str())).collect();
+    let count = code.program.procedures.len();
     let scanner = Scanner {
         code,
         options,
         memory,
-        levels: levels(&callees),
-        summaries: callees.iter().map(|_| OnceLock::new()).collect(),
+        calls: CallGraph::of(code),
+        flows: (0..count).map(|_| OnceLock::new()).collect(),
+        summaries: (0..count).map(|_| OnceLock::new()).collect(),
     };
-    let mut outcomes: Vec<Option<Outcome>> = vec![None; callees.len()];
-    let mut is_wanted = vec![false; callees.len()];
+    let wanted: Vec<_> = targets.iter().map(|target| code.find(target.name.as_str())).collect();
+    let mut outcomes: Vec<Option<Outcome>> = vec![None; count];
+    let mut is_wanted = vec![false; count];
     wanted.iter().flatten().for_each(|id| is_wanted[*id] = true);
-    let mut needed = reachable(&callees, wanted.iter().flatten().copied());
+    let levels = &scanner.calls.levels;
+    let mut needed = scanner.calls.reachable(wanted.iter().flatten().copied());
     needed.retain(|id| !code.procedure(*id).library);
-    needed.sort_by_key(|id| (scanner.levels[*id], *id));
-    for level in needed.chunk_by(|left, right| scanner.levels[*left] == scanner.levels[*right]) {
+    needed.sort_by_key(|id| (levels[*id], *id));
+    for level in needed.chunk_by(|left, right| levels[*left] == levels[*right]) {
         let scanned = level.par_iter().with_max_len(1).map(|&id| {
             let outcome = scanner.scan_procedure(id).filter(|_| is_wanted[id]);
             outcome.iter().for_each(progress);
@@ -113,100 +135,107 @@ pub(crate) fn scan<M: Memory>(
         .collect()
 }
 
-fn levels(callees: &[Vec<ProcedureId>]) -> Vec<usize> {
-    let groups = components(callees);
-    let group_of = component_of(&groups);
-    let mut of_group = vec![0; groups.len()];
-    for (index, group) in groups.iter().enumerate() {
-        let below = group
-            .iter()
-            .flat_map(|id| &callees[*id])
-            .map(|callee| group_of[*callee])
-            .filter(|other| *other != index);
-        of_group[index] = below.map(|other| of_group[other] + 1).max().unwrap_or(0);
-    }
-    group_of.into_iter().map(|group| of_group[group]).collect()
-}
-
-fn reachable(
-    callees: &[Vec<ProcedureId>],
-    starts: impl Iterator<Item = ProcedureId>,
-) -> Vec<ProcedureId> {
-    let mut seen = vec![false; callees.len()];
-    let mut waiting: Vec<_> = starts.collect();
-    while let Some(id) = waiting.pop() {
-        if !std::mem::replace(&mut seen[id], true) {
-            waiting.extend(&callees[id]);
-        }
-    }
-    (0..callees.len()).filter(|id| seen[*id]).collect()
-}
-
 impl<M: Memory> Scanner<'_, M> {
     /// Only a lower level is sure to be finished, so only that keeps results apart from timing.
     fn summary_for(&self, caller: ProcedureId, callee: ProcedureId) -> Option<&Summary<M>> {
-        self.summaries[callee].get().filter(|_| self.levels[callee] < self.levels[caller])
+        let levels = &self.calls.levels;
+        self.summaries[callee].get().filter(|_| levels[callee] < levels[caller])
     }
 
-    fn scan_procedure(&self, id: ProcedureId) -> Option<Outcome> {
-        let (procedure, body) = (self.code.procedure(id), self.code.body(id)?);
-        let budget = Budget::start(self.options, Some(USUAL_TIME));
-        // Faults are still judged and confirmed when the time for exploring is up.
-        let mut cx = Context::new(
-            Path::new(self.options.solver.clone(), budget.with_grace()),
-            Purpose::Inference,
-        );
-        (cx.aliasing, cx.newest_block, cx.named_blocks) =
-            (Aliasing::AssumeNot, self.code.named_blocks(), self.code.named_blocks());
+    /// The body must be a procedure's.
+    fn flow(&self, body: &Body<M>) -> &Flow {
+        self.flows[body.procedure.unwrap_or_default()].get_or_init(|| Flow::of(body))
+    }
+
+    fn budget(&self) -> Budget<'_> {
+        Budget::start(self.options, Some(USUAL_TIME))
+    }
+
+    /// Whether every call of a procedure is one that the program spells out.
+    fn is_private(&self, id: ProcedureId) -> bool {
+        !self.calls.is_address_taken[id]
+            && self.code.body(id).is_some_and(|body| Hints::of(body).is_internal)
+    }
+
+    /// The path that a procedure starts on. `blank` has no facts.
+    fn start<'c>(&'c self, id: ProcedureId, body: &'c Body<M>, blank: Path) -> Scout<'c, M> {
+        let named = self.code.named_blocks();
+        let mut cx = Context::new(blank, Purpose::Inference);
+        (cx.aliasing, cx.newest_block, cx.named_blocks) = (Aliasing::AssumeNot, named, named);
         cx.path.set_effort(Effort::Quick);
-        let parameters = procedure.parameters.iter().map(|parameter| {
+        let parameters = self.code.procedure(id).parameters.iter().map(|parameter| {
             Given::symbolic_parameter(
                 &mut cx,
                 parameter.name.in_source().to_owned(),
                 parameter.domain,
             )
         });
-        let parameters: Vec<Given> = parameters.collect();
-        let mut summary =
-            Summary::new(parameters.iter().map(|given| given.value.clone()).collect());
-        let start = Scout::new(State::with_parameters(
-            self.code,
-            Setting { cx, memory: self.memory.clone() },
-            body,
-            parameters,
-        ));
-        let Exploration { ended, mut ledger, .. } =
-            Exploration::of(self, id, budget, start.clone());
-        if !summary.fill(&ended) {
-            let message = "this function does too much for its summary, which was cut, so its callers follow fewer of its paths";
-            ledger
-                .add(&Trail::default(), Finding::new(Kind::Bound, procedure.span, message.into()));
+        let parameters = parameters.collect();
+        let setting = Setting { cx, memory: self.memory.clone() };
+        let mut run = State::with_parameters(self.code, setting, body, parameters);
+        // One that the program calls itself may be given anything, at any time.
+        if let Some(entry) = Hints::of(body).entry.filter(|_| !self.calls.is_used[id]) {
+            if let Ok(valid) = run.condition(entry) {
+                run.cx.path.assume(&valid);
+            }
+            if self.calls.runs_first(self.code, id) {
+                let cx = Context::new(
+                    Path::new(self.options.solver.clone(), None),
+                    Purpose::WholeProgram,
+                );
+                run.memory =
+                    Setting::with_globals(self.code, cx).map_or(run.memory, |it| it.memory);
+            }
         }
-        self.judge(id, body, &ended, &mut summary, &mut ledger);
-        if manifest::deserves_patience(&ended, |kind, at| summary.reported.contains(&(kind, at))) {
-            let mut start = start;
-            start.patient = true;
-            let further = Exploration::of(self, id, budget, start).ended;
-            if !further.iter().any(Ended::surely_returns) {
-                self.judge(id, body, &further, &mut summary, &mut ledger);
+        Scout::new(run)
+    }
+
+    fn scan_procedure(&self, id: ProcedureId) -> Option<Outcome> {
+        let (procedure, body) = (self.code.procedure(id), self.code.body(id)?);
+        let budget = self.budget();
+        // Faults are still judged and confirmed when the time for exploring is up.
+        let blank = Path::new(self.options.solver.clone(), budget.with_grace());
+        let start = self.start(id, body, blank.clone());
+        let explore = |mode| {
+            let limit = Work::for_procedure(self.flow(body).branches);
+            Exploration::new(self, id, budget, limit).run(vec![Scout { mode, ..start.clone() }])
+        };
+        let mut exploration = explore(Mode::Usual);
+        let ledger = exploration.account(&blank);
+        let parameters = start.run.inputs.to_vec().into_iter().map(|given| given.value);
+        let mut summary = Summary::new(parameters.collect());
+        if self.calls.is_used[id] {
+            summary.fill(&exploration.ended);
+        }
+        let mut inferred = Vec::new();
+        if self.options.summaries {
+            let of_globals = start.run.memory.resources();
+            inferred.extend(
+                exploration.ended.iter().filter_map(|path| inferred::case(path, &of_globals)),
+            );
+        }
+
+        let paths = Paths::new(exploration, &start);
+        let mut judge = Judge::new(self, id, summary, ledger);
+        judge.judge(&paths);
+        if patience::is_deserved(&paths.all, |at| {
+            judge.summary.reported.contains(&(Kind::OutOfBounds, at))
+        }) {
+            let further = Paths::new(explore(Mode::Patient), &start);
+            if !further.all.iter().any(Ended::surely_returns) {
+                judge.judge(&further);
                 let is_unsure = |path: &Ended<'_, M>| path.scout.run.cx.path.undecided() > 0;
-                if further.iter().any(is_unsure) && !ledger.has(|finding| finding.is_error) {
+                if further.all.iter().any(is_unsure) && !judge.has_error() {
                     let message = "no path of this function was seen to return, and the solver cannot tell whether a caller could avoid its faults";
-                    ledger.add(
-                        &Trail::default(),
-                        Finding::new(Kind::Solver, procedure.span, message.into()),
-                    );
+                    judge.doubt_all(Kind::Solver, message);
                 }
             }
         }
+        let (summary, ledger) = judge.finish();
         let _ = self.summaries[id].set(summary);
         let mut outcome =
             ledger.outcome(Analysis::Scan, &Target::of_procedure(procedure), self.options);
-        if self.options.summaries {
-            let of_globals = self.memory.resources();
-            outcome.summary =
-                ended.iter().filter_map(|path| inferred::case(path, &of_globals)).collect();
-        }
+        outcome.summary = inferred;
         Some(outcome)
     }
 }

@@ -1,17 +1,21 @@
-//! One path of a scan.
+//! One path of a scan, and the ways in which it ends.
 
-use gillie_gil::{Domain, Kind, Span};
-use gillie_solver::{Answer, Effort, Term};
+use std::cell::OnceCell;
+
+use gillie_gil::{Domain, Kind, Span, Type};
+use gillie_solver::{Answer, Effort, Term, Variable};
+use rustc_hash::FxHashSet;
 
 use super::apply::Application;
-use super::summary::{Cause, Effect};
+use super::summary::{Effect, Fork, UnknownCall};
+use super::unknown::Escapes;
+use super::ways::{Way, Ways};
+use super::widen::each_slot;
 use crate::chain::Chain;
+use crate::code::{Body, Instruction};
 use crate::execution::State;
 use crate::memory::produce_resource;
-use crate::{Context, Memory, Resource, Step};
-
-/// How many resources one path may ask of its caller.
-const MOST_NEEDS: u32 = 600;
+use crate::{Context, Fault, Memory, Resource, Step};
 
 /// A step in finding out what a path needs.
 #[derive(Clone)]
@@ -21,43 +25,95 @@ pub(super) enum Need {
     Unknown(Term),
 }
 
+/// How a path is followed.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode {
+    Usual,
+    /// With a much higher bound on loops; see [`super::patience`].
+    Patient,
+    /// Unknown code can reach all of the caller's memory; see [`super::aliasing`].
+    Exposed,
+    /// Part of it was skipped, so it may not be a real one; see [`super::widen`].
+    Widened,
+}
+
 #[derive(Clone)]
 pub(super) struct Scout<'c, M: Memory> {
     pub(super) run: State<'c, M>,
+    pub(super) mode: Mode,
+    /// The scanned procedure, and its instruction that is being executed, perhaps in a callee.
+    pub(super) body: &'c Body<M>,
+    pub(super) at: usize,
+    pub(super) ways: Ways,
     pub(super) effects: Chain<Effect<M>>,
     pub(super) needs: Chain<Need>,
     pub(super) need_count: u32,
-    /// All that unknown code was ever given, and the instructions of the scanned procedure that called it.
-    escaped: Chain<Term>,
-    pub(super) unknown_calls: Chain<usize>,
+    /// The symbolic blocks that its needs are in.
+    pub(super) needed_blocks: imbl::OrdSet<Term>,
+    pub(super) escapes: Escapes,
+    /// Which call it is in, once it has forked there; see [`super::narrow`].
+    pub(super) call: Option<usize>,
     /// The summary that stands in for the current call.
     pub(super) applying: Option<Application<'c, M>>,
+    /// The summary of the current call did not describe it, so the callee is to be executed.
+    pub(super) must_execute: bool,
+    /// The arguments of the latest call from the user's code into the library.
+    pub(super) library_arguments: Vec<Term>,
     /// How often it has forked where it had forked before, and how often since it last moved.
     pub(super) repeats: u32,
     pub(super) forks_here: u32,
     pub(super) instructions: u32,
-    /// It was given up for want of time or of a model, and not at the bound on loops.
-    pub(super) abandoned: bool,
-    /// It belongs to a second look, with a much higher bound, at a procedure that never returned.
-    pub(super) patient: bool,
+    /// How many pointers it took to be null where only an action or the library asked.
+    pub(super) nulls: u32,
+    /// The instructions at which it was widened.
+    pub(super) widened_at: Chain<usize>,
+    /// It returned from within a region that was skipped.
+    pub(super) has_left: bool,
 }
 
 #[derive(Clone)]
 pub(super) enum End {
     Return(Term),
+    Exit,
+    Abort,
+    /// An assumption of the program is false on it.
+    Excluded,
     Fault(Kind),
-    /// By an exit, an abort or a false assumption.
-    Stop,
-    /// It was not followed further.
-    Cut,
+    Cut(Cut),
+}
+
+/// Why a path was not followed further.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cut {
+    /// It reached the bound on forks at one place.
+    Bound,
+    /// It went round loops for very long without a fork.
+    Length,
+    /// It stands for the values that were not tried, where a step needs a concrete one.
+    Value,
+    /// It is a case of a callee that was left out, or what it needs cannot be supplied.
+    Lost,
+    /// It orders two of the caller's pointers, which it had taken to lead into different blocks.
+    Apart,
+    /// For a reason that makes the result inconclusive.
+    Gap(Kind),
 }
 
 pub(super) struct Ended<'c, M: Memory> {
     pub(super) scout: Scout<'c, M>,
     pub(super) end: End,
+    /// The fault or gap that it met, unless that came from a summary.
+    pub(super) fault: Option<Fault>,
+    /// For a path that was cut, how it may go on.
+    pub(super) continuations: OnceCell<Vec<Ended<'c, M>>>,
+    constrained: OnceCell<FxHashSet<Variable>>,
 }
 
-impl<M: Memory> Ended<'_, M> {
+impl<'c, M: Memory> Ended<'c, M> {
+    pub(super) fn new(scout: Scout<'c, M>, end: End, fault: Option<Fault>) -> Self {
+        Ended { scout, end, fault, continuations: OnceCell::new(), constrained: OnceCell::new() }
+    }
+
     /// Whether it returns, and did not come of a fork that the solver left undecided.
     pub(super) fn surely_returns(&self) -> bool {
         matches!(self.end, End::Return(_))
@@ -67,93 +123,165 @@ impl<M: Memory> Ended<'_, M> {
 
     /// What the path knows, with the solver's full effort, which exploring cannot afford.
     pub(super) fn thorough(&self) -> Context {
+        self.with_effort(Effort::Full)
+    }
+
+    pub(super) fn with_effort(&self, effort: Effort) -> Context {
         let mut cx = self.scout.run.cx.clone();
-        cx.path.set_effort(Effort::Full);
+        cx.path.set_effort(effort);
         cx
+    }
+
+    /// Whether any of its facts mentions a symbol of this term.
+    pub(super) fn constrains(&self, term: &Term) -> bool {
+        let facts = || self.scout.run.cx.path.facts();
+        let known =
+            self.constrained.get_or_init(|| facts().iter().flat_map(Term::variables).collect());
+        term.variables().any(|variable| known.contains(&variable))
     }
 }
 
 impl<'c, M: Memory> Scout<'c, M> {
     pub(super) fn new(run: State<'c, M>) -> Self {
         Scout {
+            mode: Mode::Usual,
+            body: run.frame.body,
+            at: run.frame.at,
+            escapes: Escapes::of(&run),
             run,
+            ways: Ways::default(),
             effects: Chain::default(),
             needs: Chain::default(),
             need_count: 0,
-            escaped: Chain::default(),
-            unknown_calls: Chain::default(),
+            needed_blocks: imbl::OrdSet::new(),
+            call: None,
             applying: None,
+            must_execute: false,
+            library_arguments: Vec::new(),
             repeats: 0,
             forks_here: 0,
             instructions: 0,
-            abandoned: false,
-            patient: false,
+            nulls: 0,
+            widened_at: Chain::default(),
+            has_left: false,
         }
     }
 
-    /// The current instruction of the scanned procedure, and its place.
-    pub(super) fn outermost(&self) -> (usize, Span) {
-        outermost(&self.run)
+    /// Where it is in the scanned procedure.
+    pub(super) fn place(&self) -> Span {
+        self.body.spans[self.at]
     }
 
-    /// Adds what was missing to the precondition. It answers `false` if that has grown too large.
-    pub(super) fn abduce(&mut self, fix: Vec<Resource>) -> Step<bool> {
+    pub(super) fn own_instruction(&self) -> &'c Instruction<M> {
+        &self.body.instructions[self.at]
+    }
+
+    /// Whether it is in the scanned procedure's own text, and not in a call.
+    pub(super) fn is_in_own_text(&self) -> bool {
+        self.run.depth == 0 && self.applying.is_none()
+    }
+
+    /// Counts a step that was made.
+    pub(super) fn advance(&mut self) {
+        (self.forks_here, self.instructions) = (0, self.instructions + 1);
+        if self.is_in_own_text() {
+            self.ways.go(Way { at: self.at, jumps: self.run.frame.at != self.at + 1 });
+            self.at = self.run.frame.at;
+        }
+    }
+
+    /// How often it has got past an instruction of the scanned procedure.
+    pub(super) fn passes(&self, at: usize) -> u32 {
+        self.ways.passes(at)
+    }
+
+    /// Its forks, the latest first.
+    pub(super) fn forks(&self) -> impl Iterator<Item = &Fork> {
+        self.effects.iter().filter_map(|effect| match effect {
+            Effect::Fork(fork) => Some(fork),
+            _ => None,
+        })
+    }
+
+    /// Whether it stands at a `fail`, and has only tidied up since the user's call of unknown code.
+    pub(super) fn has_just_called_unknown(&self) -> bool {
+        let latest = self.effects.iter().find(|effect| !matches!(effect, Effect::Action { .. }));
+        matches!(self.run.frame.instruction(), Instruction::Fail(..))
+            && matches!(latest, Some(Effect::Unknown { call, .. }) if call.is_users)
+    }
+
+    /// Whether the current instruction is an expression on several pointers that are not its own.
+    pub(super) fn relates_callers_pointers(&self) -> bool {
+        let (frame, named) = (&self.run.frame, self.run.code.named_blocks());
+        let mut blocks = Vec::new();
+        for operand in frame.instruction().operands() {
+            each_slot(operand, &mut |slot| {
+                let value = frame.variables[slot as usize].iter();
+                blocks.extend(value.filter(|it| it.sort() == Some(Type::Pointer)).map(Term::block));
+            });
+        }
+        blocks.retain(|block| {
+            !block.is_concrete() && block.range().1.is_some_and(|last| last <= named.into())
+        });
+        blocks.len() > 1 && self.applying.is_none()
+    }
+
+    /// Adds what was missing to the precondition.
+    pub(super) fn abduce(&mut self, fix: Vec<Resource>) -> Step<()> {
         self.need_count += 1;
-        if fix.is_empty() || self.need_count > MOST_NEEDS {
-            return Ok(false);
-        }
         for resource in fix {
             produce_resource(&mut self.run.memory, &mut self.run.cx, &resource)?;
-            self.needs.push(Need::Resource(resource));
+            self.escapes.note_held(&resource);
+            let blocks = resource.ins.iter().filter_map(as_pointer).map(|pointer| pointer.block());
+            self.needed_blocks.extend(blocks.filter(|block| !block.is_concrete()));
+            self.need(Need::Resource(resource));
         }
-        Ok(true)
+        Ok(())
     }
 
-    /// Lets unknown code have its way with `arguments`, and gives its result.
-    pub(super) fn call_unknown(
-        &mut self,
-        callee: Option<Term>,
-        arguments: Vec<Term>,
-        domain: Domain,
-    ) -> Term {
-        surrender(&mut self.run, &mut self.escaped, &arguments);
+    /// After a skip nothing says where a need comes from, so a replay could not use it.
+    fn need(&mut self, need: Need) {
+        if self.mode != Mode::Widened {
+            self.needs.push(need);
+        }
+    }
+
+    /// Lets unknown code have its way with the call's arguments, and gives its result.
+    pub(super) fn call_unknown(&mut self, call: UnknownCall, domain: Domain) -> Term {
+        let mut reached = call.arguments.clone();
+        if self.mode == Mode::Exposed && call.is_users {
+            let blocks = self.needed_blocks.iter();
+            reached.extend(blocks.map(|block| Term::pointer(block, &Term::Int(0))));
+        }
+        self.escapes.surrender(&mut self.run, &reached);
         let result = self.run.cx.fresh(domain);
-        self.unknown_calls.push(self.outermost().0);
-        self.needs.push(Need::Unknown(result.clone()));
-        self.effects.push(Effect::Unknown { callee, arguments, result: result.clone() });
+        self.need_count += 1;
+        self.need(Need::Unknown(result.clone()));
+        self.effects.push(Effect::Unknown { call, at: self.at, result: result.clone() });
         result
     }
 
-    pub(super) fn side(mut self, condition: &Term, side: bool, cause: Cause) -> Option<Self> {
-        self.effects.push(Effect::Fork { condition: condition.clone(), side, cause });
-        self.repeats += u32::from(cause == Cause::Loop);
-        self.run.take_side(condition, side).then_some(self)
+    /// Takes one side of a fork. `None` if that turns out to be impossible.
+    pub(super) fn side(mut self, fork: Fork) -> Option<Self> {
+        self.repeats += u32::from(fork.is_repeated);
+        self.nulls += u32::from(fork.takes_null());
+        self.forks_here += 1;
+        let is_possible = self.run.take_side(&fork.condition, fork.side);
+        self.effects.push(Effect::Fork(fork));
+        is_possible.then_some(self)
     }
 }
 
-pub(super) fn outermost<M: Memory>(run: &State<'_, M>) -> (usize, Span) {
-    let frame = run.frames().last().unwrap_or(&run.frame);
-    (frame.at, *frame.site())
+/// The term as a pointer, if it may be one.
+pub(super) fn as_pointer(term: &Term) -> Option<Term> {
+    let may_point = !term.is_partial() && term.has_type(Type::Pointer) != Term::Bool(false);
+    may_point.then(|| term.cast(Type::Pointer))
 }
 
-/// Forgets all that unknown code can reach: what it is given, was given before, and the globals.
-pub(super) fn surrender<M: Memory>(
-    run: &mut State<'_, M>,
-    escaped: &mut Chain<Term>,
-    arguments: &[Term],
-) {
-    let may_point = |value: &&Term| {
-        value.has_type(gillie_gil::Type::Int) != Term::Bool(true)
-            || !value.is_concrete()
-            || value.as_i128().is_some_and(|number| number > 1 << 16)
-    };
-    for argument in arguments.iter().filter(may_point) {
-        if !escaped.iter().any(|known| known == argument) {
-            escaped.push(argument.clone());
-        }
-    }
-    let globals = run.code.program.globals.iter().zip(1..).filter(|(global, _)| !global.constant);
-    let roots: Vec<Term> =
-        globals.map(|(_, block)| Term::Pointer(block, 0)).chain(escaped.iter().cloned()).collect();
-    run.memory.forget(&mut run.cx, &roots);
+/// If a condition only asks whether a symbol is the null pointer, its truth when that is so.
+pub(super) fn truth_for_null(condition: &Term) -> Option<bool> {
+    let pointer =
+        condition.variables().next().filter(|it| it.domain() == Domain::Of(Type::Pointer));
+    let is_null = pointer?.term().equals(&Term::Pointer(0, 0));
+    (*condition == is_null || *condition == is_null.not()).then(|| *condition == is_null)
 }

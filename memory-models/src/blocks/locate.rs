@@ -110,7 +110,8 @@ impl Blocks {
             (Some(_), _) => !cx.branch(&inside)?,
         };
         if outside {
-            return Err(access.simplified(cx).out_of_bounds(block).into());
+            let excess = block.size.as_ref().map(|size| end.sub(size));
+            return Err(access.simplified(cx).out_of_bounds(block).with_excess(excess).into());
         }
         if !permits(block, access) {
             return Err(access.simplified(cx).read_only(block).into());

@@ -254,10 +254,10 @@ impl Blocks {
         let is_exposed = |block: &Block| block.escaped || block.storage == Storage::Static;
         let exposed = self.table.select(|block| block.owns_something() && is_exposed(block));
         let reached = self.reached(cx, roots, exposed.into_iter().map(|(key, _)| key)).possibly;
-        let changed =
-            self.table.select(|block| block.state == State::Writable && block.owns_something());
-        let keys: Vec<Term> =
-            changed.into_iter().map(|(key, _)| key).filter(|key| reached.contains(key)).collect();
+        let may_change = |key: &Term| {
+            self.table.get(key).is_some_and(|it| it.state == State::Writable && it.owns_something())
+        };
+        let keys: Vec<Term> = reached.into_iter().filter(may_change).collect();
         for key in keys {
             let block = self.table.entry(&key);
             block.parts.clear();

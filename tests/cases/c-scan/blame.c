@@ -3,8 +3,8 @@
 // expect shares_among_none failed
 // expect positive ok
 // expect passes_zero failed
-// expect pick failed
-// expect picks_too_far ok
+// expect pick ok
+// expect picks_too_far failed
 // expect swap ok
 // expect swaps_with_itself ok
 // expect move ok
@@ -41,10 +41,10 @@ int passes_zero(void)
 int pick(int index)
 {
     int table[4] = {1, 2, 3, 4};
-    return table[index]; //~ out-of-bounds
+    return table[index];
 }
 
-int picks_too_far(void) { return pick(4); }
+int picks_too_far(void) { return pick(4); } //~ out-of-bounds
 
 void swap(int *a, int *b)
 {

@@ -62,6 +62,8 @@ int overflows_after_a_search(const int *cells)
 int fills_too_many(int count)
 {
     int cells[16] = {0};
+    if (count > 17)
+        return -1;
     for (int i = 0; i < count; i++)
         cells[i] = i; //~ out-of-bounds
     return cells[0];

@@ -7,8 +7,8 @@
 // expect passes_a_bad_callback failed
 // expect logs_and_frees_twice failed
 // expect frees_its_argument_twice failed
-// expect frees_if_asked ok
-// expect asks_for_it failed
+// expect frees_if_asked failed
+// expect asks_for_it ok
 // Code with no body may set, keep or never return from anything, so it causes no alarm.
 #include <stdlib.h>
 
@@ -85,11 +85,11 @@ int frees_if_asked(int *cell, const struct options *options)
 {
     if (options->owns)
         free(cell);
-    return *cell;
+    return *cell; //~ use-after-free
 }
 
 int asks_for_it(void)
 {
     struct options options = {1};
-    return frees_if_asked(calloc(1, sizeof(int)), &options); //~ use-after-free
+    return frees_if_asked(calloc(1, sizeof(int)), &options);
 }

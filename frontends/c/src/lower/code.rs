@@ -21,6 +21,8 @@ pub(crate) struct Code {
     temporaries: Vec<Name>,
     /// How many temporaries hold a value that is still needed.
     pub live_temporaries: usize,
+    /// The operands of `switch` statements, which are the places of their tests.
+    pub switches: rustc_hash::FxHashSet<Span>,
 }
 
 impl Code {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use gillie_gil::{self as gil, CommandKind, Name, Value};
 
+use super::hints::Hints;
 use super::{Context, Lowerer, Operand};
 use crate::object::{Definition, Item, Strength};
 use crate::scope::Signature;
@@ -84,7 +85,12 @@ impl<'a> Context<'_, 'a> {
                 let never_returns = global.promises.get().never_returns.then_some(global.title);
                 let lowerer =
                     Lowerer { never_returns, ..Lowerer::new(self, Some(function), library) };
-                Some(lowerer.body(function, result, name.as_str() == "main"))
+                Some(lowerer.body(
+                    function,
+                    result,
+                    name.as_str() == "main",
+                    !global.is_external.get(),
+                ))
             }
             _ => None,
         };
@@ -143,6 +149,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
         function: &'a Function<'a>,
         result: Type<'a>,
         is_main: bool,
+        is_static: bool,
     ) -> Vec<gil::Command> {
         let end = function.body.end;
         self.no_result = match result.values() {
@@ -169,6 +176,11 @@ impl<'a> Lowerer<'_, '_, 'a> {
             let message = "a jump into a statement expression is not modelled".into();
             self.code.push(CommandKind::Fail { kind: gil::Kind::Unsupported, message }, end);
         }
-        self.code.finish()
+        let switches = std::mem::take(&mut self.code.switches);
+        let mut commands = self.code.finish();
+        if !self.is_library {
+            Hints { function, is_static, is_main, switches }.append_to(&mut commands);
+        }
+        commands
     }
 }

@@ -7,6 +7,7 @@ mod condition;
 mod definition;
 mod expression;
 mod frame;
+mod hints;
 mod initialiser;
 mod input;
 mod operand;

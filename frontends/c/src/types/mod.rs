@@ -207,6 +207,10 @@ impl<'a> Type<'a> {
         }
     }
 
+    pub fn is_enum(self) -> bool {
+        self.enumeration.is_some()
+    }
+
     pub fn as_enum(self, number: u16) -> Type<'a> {
         Type { enumeration: Some(number), ..self }
     }

@@ -1,0 +1,134 @@
+//! The paths that a scan leaves out by taking different pointers to lead to different memory.
+//!
+//! A caller whose pointers alias may avoid a fault. That can only be so where the faulting path
+//! read a cell again after a write through another pointer or a call of unknown code, or compared
+//! two pointers that it had kept apart. Before a fault is reported, the procedure is explored again
+//! for each such case, and the paths found count as ways out like any others.
+
+use gillie_gil::{Domain, Kind, Span, Type};
+use gillie_solver::{Answer, Effort, Path, Term, Variable};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::path::{Scout, as_pointer};
+use super::summary::{Effect, Yield};
+use crate::Memory;
+
+/// With more cases than this, all that a path did before its fault is taken to be unknown.
+const MOST_CASES: usize = 8;
+
+/// Something that a path took not to be so.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Alias {
+    /// A fact about the symbols of the path, such as that two pointers are equal.
+    Fact(Term),
+    /// Unknown code has its own pointers to the caller's memory.
+    Exposed,
+    Anything,
+}
+
+/// An action on memory that the caller can name.
+struct Access<'e> {
+    pointer: Term,
+    /// The arguments before the pointer, such as a type.
+    manner: &'e [Term],
+    writes: bool,
+}
+
+/// The aliasing that could change what a path read or how it branched.
+pub(super) fn cases<M: Memory>(scout: &Scout<'_, M>, kind: Kind) -> Vec<Alias> {
+    let mut effects: Vec<&Effect<M>> = scout.effects.iter().collect();
+    effects.reverse();
+    let mut cases = Vec::new();
+    // For each cell, how many writes and unknown calls there had been when it was last used.
+    let mut last_use: FxHashMap<Term, (usize, usize)> = FxHashMap::default();
+    let (mut writes, mut calls): (Vec<Access<'_>>, usize) = (Vec::new(), 0);
+    for effect in effects {
+        let mut found = Vec::new();
+        match effect {
+            Effect::Holds(fact) if fact.variables().any(may_point) => {
+                found.push(Alias::Fact(fact.not()))
+            }
+            Effect::Unknown { call, .. } => calls += usize::from(call.is_users),
+            _ => {}
+        }
+        if let Some(access) = access(effect, scout.run.code.named_blocks()) {
+            let now = (writes.len(), calls);
+            let (since, calls_then) = last_use.insert(access.pointer.clone(), now).unwrap_or(now);
+            if access.writes {
+                writes.push(access);
+                continue;
+            }
+            let alike = writes[since..]
+                .iter()
+                .filter(|it| it.manner.is_empty() || it.manner == access.manner);
+            let same = alike.map(|write| write.pointer.equals(&access.pointer));
+            found.extend(same.filter(|same| !same.is_concrete()).map(Alias::Fact));
+            // Code that replaces a pointer which it was not given, just after it was freed, is rare.
+            if calls > calls_then && !matches!(kind, Kind::UseAfterFree | Kind::DoubleFree) {
+                found.push(Alias::Exposed);
+            }
+        }
+        for case in found {
+            if !cases.contains(&case) {
+                cases.push(case);
+            }
+            if cases.len() > MOST_CASES {
+                return vec![Alias::Anything];
+            }
+        }
+    }
+    cases
+}
+
+fn may_point(variable: Variable) -> bool {
+    matches!(variable.domain(), Domain::Any | Domain::Of(Type::Pointer))
+}
+
+/// An action that gives a value reads, and one that is given more than its pointer writes.
+fn access<M: Memory>(effect: &Effect<M>, named_blocks: i64) -> Option<Access<'_>> {
+    let Effect::Action { arguments, result, .. } = effect else { return None };
+    let (index, pointer) =
+        arguments.iter().enumerate().find_map(|(index, it)| Some((index, as_pointer(it)?)))?;
+    let is_own = pointer.block().range().0.is_some_and(|least| least > named_blocks.into());
+    let writes = match result {
+        Yield::Value(_) => false,
+        Yield::Nothing if index + 1 < arguments.len() => true,
+        Yield::Nothing | Yield::Fault => return None,
+    };
+    (!is_own).then_some(Access { pointer, manner: &arguments[..index], writes })
+}
+
+/// Facts that an action assumed while the solver was undecided. If they cannot hold, as when two
+/// pointers must alias, the path that was real has been lost.
+pub(super) struct Separation {
+    path: Path,
+    facts_before: usize,
+    pub(super) place: Span,
+}
+
+impl Separation {
+    pub(super) fn new(path: Path, facts_before: usize, place: Span) -> Separation {
+        Separation { path, facts_before, place }
+    }
+
+    /// Whether no path was lost. Only the facts that bear on the new ones are asked about, on the
+    /// empty path `blank`, since it is usually others that are hard.
+    pub(super) fn is_harmless(&self, blank: &Path, effort: Effort) -> bool {
+        let mut old = self.path.facts();
+        let new = old.split_off(self.facts_before.min(old.len()));
+        let mut symbols: FxHashSet<Variable> = new.iter().flat_map(Term::variables).collect();
+        let mut path = blank.clone();
+        path.set_effort(effort);
+        loop {
+            let (related, rest): (Vec<Term>, _) =
+                old.into_iter().partition(|fact| fact.variables().any(|it| symbols.contains(&it)));
+            if related.is_empty() {
+                break;
+            }
+            symbols.extend(related.iter().flat_map(Term::variables));
+            related.iter().for_each(|fact| _ = path.assume(fact));
+            old = rest;
+        }
+        path.check(&Term::all(new)) == Answer::Yes || path.check(&Term::Bool(true)) == Answer::No
+    }
+}

@@ -1,0 +1,160 @@
+//! Which sides of a fork a scan follows. A side that is not followed ends as a cut path, so that
+//! blame can count it as a way out.
+
+use gillie_gil::{Domain, Type};
+use gillie_solver::Term;
+
+use super::explore::Exploration;
+use super::path::{Cut, Mode, Scout, truth_for_null};
+use super::patience::PATIENT_UNROLL;
+use super::summary::{Cause, Effect, Fork};
+use crate::Memory;
+use crate::code::Instruction;
+
+const UNROLL: u32 = 3;
+/// How far past the bound one path goes alone, and how many may.
+const OVERRUN: u32 = 72;
+const OVERRUNS: u32 = 3;
+/// How many forks inside loops of a concrete count may be followed on one side only.
+const PINNED: u32 = 300;
+/// How often one execution of an instruction may fork, as it does when it tries values in turn.
+const FORKS_AT_ONCE: u32 = 12;
+/// After so many forks on whether an action is given null, a path gives null to one action only.
+/// A destructor then has a path for each member, and not one for each set of members.
+const NULL_FORKS: u32 = 16;
+
+/// How much of each exception to the bounds an exploration has used.
+#[derive(Default)]
+pub(super) struct Allowances {
+    overruns: u32,
+    pinned: u32,
+    null_forks: u32,
+}
+
+impl<'c, M: Memory> Exploration<'_, 'c, M> {
+    /// Forks inside an action, an operator or a summary.
+    pub(super) fn fork_in_step(&mut self, scout: Scout<'c, M>, condition: Term) {
+        let mut fork = scout.fork(condition.clone(), scout.cause_of_check(&condition));
+        if let Some(theirs) = scout.applying.as_ref().and_then(|application| application.fork()) {
+            (fork.cause, fork.is_repeated) = (theirs.cause, theirs.is_repeated);
+        }
+        let null_side = truth_for_null(&fork.condition)
+            .filter(|_| matches!(fork.cause, Cause::Check | Cause::Library));
+        self.allowances.null_forks += u32::from(null_side.is_some());
+        match null_side {
+            Some(null) if scout.nulls > 0 && self.allowances.null_forks > NULL_FORKS => {
+                self.follow_one_side(scout, fork.with_side(!null), Cut::Bound)
+            }
+            _ if scout.forks_here >= FORKS_AT_ONCE => self.follow_one_side(scout, fork, Cut::Value),
+            _ => self.follow_both_sides(scout, &fork),
+        }
+    }
+
+    /// Forks on the condition of the current branch.
+    pub(super) fn fork_at_test(&mut self, mut scout: Scout<'c, M>, condition: Term) {
+        let frame = &scout.run.frame;
+        let (body, at) = (frame.body, frame.at);
+        // The side that faults ends at once, so such a branch needs no bound.
+        let faults = |side: usize| matches!(body.instructions[side], Instruction::Fail(..));
+        if frame.instruction().successors(at).any(faults) {
+            let fork = scout.fork(condition.clone(), scout.cause_of_check(&condition));
+            return self.follow_both_sides(scout, &fork);
+        }
+        let stays = self.scanner.flow(body).sides_that_stay(at);
+        let cause = match body.library {
+            true => scout.cause_of_check(&condition),
+            false if stays[0] != stays[1] => Cause::LoopTest,
+            false => Cause::Test,
+        };
+        let count = scout.run.forks.count(scout.run.instruction_id());
+        let fork = Fork { is_repeated: count > 1, ..scout.fork(condition, cause) };
+        let unroll = self.scanner.options.unroll.unwrap_or(UNROLL);
+        let unroll = match scout.mode {
+            Mode::Usual | Mode::Exposed => unroll,
+            Mode::Patient => unroll.max(PATIENT_UNROLL),
+            Mode::Widened => 1,
+        };
+        match count.saturating_sub(unroll) {
+            0 => self.follow_both_sides(scout, &fork),
+            excess => self.past_bound(scout, Fork { is_repeated: false, ..fork }, stays, excess),
+        }
+    }
+
+    /// Past the bound one path may go on alone: through a loop whose own count is concrete, or
+    /// round one whose count is an argument that the procedure has limited.
+    fn past_bound(&mut self, mut scout: Scout<'c, M>, fork: Fork, stays: [bool; 2], excess: u32) {
+        let is_exact = scout.mode != Mode::Widened;
+        if is_exact && stays == [true, true] && self.allowances.pinned < PINNED {
+            self.allowances.pinned += 1;
+            return self.follow_one_side(scout, fork.with_side(false), Cut::Bound);
+        }
+        scout.effects.push(Effect::Undecided(fork.condition.clone()));
+        if is_exact
+            && stays[0] != stays[1]
+            && excess <= OVERRUN
+            && (excess > 1 || self.allowances.overruns < OVERRUNS)
+            && scout.is_on_limited_arguments(&fork.condition)
+        {
+            self.allowances.overruns += u32::from(excess == 1);
+            return self.follow_one_side(scout, fork.with_side(stays[1]), Cut::Bound);
+        }
+        self.cut(scout, Cut::Bound, None);
+    }
+
+    /// Goes on with the smallest value of a term that a step needs to be concrete.
+    pub(super) fn try_one_value(&mut self, mut scout: Scout<'c, M>, term: &Term) {
+        let may_try = scout.mode != Mode::Widened && scout.forks_here < FORKS_AT_ONCE;
+        let model = may_try.then(|| scout.run.cx.path.smallest_model(std::slice::from_ref(term)));
+        match model.flatten().and_then(|model| model.evaluate(term)) {
+            Some(value) => {
+                let fork = scout.fork(term.equals(&Term::from_value(&value)), Cause::Library);
+                self.follow_one_side(scout, fork, Cut::Value);
+            }
+            None => self.cut(scout, Cut::Value, None),
+        }
+    }
+
+    fn follow_both_sides(&mut self, mut scout: Scout<'c, M>, fork: &Fork) {
+        self.note_fork_in_call(&mut scout);
+        self.work.forks += 1;
+        let sides = [scout.clone().side(fork.with_side(true)), scout.side(fork.with_side(false))];
+        self.go_on_as(sides.into_iter().flatten().collect());
+    }
+
+    fn follow_one_side(&mut self, scout: Scout<'c, M>, fork: Fork, why: Cut) {
+        self.work.forks += 1;
+        if let Some(other) = scout.clone().side(fork.with_side(!fork.side)) {
+            self.census.fork(2);
+            self.cut(other, why, None);
+        }
+        self.go_on_as(scout.side(fork).into_iter().collect());
+    }
+}
+
+impl<M: Memory> Scout<'_, M> {
+    /// The true side of a fork in the current step.
+    fn fork(&self, condition: Term, cause: Cause) -> Fork {
+        let (at, is_own) = (self.at, self.is_in_own_text());
+        Fork { condition, side: true, cause, is_repeated: false, at, is_own }
+    }
+
+    /// What a fork that is no test of the user's comes from.
+    fn cause_of_check(&self, condition: &Term) -> Cause {
+        let given = self.library_arguments.iter().flat_map(Term::variables);
+        let mut numbers = given.filter(|it| it.domain() != Domain::Of(Type::Pointer));
+        let is_check = !self.run.frame.body.library
+            || self.applying.is_some()
+            || numbers.any(|number| condition.variables().any(|it| it == number));
+        if is_check { Cause::Check } else { Cause::Library }
+    }
+
+    /// Whether a condition is on integer arguments only, which the path knows to be small.
+    fn is_on_limited_arguments(&self, condition: &Term) -> bool {
+        condition.variables().all(|variable| {
+            let greatest = || self.run.cx.path.range(&variable.term().cast(Type::Int)).1;
+            (variable.id() as usize) < self.body.parameters
+                && variable.domain() != Domain::Of(Type::Pointer)
+                && greatest().is_some_and(|greatest| greatest <= 4 * i128::from(OVERRUN))
+        })
+    }
+}

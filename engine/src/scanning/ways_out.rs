@@ -1,0 +1,275 @@
+//! Whether a caller can avoid a fault, given a premise.
+//!
+//! A way out is a path that meets the premise and not the fault. Meeting another fault first is
+//! none. A path that was cut is one, unless all of its [widened](super::widen) continuations meet
+//! the fault. The paths that [aliasing](super::aliasing) would add are looked for last.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+use gillie_gil::Kind;
+use gillie_solver::{Answer, Effort, Term};
+use rustc_hash::FxHashMap;
+
+use super::Scanner;
+use super::aliasing::{self, Alias};
+use super::blame::Premise;
+use super::explore::{Exploration, Work};
+use super::flow::Flow;
+use super::path::{Cut, End, Ended, Mode, Scout};
+use super::patience;
+use crate::Memory;
+use crate::budget::Budget;
+use crate::code::ProcedureId;
+
+/// The work for the continuations of one cut path, and the forks for those of all of them.
+const CONTINUING: Work =
+    Work { returns: 32, forks: 96, instructions: 100_000, supplying: 6_000, undecided: 16 };
+const ALL_CONTINUING: usize = 6_000;
+
+/// All that is known of the paths of one procedure.
+pub(super) struct Paths<'s, 'c, M: Memory> {
+    pub(super) scanner: &'c Scanner<'s, M>,
+    pub(super) procedure: ProcedureId,
+    pub(super) start: &'c Scout<'c, M>,
+    pub(super) flow: &'c Flow,
+    budget: Budget<'c>,
+    /// Those that return come first, since they settle most questions.
+    pub(super) all: Vec<Ended<'c, M>>,
+    /// Whether they are patient ones that say what more rounds would do.
+    extrapolates: bool,
+    aliased: RefCell<FxHashMap<Alias, Rc<Vec<Ended<'c, M>>>>>,
+    spent: Cell<usize>,
+    /// The gap, if want of time or of an answer made a way out of some path.
+    pub(super) doubt: Cell<Option<Kind>>,
+}
+
+/// A path that ends in a fault.
+pub(super) struct Suspect<'p, 'c, M: Memory> {
+    pub(super) path: &'p Ended<'c, M>,
+    pub(super) kind: Kind,
+    pub(super) at: usize,
+    passes: u32,
+    leading_here: OnceCell<Vec<bool>>,
+}
+
+impl<'p, 'c, M: Memory> Suspect<'p, 'c, M> {
+    pub(super) fn new(path: &'p Ended<'c, M>, kind: Kind) -> Self {
+        let at = path.scout.at;
+        Suspect { path, kind, at, passes: path.scout.passes(at), leading_here: OnceCell::new() }
+    }
+}
+
+/// One question about one fault.
+struct Search<'q, 'p, 'c, M: Memory> {
+    suspect: &'q Suspect<'p, 'c, M>,
+    premise: &'q Premise<'q, 'c, M>,
+    effort: Effort,
+    leading_to_test: OnceCell<Vec<bool>>,
+}
+
+impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
+    pub(super) fn new(exploration: Exploration<'s, 'c, M>, start: &'c Scout<'c, M>) -> Self {
+        let Exploration { scanner, procedure, ended: mut all, has_seen_threshold, .. } =
+            exploration;
+        let is_patient = all.iter().all(|path| path.scout.mode == Mode::Patient);
+        all.sort_by_key(|path| {
+            (!matches!(path.end, End::Return(_)), path.scout.run.cx.path.undecided())
+        });
+        Paths {
+            scanner,
+            procedure,
+            start,
+            flow: scanner.flow(start.body),
+            budget: scanner.budget(),
+            all,
+            extrapolates: is_patient && !has_seen_threshold,
+            aliased: RefCell::default(),
+            spent: Cell::new(0),
+            doubt: Cell::new(None),
+        }
+    }
+
+    pub(super) fn explore(&self, starts: Vec<Scout<'c, M>>, limit: Work) -> Vec<Ended<'c, M>> {
+        let done = Exploration::new(self.scanner, self.procedure, self.budget, limit).run(starts);
+        self.spent.set(self.spent.get() + 1 + done.work.forks + done.work.instructions / 1000);
+        done.ended
+    }
+
+    /// Whether some path meets the premise and not the fault.
+    pub(super) fn has_way_out(
+        &self,
+        suspect: &Suspect<'_, 'c, M>,
+        premise: &Premise<'_, 'c, M>,
+    ) -> Answer {
+        let with = |effort| {
+            let search = Search { suspect, premise, effort, leading_to_test: OnceCell::new() };
+            let aliased = || {
+                let cases = aliasing::cases(&suspect.path.scout, suspect.kind);
+                any(cases, |case| self.among(&self.aliased(case), &search))
+            };
+            match self.among(&self.all, &search) {
+                Answer::No => aliased(),
+                answer => answer,
+            }
+        };
+        match with(Effort::Quick) {
+            Answer::Undecided => with(Effort::Full),
+            answer => answer,
+        }
+    }
+
+    fn aliased(&self, case: Alias) -> Rc<Vec<Ended<'c, M>>> {
+        let explore = |case: &Alias| {
+            let mut start = self.start.clone();
+            match case {
+                Alias::Fact(fact) if !start.run.cx.path.assume(fact) => return Vec::new(),
+                Alias::Fact(_) => {}
+                Alias::Exposed => start.mode = Mode::Exposed,
+                Alias::Anything => {
+                    return vec![Ended::new(start, End::Cut(Cut::Gap(Kind::Bound)), None)];
+                }
+            }
+            self.explore(vec![start], Work::for_procedure(self.flow.branches))
+        };
+        self.aliased
+            .borrow_mut()
+            .entry(case)
+            .or_insert_with_key(|case| Rc::new(explore(case)))
+            .clone()
+    }
+
+    fn among(&self, paths: &[Ended<'c, M>], search: &Search<'_, '_, 'c, M>) -> Answer {
+        let is_cut = |path: &&Ended<'c, M>| matches!(path.end, End::Cut(_));
+        let whole_first =
+            paths.iter().filter(|path| !is_cut(path)).chain(paths.iter().filter(is_cut));
+        any(whole_first, |path| self.is_way_out(path, search))
+    }
+
+    fn is_way_out(&self, other: &Ended<'c, M>, search: &Search<'_, '_, 'c, M>) -> Answer {
+        if !self.may_go_the_way(other, search) || !self.avoids(other, search.suspect) {
+            return Answer::No;
+        }
+        let is_possible = search.premise.allows(other, search.effort);
+        match other.end {
+            End::Cut(why) if is_possible != Answer::No => {
+                match self.continues_out(other, why, search) {
+                    Answer::Yes => is_possible,
+                    answer => answer,
+                }
+            }
+            _ => is_possible,
+        }
+    }
+
+    /// Whether a path has gone the way that the premise names, or still could.
+    fn may_go_the_way(&self, other: &Ended<'c, M>, search: &Search<'_, '_, 'c, M>) -> bool {
+        search.premise.way.is_none_or(|way| {
+            let leading = || search.leading_to_test.get_or_init(|| self.flow.leading_to(way.at));
+            other.scout.ways.has_gone(way)
+                || matches!(other.end, End::Cut(_)) && leading()[other.scout.at]
+        })
+    }
+
+    /// Whether a path is clear of the fault as far as it was followed.
+    fn avoids(&self, other: &Ended<'c, M>, suspect: &Suspect<'_, 'c, M>) -> bool {
+        let (scout, Suspect { kind, at, .. }) = (&other.scout, suspect);
+        let met = match other.end {
+            End::Return(_) | End::Exit | End::Abort | End::Cut(_) => return true,
+            End::Excluded => return false,
+            End::Fault(met) => met,
+        };
+        if (met, scout.at) == (*kind, *at) {
+            return false;
+        }
+        let could_still_meet =
+            || suspect.leading_here.get_or_init(|| self.flow.leading_to(*at))[scout.at];
+        let passes = scout.passes(*at);
+        passes > suspect.passes
+            || scout.at == *at && scout.instructions > suspect.path.scout.instructions
+            // Only a null from the caller can lead to the one and not to the other.
+            || *kind == Kind::NullDereference && met != *kind && met.is_memory_fault() && scout.at == *at
+            // A fault with no other side may only come of the widening.
+            || scout.mode == Mode::Widened && scout.forks_here == 0
+            || (passes > 0 || !kind.is_memory_fault()) && !could_still_meet()
+    }
+
+    /// Whether what is left of a cut path could keep it from the fault.
+    fn continues_out(
+        &self,
+        cut: &Ended<'c, M>,
+        why: Cut,
+        search: &Search<'_, '_, 'c, M>,
+    ) -> Answer {
+        let Suspect { kind, at, .. } = *search.suspect;
+        if self.extrapolates
+            && (why, kind) == (Cut::Bound, Kind::OutOfBounds)
+            && patience::overruns_alike(&self.all, at)
+        {
+            return Answer::No;
+        }
+        if why == Cut::Gap(Kind::Timeout) {
+            self.doubt.set(Some(Kind::Timeout));
+        }
+        let leading_here = search.suspect.leading_here.get_or_init(|| self.flow.leading_to(at));
+        let has_gone_the_way = search.premise.way.is_none_or(|way| cut.scout.ways.has_gone(way));
+        if cut.scout.mode == Mode::Widened
+            || has_gone_the_way && !leading_here[cut.scout.at]
+            || self.spent.get() > ALL_CONTINUING
+        {
+            let is_unsure =
+                cut.scout.mode == Mode::Widened && cut.scout.run.cx.path.undecided() > 0;
+            return if is_unsure { Answer::Undecided } else { Answer::Yes };
+        }
+        let among = |paths: &[Ended<'c, M>]| match paths {
+            [] => Answer::Yes,
+            _ => self.among(paths, search),
+        };
+        // A path that was given up for want of work would only run out of it again.
+        let near = match why {
+            Cut::Gap(Kind::Bound | Kind::Solver) => Answer::Yes,
+            _ => among(
+                cut.continuations
+                    .get_or_init(|| self.explore(self.scanner.widen(&cut.scout, why), CONTINUING)),
+            ),
+        };
+        if near == Answer::No {
+            return near;
+        }
+        let far = among(&self.explore(self.skip_to_last_join(&cut.scout, at), CONTINUING));
+        if far == Answer::Yes { near } else { far }
+    }
+
+    /// Skips all that lies between a cut and the straight code that leads to an instruction.
+    fn skip_to_last_join(&self, cut: &Scout<'c, M>, at: usize) -> Vec<Scout<'c, M>> {
+        let join = self.flow.last_join_before(at);
+        let region = self.flow.between(cut.at, join);
+        if region.is_empty() || region.binary_search(&at).is_ok() {
+            let mut onward = Scout { mode: Mode::Widened, call: None, ..cut.clone() };
+            // It may have been cut just as its call returned.
+            if onward.is_in_own_text() && onward.run.frame.at != onward.at {
+                onward.advance();
+            }
+            return vec![onward];
+        }
+        self.scanner.skip(cut, &region)
+    }
+}
+
+/// `Yes` if one is, and `No` if all are.
+fn any<T>(items: impl IntoIterator<Item = T>, mut ask: impl FnMut(T) -> Answer) -> Answer {
+    let mut answer = Answer::No;
+    for item in items {
+        match ask(item) {
+            Answer::Yes => return Answer::Yes,
+            Answer::Undecided => answer = Answer::Undecided,
+            Answer::No => {}
+        }
+    }
+    answer
+}
+
+/// Whether a path can be taken with a condition true.
+pub(super) fn can_take<M: Memory>(path: &Ended<'_, M>, condition: &Term, effort: Effort) -> Answer {
+    path.with_effort(effort).path.check(condition)
+}
