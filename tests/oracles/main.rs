@@ -5,6 +5,7 @@
 #![cfg(all(target_os = "linux", target_arch = "x86_64"))]
 
 mod csmith;
+mod flags;
 mod layouts;
 mod library;
 mod programs;
