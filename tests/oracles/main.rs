@@ -4,9 +4,13 @@
 //! cases and prints the counts. `GILLIE_SEED` is the first seed.
 #![cfg(all(target_os = "linux", target_arch = "x86_64"))]
 
+mod batch;
+mod campaign;
 mod csmith;
+mod faults;
 mod flags;
 mod layouts;
 mod library;
 mod programs;
+mod proofs;
 mod tools;

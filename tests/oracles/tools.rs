@@ -1,7 +1,7 @@
 //! Runs gcc and gillie in a scratch folder.
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
 use fastrand::Rng;
@@ -30,6 +30,10 @@ pub struct Scratch(TempDir);
 impl Scratch {
     pub fn new() -> Scratch {
         Scratch(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
     }
 
     pub fn write(&self, name: &str, text: &str) {
