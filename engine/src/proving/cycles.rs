@@ -46,6 +46,17 @@ struct Kept<'c, M> {
 /// A procedure, the commands of a loop in it, the one that the path is at, and a variable.
 pub(super) type LivenessKey = (Option<usize>, RangeInclusive<usize>, usize, Slot);
 
+fn mentions(node: &Node, slot: Slot) -> bool {
+    match node {
+        Node::Constant(_) | Node::Undefined => false,
+        Node::Variable(other) => *other == slot,
+        Node::Unary(_, operand) => mentions(&operand.0, slot),
+        Node::Binary(_, operands) => mentions(&operands.0, slot) || mentions(&operands.1, slot),
+        Node::Conditional(parts) => parts.iter().any(|part| mentions(part, slot)),
+        Node::List(items) => items.iter().any(|item| mentions(item, slot)),
+    }
+}
+
 /// Whether a path from `start` that stays among `commands` may read a variable before assigning it.
 fn is_live<M: Memory>(
     body: &Body<M>,
@@ -53,7 +64,7 @@ fn is_live<M: Memory>(
     start: usize,
     slot: Slot,
 ) -> bool {
-    let reads = |node: &Node| node.mentions(&|other| other == slot);
+    let reads = |node: &Node| mentions(node, slot);
     let (mut waiting, mut seen) = (vec![start], rustc_hash::FxHashSet::default());
     while let Some(at) = waiting.pop() {
         if !commands.contains(&at) || !seen.insert(at) {
