@@ -10,16 +10,20 @@ mod transport;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use gen_lsp_types::{
+    self as lsp, DefinitionRequest, HoverRequest, LspNotificationMethod, LspRequestMethod,
+    TextDocumentPositionParams, Uri,
+};
 use gillie_engine::Solver;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use rayon::ThreadPool;
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use crate::commands::Status;
 use crate::language::Language;
 use crate::threads;
 use document::{Document, Revision};
-use transport::{Incoming, notify, send};
+use transport::{Incoming, notify, parameters, send};
 
 /// With fewer, one slow proof would hold up hovers and other files.
 const FEWEST_THREADS: usize = 4;
@@ -45,8 +49,13 @@ pub fn serve() -> Status {
     let mut input = std::io::stdin().lock();
     loop {
         match transport::receive(&mut input) {
-            Incoming::Message(Message::Notification(it)) if it.method == "exit" => break,
-            Incoming::Message(Message::Notification(it)) => _ = server.notified(&it),
+            Incoming::Message(Message::Notification(it))
+                if LspNotificationMethod::from(it.method.as_str())
+                    == LspNotificationMethod::Exit =>
+            {
+                break;
+            }
+            Incoming::Message(Message::Notification(it)) => _ = server.notified(it),
             Incoming::Message(Message::Request(request)) => server.requested(request),
             Incoming::Message(Message::Response(_)) => {}
             Incoming::Malformed(why) => transport::refuse_unreadable(&why),
@@ -60,69 +69,84 @@ impl Server {
     fn requested(&mut self, request: Request) {
         let id = request.id.clone();
         let refuse = |code, why: &str| send(Response::new_err(id.clone(), code as i32, why.into()));
-        match request.method.as_str() {
-            _ if self.is_shut_down => refuse(ErrorCode::InvalidRequest, "the server is shut down"),
-            "initialize" => send(Response::new_ok(id, introduction())),
-            "shutdown" => {
+        let answered = match LspRequestMethod::from(request.method.as_str()) {
+            _ if self.is_shut_down => {
+                return refuse(ErrorCode::InvalidRequest, "the server is shut down");
+            }
+            LspRequestMethod::Initialize => return send(Response::new_ok(id, introduction())),
+            LspRequestMethod::Shutdown => {
                 self.is_shut_down = true;
                 self.documents.values().for_each(Document::cancel);
-                send(Response::new_ok(id, Value::Null));
+                return send(Response::new_ok(id, ()));
             }
-            method @ ("textDocument/hover" | "textDocument/definition") => {
-                let answer =
-                    if method.ends_with("hover") { hover::hover } else { hover::definition };
-                if self.answer(&request, answer).is_none() {
-                    refuse(ErrorCode::InvalidParams, "expected a document and a position");
-                }
+            LspRequestMethod::TextDocumentHover => {
+                self.answer::<HoverRequest, _>(request, hover::hover)
             }
-            _ => refuse(ErrorCode::MethodNotFound, "gillie does not offer this"),
+            LspRequestMethod::TextDocumentDefinition => {
+                self.answer::<DefinitionRequest, _>(request, hover::definition)
+            }
+            _ => return refuse(ErrorCode::MethodNotFound, "gillie does not offer this"),
+        };
+        if answered.is_none() {
+            refuse(ErrorCode::InvalidParams, "expected a document and a position");
         }
     }
 
     /// Answers a question about a position, on another thread.
-    fn answer(
+    fn answer<R: lsp::Request<Result = Option<T>>, T: Serialize + 'static>(
         &self,
-        request: &Request,
-        answer: fn(&Revision, usize) -> Option<Value>,
+        Request { id, params, .. }: Request,
+        answer: fn(&Revision, usize) -> R::Result,
     ) -> Option<()> {
-        let id = request.id.clone();
-        let uri = request.params["textDocument"]["uri"].as_str()?;
-        let Some(document) = self.documents.get(uri) else {
-            send(Response::new_ok(id, Value::Null));
+        let asked: TextDocumentPositionParams = serde_json::from_value(params).ok()?;
+        let Some(document) = self.documents.get(&asked.text_document.uri.0) else {
+            send(Response::new_ok(id, ()));
             return Some(());
         };
         let revision = self.revision(document);
-        let offset = position::offset(&revision.text, &request.params["position"])?;
+        let offset = position::offset(&revision.text, asked.position);
         self.workers.pool.spawn(move || {
-            send(Response::new_ok(
-                id,
-                threads::isolated(|| answer(&revision, offset)).ok().flatten(),
-            ));
+            let answer = threads::isolated(|| answer(&revision, offset));
+            send(Response::new_ok(id, answer.ok().flatten()));
         });
         Some(())
     }
 
     /// `None` for a notification that is malformed or of no interest, which needs no reply.
-    fn notified(&mut self, notification: &Notification) -> Option<()> {
-        let described = &notification.params["textDocument"];
-        let uri = described["uri"].as_str()?;
-        match notification.method.as_str() {
-            "textDocument/didOpen" => {
-                let document = Document::open(uri, described)?;
-                self.documents.insert(uri.to_owned(), document).inspect(Document::cancel);
+    fn notified(&mut self, Notification { method, params }: Notification) -> Option<()> {
+        let Uri(changed) = match LspNotificationMethod::from(method.as_str()) {
+            LspNotificationMethod::TextDocumentDidOpen => {
+                let item =
+                    parameters::<lsp::DidOpenTextDocumentNotification>(params)?.text_document;
+                let document = Document::open(&item)?;
+                self.documents.insert(item.uri.0.clone(), document).inspect(Document::cancel);
+                item.uri
             }
-            "textDocument/didChange" => {
-                let changes = notification.params["contentChanges"].as_array()?;
-                self.documents.get_mut(uri)?.edit(changes, &described["version"]);
+            LspNotificationMethod::TextDocumentDidChange => {
+                let edit = parameters::<lsp::DidChangeTextDocumentNotification>(params)?;
+                let (uri, version) =
+                    (edit.text_document.text_document_identifier.uri, edit.text_document.version);
+                self.documents.get_mut(&uri.0)?.edit(&edit.content_changes, version);
+                uri
             }
-            "textDocument/didSave" => {}
-            "textDocument/didClose" => {
-                self.documents.remove(uri)?.cancel();
-                notify("textDocument/publishDiagnostics", json!({ "uri": uri, "diagnostics": [] }));
+            LspNotificationMethod::TextDocumentDidSave => {
+                parameters::<lsp::DidSaveTextDocumentNotification>(params)?.text_document.uri
+            }
+            LspNotificationMethod::TextDocumentDidClose => {
+                let uri =
+                    parameters::<lsp::DidCloseTextDocumentNotification>(params)?.text_document.uri;
+                self.documents.remove(&uri.0)?.cancel();
+                let none = lsp::PublishDiagnosticsParams {
+                    uri: uri.clone(),
+                    version: None,
+                    diagnostics: Vec::new(),
+                };
+                notify::<lsp::PublishDiagnosticsNotification>(none);
+                uri
             }
             _ => return None,
-        }
-        self.check_again(uri);
+        };
+        self.check_again(&changed);
         Some(())
     }
 
@@ -145,14 +169,20 @@ impl Server {
     }
 }
 
-fn introduction() -> Value {
-    const WHOLE_TEXT: u8 = 1;
-    json!({
-        "capabilities": {
-            "textDocumentSync": { "openClose": true, "change": WHOLE_TEXT, "save": true },
-            "hoverProvider": true,
-            "definitionProvider": true,
-        },
-        "serverInfo": { "name": "gillie", "version": env!("CARGO_PKG_VERSION") },
-    })
+fn introduction() -> lsp::InitializeResult {
+    let sync = lsp::TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(lsp::TextDocumentSyncKind::Full),
+        save: Some(lsp::Save::Bool(true)),
+        ..Default::default()
+    };
+    let capabilities = lsp::ServerCapabilities {
+        text_document_sync: Some(lsp::TextDocumentSync::Options(sync)),
+        hover_provider: Some(lsp::HoverProvider::Bool(true)),
+        definition_provider: Some(lsp::DefinitionProvider::Bool(true)),
+        ..Default::default()
+    };
+    let server =
+        lsp::ServerInfo { name: "gillie".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
+    lsp::InitializeResult { capabilities, server_info: Some(server) }
 }

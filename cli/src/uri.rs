@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+use url::Url;
 
+/// `Url` would leave `[`, `|` and `^` as they are, which RFC 3986, and so SARIF, forbids.
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
@@ -16,7 +18,7 @@ pub fn from_path(path: &Path) -> String {
 
 /// The path of a `file:` URI. Any other URI, such as that of a new buffer, is its own path.
 pub fn to_path(uri: &str) -> PathBuf {
-    let path = uri.strip_prefix("file://localhost").or(uri.strip_prefix("file://"));
-    let path = path.or(uri.strip_prefix("file:")).unwrap_or(uri);
-    percent_decode_str(path).decode_utf8_lossy().into_owned().into()
+    let file = Url::parse(uri).ok().filter(|url| url.scheme() == "file");
+    let own = || percent_decode_str(uri).decode_utf8_lossy().into_owned().into();
+    file.and_then(|url| url.to_file_path().ok()).unwrap_or_else(own)
 }

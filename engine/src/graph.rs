@@ -1,42 +1,23 @@
-//! Cycles in a graph of calls.
+//! Cycles in a graph of calls, which is given as the successors of each node.
 
-/// The strongly connected components, each after all that it calls. It is Tarjan's algorithm with
-/// its own stack, since a chain of calls may be long.
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+/// The strongly connected components, each after all that it calls.
+///
+/// Kosaraju's algorithm, since petgraph's Tarjan recurses, and a chain of calls may be long.
 pub(crate) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
-    const UNSEEN: usize = usize::MAX;
-    const DONE: usize = usize::MAX - 1;
-    let mut lowest = vec![UNSEEN; edges.len()];
-    let (mut open, mut components) = (Vec::new(), Vec::new());
-    for root in 0..edges.len() {
-        if lowest[root] != UNSEEN {
-            continue;
-        }
-        // Each visit has its node, that node's place in `open`, and its next edge.
-        let mut visits = vec![(root, open.len(), 0)];
-        lowest[root] = open.len();
-        open.push(root);
-        while let Some((node, place, edge)) = visits.pop() {
-            match edges[node].get(edge) {
-                Some(&next) if lowest[next] == UNSEEN => {
-                    visits.extend([(node, place, edge), (next, open.len(), 0)]);
-                    lowest[next] = open.len();
-                    open.push(next);
-                }
-                Some(&next) => {
-                    lowest[node] = lowest[node].min(lowest[next]);
-                    visits.push((node, place, edge + 1));
-                }
-                None if lowest[node] == place => {
-                    let mut component = open.split_off(place);
-                    component.iter().for_each(|&member| lowest[member] = DONE);
-                    component.sort_unstable();
-                    components.push(component);
-                }
-                None => {}
-            }
-        }
+    let mut graph = DiGraph::<(), (), usize>::default();
+    let nodes: Vec<_> = edges.iter().map(|_| graph.add_node(())).collect();
+    for (from, successors) in nodes.iter().zip(edges) {
+        graph.extend_with_edges(successors.iter().map(|to| (*from, nodes[*to])));
     }
-    components
+    let sorted = |component: Vec<NodeIndex<usize>>| {
+        let mut members: Vec<usize> = component.into_iter().map(NodeIndex::index).collect();
+        members.sort_unstable();
+        members
+    };
+    kosaraju_scc(&graph).into_iter().map(sorted).collect()
 }
 
 /// For each node, the index of its component.

@@ -2,7 +2,10 @@
 
 use std::path::Path;
 
-use serde_json::{Value, json};
+use gen_lsp_types::{
+    Code, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Location, Message,
+    PublishDiagnosticsNotification, PublishDiagnosticsParams, Range,
+};
 
 use super::document::Revision;
 use super::position;
@@ -10,40 +13,38 @@ use super::transport::notify;
 use crate::report::{self, Notice, Place, Report};
 use crate::uri;
 
-const ERROR: u8 = 1;
-const WARNING: u8 = 2;
-const INFORMATION: u8 = 3;
-
 /// An unfinished report says so, since silence would pass for a proof.
 pub fn publish(revision: &Revision, report: &Report, is_finished: bool) {
     let errors = report.errors.iter().map(|error| (None, error));
     let findings = report.findings().map(|(result, notice)| (result.place.as_ref(), notice));
     let mut diagnostics: Vec<_> =
         errors.chain(findings).map(|(owner, notice)| diagnostic(revision, owner, notice)).collect();
-    diagnostics.sort_by_cached_key(|(start, diagnostic)| (*start, diagnostic.to_string()));
-    let unfinished = (!is_finished).then(|| {
-        json!({ "range": top(), "severity": INFORMATION, "source": "gillie", "message": "still checking" })
-    });
-    let diagnostics = Value::from_iter(diagnostics.into_iter().map(|(_, it)| it).chain(unfinished));
+    diagnostics.sort_by_cached_key(|(start, it)| (*start, serde_json::to_string(it).ok()));
+    let unfinished =
+        (!is_finished).then(|| at_the_top(DiagnosticSeverity::Information, "still checking"));
+    let diagnostics = diagnostics.into_iter().map(|(_, it)| it).chain(unfinished).collect();
 
     // Cancelling takes this lock too, so an older revision never has the last word.
     let _not_being_cancelled = revision.knowledge();
     if !revision.is_stale() {
-        let parameters =
-            json!({ "uri": revision.uri, "version": revision.version, "diagnostics": diagnostics });
-        notify("textDocument/publishDiagnostics", parameters);
+        let (uri, version) = (revision.uri.as_str().into(), Some(revision.version));
+        notify::<PublishDiagnosticsNotification>(PublishDiagnosticsParams {
+            uri,
+            version,
+            diagnostics,
+        });
     }
 }
 
-pub fn location(revision: &Revision, place: &Place) -> Value {
+pub fn location(revision: &Revision, place: &Place) -> Location {
     let path = Path::new(&place.file.name);
     let other = || uri::from_path(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()));
     let uri = if revision.holds(place) { revision.uri.clone() } else { other() };
-    json!({ "uri": uri, "range": position::range(place) })
+    Location { uri: uri.into(), range: position::range(place) }
 }
 
 /// One that lies in a header is shown at the nearest place in the document, or else at its top.
-fn diagnostic(revision: &Revision, owner: Option<&Place>, notice: &Notice) -> (usize, Value) {
+fn diagnostic(revision: &Revision, owner: Option<&Place>, notice: &Notice) -> (usize, Diagnostic) {
     let calls = notice.calls.iter().flat_map(|(_, place)| place);
     let related = notice.related.iter().map(|(place, what)| (place, what.as_str()));
     let candidates =
@@ -55,22 +56,22 @@ fn diagnostic(revision: &Revision, owner: Option<&Place>, notice: &Notice) -> (u
     let message = format!("{prefix}{}\n{}", notice.message, report::details(notice));
     let related = elsewhere.map(|place| (place, "here")).into_iter().chain(related);
     let related = related.filter(|(place, _)| !place.file.bundled);
-    let related = related
-        .map(|(place, what)| json!({ "location": location(revision, place), "message": what }));
-    let mut diagnostic = json!({
-        "range": here.map_or_else(top, position::range),
-        "severity": if notice.is_error { ERROR } else { WARNING },
-        "source": "gillie",
-        "message": message.trim_end(),
-        "relatedInformation": Value::from_iter(related),
+    let related = related.map(|(place, what)| DiagnosticRelatedInformation {
+        location: location(revision, place),
+        message: what.into(),
     });
-    if let Some(kind) = notice.kind {
-        diagnostic["code"] = kind.name().into();
-    }
+    let severity =
+        if notice.is_error { DiagnosticSeverity::Error } else { DiagnosticSeverity::Warning };
+    let diagnostic = Diagnostic {
+        range: here.map_or_else(Range::default, position::range),
+        code: notice.kind.map(|kind| Code::String(kind.name().into())),
+        related_information: Some(related.collect()),
+        ..at_the_top(severity, message.trim_end())
+    };
     (here.map_or(0, |place| place.range.start), diagnostic)
 }
 
-fn top() -> Value {
-    let start = json!({ "line": 0, "character": 0 });
-    json!({ "start": start, "end": start })
+fn at_the_top(severity: DiagnosticSeverity, message: &str) -> Diagnostic {
+    let (source, message) = (Some("gillie".into()), Message::String(message.into()));
+    Diagnostic { severity: Some(severity), source, message, ..Diagnostic::default() }
 }

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use gen_lsp_types::{TextDocumentContentChangeEvent as Change, TextDocumentItem};
 use gillie_c::Files;
 use gillie_engine::Options;
 use gillie_gil::{Diagnostic, SourceFile, Sources};
 use indicatif::ProgressBar;
-use serde_json::Value;
 
 use super::{Workers, position};
 use crate::input::{self, Annotations, Compiled, Disk, InputFile};
@@ -22,7 +22,7 @@ pub struct Document {
     pub language: Language,
     path: PathBuf,
     text: Arc<str>,
-    version: Value,
+    version: i32,
     /// Set when the work on the latest revision is of no more use.
     stale: Arc<AtomicBool>,
     knowledge: Arc<Mutex<Knowledge>>,
@@ -42,7 +42,7 @@ pub struct Knowledge {
 /// All that is needed to work on a document while the editor goes on changing it.
 pub struct Revision {
     pub uri: String,
-    pub version: Value,
+    pub version: i32,
     pub text: Arc<str>,
     pub path: PathBuf,
     pub language: Language,
@@ -64,34 +64,34 @@ fn normalised(text: &str) -> String {
 
 impl Document {
     /// `None` for a file in no language of gillie's.
-    pub fn open(uri: &str, described: &Value) -> Option<Document> {
-        let path = uri::to_path(uri);
-        let named =
-            || Language::of(&Path::new("new").with_extension(described["languageId"].as_str()?));
+    pub fn open(item: &TextDocumentItem) -> Option<Document> {
+        let path = uri::to_path(&item.uri.0);
+        let named = || Language::of(&Path::new("new").with_extension(item.language_id.as_str()));
         Some(Document {
-            uri: uri.to_owned(),
+            uri: item.uri.0.clone(),
             language: Language::of(&path).or_else(named)?,
             path,
-            text: normalised(described["text"].as_str()?).into(),
-            version: described["version"].clone(),
+            text: normalised(&item.text).into(),
+            version: item.version,
             stale: Arc::default(),
             knowledge: Arc::default(),
         })
     }
 
-    pub fn edit(&mut self, changes: &[Value], version: &Value) {
+    pub fn edit(&mut self, changes: &[Change], version: i32) {
         for change in changes {
-            let Some(text) = change["text"].as_str().map(normalised) else { continue };
-            let end = |name| position::offset(&self.text, &change["range"][name]);
-            self.text = match end("start").zip(end("end")) {
-                Some((start, end)) => {
-                    [&self.text[..start], &text, &self.text[end.max(start)..]].concat()
+            self.text = match change {
+                Change::TextDocumentContentChangePartial(part) => {
+                    let [start, end] = [part.range.start, part.range.end]
+                        .map(|it| position::offset(&self.text, it));
+                    [&self.text[..start], &normalised(&part.text), &self.text[end.max(start)..]]
+                        .concat()
                 }
-                None => text,
+                Change::TextDocumentContentChangeWholeDocument(whole) => normalised(&whole.text),
             }
             .into();
         }
-        self.version = version.clone();
+        self.version = version;
     }
 
     pub fn includes(&self, path: &Path) -> bool {
@@ -121,7 +121,7 @@ impl Document {
         options.solver = workers.solver.clone();
         Revision {
             uri: self.uri.clone(),
-            version: self.version.clone(),
+            version: self.version,
             text: self.text.clone(),
             path: self.path.clone(),
             language: self.language,

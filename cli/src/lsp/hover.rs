@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
+use gen_lsp_types::{Contents, Definition, DefinitionResponse, Hover, MarkupContent, MarkupKind};
 use gillie_engine::{Analysis, Outcome, Target};
 use gillie_gil::{Ghost, GhostKind, Program, Span};
-use serde_json::{Value, json};
 
 use super::document::Revision;
 use super::{diagnostics, position};
@@ -15,7 +15,7 @@ use crate::terminal::counted;
 const MOST_PATHS: usize = 4;
 
 /// While the text does not compile, the definitions of the last text that did still serve.
-pub fn definition(revision: &Revision, offset: usize) -> Option<Value> {
+pub fn definition(revision: &Revision, offset: usize) -> Option<DefinitionResponse> {
     let is_apart = |character: char| !character.is_alphanumeric() && character != '_';
     let (before, after) = revision.text.split_at(offset);
     let word = [before.rsplit(is_apart).next()?, after.split(is_apart).next()?].concat();
@@ -27,11 +27,11 @@ pub fn definition(revision: &Revision, offset: usize) -> Option<Value> {
                 revision.reread(&place.file.name).and_then(|file| position::moved(place, &file));
             diagnostics::location(revision, moved.as_ref().unwrap_or(place))
         });
-    Some(places.collect())
+    Some(DefinitionResponse::Definition(Definition::LocationList(places.collect())))
 }
 
 /// The symbolic state before the line, on each path, or on the line of a name its verdict.
-pub fn hover(revision: &Revision, offset: usize) -> Option<Value> {
+pub fn hover(revision: &Revision, offset: usize) -> Option<Hover> {
     let line = revision.text[..offset].matches('\n').count() + 1;
     let is_here = |span: Span| {
         Place::of(span, &revision.sources)
@@ -59,7 +59,9 @@ pub fn hover(revision: &Revision, offset: usize) -> Option<Value> {
     let states: Vec<_> =
         states.filter(|state| conditions.insert(state.path_condition.clone())).collect();
     let text = markdown(&outcome, &states, is_here(target.span));
-    (!revision.is_stale()).then(|| json!({ "contents": { "kind": "markdown", "value": text } }))
+    let contents =
+        Contents::MarkupContent(MarkupContent { kind: MarkupKind::Markdown, value: text });
+    (!revision.is_stale()).then_some(Hover { contents, range: None })
 }
 
 /// The places of the target's commands, or of the steps of its proof.

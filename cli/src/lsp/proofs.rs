@@ -5,6 +5,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use gen_lsp_types::{LogMessageNotification, LogMessageParams, MessageType};
 use gillie_engine::{Analysis, Outcome, Target};
 use gillie_gil::{Diagnostic, SourceFile, Span};
 
@@ -101,9 +102,8 @@ fn prove_changed(revision: &Revision, job: &Job, record: &(dyn Fn(Checked) + Syn
     job.analyser.analyse(Analysis::Verify, &changed, &revision.options, &finished);
     let names: Vec<_> = changed.iter().map(|target| target.name.in_source()).collect();
     if !names.is_empty() && !revision.is_stale() {
-        const LOG: u8 = 4;
         let message = format!("checked {}", names.join(", "));
-        notify("window/logMessage", serde_json::json!({ "type": LOG, "message": message }));
+        notify::<LogMessageNotification>(LogMessageParams { kind: MessageType::Log, message });
     }
 }
 

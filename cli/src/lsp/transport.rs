@@ -4,8 +4,10 @@
 
 use std::io::{BufRead, Read, Write};
 
-use lsp_server::{ErrorCode, Message, Notification};
-use serde_json::{Value, json};
+use gen_lsp_types as lsp;
+use lsp_server::{ErrorCode, Message, Notification, ResponseError};
+use serde::Serialize;
+use serde_json::Value;
 
 const LONGEST_MESSAGE: u64 = 1 << 30;
 
@@ -43,14 +45,35 @@ pub fn send(message: impl Into<Message>) {
     let _ = message.into().write(&mut std::io::stdout().lock());
 }
 
-pub fn notify(method: &str, parameters: Value) {
-    send(Notification::new(method.to_owned(), parameters));
+pub fn notify<N: lsp::Notification>(parameters: N::Params) {
+    send(Notification::new(N::METHOD.into(), parameters));
+}
+
+/// The parameters of a notification about a document. Simple clients leave out its language or its
+/// version, which gillie can do without.
+pub fn parameters<N: lsp::Notification>(mut sent: Value) -> Option<N::Params> {
+    let document = sent.get_mut("textDocument")?.as_object_mut()?;
+    for (name, default) in [("languageId", Value::from("")), ("version", Value::from(0))] {
+        if document.get(name).is_none_or(Value::is_null) {
+            document.insert(name.into(), default);
+        }
+    }
+    serde_json::from_value(sent).ok()
 }
 
 /// The reply to a message whose id is unknown, which `lsp_server` has no type for.
+#[derive(Serialize)]
+struct Unaddressed {
+    jsonrpc: &'static str,
+    id: (),
+    error: ResponseError,
+}
+
 pub fn refuse_unreadable(why: &str) {
-    let error = json!({ "code": ErrorCode::ParseError as i32, "message": why });
-    let body = json!({ "jsonrpc": "2.0", "id": null, "error": error }).to_string();
+    let error =
+        ResponseError { code: ErrorCode::ParseError as i32, message: why.into(), data: None };
+    let body =
+        serde_json::to_string(&Unaddressed { jsonrpc: "2.0", id: (), error }).unwrap_or_default();
     let mut out = std::io::stdout().lock();
     let _ = write!(out, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| out.flush());
 }

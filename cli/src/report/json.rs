@@ -8,9 +8,9 @@ use crate::terminal::visible;
 const VERSION: u32 = 1;
 
 /// The value as text, with an escape for every character that a terminal would act on.
-pub fn text(value: &Value) -> String {
+pub fn text(value: &impl serde::Serialize) -> String {
     let mut text = String::new();
-    for character in format!("{value:#}\n").chars() {
+    for character in (serde_json::to_string_pretty(value).unwrap_or_default() + "\n").chars() {
         match character {
             _ if character == '\n' || visible(character) == character => text.push(character),
             _ => text += &format!("\\u{:04x}", u32::from(character)),
