@@ -9,6 +9,7 @@ mod input;
 mod interrupt;
 mod kinds;
 mod language;
+mod logging;
 mod lsp;
 mod output;
 mod progress;
@@ -29,7 +30,8 @@ static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 const BAD_INPUT: u8 = 2;
 
 fn main() {
-    let status = match Arguments::read().command {
+    let command = Arguments::read().command;
+    let status = logging::start().and_then(|()| match command {
         Command::Verify(flags) => commands::check(Analysis::Verify, &flags, None, false),
         Command::Test { flags, entry } => commands::check(Analysis::Test, &flags, entry, false),
         Command::Scan { flags, specs } => commands::check(Analysis::Scan, &flags, None, specs),
@@ -39,7 +41,7 @@ fn main() {
         Command::Lsp => lsp::serve(),
         Command::Completions { shell } => commands::completions(shell),
         Command::Man => commands::man(),
-    };
+    });
     let status = status.unwrap_or_else(|why| {
         terminal::print_error(&format!("error: {}\n", terminal::safe_line(&why)));
         BAD_INPUT

@@ -62,6 +62,7 @@ impl Census {
     }
 
     pub(crate) fn end(&mut self, end: PathEnd) {
+        tracing::debug!(target: "paths", ?end, "a path ends");
         self.open -= 1;
         match end {
             PathEnd::Finished => self.finished += 1,

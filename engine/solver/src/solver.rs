@@ -1,9 +1,10 @@
 //! The ladder, and what all paths share.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tracing::Level;
 
 use crate::checking::Checks;
 use crate::interrupts::Interrupts;
@@ -163,6 +164,7 @@ impl Solver {
             return known.clone();
         }
         let query = &key.0;
+        let began = tracing::enabled!(target: "solver", Level::INFO).then(Instant::now);
         let mut z3 = smt::Attempts::new(query, deadline).heeding(&self.interrupts);
         let is_over = || {
             deadline.is_some_and(|deadline| Instant::now() >= deadline)
@@ -181,6 +183,7 @@ impl Solver {
                 .or_else(|| rung(Layer::Trial, &mut || by_trial(query, TRIAL_STEPS[2])))
                 .or_else(|| rung(Layer::Z3, &mut || z3.make(Work::Full))),
         };
+        began.inspect(|began| trace(query, &outcome, *reached, began.elapsed()));
         // With more time, another path may get an answer.
         if outcome != Outcome::Undecided || !is_over() {
             let mut cache = locked(&self.cache);
@@ -192,4 +195,21 @@ impl Solver {
         }
         outcome
     }
+}
+
+/// A query that got past the cache: at `info` if it was slow or undecided, and else at `debug`.
+fn trace(query: &Query, outcome: &Outcome, rung: Layer, took: Duration) {
+    const SLOW: Duration = Duration::from_millis(50);
+    let answer = match outcome {
+        Outcome::Unsatisfiable => "no",
+        Outcome::Satisfied(_) => "yes",
+        Outcome::Undecided => "undecided",
+    };
+    let constraints = query.constraints.len();
+    if took >= SLOW || *outcome == Outcome::Undecided {
+        tracing::info!(target: "solver", answer, ?rung, ?took, constraints, "query");
+    } else {
+        tracing::debug!(target: "solver", answer, ?rung, ?took, constraints, "query");
+    }
+    tracing::trace!(target: "solver", constraints = ?query.constraints);
 }
