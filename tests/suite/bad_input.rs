@@ -128,3 +128,14 @@ fn running_out_of_memory_under_a_cap_is_a_refusal() {
         scratch.shell("ulimit -v 700000; gillie test a.c --format json").expect(2, &[]).json();
     assert!(text(&report["errors"][0]["message"]).contains("the limit of 683 MB"));
 }
+
+#[test]
+fn brackets_that_are_never_closed_are_read_once() {
+    let open = "a | b + (".repeat(200);
+    let scratch = Scratch::with(&[
+        ("a.gil", &format!("gil 1;\nmemory cells;\nproc f(a, b) {{ return {open}; }}\n")),
+        ("a.wisl", &format!("function f(a, b) {{ return {} }}\n", open.replace('|', "<"))),
+        ("a.c", &format!("int f(int a, int b) {{ return {open}; }}\n")),
+    ]);
+    scratch.gillie("scan a.gil a.wisl a.c").expect(2, &["a.gil:3", "a.wisl:1", "a.c:1"]);
+}

@@ -1,6 +1,5 @@
 //! Values, expressions and assertions.
 
-use chumsky::pratt::{infix, left, prefix, right};
 use chumsky::prelude::*;
 use gillie_gil::notation::{INFIX, PREFIX, binary_named, groups_right, type_named, unary_named};
 use gillie_gil::{Assertion, Binary, Conjunct, ConjunctKind, Expr, ExprKind, Span, Unary, Value};
@@ -8,7 +7,8 @@ use num_bigint::BigInt;
 
 use crate::lexer::Token;
 use crate::syntax::{
-    Error, Rule, between, commas, keyword, logical, name, spanned, symbol, text, token, tuple, word,
+    Error, Rule, between, commas, keyword, logical, many, name, spanned, symbol, text, token,
+    tuple, word,
 };
 
 fn natural<'a>() -> Rule<'a, BigInt> {
@@ -106,26 +106,44 @@ fn application(name: &str, operands: Vec<Expr>) -> Result<ExprKind, String> {
     Ok(ExprKind::Binary(operator, Box::new(left), Box::new(right)))
 }
 
+/// Operands and operators are read as one flat chain, and grouped afterwards. A Pratt parser would
+/// read a bad operand again at each looser level, which nested brackets make exponential.
 fn operations<'a>(atom: Rule<'a, Expr>) -> Rule<'a, Expr> {
-    let levels = INFIX.iter().zip(1..).map(|(row, level)| {
-        let symbols = row.iter().map(|(text, operator)| symbol(text).to(*operator));
-        let operator = choice(symbols.collect::<Vec<_>>()).labelled("an operator").boxed();
-        let grouping = if groups_right(row[0].1) { right(level) } else { left(level) };
-        infix(grouping, operator, |left: Expr, operator: Binary, right: Expr, _| {
-            let span = left.span.to(right.span);
-            Expr::binary(operator, left, right, span)
-        })
-    });
+    let rows = INFIX.iter().enumerate();
+    let symbols =
+        rows.flat_map(|(level, row)| row.iter().map(move |it| symbol(it.0).to((level, it.1))));
+    let infix = choice(symbols.collect::<Vec<_>>()).labelled("an operator").boxed();
     let symbols = PREFIX.iter().map(|(text, operator)| symbol(text).to(*operator));
     // A minus straight before an integer is a part of it.
-    let operator = integer().not().ignore_then(choice(symbols.collect::<Vec<_>>()));
-    let operator = spanned(operator.labelled("an expression").boxed());
-    let tightest = INFIX.len() as u16 + 1;
-    let unary = prefix(tightest, operator, |(operator, span): (Unary, Span), operand: Expr, _| {
-        let span = span.to(operand.span);
-        Expr::unary(operator, operand, span)
-    });
-    atom.pratt((unary, levels.collect::<Vec<_>>())).boxed()
+    let prefix = integer().not().ignore_then(choice(symbols.collect::<Vec<_>>()));
+    let prefix = spanned(prefix.labelled("an expression").boxed());
+    let operand =
+        prefix.repeated().foldr(atom, |(operator, span): (Unary, Span), operand: Expr| {
+            let span = span.to(operand.span);
+            Expr::unary(operator, operand, span)
+        });
+    let operand = operand.boxed();
+    let chain = operand.clone().then(many(infix.then(operand).boxed()));
+    chain.map(|(first, rest)| grouped(first, rest)).boxed()
+}
+
+/// The shunting-yard algorithm. Each operator comes with its level, which is higher the tighter it binds.
+fn grouped(first: Expr, rest: Vec<((usize, Binary), Expr)>) -> Expr {
+    let apply = |right: Expr, (left, _, operator): (Expr, usize, Binary)| {
+        let span = left.span.to(right.span);
+        Expr::binary(operator, left, right, span)
+    };
+    let (mut open, mut last) = (Vec::new(), first);
+    for ((level, operator), next) in rest {
+        let is_closed = |it: &mut (Expr, usize, Binary)| {
+            it.1 > level || it.1 == level && !groups_right(operator)
+        };
+        while let Some(earlier) = open.pop_if(is_closed) {
+            last = apply(last, earlier);
+        }
+        open.push((std::mem::replace(&mut last, next), level, operator));
+    }
+    open.into_iter().rev().fold(last, apply)
 }
 
 pub fn assertion<'a>(expr: &Rule<'a, Expr>) -> Rule<'a, Assertion> {
