@@ -7,8 +7,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use gillie_c::{Compiler, Files, Flags};
-use gillie_c_preprocessor::Preprocessor;
+use gillie_c::{Compiler, Files, Settings};
+use gillie_c_preprocessor::{Preprocessor, Standard};
 use gillie_gil::{Diagnostic, Program, Sources, Span};
 
 static TARGET: LazyLock<fn(&str)> =
@@ -77,9 +77,23 @@ fn gil(text: &str) {
     check_compiled(&sources, result);
 }
 
+/// The length of the text picks a dialect, so that a seed stays C. Half are the default one.
+fn settings(text: &str) -> Settings {
+    let mut settings = Settings::default();
+    let (dialect, choice) = (&mut settings.dialect, text.len());
+    if choice % 2 == 1 {
+        dialect.standard = [Standard::C89, Standard::C99, Standard::C23][choice / 2 % 3];
+        dialect.strict = choice / 6 % 2 == 1;
+        (dialect.trigraphs, dialect.gnu_keywords) = (dialect.strict, !dialect.strict);
+        dialect.unsigned_char = choice / 12 % 2 == 1;
+        dialect.short_enums = dialect.unsigned_char;
+    }
+    settings
+}
+
 fn preprocessor(text: &str) {
     let (sources, files) = (Sources::default(), OneFile(text));
-    match Preprocessor::new(&sources, &files, |_| Some("")).file(Path::new(MAIN), &Flags::default())
+    match Preprocessor::new(&sources, &files, |_| Some("")).file_with(Path::new(MAIN), &settings(text))
     {
         Ok(unit) => {
             unit.tokens.iter().take(10_000).for_each(|token| check_place(&sources, token.span))
@@ -91,7 +105,7 @@ fn preprocessor(text: &str) {
 fn c(text: &str) {
     let (sources, files) = (Sources::default(), OneFile(text));
     let compiler = Compiler::new(&sources, &files);
-    let unit = compiler.compile(Path::new(MAIN), &Flags::default());
+    let unit = compiler.compile_with(Path::new(MAIN), &settings(text));
     check_compiled(&sources, unit.and_then(|unit| compiler.link(&[&unit])));
 }
 
