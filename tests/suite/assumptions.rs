@@ -45,3 +45,55 @@ fn what_proofs_of_c_let_pass_is_said_once() {
     assert_eq!(scratch.gillie("verify a.c").expect(0, &[]).out.matches("misaligned").count(), 1);
     assert!(!scratch.gillie("verify a.wisl").expect(0, &[]).out.contains("misaligned"));
 }
+
+const CHAIN: &str = "\
+{ emp } function top() { r := middle(); return r } { (ret == 1) }
+{ emp } function middle() { [[ apply given(1) ]]; r := bottom(); return r } { (ret == 1) }
+{ emp } function bottom() { return RESULT } { (ret == 1) }
+{ emp } function apart() { return 2 } { (ret == 1) }
+lemma given { statement: forall n. emp |- emp }
+";
+
+#[test]
+fn a_proof_lists_what_it_used_and_the_run_did_not_prove() {
+    let scratch = Scratch::with(&[
+        ("right.wisl", &CHAIN.replace("RESULT", "1")),
+        ("wrong.wisl", &CHAIN.replace("RESULT", "2")),
+    ]);
+    let given = "the lemma `given` holds, though it is trusted";
+    let specified =
+        |name: &str, why: &str| format!("the specification of `{name}` holds, though {why}");
+    let left_out = |name| specified(name, "this run left its proof out");
+    assert_eq!(assumed(&scratch, "verify right.wisl"), [given]);
+    assert_eq!(assumed(&scratch, "verify right.wisl --only top"), [left_out("middle")]);
+    assert_eq!(
+        assumed(&scratch, "verify right.wisl --only top --only middle"),
+        [given.to_owned(), left_out("bottom")]
+    );
+    assert_eq!(
+        assumed(&scratch, "verify wrong.wisl"),
+        [given.to_owned(), specified("bottom", "its proof failed")]
+    );
+    let report = scratch.gillie("verify wrong.wisl --format json").json();
+    let top = &report["results"][0];
+    assert_eq!((text(&top["verdict"]), &top["assumptions"][1]["line"]), ("ok", &3.into()));
+}
+
+#[test]
+fn a_proof_that_two_programs_share_is_assumed_by_neither() {
+    let main = "#include \"new.h\"\n/*@ spec main() { requires: emp ensures: (ret == 0) } */\n\
+                int main(void) { return zero(); }\n";
+    let scratch = Scratch::with(&[
+        ("new.h", "/*@ spec zero() { requires: emp ensures: (ret == 0) } */ int zero(void);\n"),
+        ("zero.c", "#include <stdlib.h>\nint zero(void) { free(malloc(1)); return 0; }\n"),
+        ("a.c", main),
+        ("b.c", main),
+    ]);
+    let report = scratch.gillie("verify a.c b.c zero.c --format json").expect(0, &[]).json();
+    assert_eq!(items(&report["results"]).len(), 3);
+    for result in items(&report["results"]) {
+        let clauses: Vec<_> =
+            items(&result["assumptions"]).iter().map(|it| text(&it["message"])).collect();
+        assert_eq!(clauses, ["allocation succeeds"]);
+    }
+}

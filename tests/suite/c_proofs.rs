@@ -68,6 +68,9 @@ const DECLARATIONS: &str = "\
 struct node { int value; struct node *next; };
 struct flags { unsigned on : 1; };
 int total;
+#define SUM 1 + 2
+#define HALF 0.5
+/*@ pred is_null(p) { (p == NULL) } pred same(a, b) { (a == b) } */
 ";
 
 /// The precondition of `f(struct node *p, int n)`, with `$` before the place of its error.
@@ -91,6 +94,18 @@ const BAD_PRECONDITIONS: &[(&str, &str)] = &[
     ("(n == $NULL)", "this is a pointer"),
     ("&$n -> _", "no variable `n` in memory"),
     ("(n < $)", "expected"),
+    ("(p == #p) * (#p == $1)", "this is an integer, and a pointer is needed"),
+    ("&p->value -> #v * (#v != $NULL)", "this is a pointer, and an integer is needed"),
+    ("$(p > NULL)", "does not order a pointer and `NULL`"),
+    ("(#q == (n ? p : NULL)) * (#r == $#q + 1)", "size of a step is unknown"),
+    ("&p->value -> $0x80000000", "no `int` is 2147483648"),
+    ("#p -> ulong(#v) * (#v != $-1)", "integers do not wrap"),
+    ("#p -> double(#v) * (#v < $n)", "this is an integer, and a `double` is needed"),
+    ("(n == 2 * $SUM)", "no parentheses round it"),
+    ("(n == $HALF)", "not an integer constant"),
+    ("is_null($n)", "`is_null` takes a pointer"),
+    ("#p -> float(#v) * $same(#v, #v)", "compares an argument whose type it does not know"),
+    ("(#xs == [n]) * $#xs", "this is a list, and a truth value is needed"),
 ];
 
 /// The line, column and message of the first error.
@@ -150,6 +165,23 @@ fn a_bad_declaration_or_tactic_is_refused_at_its_place() {
             "no variable `m`",
         ),
         (format!("{SPECIFIED}void f(int n) {{ /*@ $invariant: emp */ }}"), "loop"),
+        (
+            format!("{SPECIFIED}void f(int n) {{ n = 1 + /* @$assert n */ 2; }}"),
+            "cannot stand here",
+        ),
+        (
+            format!("{SPECIFIED}void f(int n) {{ n = ({{ 1; //@$ skip\n }}); }}"),
+            "cannot stand here",
+        ),
+        (
+            format!("{SPECIFIED}void f(int n) {{ n = sizeof(({{ /*@ $spec f(n) */ 1; }})); }}"),
+            "found `spec`",
+        ),
+        ("#define CHECK(n) /*@$ assert n */".to_owned(), "the preprocessor drops this"),
+        (
+            "/*@ spec f() { requires: emp ensures: ($ret == 0) } */ void f(void) {}".to_owned(),
+            "returns nothing",
+        ),
     ];
     assert_none(cases.iter().filter_map(|(source, wanted)| complaint(source, wanted)));
 }
@@ -198,4 +230,54 @@ fn a_predicate_serves_the_files_that_are_linked_with_its_own() {
     assert_eq!(verdicts(&scratch.gillie("verify --format json cell.c user.c").json()), ["get ok"]);
     scratch.gillie("verify user.c").expect(2, &["there is no predicate `cell`"]);
     scratch.gillie("verify again.c cell.c user.c").expect(2, &["twice"]);
+}
+
+#[test]
+fn a_declaration_in_a_header_must_mean_one_thing() {
+    let declarations = [
+        "/*@ pred sized(p) { p -> int(_) * bytes(p p+ 4, SIZE) } */",
+        "/*@ lemma small(n) { hypothesis: (n < SIZE) conclusions: (n < 9) proof: skip } */",
+        "/*@ spec get(p) { requires: p -> _ ensures: p -> _ * (ret == SIZE) } */ int get(int *);",
+    ];
+    let file = |size: u32, name: &str, tactic: &str| {
+        format!("#define SIZE {size}\n#include \"size.h\"\nvoid {name}(int n) {{ {tactic} }}\n")
+    };
+    for declaration in declarations {
+        let scratch = Scratch::with(&[
+            ("size.h", declaration),
+            ("a.c", &file(4, "a", "")),
+            ("same.c", &file(4, "same", "/*@ assert (_ == n) */")),
+            ("other.c", &file(8, "other", "")),
+        ]);
+        scratch.write("f.c", "/*@ spec f() { requires: emp ensures: emp } */ void f(void) {}");
+        scratch.gillie("verify a.c same.c f.c").expect(0, &[]);
+        scratch
+            .gillie("verify a.c other.c f.c")
+            .expect(2, &["means different things in two files"]);
+    }
+}
+
+#[test]
+fn plain_char_has_the_sign_that_the_flags_give_it() {
+    let source = "/*@ spec f(p) { requires: p -> char(#c) * (#c == '\\xff')  \
+                  ensures: p -> _ * (ret == 255) } */\nint f(char *p) { return *p; }\n";
+    let scratch = Scratch::with(&[("a.c", source)]);
+    scratch.gillie("verify -funsigned-char --deny vacuous a.c").expect(0, &[]);
+    scratch.gillie("verify a.c").expect(1, &[]);
+}
+
+#[test]
+fn a_comment_in_while_that_looks_like_a_tactic_stops_only_a_proof() {
+    let program = |comment: &str| {
+        format!(
+            "{{ emp }} function main() {{ s := \"// @assert\"; {comment}\n return 6 / 2 }} {{ emp }}"
+        )
+    };
+    let scratch = Scratch::with(&[
+        ("a.wisl", &program("/* @ assert (false) */")),
+        ("b.wisl", &program("// @author /* @assert */")),
+    ]);
+    scratch.gillie("verify a.wisl").expect(2, &["a comment is no annotation"]);
+    scratch.gillie("test a.wisl").expect(0, &[]);
+    scratch.gillie("verify b.wisl").expect(0, &[]);
 }

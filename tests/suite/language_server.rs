@@ -61,6 +61,22 @@ fn only_what_an_edit_affects_is_proved_again() {
 }
 
 #[test]
+fn a_proof_with_a_variant_falls_when_a_callee_stops_ending() {
+    let program = |body: &str| {
+        format!(
+            "{{ emp }} function inner() {{ {body}; return 0 }} {{ emp }}\n\
+             {{ emp }} function middle() {{ r := inner(); return r }} {{ emp }}\n\
+             {{ emp }} with variant: 0 function outer() {{ r := middle(); return r }} {{ emp }}\n"
+        )
+    };
+    let mut editor = Editor::start();
+    assert!(editor.open(URI, &program("skip")).is_empty());
+    let diagnostics = editor.edit(URI, &program("[[ invariant emp ]]; while (true) { skip }"));
+    assert_eq!(editor.log, ["checked inner, outer"]);
+    assert_eq!(diagnostics[0]["code"], "termination");
+}
+
+#[test]
 fn an_edit_cancels_the_work_on_the_text_before_it() {
     let endless =
         "{ emp }\nfunction spin() { i := 0; while (true) { i := i + 1 }; return i }\n{ emp }\n";

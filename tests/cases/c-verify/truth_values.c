@@ -17,10 +17,15 @@
 // expect distance_is_no_pointer failed postcondition
 // expect in_order ok
 // expect gives_nothing ok
+// expect flag_at ok
+// expect lowers_all ok
+// expect toggles_all ok
+// expect stores_two failed postcondition
 // `true` is 1, 0 beside a pointer is null, and numbers and pointers are truth values, wherever
 // they have come from.
 #include <stdbool.h>
 #include <stddef.h>
+#include <string.h>
 
 #define NOTHING ((void *)0)
 
@@ -81,3 +86,22 @@ int *in_order(int *p) { return p + 1; }
 
 /*@ spec gives_nothing() { requires: emp  ensures: (ret == NOTHING) } */
 char *gives_nothing(void) { return 0; }
+
+/*@ spec flag_at(a, n, i) {
+      requires: array(a, n; #vs) * (i < n)
+      ensures:  array(a, n; #vs) * (ret == (#vs[i] == true)) } */
+bool flag_at(bool *a, size_t n, size_t i) { return a[i]; }
+
+/*@ spec lowers_all(a, n) { requires: bytes(a, n)  ensures: array(a, n; _) } */
+void lowers_all(bool *a, size_t n) { memset(a, 0, n); }
+
+/*@ spec toggles_all(a, n) { requires: array(a, n; _)  ensures: array(a, n; _) } */
+void toggles_all(bool *a, size_t n)
+{
+    /*@ invariant: array(a, n; _) */
+    for (size_t i = 0; i < n; i++)
+        a[i] = !a[i];
+}
+
+/*@ spec stores_two(a) { requires: bytes(a, 2)  ensures: array(a, 2; _) } */
+void stores_two(bool *a) { memset(a, 2, 2); }

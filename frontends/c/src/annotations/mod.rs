@@ -41,6 +41,8 @@ pub(crate) struct Source {
     pub span: Span,
     /// `None` for a string passed to `__builtin_annot`.
     pub comment: Option<Annotation>,
+    /// Whether it stands among a function's statements.
+    pub is_statement: bool,
 }
 
 impl Source {
@@ -136,11 +138,20 @@ impl Proofs {
             return proofs;
         }
         let tokens: Vec<_> = sources.iter().map(|source| source.lex(unsigned_char)).collect();
-        let declarations = Grammar::new(Dialect::C).declarations();
+        let grammar = Grammar::new(Dialect::C);
+        let (steps, declarations) = (grammar.proof_steps.clone(), grammar.declarations());
         for (source, tokens) in sources.iter().zip(&tokens) {
+            let as_steps = || grammar::parse(steps.clone(), tokens);
+            // Its syntax is checked here, since code that is never evaluated is not lowered.
+            if source.is_statement {
+                proofs.errors.extend(as_steps().err().unwrap_or_default());
+                continue;
+            }
             let parsed = match source.comment {
                 Some(comment) if comment.is_misplaced => Err(vec![misplaced(source.span)]),
-                _ => grammar::parse(declarations.clone(), tokens),
+                _ => grammar::parse(declarations.clone(), tokens).map_err(|errors| {
+                    if as_steps().is_ok() { vec![stray_tactic(source.span)] } else { errors }
+                }),
             };
             proofs.is_broken |= parsed.is_err();
             for declaration in
@@ -187,10 +198,8 @@ impl Proofs {
         function: Option<&Function>,
     ) -> Result<Vec<Step>, Vec<Diagnostic>> {
         let tokens = source.lex(scope.macros.dialect.unsigned_char);
-        let steps = grammar::parse(Grammar::new(Dialect::C).proof_steps, &tokens)?;
-        if self.is_broken {
-            return Ok(Vec::new());
-        }
+        let parsed = grammar::parse(Grammar::new(Dialect::C).proof_steps, &tokens);
+        let Some(steps) = parsed.ok().filter(|_| !self.is_broken) else { return Ok(Vec::new()) };
         self.lower(scope, |lowering| {
             lowering.language.comment = source.comment;
             let own = function.and_then(|function| {
@@ -257,6 +266,11 @@ fn misplaced(span: Span) -> Diagnostic {
         "move it out of the directive or the macro's call; \
          in a macro's definition, write a tactic as `__builtin_annot(\"…\");`",
     )
+}
+
+fn stray_tactic(span: Span) -> Diagnostic {
+    Diagnostic::new(span, "a tactic or an invariant cannot stand here")
+        .with_help("put it inside a function, where a statement may stand")
 }
 
 fn stated(step: &ProofStep) -> Option<&syntax::Assertion> {

@@ -25,6 +25,24 @@ pub(super) fn array(ty: gil::Type, pointer: Expr, count: Expr, values: Expr) -> 
     core("array", vec![Expr::literal(Value::Type(ty), pointer.span), pointer, count], vec![values])
 }
 
+/// Says that the elements of an array of `_Bool` are 0 or 1, which its bytes need not be.
+pub(super) fn imply_range_of_elements(lowering: Lower, element: Shape, values: &Expr) {
+    if element.values() == element.scalar() {
+        return;
+    }
+    let (name, span) = (gil::Name::from("k'1"), values.span);
+    let binary = |operator, left, right| Expr::binary(operator, left, right, span);
+    let index = || Expr::logical(name.clone(), span);
+    let outside = binary(
+        Binary::Or,
+        binary(Binary::Less, index(), Expr::int(0, span)),
+        binary(Binary::LessEqual, Expr::unary(Unary::Length, values.clone(), span), index()),
+    );
+    let value = binary(Binary::Nth, values.clone(), index());
+    let body = binary(Binary::Or, outside, binary(Binary::LessEqual, value, Expr::int(1, span)));
+    lowering.imply(Expr::new(gil::ExprKind::Forall(name, body.into()), span));
+}
+
 pub(super) fn moved(pointer: &Expr, bytes: u64) -> Expr {
     match bytes {
         0 => pointer.clone(),
@@ -217,6 +235,7 @@ impl Layout {
             }),
             (_, Some(ty)) => {
                 let (length, values) = (Expr::int(count, contents.span), lowering.expr(contents));
+                imply_range_of_elements(lowering, Shape::Declared(element), &values);
                 self.push(offset, count * size, |pointer| array(ty, pointer, length, values));
                 Ok(())
             }

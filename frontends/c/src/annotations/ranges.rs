@@ -63,8 +63,9 @@ fn array(lowering: Lower, call: &Call, whole_block: bool) -> Result<Vec<Conjunct
         ));
     };
     let (start, count) = (pointer(lowering, start)?, lowering.expr(count));
-    let mut conjuncts =
-        vec![points_to::array(ty, start.clone(), count.clone(), lowering.expr(values))];
+    let values = lowering.expr(values);
+    points_to::imply_range_of_elements(lowering, element, &values);
+    let mut conjuncts = vec![points_to::array(ty, start.clone(), count.clone(), values)];
     if whole_block {
         conjuncts.push(core("heap_block", vec![start], vec![scaled(count, stored_size(ty))]));
     }

@@ -125,7 +125,12 @@ pub(crate) fn check<'a>(
             Item::Annotation(comment, span) => {
                 checker.uses.annotated(comment.text.as_str());
                 let text = comment.text.as_str().into();
-                checker.file.annotations.push(Source { text, span, comment: Some(comment) });
+                checker.file.annotations.push(Source {
+                    text,
+                    span,
+                    comment: Some(comment),
+                    is_statement: false,
+                });
                 Ok(())
             }
         };

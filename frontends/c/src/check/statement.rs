@@ -8,6 +8,7 @@ use gillie_c_syntax::tree::{self as syntax, StatementKind as Syntax, Word};
 use gillie_gil::Span;
 
 use super::{Checked, Checker, error};
+use crate::annotations::Source;
 use crate::scope::Snapshot;
 use crate::typed::*;
 use crate::types::Type;
@@ -115,6 +116,7 @@ impl<'a> Checker<'_, 'a> {
 
     fn annotation(&mut self, (text, span, comment): Annotated<'a>) {
         self.uses.annotated(text);
+        self.file.annotations.push(Source { text: text.into(), span, comment, is_statement: true });
         let names = Snapshot {
             names: self.file.names.snapshot(self.arena),
             tags: self.file.tags.snapshot(self.arena),
@@ -276,14 +278,22 @@ impl<'a> Checker<'_, 'a> {
         }
         let count = statements
             .iter()
-            .rposition(|it| !matches!(it.kind, Syntax::Empty))
+            .rposition(|it| !matches!(it.kind, Syntax::Empty | Syntax::Annotation(_)))
             .map_or(0, |last| last + 1);
-        let (first, last) = match &statements[..count] {
-            [first @ .., syntax::Statement { kind: Syntax::Expr(last), .. }] => {
-                (first, Some(*last))
-            }
-            _ => (statements, None),
-        };
+        let (first, last) =
+            match &statements[..count] {
+                [first @ .., syntax::Statement { kind: Syntax::Expr(last), .. }] => {
+                    // Nothing runs after the value, so no tactic can stand there.
+                    for statement in &statements[count..] {
+                        let stray = self.as_annotation(statement).map(|(text, span, comment)| {
+                            Source { text: text.into(), span, comment, is_statement: false }
+                        });
+                        self.file.annotations.extend(stray);
+                    }
+                    (first, Some(*last))
+                }
+                _ => (statements, None),
+            };
         let lengths = take(&mut self.lengths);
         let (block, value) = self.in_mode(
             |mode| (mode.constant, mode.is_static) = (false, false),

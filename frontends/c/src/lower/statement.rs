@@ -82,9 +82,10 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 }
             }
             StatementKind::Return(value) => self.return_value(value, span),
-            StatementKind::Annotation { text, comment, names } => {
-                self.annotation(&Source { text: text.into(), span, comment }, names)
-            }
+            StatementKind::Annotation { text, comment, names } => self.annotation(
+                &Source { text: text.into(), span, comment, is_statement: true },
+                names,
+            ),
         }
     }
 
