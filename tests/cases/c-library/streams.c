@@ -4,6 +4,7 @@
 // expect test_turns ok
 // expect test_flush_of_input failed undefined-behaviour
 // expect test_mode failed undefined-behaviour
+// expect test_freed_and_not_closed failed invalid-free
 // expect test_closed_twice failed use-after-free
 // expect test_closed_input failed use-after-free
 // expect test_wrong_direction ok
@@ -54,6 +55,8 @@ void test_turns(void) {
 
 void test_flush_of_input(void) { fflush(stdin); }
 void test_mode(void) { fopen("notes", "rw"); }
+
+void test_freed_and_not_closed(void) { free(tmpfile()); }
 
 void test_closed_twice(void) {
     fclose(stderr);

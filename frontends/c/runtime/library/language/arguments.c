@@ -66,9 +66,8 @@ void __gillie_copy_list(struct list *to, struct list *from) { __gillie_start_lis
 void __gillie_end_list(struct list *list) { list->state = ENDED; }
 void __gillie_give_back_list(struct list *list) { list->state = USED_UP; }
 
-/* Any pointer may be read as any other. `room` counts the header. */
-void *__gillie_next_argument(struct list *list, int wanted, size_t room) {
-    const char *header = __gillie_peek_list(list);
+/* Any pointer may be read as any other. */
+static void check_type(const char *header, int wanted) {
     int tag = TAG(header), first = wanted, last = wanted;
     if (wanted <= AN_UNSIGNED_INT128) {
         last = wanted + wanted % 2;
@@ -81,6 +80,17 @@ void *__gillie_next_argument(struct list *list, int wanted, size_t room) {
         refuse_argument(tag);
     if (wanted <= AN_UNSIGNED_INT128 && !IN_SCAN && tag != wanted)
         check_sign(header, tag);
+}
+
+/* `room` counts the header. */
+void *__gillie_next_argument(struct list *list, int wanted, size_t room) {
+    int state = list->state;
+    if (state != LIVE)
+        refuse_list(state);
+    const char *header = list->next;
+    int tag = TAG(header);
+    if (!__gillie_is_concrete(tag) || tag != wanted)
+        check_type(header, wanted);
     list->next = header + room;
     return (char *)header + HEADER;
 }

@@ -70,7 +70,11 @@ static int record(const char *name, const char *value) {
 
 char *getenv(const char *name) { return value_of(name); }
 char *secure_getenv(const char *name) { return value_of(name); }
-int unsetenv(const char *name) { return record(name, NULL); }
+
+int unsetenv(const char *name) {
+    TOUCH(name);
+    return record(name, NULL);
+}
 
 int setenv(const char *name, const char *value, int replace) {
     if (!value)

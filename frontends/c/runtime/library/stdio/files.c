@@ -7,6 +7,9 @@ struct absence {
     char *name;
 };
 
+/* A stream does not start its block, so to `free` one is a fault. */
+enum { MARGIN = 16 };
+
 static struct file *files;
 static struct absence *absences;
 
@@ -81,7 +84,7 @@ static FILE *open_stream(struct file *file, int readable, int writable, int appe
     if (readable && file->partly_known)
         UNSUPPORTED("this reads a file that the program only appended to");
     __gillie_assuming("opening a file succeeds");
-    FILE *stream = allocate_zeros(sizeof *stream);
+    FILE *stream = (FILE *)((char *)allocate_zeros(MARGIN + sizeof *stream) + MARGIN);
     stream->file = file;
     stream->readable = readable;
     stream->writable = writable;
@@ -157,7 +160,7 @@ int fclose(FILE *stream) {
         link = &(*link)->next;
     if (*link)
         *link = next;
-    __gillie_free(stream);
+    __gillie_free((char *)stream - MARGIN);
     return 0;
 }
 

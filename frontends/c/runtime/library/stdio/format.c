@@ -126,6 +126,12 @@ void __gillie_format_pointer(struct sink *sink, struct conversion *conversion, c
         format_text(sink, conversion, "(nil)", 5);
         return;
     }
+    /* Every address of a program has about this length, and a scan is spared a symbolic one. */
+    if (IN_SCAN) {
+        __gillie_assuming("nothing depends on the digits of a printed number");
+        format_text(sink, conversion, "0x555555555550", 14);
+        return;
+    }
     conversion->letter = 'x';
     conversion->flags |= ALTERNATE;
     __gillie_format_integer(sink, conversion, (unsigned long)pointer, 0);

@@ -33,13 +33,15 @@ static void refuse(FILE *stream) {
 }
 
 int __gillie_begin_output(FILE *stream) {
+    if (KEEPS_STREAMS && stream && stream->use == WRITING)
+        return OUTPUT_NUMBER(stream);
     if (IN_SCAN)
         return 1;
     if (IN_VERIFY) {
         __gillie_check_stream(stream);
         if (stream == &__gillie_input)
             UNSUPPORTED("a proof cannot write to standard input");
-    } else if (!stream || stream->use != WRITING) {
+    } else {
         __gillie_check_stream(stream);
         if (!stream->writable) {
             refuse(stream);

@@ -36,7 +36,9 @@ static void sort_all(char *base, size_t count, size_t size, Compare *compare, Co
         char spare[count * size];
         sort(base, count, size, spare, compare, compare_with, context);
     } else if (!IN_SCAN && count == 1) {
-        /* One element is in order, but must be there. */
+        /* One element is in order, but it must be there, and so must a way to compare. */
+        if (!compare && !compare_with)
+            __gillie_fail("null-dereference", "the function that compares is null");
         __gillie_move(base, base, size);
     }
 }
