@@ -60,7 +60,9 @@ impl<'c, M: Memory> Exploration<'c, M> {
         let mut replayed = None;
         for warning in warnings {
             let (kind, place) = (warning.kind, warning.span);
-            if self.options.allow.contains(&kind) {
+            if kind.is_gap() {
+                lock(&self.ledger).add(&explorer.state.trail, warning);
+            } else if self.options.allow.contains(&kind) {
                 lock(&self.ledger).hidden.insert((kind, place));
             } else {
                 self.report(explorer, (kind, place), &mut replayed, |_| warning);
