@@ -17,6 +17,15 @@ fn is_variable(expr: &Expr, name: &Name) -> bool {
     matches!(&expr.kind, ExprKind::Variable(variable) if variable == name)
 }
 
+/// Steps of proofs and the hints for a scan are not.
+fn is_executed(command: &Command) -> bool {
+    match &command.kind {
+        CommandKind::Ghost(_) | CommandKind::Invariant(_) => false,
+        CommandKind::Assign { target, .. } => target.as_str() != "%hint",
+        _ => true,
+    }
+}
+
 fn mentions(command: &Command, name: &Name) -> usize {
     let mut count = 0;
     command.clone().visit(&mut |expr, _| count += usize::from(is_variable(expr, name)));
@@ -32,9 +41,7 @@ impl Linker<'_> {
             let Item::Procedure(procedure, _) = &self.definition(function).item else { continue };
             for command in procedure.body.iter().flatten() {
                 let copies = self.copies(function, command, &name);
-                let is_proof =
-                    matches!(command.kind, CommandKind::Ghost(_) | CommandKind::Invariant(_));
-                if !is_proof && mentions(command, &name) > copies.len() {
+                if is_executed(command) && mentions(command, &name) > copies.len() {
                     return true;
                 }
                 waiting.extend(copies.into_iter().filter(|copy| seen.insert(copy.clone())));
