@@ -1,18 +1,16 @@
 //! Accounts for every path of a procedure: it ends each in the census, and says what was left out.
 
 use gillie_gil::{Kind, Span};
-use gillie_solver::{Effort, Path};
+use gillie_solver::Path;
 use rustc_hash::FxHashSet;
 
+use super::aliasing::doubtful_separation;
 use super::explore::Exploration;
 use super::path::{Cut, End, Ended};
 use crate::ending::PathEnd;
 use crate::execution::Trail;
 use crate::findings::Ledger;
 use crate::{Finding, Memory};
-
-/// How many doubtful separations get the solver's full effort.
-const THOROUGH_CHECKS: u32 = 4;
 
 impl<M: Memory> Exploration<'_, '_, M> {
     /// `blank` is a path with no facts.
@@ -48,8 +46,13 @@ impl<M: Memory> Exploration<'_, '_, M> {
                 ledger.reached.extend(passed.chain([place]));
             }
         }
-        if !ledger.has(|finding| finding.kind.is_gap()) {
-            self.check_separations(blank, &mut ledger);
+        debug_assert!(ledger.census.is_balanced(), "a path of a scan was not counted");
+        if !ledger.has(|finding| finding.kind.is_gap())
+            && let Some(place) = doubtful_separation(&self.separations, blank)
+        {
+            let message =
+                "the solver cannot tell whether this uses the same memory as an earlier step";
+            ledger.add(&Trail::default(), Finding::new(Kind::Solver, place, message.into()));
         }
         ledger
     }
@@ -76,7 +79,7 @@ impl<M: Memory> Exploration<'_, '_, M> {
     fn admit_unfollowed(&self, at: usize, place: Span, why: Cut, ledger: &mut Ledger) {
         let gets_on = |path: &Ended<'_, M>| match path.end {
             _ if path.scout.passes(at) > 0 => true,
-            End::Exit | End::Abort => path.scout.at == at,
+            End::Return(_) | End::Exit | End::Abort => path.scout.at == at,
             _ => false,
         };
         if !self.ended.iter().any(gets_on) {
@@ -87,21 +90,6 @@ impl<M: Memory> Exploration<'_, '_, M> {
             ledger.assume(place, "one value of an unknown floating-point number stands for all");
         } else {
             ledger.assume(place, "the paths of a callee that were followed stand for all");
-        }
-    }
-
-    fn check_separations(&self, blank: &Path, ledger: &mut Ledger) {
-        let mut hard =
-            self.separations.iter().filter(|it| !it.is_harmless(blank, Effort::Quick)).zip(0..);
-        let doubtful = hard
-            .find(|(it, count)| *count >= THOROUGH_CHECKS || !it.is_harmless(blank, Effort::Full));
-        if let Some((separation, _)) = doubtful {
-            let message =
-                "the solver cannot tell whether this uses the same memory as an earlier step";
-            ledger.add(
-                &Trail::default(),
-                Finding::new(Kind::Solver, separation.place, message.into()),
-            );
         }
     }
 }

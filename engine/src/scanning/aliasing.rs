@@ -15,6 +15,8 @@ use crate::Memory;
 
 /// With more cases than this, all that a path did before its fault is taken to be unknown.
 const MOST_CASES: usize = 8;
+/// How many separations get the solver's full effort.
+const THOROUGH_CHECKS: u32 = 4;
 
 /// Something that a path took not to be so.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -103,7 +105,15 @@ fn access<M: Memory>(effect: &Effect<M>, named_blocks: i64) -> Option<Access<'_>
 pub(super) struct Separation {
     path: Path,
     facts_before: usize,
-    pub(super) place: Span,
+    place: Span,
+}
+
+/// The place of the first separation that may have lost a path. `blank` is a path with no facts.
+pub(super) fn doubtful_separation(separations: &[Separation], blank: &Path) -> Option<Span> {
+    let mut hard = separations.iter().filter(|it| !it.is_harmless(blank, Effort::Quick)).zip(0..);
+    let doubtful =
+        hard.find(|(it, count)| *count >= THOROUGH_CHECKS || !it.is_harmless(blank, Effort::Full));
+    doubtful.map(|(separation, _)| separation.place)
 }
 
 impl Separation {
@@ -113,7 +123,7 @@ impl Separation {
 
     /// Whether no path was lost. Only the facts that bear on the new ones are asked about, on the
     /// empty path `blank`, since it is usually others that are hard.
-    pub(super) fn is_harmless(&self, blank: &Path, effort: Effort) -> bool {
+    fn is_harmless(&self, blank: &Path, effort: Effort) -> bool {
         let mut old = self.path.facts();
         let new = old.split_off(self.facts_before.min(old.len()));
         let mut symbols: FxHashSet<Variable> = new.iter().flat_map(Term::variables).collect();

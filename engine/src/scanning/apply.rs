@@ -8,7 +8,7 @@
 use std::sync::Arc;
 
 use gillie_gil::{Domain, Type};
-use gillie_solver::{Answer, Term};
+use gillie_solver::Term;
 
 use super::flow::Flow;
 use super::narrow::Outcomes;
@@ -265,9 +265,9 @@ impl<'c, M: Memory> Scout<'c, M> {
                 ));
             }
             Effect::Holds(fact) => application.condition(fact, named).is_some_and(|fact| {
-                let may_fail = self.run.cx.path.check(&fact.not()) == Answer::Yes;
+                let holds = self.run.cx.proves(&fact);
                 self.note_decided(fact);
-                !may_fail
+                holds
             }),
             Effect::Undecided(open) => application.condition(open, named).is_some_and(|open| {
                 application.last_was_open =

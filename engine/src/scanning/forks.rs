@@ -101,13 +101,19 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
         self.cut(scout, Cut::Bound, None);
     }
 
-    /// Goes on with the smallest value of a term that a step needs to be concrete.
+    /// Goes on with the smallest values for the symbols of a term that a step needs to be concrete.
     pub(super) fn try_one_value(&mut self, mut scout: Scout<'c, M>, term: &Term) {
         let may_try = scout.mode != Mode::Widened && scout.forks_here < FORKS_AT_ONCE;
-        let model = may_try.then(|| scout.run.cx.path.smallest_model(std::slice::from_ref(term)));
-        match model.flatten().and_then(|model| model.evaluate(term)) {
-            Some(value) => {
-                let fork = scout.fork(term.equals(&Term::from_value(&value)), Cause::Library);
+        let symbols: Vec<Term> = term.variables().map(|variable| variable.term()).collect();
+        let model = may_try.then(|| scout.run.cx.path.smallest_model(&symbols)).flatten();
+        let fixed = model.and_then(|model| {
+            let value =
+                |symbol: &Term| Some(symbol.equals(&Term::from_value(&model.evaluate(symbol)?)));
+            symbols.iter().map(value).collect::<Option<Vec<Term>>>()
+        });
+        match fixed {
+            Some(fixed) => {
+                let fork = scout.fork(Term::all(fixed), Cause::Library);
                 self.follow_one_side(scout, fork, Cut::Value);
             }
             None => self.cut(scout, Cut::Value, None),

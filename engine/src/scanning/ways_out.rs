@@ -8,11 +8,11 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use gillie_gil::Kind;
-use gillie_solver::{Answer, Effort, Term};
+use gillie_solver::{Answer, Effort, Path, Term};
 use rustc_hash::FxHashMap;
 
 use super::Scanner;
-use super::aliasing::{self, Alias};
+use super::aliasing::{self, Alias, Separation, doubtful_separation};
 use super::blame::Premise;
 use super::explore::{Exploration, Work};
 use super::flow::Flow;
@@ -39,6 +39,9 @@ pub(super) struct Paths<'s, 'c, M: Memory> {
     /// Whether they are patient ones that say what more rounds would do.
     extrapolates: bool,
     aliased: RefCell<FxHashMap<Alias, Rc<Vec<Ended<'c, M>>>>>,
+    /// Those of all explorations so far that have not been checked, and what came of the others.
+    separations: RefCell<Vec<Separation>>,
+    may_lack_a_path: Cell<bool>,
     spent: Cell<usize>,
     /// The gap, if want of time or of an answer made a way out of some path.
     pub(super) doubt: Cell<Option<Kind>>,
@@ -70,8 +73,9 @@ struct Search<'q, 'p, 'c, M: Memory> {
 
 impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
     pub(super) fn new(exploration: Exploration<'s, 'c, M>, start: &'c Scout<'c, M>) -> Self {
-        let Exploration { scanner, procedure, ended: mut all, has_seen_threshold, .. } =
-            exploration;
+        let Exploration {
+            scanner, procedure, ended: mut all, has_seen_threshold, separations, ..
+        } = exploration;
         let is_patient = all.iter().all(|path| path.scout.mode == Mode::Patient);
         all.sort_by_key(|path| {
             (!matches!(path.end, End::Return(_)), path.scout.run.cx.path.undecided())
@@ -85,6 +89,8 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
             all,
             extrapolates: is_patient && !has_seen_threshold,
             aliased: RefCell::default(),
+            separations: RefCell::new(separations),
+            may_lack_a_path: Cell::new(false),
             spent: Cell::new(0),
             doubt: Cell::new(None),
         }
@@ -93,6 +99,7 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
     pub(super) fn explore(&self, starts: Vec<Scout<'c, M>>, limit: Work) -> Vec<Ended<'c, M>> {
         let done = Exploration::new(self.scanner, self.procedure, self.budget, limit).run(starts);
         self.spent.set(self.spent.get() + 1 + done.work.forks + done.work.instructions / 1000);
+        self.separations.borrow_mut().extend(done.separations);
         done.ended
     }
 
@@ -113,10 +120,21 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
                 answer => answer,
             }
         };
-        match with(Effort::Quick) {
+        let answer = match with(Effort::Quick) {
             Answer::Undecided => with(Effort::Full),
             answer => answer,
+        };
+        if answer == Answer::No && self.may_lack_a_path() { Answer::Undecided } else { answer }
+    }
+
+    /// Whether two pointers that must alias may have been kept apart, which would lose a path.
+    fn may_lack_a_path(&self) -> bool {
+        let blank = Path::new(self.scanner.options.solver.clone(), self.budget.deadline);
+        if !self.may_lack_a_path.get() {
+            self.may_lack_a_path
+                .set(doubtful_separation(&self.separations.take(), &blank).is_some());
         }
+        self.may_lack_a_path.get()
     }
 
     fn aliased(&self, case: Alias) -> Rc<Vec<Ended<'c, M>>> {

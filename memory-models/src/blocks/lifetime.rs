@@ -276,6 +276,9 @@ fn possible_size(cx: &mut Context, size: &Term, storage: Storage) -> Step<Term> 
     if storage != Storage::Heap && !cx.is_inferring() {
         cx.require(&fits, || Fault::new(Kind::OutOfBounds, message()))?;
     } else if cx.allows(&fits) {
+        if cx.is_inferring() && cx.simplify(&fits) != Term::Bool(true) {
+            cx.assuming("no block is larger than PTRDIFF_MAX");
+        }
         cx.assume(&fits)?;
     } else {
         return cx.fail(Kind::Unsupported, message());
