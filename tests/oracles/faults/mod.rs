@@ -3,7 +3,7 @@
 //! Each program is run natively by every kind of caller that it can tell apart. `test` must find
 //! exactly the faults of those runs, and compute the same results. An error of `scan` must be met by
 //! one of the callers and excused by no rule of blame, and a fault that all of them meet must not
-//! leave the result `ok`.
+//! leave the result `ok` with no bound listed.
 
 mod blame;
 mod generator;
@@ -197,11 +197,12 @@ impl Judge<'_> {
                 self.disagree("scan blames what the rules excuse", &claimed, result);
             }
         }
-        // A float's other values are paths that were not followed, which the rules take as a way out.
-        let pins_a_float =
-            items(&result["assumptions"]).iter().any(|it| string(it).contains("floating-point"));
         match blame::planted(self.runs) {
-            Some(fault) if verdict == "ok" && !pins_a_float => {
+            // A loop that is cut, or a float followed for one value, is listed and leaves it `ok`.
+            Some(_) if verdict == "ok" && !items(&result["bounded"]).is_empty() => {
+                self.checked.count("scan of a certain fault ok, with a bound listed");
+            }
+            Some(fault) if verdict == "ok" => {
                 self.disagree("scan misses a certain fault", fault, result)
             }
             Some(_) => self.checked.count(format!("scan of a certain fault {verdict}")),

@@ -91,7 +91,7 @@ const NUMBERS: &[&str] = &[
     "sum += 1 << (29 + k);",
     "sum += letter + LIMIT;",
     "sum += local[LIMIT];",
-    "sum += local[letter > 0 ? 3 : 0];",
+    "TEST(letter > 0) sum += local[letter > 0 ? 3 : 0];",
     "sum += __STDC_VERSION__ + CHAR_MAX;",
     "insist((<condition>) != 0);",
     "insist(k);",
@@ -176,7 +176,7 @@ impl Statements<'_> {
             // In a loop, ASan would take the next round's object for the last one's.
             "scoped" if !self.is_in_loop => vec![
                 "{ int inner[3] = {7, 8, 9}; view = inner; }",
-                "if ((view = (int[3]){7, 8, 9})[0]) sum++;",
+                "TEST(1) if ((view = (int[3]){7, 8, 9})[0]) sum++;",
             ],
             "scoped" => vec!["view = local;"],
             "misuse" if is_rare => vec![
@@ -234,7 +234,7 @@ impl Statements<'_> {
                 self.line(depth, &format!("AT TEST(<condition>) if (<same>) {leaving}"));
             }
             6 if !self.is_in_loop => {
-                self.line(depth, "AT for (int round = 0; round < 3; round++) {");
+                self.line(depth, "AT TEST(1) for (int round = 0; round < 3; round++) {");
                 self.is_in_loop = true;
                 self.line(depth + 1, "AT k = round;");
                 self.block(depth);

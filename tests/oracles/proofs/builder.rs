@@ -122,6 +122,9 @@ impl Builder {
             if self.one_in(60) { "/* @ spec" } else { self.pick(&["/*@ spec", "/*@spec"]) };
         self.may_be_refused |= opening.contains(" @");
 
+        // A wrong claim may compare a negative number with an unsigned one.
+        self.may_be_refused |= self.mistake.is_some();
+
         let Builder { declarations, parameters, body, before, after, .. } = &self;
         let names = Vec::from_iter(parameters.iter().map(|(_, name)| name.as_str())).join(", ");
         let typed = Vec::from_iter(parameters.iter().map(|(ty, name)| format!("{ty} {name}")));

@@ -188,9 +188,10 @@ impl Builder {
     pub fn condition(&mut self) -> Condition {
         let (left, right) = (self.known(), self.operand());
         let common = left.ty.common(right.ty);
+        let signs_agree = left.fits(common) && right.fits(common);
         let form = if left.ty == BOOL || self.one_in(4) {
             self.pick(&["X == true", "X != false", "X == false", "X != true", "!X", "X != 0"])
-        } else if left.fits(common) && right.fits(common) || self.slips(3) {
+        } else if signs_agree || self.slips(3) {
             self.pick(&[
                 "X < Y",
                 "X <= Y",
