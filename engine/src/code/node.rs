@@ -32,18 +32,6 @@ fn integer_of(term: &Term) -> Option<i128> {
 }
 
 impl Node {
-    /// Whether it reads a variable that `wanted` accepts.
-    pub(crate) fn mentions(&self, wanted: &dyn Fn(Slot) -> bool) -> bool {
-        match self {
-            Node::Constant(_) | Node::Undefined => false,
-            Node::Variable(slot) => wanted(*slot),
-            Node::Unary(_, operand) => operand.0.mentions(wanted),
-            Node::Binary(_, operands) => operands.0.mentions(wanted) || operands.1.mentions(wanted),
-            Node::Conditional(parts) => parts.iter().any(|part| part.mentions(wanted)),
-            Node::List(items) => items.iter().any(|item| item.mentions(wanted)),
-        }
-    }
-
     #[inline(always)]
     fn leaf<'a>(&'a self, variables: &'a Variables) -> Option<&'a Term> {
         match self {
