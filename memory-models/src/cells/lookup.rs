@@ -128,7 +128,11 @@ impl Cells {
             ];
             Err(history(Fault::new(Kind::InvalidFree, message), block, Span::NONE).into())
         };
-        let mut candidates = self.candidates(cx, &target);
+        let own = self.block(&target.block).filter(|block| owns(block));
+        let mut candidates = match own.filter(|_| target.is_pointer == Term::Bool(true)) {
+            Some(block) => vec![(Term::Bool(true), &target.block, block)],
+            None => self.candidates(cx, &target),
+        };
         candidates.sort_by_key(|(same, ..)| *same != Term::Bool(true));
         for (same, key, block) in candidates {
             if owns(block) && cx.aliases(&same)? {
