@@ -14,6 +14,7 @@ mod suite {
     mod gil_text;
     mod language_server;
     mod outputs;
+    mod releases;
     mod rendering;
     mod reproducers;
     mod saved_files;
