@@ -228,3 +228,12 @@ fn completions_and_the_man_page_cover_the_flags() {
     scratch.gillie("man").expect(0, &[".TH gillie 1", "GILLIE SCAN", r"\-\-malloc\-may\-fail"]);
     scratch.gillie("test --help").expect(0, &["Examples:", "--entry"]);
 }
+
+#[test]
+fn the_log_says_why_each_path_ended_and_leaves_the_report_alone() {
+    let scratch = Scratch::with(&[("a.c", super::support::OVERRUN)]);
+    let logged = scratch.shell("GILLIE_LOG=paths=debug gillie test a.c").expect(1, &[]);
+    assert!(logged.err.contains("end=Finished") && logged.err.contains("end=Fault"), "{logged:?}");
+    assert_eq!(logged.out, scratch.gillie("test a.c").out);
+    scratch.shell("GILLIE_LOG=paths=loud gillie test a.c").expect(2, &["GILLIE_LOG must be"]);
+}
