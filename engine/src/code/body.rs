@@ -125,6 +125,25 @@ impl<M: Memory> Body<M> {
         Body::new(code, &global.name, Vec::new(), commands, global.span)
     }
 
+    /// Calls `setup`, and then stands for the procedure. Like start-up code, it is not the user's.
+    pub(super) fn after_setup(code: &Code<M>, setup: &Name, procedure: &Procedure) -> Body<M> {
+        let (span, result) = (Span::NONE, Name::from("%returned"));
+        let call = |target, callee: &Name, arguments| CommandKind::Call {
+            target,
+            callee: Expr::new(ExprKind::Address(callee.clone()), span),
+            arguments,
+        };
+        let parameters: Vec<Name> = procedure.parameters.iter().map(|it| it.name.clone()).collect();
+        let arguments = parameters.iter().map(|name| Expr::variable(name.clone(), span)).collect();
+        let commands = [
+            call(None, setup, Vec::new()),
+            call(Some(result.clone()), &procedure.name, arguments),
+            CommandKind::Return(Expr::variable(result, span)),
+        ];
+        let commands = commands.map(|kind| Command { kind, span });
+        Body { library: true, ..Body::new(code, setup, parameters, &commands, span) }
+    }
+
     /// A lemma has variables but no commands.
     pub(crate) fn of_lemma(code: &Code<M>, lemma: &Lemma) -> Body<M> {
         Body::new(code, &lemma.name, lemma.parameters.clone(), &[], lemma.span)

@@ -19,12 +19,17 @@ use crate::execution::Starts;
 /// The index of a procedure in its program.
 pub(crate) type ProcedureId = usize;
 
+/// The procedure that runs before an entry point, unless the program's `start` does.
+const SETUP: &str = "%setup";
+
 /// Globals are blocks 1 and up, and procedures follow them. Bodies are resolved on first use, since
 /// a test reaches little of the library that it is linked with.
 pub(crate) struct Code<M: Memory> {
     pub(crate) program: Program,
     blocks: FxHashMap<Name, i32>,
     bodies: Vec<OnceLock<Body<M>>>,
+    /// For each procedure, the code that runs [`SETUP`] first. Empty in a program with none.
+    after_setup: Vec<OnceLock<Body<M>>>,
     /// For each global, its declaration and then its initialiser.
     global_bodies: OnceLock<Vec<[Body<M>; 2]>>,
     pub(crate) starts: Starts<M>,
@@ -40,7 +45,11 @@ impl<M: Memory> Code<M> {
         let procedures = program.procedures.iter().map(|procedure| procedure.name.clone());
         let blocks = globals.chain(procedures).zip(1..).collect();
         let bodies = program.procedures.iter().map(|_| OnceLock::new()).collect();
+        let has_setup = program.procedures.iter().any(|it| it.name.as_str() == SETUP);
+        let after_setup =
+            program.procedures.iter().filter(|_| has_setup).map(|_| OnceLock::new()).collect();
         Ok(Code {
+            after_setup,
             program,
             blocks,
             bodies,
@@ -90,6 +99,18 @@ impl<M: Memory> Code<M> {
             let procedure = self.procedure(id);
             let commands = procedure.body.as_ref()?;
             Some(self.bodies[id].get_or_init(|| Body::of_procedure(self, id, procedure, commands)))
+        })
+    }
+
+    /// The body to run for a procedure that is an entry point.
+    pub(crate) fn entry_body(&self, id: ProcedureId) -> Option<&Body<M>> {
+        let body = self.body(id)?;
+        let is_start = self.program.start.as_ref() == Some(&body.name);
+        Some(match self.after_setup.get(id).filter(|_| !is_start) {
+            Some(slot) => {
+                slot.get_or_init(|| Body::after_setup(self, &SETUP.into(), self.procedure(id)))
+            }
+            None => body,
         })
     }
 

@@ -88,6 +88,6 @@ impl Entry {
         setting: Setting<M>,
         parameters: Vec<Given>,
     ) -> Option<State<'c, M>> {
-        Some(State::with_parameters(code, setting, code.body(self.runs)?, parameters))
+        Some(State::with_parameters(code, setting, code.entry_body(self.runs)?, parameters))
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct Object {
     /// Each with its priority.
     pub constructors: Vec<(i128, usize)>,
     pub destructors: Vec<(i128, usize)>,
+    /// The functions that it calls as `noreturn`, and leaves to other files to define.
+    pub never_returning: Vec<Name>,
     pub logic: Logic,
     pub annotation_errors: Vec<Diagnostic>,
     /// Functions of harnesses that were compiled in place. That is wrong if the program defines one.

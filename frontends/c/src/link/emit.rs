@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use gillie_gil::{ExprKind, Name, Procedure, Program, Specification, Value};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::unfollowed::Unfollowed;
 use super::{Linker, Location, Member, glue};
@@ -75,6 +75,20 @@ impl Linker<'_> {
                 }
                 Item::Alias(_) | Item::Call(..) => {}
             }
+        }
+        let constructors = self.hooks(|it| &it.constructors).into_iter();
+        let constructors: Vec<_> =
+            constructors.filter_map(|hook| self.callee(hook, &names)).collect();
+        program.procedures.extend(glue::setup(&constructors).map(Arc::new));
+        let objects = self.objects[..self.user_objects].iter();
+        let never_returning: FxHashSet<&Name> =
+            objects.flat_map(|it| &it.never_returning).collect();
+        for procedure in program
+            .procedures
+            .iter_mut()
+            .filter(|it| !it.library && never_returning.contains(&it.name))
+        {
+            glue::forbid_returns(procedure);
         }
         self.add_logic(&mut program, &names);
         self.unfollowed(&names).fence_off(&mut program);

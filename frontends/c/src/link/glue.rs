@@ -2,6 +2,8 @@
 
 mod arguments;
 
+use std::sync::Arc;
+
 use gillie_gil::{Binary, CommandKind, IntType, Kind, Name, Procedure, Request, Span, Type, Value};
 
 use crate::lower::{Code, Operand};
@@ -57,6 +59,33 @@ pub(super) fn adapter(name: Name, shape: &Shape, callee: &Callee) -> Procedure {
         });
     code.push(CommandKind::Return(value.expr), span);
     procedure(name, shape, &names, code, span)
+}
+
+/// Runs the constructors before an entry point other than `main`, which has no arguments to give.
+pub(super) fn setup(constructors: &[Callee]) -> Option<Procedure> {
+    let (mut code, span) = (Code::default(), constructors.first()?.span);
+    let null = (Operand::null_pointer(span), POINTER);
+    let arguments = vec![(Operand::int(0, span), INT), null.clone(), null];
+    for constructor in constructors {
+        call(&mut code, constructor, arguments.clone(), None, None, Slot::Void);
+    }
+    code.push(CommandKind::Return(Operand::null(span).expr), span);
+    let shape = Shape { result: Slot::Void, parameters: Vec::new(), variadic: false };
+    Some(procedure("%setup".into(), &shape, &[], code, span))
+}
+
+/// Makes each return a fault, in a function that only another file declares `noreturn`.
+pub(super) fn forbid_returns(procedure: &mut Arc<Procedure>) {
+    let is_return = |command: &gillie_gil::Command| matches!(command.kind, CommandKind::Return(_));
+    if procedure.body.iter().flatten().any(is_return) {
+        let name = procedure.name.in_source();
+        let message = format!("`{name}` is declared `noreturn` in another file, and returns here");
+        for command in Arc::make_mut(procedure).body.iter_mut().flatten().filter(|it| is_return(it))
+        {
+            command.kind =
+                CommandKind::Fail { kind: Kind::UndefinedBehaviour, message: message.clone() };
+        }
+    }
 }
 
 /// Registers the destructors, runs the constructors, and calls `main` with the arguments it wants.

@@ -212,6 +212,13 @@ pub(crate) fn object<'a>(
     }
     context.define(wanted, &mut object);
     context.add_logic(&mut object);
+    let is_promised = |global: &&&Global| {
+        global.promises.get().never_returns
+            && matches!(global.content.get(), Content::Declared)
+            && object.externals.contains_key(global.title)
+    };
+    object.never_returning =
+        file.globals.iter().filter(is_promised).map(|it| it.title.into()).collect();
     object.annotation_errors = context.annotation_errors;
     object.inlined = file.inlined.iter().map(|symbol| symbol.as_str().into()).collect();
     object

@@ -1,0 +1,3 @@
+_Noreturn void stop(int status);
+
+int main(void) { stop(0); }

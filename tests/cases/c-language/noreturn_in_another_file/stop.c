@@ -1,0 +1,7 @@
+#include <stdlib.h>
+
+void stop(int status)
+{
+    if (status)
+        exit(status);
+}
