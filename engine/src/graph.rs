@@ -35,7 +35,7 @@ mod tests {
 
     #[test]
     fn callees_come_first_and_cycles_stay_together() {
-        let edges = [vec![1, 4], vec![2], vec![1, 3], vec![], vec![4, 3]];
+        let edges = [vec![1, 4], vec![2], vec![1, 3], vec![], vec![4, 2]];
         assert_eq!(components(&edges), [vec![3], vec![1, 2], vec![4], vec![0]]);
     }
 

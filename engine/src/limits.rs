@@ -6,6 +6,8 @@ pub(crate) const CALL_DEPTH: u32 = 1_000_000;
 pub(crate) const INTEGER_BITS: u64 = 1 << 20;
 /// The items of a list that `@` makes, where a part of unknown length counts as one.
 pub(crate) const LIST_ITEMS: usize = 1 << 22;
+/// The inputs of one path of a `test`.
+pub(crate) const INPUTS: u32 = 1 << 21;
 /// Paths that may wait for their turn in one `test`.
 pub(crate) const LIVE_PATHS: usize = 200_000;
 /// The resident memory of the process, in bytes, past which paths are given up.

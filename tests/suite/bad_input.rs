@@ -125,8 +125,8 @@ fn running_out_of_memory_under_a_cap_is_a_refusal() {
     let source = "struct { long a, b; } t[] = {[0 ... 3999999] = {1, 2}};\nint main(void) {}";
     let scratch = Scratch::with(&[("a.c", source)]);
     let report =
-        scratch.shell("ulimit -v 700000; gillie test a.c --format json").expect(2, &[]).json();
-    assert!(text(&report["errors"][0]["message"]).contains("the limit of 683 MB"));
+        scratch.shell("ulimit -v 500000; gillie test a.c --format json").expect(2, &[]).json();
+    assert!(text(&report["errors"][0]["message"]).contains("the limit of 488 MB"));
 }
 
 #[test]

@@ -46,7 +46,12 @@ impl Case {
         let command =
             command.unwrap_or_else(|| panic!("{} has no `// gillie` line", path.display()));
         let path = path.strip_prefix(root()).unwrap().to_owned();
-        Case { path, arguments: shlex::split(command).unwrap(), text, reference: OnceLock::new() }
+        let mut arguments = shlex::split(command).unwrap();
+        // A scan's usual few seconds would make an answer depend on the machine's load.
+        if arguments[0] == "scan" && !command.contains("--timeout") {
+            arguments.push("--timeout=300".into());
+        }
+        Case { path, arguments, text, reference: OnceLock::new() }
     }
 
     /// The case's command, on this file in place of its own.

@@ -113,7 +113,7 @@ fn signs(kind: &str) -> &'static [&'static str] {
         "signed-overflow" => &["cannot be represented", "outside the range"],
         "division-by-zero" => &["division by zero"],
         "invalid-shift" => &["shift"],
-        "invalid-pointer" => &["invalid-pointer-pair"],
+        "invalid-pointer" => &["pointer index expression", "invalid-pointer-pair"],
         "read-only" => &["caused by a WRITE"],
         "overlap" => &["param-overlap"],
         "leak" => &["detected memory leaks"],

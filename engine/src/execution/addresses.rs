@@ -14,7 +14,14 @@ use crate::{Fault, Step, sentence};
 /// No object lies below this address, or above the next.
 pub(crate) const LOWEST_ADDRESS: i64 = 1 << 40;
 const HIGHEST_ADDRESS: i64 = 1 << 47;
-const FARTHEST: i128 = (1 << 64) - HIGHEST_ADDRESS as i128;
+
+/// Pairs of bounds on an offset. Outside the first an address wraps wherever its object lies, and
+/// outside the second it may. They are checked in turn, so that a finding shows a certain wrap if
+/// the program has one.
+const NEAR: [(i128, i128); 2] = [
+    (-(HIGHEST_ADDRESS as i128), (1 << 64) - LOWEST_ADDRESS as i128),
+    (-(LOWEST_ADDRESS as i128), (1 << 64) - HIGHEST_ADDRESS as i128),
+];
 
 const ZERO: Term = Term::Int(0);
 
@@ -33,15 +40,24 @@ impl Evaluator<'_> {
         if !self.compares_addresses(left, right) {
             return Ok(());
         }
-        let is_near =
-            |pointer: &Term| between(-i128::from(LOWEST_ADDRESS), &pointer.offset(), FARTHEST);
         let distance = left.offset().sub(&right.offset());
         // Nothing is known of a pointer that a proof does not own, such as one to an empty array.
         // Pointers a short way from it wrap together.
         let are_close = between(-i128::from(LOWEST_ADDRESS), &distance, LOWEST_ADDRESS.into());
         let excuse = are_close.and(&from_stray_pointer(&[left, right]));
-        let is_bare = left.block().equals(&ZERO);
-        self.require(&Term::any([is_near(left).and(&is_near(right)), is_bare, excuse]), wraps)
+        let excuse = excuse.or(&left.block().equals(&ZERO));
+        self.require_near(|(least, greatest)| {
+            let is_near = |pointer: &Term| between(least, &pointer.offset(), greatest);
+            is_near(left).and(&is_near(right)).or(&excuse)
+        })
+    }
+
+    fn require_near(&mut self, is_within: impl Fn((i128, i128)) -> Term) -> Step<()> {
+        let conditions = NEAR.map(is_within);
+        if self.cx.proves(&conditions[1]) {
+            return Ok(());
+        }
+        conditions.iter().try_for_each(|condition| self.require(condition, wraps))
     }
 
     /// Two values are about to be tested for equality.
@@ -54,9 +70,8 @@ impl Evaluator<'_> {
         if distance.is_concrete() || distance.variables().any(|it| is_wide(it.domain())) {
             let same_block =
                 left.block().equals(&right.block()).and(&left.block().equals(&ZERO).not());
-            let is_short = between(-FARTHEST, &distance, FARTHEST);
-            let excuse = from_stray_pointer(&[left, right]);
-            self.require(&Term::any([same_block.not(), is_short, excuse]), wraps)?;
+            let excuse = from_stray_pointer(&[left, right]).or(&same_block.not());
+            self.require_near(|(_, greatest)| between(-greatest, &distance, greatest).or(&excuse))?;
         }
         if self.cx.is_whole_program() {
             self.refuse_unless(&is_forged(left, right).or(&is_forged(right, left)).not(), || {

@@ -21,7 +21,7 @@ use crate::context::Purpose;
 use crate::ending::{Census, PathEnd};
 use crate::execution::{Event, Given, Setting, State, Trail};
 use crate::findings::{Ledger, Names};
-use crate::limits::LIVE_PATHS;
+use crate::limits::{INPUTS, LIVE_PATHS};
 use crate::remarks::Remark;
 use crate::stop::Reason;
 use crate::{
@@ -43,6 +43,7 @@ const STRETCHES_PER_LEVEL: u64 = 64;
 struct Explorer<'c, M: Memory> {
     state: State<'c, M>,
     stretches: u64,
+    inputs: u32,
     /// When recording: how many of the user's instructions it has executed, and the conditions
     /// that it took, each with that count.
     watched: u64,
@@ -137,7 +138,13 @@ impl<'c, M: Memory> Exploration<'c, M> {
         if let Some(state) = self.entry.start(self.code, setting, parameters) {
             lock(&self.frontier).push(
                 0,
-                Explorer { state, stretches: 0, watched: 0, conditions: Chain::default() },
+                Explorer {
+                    state,
+                    stretches: 0,
+                    inputs: 0,
+                    watched: 0,
+                    conditions: Chain::default(),
+                },
             );
             rayon::scope(|scope| self.work(scope));
         }
@@ -270,6 +277,13 @@ impl<'c, M: Memory> Exploration<'c, M> {
                 Event::Call(callee) => state.enter(callee)?,
                 Event::Proof => state.frame.at += 1,
                 Event::Input(domain) => {
+                    explorer.inputs += 1;
+                    if explorer.inputs > INPUTS {
+                        let message = format!(
+                            "this path asks for more than {INPUTS} inputs, which is the limit"
+                        );
+                        return state.cx.fail(Kind::Bound, sentence![message]);
+                    }
                     state.complete_with_symbol(
                         state.input_name(),
                         domain,

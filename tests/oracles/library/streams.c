@@ -5,7 +5,7 @@ static void scan_text(void) {
                                          "0x", "+", "99999999999999999999"};
     static const char *const integers[] = {"%d", "%i", "%x", "%o", "%3u", "%2x", "%*d,%d", " %%%d"};
     static const char *const texts[] = {"%s", "%2s", "%c", " %c", "%[a-c0-9]", "%[^,]", ",%3[]z]"};
-    char text[80], format[40], word[80] = "";
+    char text[200], format[40], word[200] = "";
     int integer = -1, consumed = -1;
     double real = -1;
     draw_pieces(text, 8, pieces, COUNT(pieces));

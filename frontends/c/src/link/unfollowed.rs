@@ -95,10 +95,14 @@ impl<'r> Unfollowed<'r> {
             // The lemma is about to go.
             stopped.extend(self.applied_by(command).is_none().then(|| command.clone()));
         }
+        labels.push(stopped.len());
         for command in &mut stopped {
-            if let CommandKind::Goto { target, .. } = &mut command.kind {
-                *target = labels.get(*target).copied().unwrap_or(*target);
-            }
+            let label = match &mut command.kind {
+                CommandKind::Goto { target, .. } => target,
+                CommandKind::Invariant(invariant) => &mut invariant.end,
+                _ => continue,
+            };
+            *label = labels.get(*label).copied().unwrap_or(*label);
         }
         stopped
     }

@@ -65,7 +65,8 @@ fn deep_types_and_huge_initialisers_are_refused() {
 fn a_table_of_constants_is_one_command() {
     let values: String = (1..2_000).map(|value| format!("{value},")).collect();
     let program = function(format!("static int a[1L << 40] = {{{values}}}; return a[x];")).unwrap();
-    assert_eq!(program.globals[0].initialise.len(), 3);
+    // The others zero it, make it read-only and return.
+    assert_eq!(program.globals[0].initialise.len(), 4);
 }
 
 #[test]
