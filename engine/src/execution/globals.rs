@@ -34,7 +34,7 @@ impl<M: Memory> Setting<M> {
     pub(crate) fn with_globals(
         code: &Code<M>,
         mut cx: Context,
-    ) -> Result<Setting<M>, (Span, Fault)> {
+    ) -> Result<Setting<M>, (Span, Box<Fault>)> {
         (cx.newest_block, cx.has_addresses) = (code.named_blocks(), M::HAS_ADDRESSES);
         let start = code.starts.0[cx.purpose as usize].get_or_init(|| {
             let Setting { cx: after, memory } = Setting::from_nothing(code, cx.clone()).ok()?;
@@ -54,7 +54,7 @@ impl<M: Memory> Setting<M> {
         }
     }
 
-    fn from_nothing(code: &Code<M>, cx: Context) -> Result<Setting<M>, (Span, Fault)> {
+    fn from_nothing(code: &Code<M>, cx: Context) -> Result<Setting<M>, (Span, Box<Fault>)> {
         let whole_program = cx.is_whole_program();
         let mut setting = Setting { cx, memory: M::default() };
         for [declare, _] in code.global_bodies() {
@@ -68,7 +68,7 @@ impl<M: Memory> Setting<M> {
         Ok(setting)
     }
 
-    fn after(self, code: &Code<M>, body: &Body<M>) -> Result<Setting<M>, (Span, Fault)> {
+    fn after(self, code: &Code<M>, body: &Body<M>) -> Result<Setting<M>, (Span, Box<Fault>)> {
         let mut state = State::new(code, self, body, Vec::new());
         loop {
             let before = state.frame.at;
@@ -81,7 +81,7 @@ impl<M: Memory> Setting<M> {
                     sentence!["the code of a global may not loop, call or read inputs"],
                 ),
             };
-            return Err((state.place_of(&fault), fault));
+            return Err((state.place_of(&fault), Box::new(fault)));
         }
     }
 }
