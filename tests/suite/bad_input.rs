@@ -122,11 +122,11 @@ fn long_initialisers_are_read_or_refused_by_their_limit() {
 #[test]
 #[cfg(target_os = "linux")]
 fn running_out_of_memory_under_a_cap_is_a_refusal() {
-    let source = "struct { long a, b; } t[] = {[0 ... 3999999] = {1, 2}};\nint main(void) {}";
-    let scratch = Scratch::with(&[("a.c", source)]);
+    let source = format!("int t[] = {{{}}};\nint main(void) {{}}", "1,".repeat(4_000_000));
+    let scratch = Scratch::with(&[("a.c", &source)]);
     let report =
-        scratch.shell("ulimit -v 500000; gillie test a.c --format json").expect(2, &[]).json();
-    assert!(text(&report["errors"][0]["message"]).contains("the limit of 488 MB"));
+        scratch.shell("ulimit -v 800000; gillie test a.c --format json").expect(2, &[]).json();
+    assert!(text(&report["errors"][0]["message"]).contains("the limit of 781 MB"));
 }
 
 #[test]

@@ -237,3 +237,12 @@ fn the_log_says_why_each_path_ended_and_leaves_the_report_alone() {
     assert_eq!(logged.out, scratch.gillie("test a.c").out);
     scratch.shell("GILLIE_LOG=paths=loud gillie test a.c").expect(2, &["GILLIE_LOG must be"]);
 }
+
+/// This is no shared case, as Z3 takes gigabytes to check each step of it.
+#[test]
+fn a_scan_looks_past_thousands_of_writes_through_a_parameter() {
+    let source = "int fill(char *table) {\n int *total = 0;\n \
+                  for (int i = 0; i < 6000; i++) table[i] = 1;\n return *total;\n}\n";
+    let scratch = Scratch::with(&[("a.c", source)]);
+    scratch.gillie("scan a.c --timeout 300").expect(1, &["null-dereference", "a.c:4"]);
+}

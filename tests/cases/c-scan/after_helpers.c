@@ -5,7 +5,6 @@
 // expect clears_then_reads ok
 // expect drop_and_sum ok
 // expect sums_too_many failed
-// expect fills_a_huge_table failed
 // expect counts_far failed
 // expect polls_for_ever ok
 // expect release_all ok
@@ -60,14 +59,6 @@ unsigned sums_too_many(char *old, struct item *item, const unsigned *cells)
     item->size = 10;
     sums[2] = drop_and_sum(old, cells, item); //~ out-of-bounds
     return sums[0];
-}
-
-int fills_a_huge_table(char *table)
-{
-    int *total = NULL;
-    for (int i = 0; i < 6000; i++)
-        table[i] = 1;
-    return *total; //~ null-dereference
 }
 
 unsigned counts_far(void)

@@ -27,7 +27,7 @@ long test_bounds_test_that_wraps_backwards(void)
 void test_equal_after_a_whole_turn(void)
 {
     size_t count = gillie_size();
-    assert(count == 0 || words + count != words); //~ invalid-pointer
+    assert(count == 0 || words + count != words); //~ invalid-pointer (no sanitizer sees this)
 }
 
 void test_pointer_from_bytes_may_be_anything(void)
