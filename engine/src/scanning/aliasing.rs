@@ -1,9 +1,10 @@
 //! The paths that a scan leaves out by taking different pointers to lead to different memory.
 //!
 //! A caller whose pointers alias may avoid a fault. That can only be so where the faulting path
-//! read a cell again after a write through another pointer or a call of unknown code, or compared
-//! two pointers that it had kept apart. Before a fault is reported, the procedure is explored again
-//! for each such case, and the paths found count as ways out like any others.
+//! read a cell again after a write through another pointer or a call of unknown code, called such
+//! code while the caller's memory led to its own, or compared two pointers that it had kept apart.
+//! Before a fault is reported, the procedure is explored again for each such case, and the paths
+//! found count as ways out like any others.
 
 use gillie_gil::{Domain, Kind, Span, Type};
 use gillie_solver::{Answer, Effort, Path, Term, Variable};
@@ -34,6 +35,8 @@ struct Access<'e> {
     /// The arguments before the pointer, such as a type.
     manner: &'e [Term],
     writes: bool,
+    /// It writes a pointer to the procedure's own memory.
+    lends: bool,
 }
 
 /// The aliasing that could change what a path read or how it branched.
@@ -44,19 +47,26 @@ pub(super) fn cases<M: Memory>(scout: &Scout<'_, M>, kind: Kind) -> Vec<Alias> {
     // For each cell, how many writes and unknown calls there had been when it was last used.
     let mut last_use: FxHashMap<Term, (usize, usize)> = FxHashMap::default();
     let (mut writes, mut calls): (Vec<Access<'_>>, usize) = (Vec::new(), 0);
+    let mut has_lent = false;
+    // Code that replaces a pointer which it was not given, just after it was freed, is rare.
+    let may_be_exposed = !matches!(kind, Kind::UseAfterFree | Kind::DoubleFree);
     for effect in effects {
         let mut found = Vec::new();
         match effect {
             Effect::Holds(fact) if fact.variables().any(may_point) => {
                 found.push(Alias::Fact(fact.not()))
             }
-            Effect::Unknown { call, .. } => calls += usize::from(call.is_users),
+            Effect::Unknown { call, .. } if call.is_users => {
+                calls += 1;
+                found.extend((has_lent && may_be_exposed).then_some(Alias::Exposed));
+            }
             _ => {}
         }
         if let Some(access) = access(effect, scout.run.code.named_blocks()) {
             let now = (writes.len(), calls);
             let (since, calls_then) = last_use.insert(access.pointer.clone(), now).unwrap_or(now);
             if access.writes {
+                has_lent |= access.lends;
                 writes.push(access);
                 continue;
             }
@@ -65,8 +75,7 @@ pub(super) fn cases<M: Memory>(scout: &Scout<'_, M>, kind: Kind) -> Vec<Alias> {
                 .filter(|it| it.manner.is_empty() || it.manner == access.manner);
             let same = alike.map(|write| write.pointer.equals(&access.pointer));
             found.extend(same.filter(|same| !same.is_concrete()).map(Alias::Fact));
-            // Code that replaces a pointer which it was not given, just after it was freed, is rare.
-            if calls > calls_then && !matches!(kind, Kind::UseAfterFree | Kind::DoubleFree) {
+            if calls > calls_then && may_be_exposed {
                 found.push(Alias::Exposed);
             }
         }
@@ -91,13 +100,14 @@ fn access<M: Memory>(effect: &Effect<M>, named_blocks: i64) -> Option<Access<'_>
     let Effect::Action { arguments, result, .. } = effect else { return None };
     let (index, pointer) =
         arguments.iter().enumerate().find_map(|(index, it)| Some((index, as_pointer(it)?)))?;
-    let is_own = pointer.block().range().0.is_some_and(|least| least > named_blocks.into());
+    let is_own = |it: &Term| it.block().range().0.is_some_and(|least| least > named_blocks.into());
+    let lends = arguments[index + 1..].iter().filter_map(as_pointer).any(|it| is_own(&it));
     let writes = match result {
         Yield::Value(_) => false,
         Yield::Nothing if index + 1 < arguments.len() => true,
         Yield::Nothing | Yield::Fault => return None,
     };
-    (!is_own).then_some(Access { pointer, manner: &arguments[..index], writes })
+    (!is_own(&pointer)).then_some(Access { pointer, manner: &arguments[..index], writes, lends })
 }
 
 /// Facts that an action assumed while the solver was undecided. If they cannot hold, as when two
