@@ -6,7 +6,7 @@ use gillie_solver::Term;
 use super::Prover;
 use super::bindings::{Bindings, Key};
 use super::consume::Matched;
-use super::explain::Duty;
+use super::explain::Obligation;
 use super::failure::{Attempt, Failure, Why, all_of, first_success, unsupported};
 use super::produce::Origin;
 use super::rank::Root;
@@ -213,7 +213,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         let start = self.start.clone().filter(|_| units.in_one_group(self.case.0, callee));
         let mut after: Vec<(Proof<'c, M>, Bindings)> = Vec::new();
         proof.set_variables_aside();
-        let admitted = self.must(proof, Duty::Command, |proof| prover.admit(proof, &typed));
+        let admitted = self.must(proof, Obligation::Command, |proof| prover.admit(proof, &typed));
         for (proof, arguments) in self.surviving(admitted) {
             let bindings =
                 Bindings::of_parameters(parameters.iter().map(|(name, _)| *name), &arguments);
@@ -223,9 +223,9 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                 bindings: bindings.clone(),
             });
             let entrances: Vec<_> = entrances.collect();
-            let duty = Duty::Precondition { callee, span };
-            for Entered { matched, index, descents } in
-                self.must(proof, duty, |proof| prover.enter(proof, &entrances, start.as_ref()))
+            let obligation = Obligation::Precondition { callee, span };
+            for Entered { matched, index, descents } in self
+                .must(proof, obligation, |proof| prover.enter(proof, &entrances, start.as_ref()))
             {
                 let Matched { mut proof, mut bindings, .. } = matched;
                 let must_end = self.must_end(&proof);
@@ -252,7 +252,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                     let produce = |proof| {
                         prover.produce(proof, bindings.clone(), postcondition, Origin::Unknown)
                     };
-                    after.extend(self.suppose(proof.clone(), Duty::Command, produce));
+                    after.extend(self.suppose(proof.clone(), Obligation::Command, produce));
                 }
             }
         }

@@ -12,7 +12,7 @@ use gillie_gil::Kind;
 use gillie_solver::Term;
 
 use super::bindings::Bindings;
-use super::explain::Duty;
+use super::explain::Obligation;
 use super::failure::{Failure, Why};
 use super::state::{Instance, Proof};
 use super::termination::Loop;
@@ -169,6 +169,9 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         let message = sentence![
             "this loop comes back to a state that it was in, so it may never end; give it an invariant"
         ];
-        self.fail(Failure::new(proof, Why::Fault(Fault::new(Kind::Bound, message))), Duty::Command);
+        self.fail(
+            Failure::new(proof, Why::Fault(Fault::new(Kind::Bound, message))),
+            Obligation::Command,
+        );
     }
 }

@@ -7,7 +7,7 @@
 use gillie_gil::Kind;
 
 use super::calls::Side;
-use super::explain::{Complaint, Duty};
+use super::explain::{Complaint, Obligation};
 use super::failure::{Attempt, Failure, Why};
 use super::state::Proof;
 use super::walk::Walk;
@@ -46,20 +46,20 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
     pub(super) fn must<T>(
         &mut self,
         proof: Proof<'c, M>,
-        duty: Duty<'c>,
+        obligation: Obligation<'c>,
         step: impl FnOnce(Proof<'c, M>) -> Attempt<'c, M, T>,
     ) -> Vec<T> {
-        self.attempt(proof, duty, PathEnd::Infeasible, step)
+        self.attempt(proof, obligation, PathEnd::Infeasible, step)
     }
 
     /// As [`Walk::must`], for a step that takes something for granted, and so may exclude the path.
     pub(super) fn suppose<T>(
         &mut self,
         proof: Proof<'c, M>,
-        duty: Duty<'c>,
+        obligation: Obligation<'c>,
         step: impl FnOnce(Proof<'c, M>) -> Attempt<'c, M, T>,
     ) -> Vec<T> {
-        self.attempt(proof, duty, PathEnd::Excluded, step)
+        self.attempt(proof, obligation, PathEnd::Excluded, step)
     }
 
     /// The sides of a step that go on. The others end here.
@@ -77,11 +77,11 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
     fn attempt<T>(
         &mut self,
         proof: Proof<'c, M>,
-        duty: Duty<'c>,
+        obligation: Obligation<'c>,
         if_none: PathEnd,
         step: impl FnOnce(Proof<'c, M>) -> Attempt<'c, M, T>,
     ) -> Vec<T> {
-        let place = (duty.span(&proof), proof.run.frame.body.procedure, proof.run.frame.at);
+        let place = (obligation.span(&proof), proof.run.frame.body.procedure, proof.run.frame.at);
         if self.has_given_up() || self.failed.contains(&place) {
             self.abandon(&proof);
             return Vec::new();
@@ -99,7 +99,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             Err(mut failure) => {
                 before.restore_variables();
                 failure.proof.restore_variables();
-                let end = self.complain(&failure, Some(&before), duty);
+                let end = self.complain(&failure, Some(&before), obligation);
                 if end == PathEnd::Fault {
                     self.failed.insert(place);
                 }
@@ -109,17 +109,17 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
     }
 
     /// Ends the path of a failure.
-    pub(super) fn fail(&mut self, failure: Box<Failure<'c, M>>, duty: Duty<'c>) {
-        self.complain(&failure, None, duty);
+    pub(super) fn fail(&mut self, failure: Box<Failure<'c, M>>, obligation: Obligation<'c>) {
+        self.complain(&failure, None, obligation);
     }
 
     fn complain(
         &mut self,
         failure: &Failure<'c, M>,
         before: Option<&Proof<'c, M>>,
-        duty: Duty<'c>,
+        obligation: Obligation<'c>,
     ) -> PathEnd {
-        let complaint = self.prover.explain(failure, before, duty);
+        let complaint = self.prover.explain(failure, before, obligation);
         let end = match self.prover.end_at(&complaint.finding) {
             PathEnd::Fault if failure.doubtful => PathEnd::Gap(Kind::Solver),
             end => end,

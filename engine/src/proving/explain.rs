@@ -18,7 +18,7 @@ const FACTS_SHOWN: usize = 10;
 
 /// What a step was for.
 #[derive(Clone, Copy)]
-pub(super) enum Duty<'c> {
+pub(super) enum Obligation<'c> {
     Command,
     Precondition { callee: Unit, span: Span },
     Postcondition { unit: Unit, span: Span },
@@ -26,24 +26,24 @@ pub(super) enum Duty<'c> {
     Tactic(&'c Ghost),
 }
 
-impl Duty<'_> {
+impl Obligation<'_> {
     pub(super) fn span<M: Memory>(self, proof: &Proof<'_, M>) -> Span {
         match self {
-            Duty::Command => *proof.run.frame.site(),
-            Duty::Precondition { span, .. }
-            | Duty::Postcondition { span, .. }
-            | Duty::Invariant { span, .. } => span,
-            Duty::Tactic(ghost) => ghost.span,
+            Obligation::Command => *proof.run.frame.site(),
+            Obligation::Precondition { span, .. }
+            | Obligation::Postcondition { span, .. }
+            | Obligation::Invariant { span, .. } => span,
+            Obligation::Tactic(ghost) => ghost.span,
         }
     }
 
     pub(super) fn kind(self) -> Kind {
         match self {
-            Duty::Command => Kind::MissingResource,
-            Duty::Precondition { .. } => Kind::Precondition,
-            Duty::Postcondition { .. } => Kind::Postcondition,
-            Duty::Invariant { .. } => Kind::Invariant,
-            Duty::Tactic(_) => Kind::Tactic,
+            Obligation::Command => Kind::MissingResource,
+            Obligation::Precondition { .. } => Kind::Precondition,
+            Obligation::Postcondition { .. } => Kind::Postcondition,
+            Obligation::Invariant { .. } => Kind::Invariant,
+            Obligation::Tactic(_) => Kind::Tactic,
         }
     }
 }
@@ -151,19 +151,24 @@ impl<'c, M: Memory> Prover<'c, M> {
         &self,
         failure: &Failure<'c, M>,
         before: Option<&Proof<'c, M>>,
-        duty: Duty<'c>,
+        obligation: Obligation<'c>,
     ) -> Complaint {
         let proof = &failure.proof;
-        let foreign = matches!(duty, Duty::Precondition { .. });
+        let foreign = matches!(obligation, Obligation::Precondition { .. });
         let names =
             proof.names(&if foreign { Bindings::default() } else { failure.bindings.clone() });
-        let mut finding = match (&failure.why, duty) {
-            (Why::Fault(fault), Duty::Command) => names.finding(fault, proof.run.place_of(fault)),
-            (Why::Fault(fault), _) if fault.kind.is_gap() => names.finding(fault, duty.span(proof)),
-            (Why::Missing(access), Duty::Command) => {
+        let mut finding = match (&failure.why, obligation) {
+            (Why::Fault(fault), Obligation::Command) => {
+                names.finding(fault, proof.run.place_of(fault))
+            }
+            (Why::Fault(fault), _) if fault.kind.is_gap() => {
+                names.finding(fault, obligation.span(proof))
+            }
+            (Why::Missing(access), Obligation::Command) => {
                 let mut message = names.message(access);
                 message.0.push(text(", which is not owned here"));
-                let mut finding = Finding::new(Kind::MissingResource, duty.span(proof), message);
+                let mut finding =
+                    Finding::new(Kind::MissingResource, obligation.span(proof), message);
                 finding.notes.extend(
                     proof
                         .rounds
@@ -173,12 +178,14 @@ impl<'c, M: Memory> Prover<'c, M> {
                 );
                 finding
             }
-            _ => self.unmet(failure, duty, &names),
+            _ => self.unmet(failure, obligation, &names),
         };
         if finding.is_error {
             // A failure inside the step may have forked, which only adds to what is known.
-            let held =
-                before.filter(|_| !matches!(duty, Duty::Command)).unwrap_or(proof).held(&names);
+            let held = before
+                .filter(|_| !matches!(obligation, Obligation::Command))
+                .unwrap_or(proof)
+                .held(&names);
             finding.notes.push(Message(vec![text("held: "), Piece::Assertion(held)]));
             let known = proof.known(&names);
             if !known.is_empty() {
@@ -207,17 +214,24 @@ impl<'c, M: Memory> Prover<'c, M> {
     }
 
     /// An assertion that could not be matched.
-    fn unmet(&self, failure: &Failure<'c, M>, duty: Duty<'c>, names: &Names<'_>) -> Finding {
+    fn unmet(
+        &self,
+        failure: &Failure<'c, M>,
+        obligation: Obligation<'c>,
+        names: &Names<'_>,
+    ) -> Finding {
         let units = &self.logic.units;
-        let (here, conjunct) =
-            (duty.span(&failure.proof), failure.conjuncts.first().map(|conjunct| conjunct.span));
+        let (here, conjunct) = (
+            obligation.span(&failure.proof),
+            failure.conjuncts.first().map(|conjunct| conjunct.span),
+        );
         let part = conjunct.filter(|span| *span != Span::NONE && *span != here);
         let needed = || part.map(|span| (span, "this is the part that is needed".to_owned()));
-        let (subject, span, other) = match duty {
-            Duty::Precondition { callee, .. } => {
+        let (subject, span, other) = match obligation {
+            Obligation::Precondition { callee, .. } => {
                 (format!("the precondition of `{}`", units.name(callee)), here, needed())
             }
-            Duty::Postcondition { unit, .. } => {
+            Obligation::Postcondition { unit, .. } => {
                 let end = if units.lemma(unit).is_some() {
                     "at the end of this lemma's proof"
                 } else {
@@ -230,7 +244,7 @@ impl<'c, M: Memory> Prover<'c, M> {
                 };
                 (subject.to_owned(), part.unwrap_or(here), part.map(|_| (here, end.to_owned())))
             }
-            Duty::Invariant { again, .. } => {
+            Obligation::Invariant { again, .. } => {
                 let subject = if again {
                     "after a round of the loop, the invariant"
                 } else {
@@ -238,8 +252,8 @@ impl<'c, M: Memory> Prover<'c, M> {
                 };
                 (subject.to_owned(), part.unwrap_or(here), None)
             }
-            Duty::Tactic(ghost) => (format!("this `{}`", keyword(ghost)), here, needed()),
-            Duty::Command => ("this command".to_owned(), here, None),
+            Obligation::Tactic(ghost) => (format!("this `{}`", keyword(ghost)), here, needed()),
+            Obligation::Command => ("this command".to_owned(), here, None),
         };
         let mut message = match part {
             Some(part) => {
@@ -256,7 +270,7 @@ impl<'c, M: Memory> Prover<'c, M> {
             ]);
         }
         message.extend(reason(failure, names));
-        let mut finding = Finding::new(duty.kind(), span, Message(message));
+        let mut finding = Finding::new(obligation.kind(), span, Message(message));
         finding.related.extend(other.map(|(span, what)| (span, what.into())));
         finding.related.extend(
             inner.last().map(|innermost| (innermost.span, "the nearest clause fails here".into())),

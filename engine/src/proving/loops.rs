@@ -12,7 +12,7 @@ use gillie_solver::Term;
 
 use super::bindings::Bindings;
 use super::calls::{Entered, Entrance, Start};
-use super::explain::Duty;
+use super::explain::Obligation;
 use super::failure::{Failure, Why, all_of};
 use super::state::{Instance, Proof};
 use super::termination::Loop;
@@ -179,8 +179,8 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         };
         assigned.unset.iter().for_each(|slot| clear(&mut proof, *slot));
         let (prover, entrances) = (self.prover, [entrance(&proof)]);
-        let duty = Duty::Invariant { span, again: round.is_some() };
-        let entered = self.must(proof, duty, |proof| {
+        let obligation = Obligation::Invariant { span, again: round.is_some() };
+        let entered = self.must(proof, obligation, |proof| {
             prover.enter(proof, &entrances, round.as_ref().map(|round| &round.start))
         });
         if let Some(round) = round {
@@ -201,7 +201,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                     prover.begin_round(proof, entrance)
                 })
             };
-            for (mut proof, _, start) in self.suppose(proof, Duty::Command, begin) {
+            for (mut proof, _, start) in self.suppose(proof, Obligation::Command, begin) {
                 proof.rounds.push(Round {
                     region: region.clone(),
                     depth,
@@ -233,7 +233,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             )];
             return self.fail(
                 Failure::new(proof, Why::Fault(Fault::new(Kind::Invariant, message))),
-                Duty::Command,
+                Obligation::Command,
             );
         }
         let measures: BTreeSet<_> =
@@ -274,7 +274,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             proof.run.memory = memory;
             Ok(())
         };
-        Ok(self.must(proof, Duty::Command, |proof| {
+        Ok(self.must(proof, Obligation::Command, |proof| {
             all_of(proof.each_side(compose), |(proof, end)| match end {
                 Ok(()) => Ok(vec![proof]),
                 Err(reason) => Err(Failure::new(proof, Why::of_reason(reason))),

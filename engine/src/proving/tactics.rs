@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Prover;
 use super::bindings::{Bindings, Key, free_variables};
 use super::consume::Matched;
-use super::explain::Duty;
+use super::explain::Obligation;
 use super::failure::{Attempt, Failure, Why, all_of, first_success};
 use super::retry::PATIENT;
 use super::state::{Instance, Proof};
@@ -30,10 +30,11 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
     fn ghost(&mut self, proof: Proof<'c, M>, ghost: &'c Ghost) -> Vec<Proof<'c, M>> {
         self.observe(&proof, ghost.span);
         self.proved.ledger.commands += u64::from(proof.run.frame.body.procedure.is_none());
-        let (prover, duty) = (self.prover, Duty::Tactic(ghost));
+        let (prover, obligation) = (self.prover, Obligation::Tactic(ghost));
         let bindings = proof.with_variables(proof.scope());
         let mut persist = |proof, step: &dyn Fn(Proof<'c, M>) -> Attempt<'c, M, Proof<'c, M>>| {
-            let mut paths = self.must(proof, duty, |proof| prover.persist(proof, PATIENT, step));
+            let mut paths =
+                self.must(proof, obligation, |proof| prover.persist(proof, PATIENT, step));
             paths.iter_mut().for_each(|proof| proof.run.cx.aliasing = Aliasing::OnlyIfProved);
             paths
         };
@@ -60,7 +61,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             }
             GhostKind::Assume(condition) => {
                 self.trust_assumption(ghost.span);
-                self.suppose(proof, duty, |proof| {
+                self.suppose(proof, obligation, |proof| {
                     all_of(prover.truth(proof, &bindings, condition)?, |(mut proof, fact)| {
                         let holds = proof.run.cx.allows(&fact) && proof.assume(&fact).is_ok();
                         Ok(holds.then_some(proof).into_iter().collect())
@@ -73,7 +74,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                         prover.on_every_side(proof, |proof| proof.run.cx.branch(&truth))
                     })
                 };
-                let sides = self.must(proof, duty, decide);
+                let sides = self.must(proof, obligation, decide);
                 self.surviving(sides)
                     .into_iter()
                     .flat_map(|(proof, taken)| {
@@ -85,7 +86,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                 let Some(unit) = prover.logic.units.find_lemma(lemma) else {
                     self.fail(
                         Failure::new(proof, super::failure::unsupported("there is no such lemma")),
-                        duty,
+                        obligation,
                     );
                     return Vec::new();
                 };
@@ -95,7 +96,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                     })
                 };
                 let mut after = Vec::new();
-                for (proof, values) in self.must(proof, duty, evaluate) {
+                for (proof, values) in self.must(proof, obligation, evaluate) {
                     for (mut proof, concluded) in
                         self.use_specification(proof, unit, &values, ghost.span)
                     {

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::bindings::{Bindings, Key};
 use super::calls::{Begun, Entrance, Start};
 use super::cycles::LivenessKey;
-use super::explain::{Complaint, Duty};
+use super::explain::{Complaint, Obligation};
 use super::failure::{Attempt, Failure, Why, first_success, unsupported};
 use super::retry::PATIENT;
 use super::state::Proof;
@@ -143,7 +143,7 @@ impl<'c, M: Memory> Prover<'c, M> {
             bindings,
         };
         self.begin_round(proof, entrance)
-            .map_err(|failure| Box::new(self.explain(&failure, None, Duty::Command).finding))
+            .map_err(|failure| Box::new(self.explain(&failure, None, Obligation::Command).finding))
     }
 
     /// Hands over the first postcondition that holds.
@@ -300,8 +300,8 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                     })
                 };
                 let sides = match assumes {
-                    true => self.suppose(proof, Duty::Command, step),
-                    false => self.must(proof, Duty::Command, step),
+                    true => self.suppose(proof, Obligation::Command, step),
+                    false => self.must(proof, Obligation::Command, step),
                 };
                 self.surviving(sides)
             }
@@ -314,7 +314,10 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         if paths.len() > 1 {
             if let Err(fault) = forks.charge(place, prover.options.unroll.unwrap_or(UNROLL)) {
                 let fault = crate::Fault { span: Some(span), ..fault };
-                self.fail(Failure::new(paths.swap_remove(0), Why::Fault(fault)), Duty::Command);
+                self.fail(
+                    Failure::new(paths.swap_remove(0), Why::Fault(fault)),
+                    Obligation::Command,
+                );
                 paths.drain(..).for_each(|proof| self.abandon(&proof));
             }
             paths.iter_mut().for_each(|proof| proof.run.forks = forks.clone());
@@ -332,7 +335,8 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             Event::Finished => {
                 let typed = [(proof.run.operand(), code.procedure(self.case.0).result)];
                 let prover = self.prover;
-                let admitted = self.must(proof, Duty::Command, |proof| prover.admit(proof, &typed));
+                let admitted =
+                    self.must(proof, Obligation::Command, |proof| prover.admit(proof, &typed));
                 for (proof, mut value) in self.surviving(admitted) {
                     self.finish(proof, value.pop(), span);
                 }
@@ -347,7 +351,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                         return vec![proof];
                     }
                     Err(stop) => {
-                        self.fail(Failure::new(proof, Why::of_reason(*stop.0)), Duty::Command)
+                        self.fail(Failure::new(proof, Why::of_reason(*stop.0)), Obligation::Command)
                     }
                 }
             }
@@ -381,7 +385,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             _ => {
                 self.fail(
                     Failure::new(proof, unsupported("this command cannot stand here")),
-                    Duty::Command,
+                    Obligation::Command,
                 );
                 Vec::new()
             }
@@ -397,7 +401,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             prover
                 .persist(proof, PATIENT, &|proof| prover.conclude(proof, &bindings, specification))
         };
-        for mut proof in self.must(proof, Duty::Postcondition { unit, span }, conclude) {
+        for mut proof in self.must(proof, Obligation::Postcondition { unit, span }, conclude) {
             self.end(&proof, PathEnd::Finished);
             self.leftovers(&mut proof, span, "the postcondition");
         }

@@ -11,7 +11,7 @@ use gillie_solver::{Path, Term};
 
 use super::Prover;
 use super::bindings::{Bindings, Key};
-use super::explain::{Complaint, Duty};
+use super::explain::{Complaint, Obligation};
 use super::failure::{Failure, Why};
 use super::state::Proof;
 use super::unit::Unit;
@@ -326,23 +326,24 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
         replay.confirms = crate::Analysis::Verify;
         let ending = replay.execute(&mut state);
         let (after, proof) = (names.heap(&state.memory), Proof::new(state.clone()));
-        let (failure, duty) = match ending {
-            Ending::Finished(Term::Uninit) => {
-                (Failure::new(proof, Why::Fault(crate::Fault::uninitialised())), Duty::Command)
-            }
+        let (failure, obligation) = match ending {
+            Ending::Finished(Term::Uninit) => (
+                Failure::new(proof, Why::Fault(crate::Fault::uninitialised())),
+                Obligation::Command,
+            ),
             Ending::Finished(returned) if state.is_returning() => {
                 let span: Span = *state.frame.site();
                 (
                     self.conclude(proof, &ground.bindings, returned).err()?,
-                    Duty::Postcondition { unit: self.unit, span },
+                    Obligation::Postcondition { unit: self.unit, span },
                 )
             }
             Ending::Stopped(reason @ (Reason::Fault(_) | Reason::Missing { .. })) => {
-                (Failure::new(proof, Why::of_reason(reason)), Duty::Command)
+                (Failure::new(proof, Why::of_reason(reason)), Obligation::Command)
             }
             _ => return None,
         };
-        let met = self.prover.explain(&failure, None, duty).finding.on_path(&state);
+        let met = self.prover.explain(&failure, None, obligation).finding.on_path(&state);
         let certain = met.is_error
             && !failure.limited
             && !failure.doubtful

@@ -20,21 +20,21 @@ impl<M: Memory> Exploration<'_, '_, M> {
         ledger.commands = self.work.instructions as u64;
         let mut stopped_at = FxHashSet::default();
         for path in &self.ended {
-            let (scout, place) = (&path.scout, path.scout.place());
+            let (bi_state, place) = (&path.bi_state, path.bi_state.place());
             ledger.census.end(self.path_end(path));
-            ledger.note(&scout.run.cx.remarks);
+            ledger.note(&bi_state.run.cx.remarks);
             match (&path.end, &path.fault) {
                 (End::Cut(Cut::Gap(kind)), Some(gap)) => {
                     let span = gap.span.unwrap_or(place);
                     if ledger.wants(*kind, span, &Trail::default()) {
                         ledger.add(
                             &Trail::default(),
-                            Finding { span, ..Finding::of_fault(&scout.run, gap) },
+                            Finding { span, ..Finding::of_fault(&bi_state.run, gap) },
                         );
                     }
                 }
-                (End::Cut(why @ (Cut::Value | Cut::Lost)), _) if stopped_at.insert(scout.at) => {
-                    self.admit_unfollowed(scout.at, place, *why, &mut ledger);
+                (End::Cut(why @ (Cut::Value | Cut::Lost)), _) if stopped_at.insert(bi_state.at) => {
+                    self.admit_unfollowed(bi_state.at, place, *why, &mut ledger);
                 }
                 (End::Cut(Cut::Apart), _) => {
                     ledger.assume(place, "different pointers lead into different blocks")
@@ -42,7 +42,7 @@ impl<M: Memory> Exploration<'_, '_, M> {
                 _ => {}
             }
             if self.scanner.options.record {
-                let passed = scout.ways.backwards().map(|way| scout.body.spans[way.at]);
+                let passed = bi_state.ways.backwards().map(|way| bi_state.body.spans[way.at]);
                 ledger.reached.extend(passed.chain([place]));
             }
         }
@@ -58,7 +58,7 @@ impl<M: Memory> Exploration<'_, '_, M> {
     }
 
     fn path_end(&self, path: &Ended<'_, M>) -> PathEnd {
-        let place = path.scout.place();
+        let place = path.bi_state.place();
         match path.end {
             End::Return(_) | End::Exit => PathEnd::Finished,
             End::Abort => PathEnd::Aborted,
@@ -78,8 +78,8 @@ impl<M: Memory> Exploration<'_, '_, M> {
     /// the rest of the procedure was not scanned.
     fn admit_unfollowed(&self, at: usize, place: Span, why: Cut, ledger: &mut Ledger) {
         let gets_on = |path: &Ended<'_, M>| match path.end {
-            _ if path.scout.passes(at) > 0 => true,
-            End::Return(_) | End::Exit | End::Abort => path.scout.at == at,
+            _ if path.bi_state.passes(at) > 0 => true,
+            End::Return(_) | End::Exit | End::Abort => path.bi_state.at == at,
             _ => false,
         };
         if !self.ended.iter().any(gets_on) {

@@ -10,7 +10,7 @@ use gillie_gil::{Domain, Kind, Span, Type};
 use gillie_solver::{Answer, Effort, Path, Term, Variable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::path::{Scout, as_pointer};
+use super::path::{BiState, as_pointer};
 use super::summary::{Effect, Yield};
 use crate::Memory;
 
@@ -40,8 +40,8 @@ struct Access<'e> {
 }
 
 /// The aliasing that could change what a path read or how it branched.
-pub(super) fn cases<M: Memory>(scout: &Scout<'_, M>, kind: Kind) -> Vec<Alias> {
-    let mut effects: Vec<&Effect<M>> = scout.effects.iter().collect();
+pub(super) fn cases<M: Memory>(bi_state: &BiState<'_, M>, kind: Kind) -> Vec<Alias> {
+    let mut effects: Vec<&Effect<M>> = bi_state.effects.iter().collect();
     effects.reverse();
     let mut cases = Vec::new();
     // For each cell, how many writes and unknown calls there had been when it was last used.
@@ -62,7 +62,7 @@ pub(super) fn cases<M: Memory>(scout: &Scout<'_, M>, kind: Kind) -> Vec<Alias> {
             }
             _ => {}
         }
-        if let Some(access) = access(effect, scout.run.code.named_blocks()) {
+        if let Some(access) = access(effect, bi_state.run.code.named_blocks()) {
             let now = (writes.len(), calls);
             let (since, calls_then) = last_use.insert(access.pointer.clone(), now).unwrap_or(now);
             if access.writes {

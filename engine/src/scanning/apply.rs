@@ -12,7 +12,7 @@ use gillie_solver::Term;
 
 use super::flow::Flow;
 use super::narrow::Outcomes;
-use super::path::{Cut, End, Scout};
+use super::path::{BiState, Cut, End};
 use super::step::Stepped;
 use super::summary::{Effect, Fork, Next, Summary, UnknownCall, Yield};
 use crate::code::ProcedureId;
@@ -42,7 +42,7 @@ pub(super) struct Call<'c, M: Memory> {
     /// As [`UnknownCall::is_optional`], for this call.
     pub(super) is_optional: bool,
     /// The path as it was at the call, but for its variables, which no summary changes.
-    pub(super) before: Scout<'c, M>,
+    pub(super) before: BiState<'c, M>,
 }
 
 impl<'c, M: Memory> Application<'c, M> {
@@ -83,8 +83,8 @@ impl<'c, M: Memory> Application<'c, M> {
         matches!(effects.get(self.effect), Some(Effect::Action { .. }))
     }
 
-    pub(super) fn has_forked(&self, scout: &Scout<'c, M>) -> bool {
-        scout.run.trail.length > self.call.before.run.trail.length
+    pub(super) fn has_forked(&self, bi_state: &BiState<'c, M>) -> bool {
+        bi_state.run.trail.length > self.call.before.run.trail.length
     }
 
     /// Lets a new symbol of the callee's stand for a value, if the value is one that it can be.
@@ -183,7 +183,7 @@ impl<'c, M: Memory> Application<'c, M> {
     }
 }
 
-impl<'c, M: Memory> Scout<'c, M> {
+impl<'c, M: Memory> BiState<'c, M> {
     /// Makes one step of the summary that is being applied. Like an instruction, it is made again
     /// after a fork or a miss.
     pub(super) fn apply(&mut self, mut application: Application<'c, M>) -> Step<Stepped> {

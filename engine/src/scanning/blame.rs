@@ -71,7 +71,7 @@ impl<'p, 'c, M: Memory> Premise<'p, 'c, M> {
             return Some(condition);
         }
         let mut unmatched: Vec<usize> = (0..self.chosen.len()).collect();
-        for theirs in other.scout.run.inputs.to_vec() {
+        for theirs in other.bi_state.run.inputs.to_vec() {
             let is_same = |index: &usize| {
                 let own = &self.chosen[*index];
                 (own.origin, own.domain) == (theirs.origin, theirs.domain)
@@ -88,7 +88,7 @@ impl<'p, 'c, M: Memory> Premise<'p, 'c, M> {
 
     /// Whether another path can meet the premise, its way apart.
     pub(super) fn allows(&self, other: &Ended<'c, M>, effort: Effort) -> Answer {
-        if self.excludes_nulls && other.scout.nulls > 0 {
+        if self.excludes_nulls && other.bi_state.nulls > 0 {
             return Answer::No;
         }
         self.condition_on(other, effort)
@@ -121,7 +121,7 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
         if convicts(&nothing) {
             return self.witness(&nothing, true);
         }
-        let inputs = path.scout.run.inputs.to_vec();
+        let inputs = path.bi_state.run.inputs.to_vec();
         let world: Vec<Given> =
             inputs.iter().filter(|given| given.origin != InputOrigin::Parameter).cloned().collect();
         let by_world = (!world.is_empty()).then(|| Premise::choosing(path, world.clone()));
@@ -158,19 +158,19 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
     /// Whether the path went through an assertion or a call of unknown code that the fault can be
     /// reached without. That may be the error handler that never returns.
     fn may_have_stopped(&self, suspect: &Suspect<'_, 'c, M>) -> bool {
-        let scout = &suspect.path.scout;
+        let bi_state = &suspect.path.bi_state;
         let dominators = OnceCell::new();
         let is_optional =
             |at: usize| !dominators.get_or_init(|| self.paths.flow.dominators_of(suspect.at))[at];
-        scout.effects.iter().any(|effect| match effect {
+        bi_state.effects.iter().any(|effect| match effect {
             Effect::Unknown { call, at, .. } => {
                 call.is_users && (call.is_optional || is_optional(*at))
             }
             Effect::Fork(Fork { at, cause: Cause::Check, is_own: true, .. }) => {
                 let asserts = |to: usize| {
-                    matches!(scout.body.instructions[to], Instruction::Fail(Kind::Assertion, _))
+                    matches!(bi_state.body.instructions[to], Instruction::Fail(Kind::Assertion, _))
                 };
-                scout.body.instructions[*at].successors(*at).any(asserts) && is_optional(*at)
+                bi_state.body.instructions[*at].successors(*at).any(asserts) && is_optional(*at)
             }
             _ => false,
         })
@@ -180,12 +180,12 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
     /// overflow or an assertion behind a test is how a procedure says what it must not be given.
     fn ways<'a>(&'a self, suspect: &'a Suspect<'_, 'c, M>) -> impl Iterator<Item = Way> + 'a {
         let applies = suspect.kind.is_memory_fault() || suspect.kind == Kind::DivisionByZero;
-        let ways = suspect.path.scout.ways.backwards().take_while(move |_| applies);
+        let ways = suspect.path.bi_state.ways.backwards().take_while(move |_| applies);
         ways.filter(move |way| self.is_own_choice(*way, suspect.path))
     }
 
     fn is_own_choice(&self, way: Way, path: &Ended<'c, M>) -> bool {
-        let (Way { at, jumps }, instructions) = (way, &path.scout.body.instructions);
+        let (Way { at, jumps }, instructions) = (way, &path.bi_state.body.instructions);
         let Instruction::Branch(condition, _) = &instructions[at] else { return false };
         let stays = self.paths.flow.sides_that_stay(at);
         let leaves_a_loop = stays[usize::from(!jumps)] && !stays[usize::from(jumps)];
@@ -200,7 +200,7 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
             return true;
         }
         // What is left after several comparisons of one value may be no value of its enum.
-        let tests = || path.scout.forks().filter(|fork| fork.cause == Cause::Test);
+        let tests = || path.bi_state.forks().filter(|fork| fork.cause == Cause::Test);
         let is_left_over = tests().find(|fork| fork.is_own && fork.at == at).is_some_and(|fork| {
             let is_on_same =
                 |other: &&Fork| other.condition.variables().eq(fork.condition.variables());
@@ -224,7 +224,7 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
         {
             return Vec::new();
         }
-        let mut cx = path.scout.run.cx.clone();
+        let mut cx = path.bi_state.run.cx.clone();
         let (parameters, world): (Vec<&Given>, Vec<&Given>) =
             inputs.iter().partition(|given| given.origin == InputOrigin::Parameter);
         let pointers = parameters.iter().filter(|given| given.domain == Domain::Of(Type::Pointer));
@@ -244,7 +244,8 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
             };
             let choosing = plain.iter().filter(|(_, it)| !is_free(it)).map(|(given, _)| *given);
             Premise {
-                excludes_nulls: path.scout.nulls == 0 && matches!(kind, UseAfterFree | DoubleFree),
+                excludes_nulls: path.bi_state.nulls == 0
+                    && matches!(kind, UseAfterFree | DoubleFree),
                 given: valid.and(&condition),
                 ..Premise::choosing(path, choosing.chain(world.iter().copied()).cloned().collect())
             }
@@ -258,17 +259,20 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
     /// The conditions for an argument to be the greatest, and the least, that the path's tests of it
     /// let through. The end of its type is no such value, and nor is the one beside a hole.
     fn last_values(&self, suspect: &Suspect<'_, 'c, M>, argument: Variable) -> Vec<Term> {
-        let scout = &suspect.path.scout;
-        let faults_in_private_callee = matches!(scout.own_instruction(),
+        let bi_state = &suspect.path.bi_state;
+        let faults_in_private_callee = matches!(bi_state.own_instruction(),
             Instruction::Call { callee: Callee::Direct(callee), .. } if self.paths.scanner.is_private(*callee));
         let is_bound = |fork: &&Fork| {
             let is_own = fork.is_own && !self.hints.macro_tests.contains(&fork.at);
             fork.cause == Cause::Test
                 && (is_own || faults_in_private_callee && fork.at == suspect.at)
                 && fork.condition.variables().any(|it| it == argument)
-                && fork.condition.variables().all(|it| (it.id() as usize) < scout.body.parameters)
+                && fork
+                    .condition
+                    .variables()
+                    .all(|it| (it.id() as usize) < bi_state.body.parameters)
         };
-        let tests = Term::all(scout.forks().filter(is_bound).map(Fork::fact));
+        let tests = Term::all(bi_state.forks().filter(is_bound).map(Fork::fact));
         if tests.is_concrete() {
             return Vec::new();
         }
@@ -293,7 +297,7 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
 fn indices_and_sizes<M: Memory>(suspect: &Suspect<'_, '_, M>) -> FxHashSet<Variable> {
     let overruns = suspect.kind == Kind::OutOfBounds;
     let mut found = FxHashSet::default();
-    for effect in suspect.path.scout.effects.iter() {
+    for effect in suspect.path.bi_state.effects.iter() {
         match effect {
             Effect::Action { arguments, result, is_users: true, .. } => {
                 if let (Yield::Fault, Some(fault)) = (result, &suspect.path.fault) {
@@ -340,9 +344,9 @@ fn is_integer(cx: &mut Context, given: &Given) -> bool {
 /// The smallest inputs and heap on which a path is taken, with the caller's blocks apart from globals.
 pub(super) fn model_of<M: Memory>(path: &Ended<'_, M>, mut cx: Context) -> Option<Model> {
     let mut shown: Vec<Term> =
-        path.scout.run.inputs.to_vec().into_iter().map(|given| given.value).collect();
+        path.bi_state.run.inputs.to_vec().into_iter().map(|given| given.value).collect();
     let mut owned = Vec::new();
-    for need in path.scout.needs.to_vec() {
+    for need in path.bi_state.needs.to_vec() {
         match need {
             Need::Resource(resource) => {
                 owned.extend(resource.ins.iter().cloned());

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use gillie_gil::{Domain, Kind, Type};
 use gillie_solver::{Model, Path, Term};
 
-use super::path::{Ended, Mode, Need, Scout};
+use super::path::{BiState, Ended, Mode, Need};
 use super::unknown::Escapes;
 use crate::budget::Budget;
 use crate::chain::Chain;
@@ -63,7 +63,7 @@ fn supply<M: Memory>(
 
 /// All that is needed to run one path concretely.
 pub(super) struct Witness<'c, M: Memory> {
-    start: &'c Scout<'c, M>,
+    start: &'c BiState<'c, M>,
     inputs: Chain<Given>,
     needs: Chain<Need>,
     model: Model,
@@ -72,8 +72,8 @@ pub(super) struct Witness<'c, M: Memory> {
 }
 
 impl<'c, M: Memory> Witness<'c, M> {
-    pub(super) fn new(start: &'c Scout<'c, M>, path: &Ended<'c, M>, model: Model) -> Self {
-        let Scout { run, needs, mode, .. } = &path.scout;
+    pub(super) fn new(start: &'c BiState<'c, M>, path: &Ended<'c, M>, model: Model) -> Self {
+        let BiState { run, needs, mode, .. } = &path.bi_state;
         let is_partial = *mode == Mode::Widened;
         Witness { start, inputs: run.inputs.clone(), needs: needs.clone(), model, is_partial }
     }

@@ -13,7 +13,7 @@ use super::Scanner;
 use super::aliasing::Separation;
 use super::forks::Allowances;
 use super::narrow::{Outcomes, Progress};
-use super::path::{Cut, End, Ended, Mode, Scout};
+use super::path::{BiState, Cut, End, Ended, Mode};
 use super::step::Stepped;
 use crate::budget::Budget;
 use crate::code::{Instruction, ProcedureId};
@@ -62,7 +62,7 @@ pub(super) struct Exploration<'s, 'c, M: Memory> {
     pub(super) work: Work,
     pub(super) allowances: Allowances,
     /// Paths that have gone round loops least come first, and of those the newest.
-    waiting: BTreeMap<u32, Vec<Scout<'c, M>>>,
+    waiting: BTreeMap<u32, Vec<BiState<'c, M>>>,
     /// The calls, by own instruction and callee, whose summary failed only after a fork.
     pub(super) undescribed: FxHashSet<(usize, ProcedureId)>,
     /// The own instructions at which a check has failed.
@@ -105,12 +105,12 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
     }
 
     /// Follows these paths and all that they fork into, to their ends.
-    pub(super) fn run(mut self, starts: Vec<Scout<'c, M>>) -> Self {
+    pub(super) fn run(mut self, starts: Vec<BiState<'c, M>>) -> Self {
         self.census.begin(1);
         self.go_on_as(starts);
         while let Some(mut level) = self.waiting.first_entry() {
             match level.get_mut().pop() {
-                Some(scout) => self.follow(scout),
+                Some(bi_state) => self.follow(bi_state),
                 None => drop(level.remove()),
             }
         }
@@ -118,44 +118,45 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
     }
 
     /// Lets the current path go on as these. The last is followed first.
-    pub(super) fn go_on_as(&mut self, sides: Vec<Scout<'c, M>>) {
+    pub(super) fn go_on_as(&mut self, sides: Vec<BiState<'c, M>>) {
         self.census.fork(sides.len());
-        for scout in sides {
-            self.waiting.entry(scout.repeats).or_default().push(scout);
+        for bi_state in sides {
+            self.waiting.entry(bi_state.repeats).or_default().push(bi_state);
         }
     }
 
-    fn end(&mut self, mut scout: Scout<'c, M>, end: End, fault: Option<Fault>) {
-        self.note_outcome(&scout, Outcomes::of(&end));
+    fn end(&mut self, mut bi_state: BiState<'c, M>, end: End, fault: Option<Fault>) {
+        self.note_outcome(&bi_state, Outcomes::of(&end));
         if matches!(end, End::Fault(_) | End::Return(_)) {
             // Only a path that may go on needs its variables, and there may be thousands of both.
-            scout.run.frame.variables = Vec::new();
+            bi_state.run.frame.variables = Vec::new();
         }
         // A check that fails leaves as many paths as before, so straight code may have any number.
-        let is_first_check = scout.is_in_own_text() && scout.forks_here > 0 && scout.repeats == 0;
-        if matches!(end, End::Fault(_)) && is_first_check && self.checked.insert(scout.at) {
+        let is_first_check =
+            bi_state.is_in_own_text() && bi_state.forks_here > 0 && bi_state.repeats == 0;
+        if matches!(end, End::Fault(_)) && is_first_check && self.checked.insert(bi_state.at) {
             self.limit.forks += 1;
         }
         self.work.returns += usize::from(matches!(end, End::Return(_)));
-        self.ended.push(Ended::new(scout, end, fault));
+        self.ended.push(Ended::new(bi_state, end, fault));
     }
 
     /// Gives up following a path exactly. One that is already widened is widened again.
-    pub(super) fn cut(&mut self, scout: Scout<'c, M>, why: Cut, fault: Option<Fault>) {
+    pub(super) fn cut(&mut self, bi_state: BiState<'c, M>, why: Cut, fault: Option<Fault>) {
         self.has_cut_a_long_path |= why == Cut::Length;
-        if scout.mode == Mode::Widened {
-            let onward = self.scanner.widen(&scout, why);
+        if bi_state.mode == Mode::Widened {
+            let onward = self.scanner.widen(&bi_state, why);
             if !onward.is_empty() {
                 self.work.forks += onward.len() - 1;
                 return self.go_on_as(onward);
             }
         }
-        self.end(scout, End::Cut(why), fault);
+        self.end(bi_state, End::Cut(why), fault);
     }
 
-    fn give_up(&mut self, scout: Scout<'c, M>, mut gap: Fault) {
+    fn give_up(&mut self, bi_state: BiState<'c, M>, mut gap: Fault) {
         gap.span = Some(self.scanner.code.procedure(self.procedure).span);
-        self.end(scout, End::Cut(Cut::Gap(gap.kind)), Some(gap));
+        self.end(bi_state, End::Cut(Cut::Gap(gap.kind)), Some(gap));
     }
 
     fn check_work(&self) -> Step<()> {
@@ -174,87 +175,88 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
         self.budget.check_all()
     }
 
-    fn is_too_long(&self, scout: &Scout<'c, M>) -> bool {
-        let is_hurried = self.has_cut_a_long_path || scout.mode == Mode::Widened;
+    fn is_too_long(&self, bi_state: &BiState<'c, M>) -> bool {
+        let is_hurried = self.has_cut_a_long_path || bi_state.mode == Mode::Widened;
         let share = if is_hurried { AFTER_A_LONG_PATH } else { 1 };
         // Straight code ends by itself, however long it is.
-        let is_repeating = || !scout.is_in_own_text() || scout.passes(scout.at) > 0;
-        (scout.instructions > LONGEST / share || scout.need_count > MOST_NEEDS / share)
+        let is_repeating = || !bi_state.is_in_own_text() || bi_state.passes(bi_state.at) > 0;
+        (bi_state.instructions > LONGEST / share || bi_state.need_count > MOST_NEEDS / share)
             && is_repeating()
     }
 
-    fn follow(&mut self, mut scout: Scout<'c, M>) {
+    fn follow(&mut self, mut bi_state: BiState<'c, M>) {
         const BETWEEN_CHECKS: u32 = 8;
-        if scout.has_left {
-            return self.end(scout, End::Return(Term::Uninit), None);
+        if bi_state.has_left {
+            return self.end(bi_state, End::Return(Term::Uninit), None);
         }
         for count in 0u32.. {
             if count.is_multiple_of(BETWEEN_CHECKS) {
                 if let Err(stop) = self.check_work()
                     && let Reason::Fault(gap) = *stop.0
                 {
-                    return self.give_up(scout, gap);
+                    return self.give_up(bi_state, gap);
                 }
-                if self.is_too_long(&scout) {
-                    return self.cut(scout, Cut::Length, None);
+                if self.is_too_long(&bi_state) {
+                    return self.cut(bi_state, Cut::Length, None);
                 }
             }
-            match self.step_or_apply(&mut scout).map_err(|stop| *stop.0) {
-                Ok(Stepped::Going | Stepped::Returned) if self.is_redundant(&mut scout) => {
-                    return self.cut(scout, Cut::Lost, None);
+            match self.step_or_apply(&mut bi_state).map_err(|stop| *stop.0) {
+                Ok(Stepped::Going | Stepped::Returned) if self.is_redundant(&mut bi_state) => {
+                    return self.cut(bi_state, Cut::Lost, None);
                 }
-                Ok(Stepped::Going | Stepped::Returned) => scout.advance(),
-                Ok(Stepped::Undescribed) => self.take_back_summary(&mut scout),
-                Ok(Stepped::Ended(End::Cut(why))) => return self.cut(scout, why, None),
-                Ok(Stepped::Ended(end)) => return self.end(scout, end, None),
+                Ok(Stepped::Going | Stepped::Returned) => bi_state.advance(),
+                Ok(Stepped::Undescribed) => self.take_back_summary(&mut bi_state),
+                Ok(Stepped::Ended(End::Cut(why))) => return self.cut(bi_state, why, None),
+                Ok(Stepped::Ended(end)) => return self.end(bi_state, end, None),
                 Ok(Stepped::Test(_)) | Err(Reason::Split(_))
-                    if scout.run.cx.path.undecided() > UNDECIDED_ON_PATH =>
+                    if bi_state.run.cx.path.undecided() > UNDECIDED_ON_PATH =>
                 {
-                    return self.give_up(scout, too_hard());
+                    return self.give_up(bi_state, too_hard());
                 }
-                Ok(Stepped::Test(condition)) => return self.fork_at_test(scout, condition),
-                Err(Reason::Split(condition)) => return self.fork_in_step(scout, condition),
+                Ok(Stepped::Test(condition)) => return self.fork_at_test(bi_state, condition),
+                Err(Reason::Split(condition)) => return self.fork_in_step(bi_state, condition),
                 Err(Reason::Missing { fix, .. }) => {
-                    if !self.supply(&mut scout, fix) {
-                        return self.unmended(scout);
+                    if !self.supply(&mut bi_state, fix) {
+                        return self.unmended(bi_state);
                     }
                 }
-                Err(Reason::Fault(fault)) => return self.faulted(scout, fault),
-                Err(Reason::UnknownCallee) => return self.cut(scout, Cut::Lost, None),
+                Err(Reason::Fault(fault)) => return self.faulted(bi_state, fault),
+                Err(Reason::UnknownCallee) => return self.cut(bi_state, Cut::Lost, None),
                 Err(Reason::Vanish) => return self.census.end(PathEnd::Infeasible),
             }
         }
     }
 
-    fn step_or_apply(&mut self, scout: &mut Scout<'c, M>) -> Step<Stepped> {
+    fn step_or_apply(&mut self, bi_state: &mut BiState<'c, M>) -> Step<Stepped> {
         self.work.instructions += 1;
-        let (undecided, facts) = (scout.run.cx.path.undecided(), scout.run.cx.path.fact_count());
-        let acts = match &scout.applying {
+        let (undecided, facts) =
+            (bi_state.run.cx.path.undecided(), bi_state.run.cx.path.fact_count());
+        let acts = match &bi_state.applying {
             Some(application) => application.is_at_action(),
-            None => matches!(scout.run.frame.instruction(), Instruction::Action { .. }),
+            None => matches!(bi_state.run.frame.instruction(), Instruction::Action { .. }),
         };
-        let stepped = match scout.applying.take() {
-            Some(application) => scout.apply(application),
-            None => self.step(scout),
+        let stepped = match bi_state.applying.take() {
+            Some(application) => bi_state.apply(application),
+            None => self.step(bi_state),
         };
-        let path = &scout.run.cx.path;
+        let path = &bi_state.run.cx.path;
         self.work.undecided += path.undecided() - undecided;
         if acts && path.undecided() > undecided && path.fact_count() > facts {
-            self.separations.push(Separation::new(path.clone(), facts, scout.place()));
+            self.separations.push(Separation::new(path.clone(), facts, bi_state.place()));
         }
         stepped
     }
 
     /// Goes back to the call whose summary turned out not to describe it, to execute the callee.
     /// The other paths that came of that summary would then be there twice, so they go.
-    fn take_back_summary(&mut self, scout: &mut Scout<'c, M>) {
-        let Some(application) = scout.applying.take() else { return };
-        let (has_forked, call) = (application.has_forked(scout), application.call);
+    fn take_back_summary(&mut self, bi_state: &mut BiState<'c, M>) {
+        let Some(application) = bi_state.applying.take() else { return };
+        let (has_forked, call) = (application.has_forked(bi_state), application.call);
         if has_forked {
-            self.undescribed.insert((scout.at, call.callee));
-            scout.call.iter().for_each(|call| self.calls[*call] = Progress::default());
+            self.undescribed.insert((bi_state.at, call.callee));
+            bi_state.call.iter().for_each(|call| self.calls[*call] = Progress::default());
             let trail = &call.before.run.trail;
-            let mut stays = |other: &Scout<'c, M>| {
+            let mut stays = |other: &BiState<'c, M>| {
                 let is_apart = other.run.trail.shared_with(trail) < trail.length;
                 if !is_apart {
                     self.census.fork(0);
@@ -262,54 +264,54 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
                 is_apart
             };
             self.waiting.values_mut().for_each(|level| level.retain(&mut stays));
-            self.ended.retain(|other| stays(&other.scout));
+            self.ended.retain(|other| stays(&other.bi_state));
             let returning = self.ended.iter().filter(|path| matches!(path.end, End::Return(_)));
             self.work.returns = returning.count();
         }
-        let variables = std::mem::take(&mut scout.run.frame.variables);
-        *scout = Scout { must_execute: true, ..call.before.clone() };
-        scout.run.frame.variables = variables;
+        let variables = std::mem::take(&mut bi_state.run.frame.variables);
+        *bi_state = BiState { must_execute: true, ..call.before.clone() };
+        bi_state.run.frame.variables = variables;
     }
 
     /// Adds what was missing, or answers `false` and leaves the path's facts as they were. The
     /// fix's own symbols are made anew when the step is, so it cannot fork on them.
-    fn supply(&mut self, scout: &mut Scout<'c, M>, fix: Vec<Resource>) -> bool {
-        self.work.supplying += 1 + scout.needed_blocks.len();
-        let before = scout.run.cx.clone();
-        let is_mended = !fix.is_empty() && scout.abduce(fix).is_ok();
+    fn supply(&mut self, bi_state: &mut BiState<'c, M>, fix: Vec<Resource>) -> bool {
+        self.work.supplying += 1 + bi_state.needed_blocks.len();
+        let before = bi_state.run.cx.clone();
+        let is_mended = !fix.is_empty() && bi_state.abduce(fix).is_ok();
         if !is_mended {
-            scout.run.cx = before;
+            bi_state.run.cx = before;
         }
         is_mended
     }
 
-    fn unmended(&mut self, mut scout: Scout<'c, M>) {
-        if !scout.run.cx.path_is_possible() {
+    fn unmended(&mut self, mut bi_state: BiState<'c, M>) {
+        if !bi_state.run.cx.path_is_possible() {
             self.census.end(PathEnd::Infeasible);
-        } else if scout.run.cx.path.undecided() == 0 {
-            self.cut(scout, Cut::Lost, None);
+        } else if bi_state.run.cx.path.undecided() == 0 {
+            self.cut(bi_state, Cut::Lost, None);
         } else {
             let message = sentence!["the solver cannot tell what memory this uses"];
-            self.faulted(scout, Fault::new(Kind::Solver, message));
+            self.faulted(bi_state, Fault::new(Kind::Solver, message));
         }
     }
 
-    fn faulted(&mut self, scout: Scout<'c, M>, mut fault: Fault) {
+    fn faulted(&mut self, bi_state: BiState<'c, M>, mut fault: Fault) {
         if let Some(term) = fault.needs_concrete.take() {
-            self.try_one_value(scout, &term);
+            self.try_one_value(bi_state, &term);
         } else if fault.kind.is_gap() {
-            fault.span = Some(scout.place());
-            self.cut(scout, Cut::Gap(fault.kind), Some(fault));
+            fault.span = Some(bi_state.place());
+            self.cut(bi_state, Cut::Gap(fault.kind), Some(fault));
         } else if fault.kind == Kind::InvalidPointer
-            && scout.forks_here == 0
-            && scout.relates_callers_pointers()
+            && bi_state.forks_here == 0
+            && bi_state.relates_callers_pointers()
         {
-            self.cut(scout, Cut::Apart, None);
-        } else if fault.kind == Kind::UndefinedBehaviour && scout.has_just_called_unknown() {
+            self.cut(bi_state, Cut::Apart, None);
+        } else if fault.kind == Kind::UndefinedBehaviour && bi_state.has_just_called_unknown() {
             // Code that must not be reached says that the call before it never returns.
-            self.end(scout, End::Abort, None);
+            self.end(bi_state, End::Abort, None);
         } else {
-            self.end(scout, End::Fault(fault.kind), Some(fault));
+            self.end(bi_state, End::Fault(fault.kind), Some(fault));
         }
     }
 }

@@ -13,23 +13,23 @@ pub(super) fn case<M: Memory>(
     path: &Ended<'_, M>,
     of_globals: &[Resource],
 ) -> Option<InferredCase> {
-    let Ended { scout, end, .. } = path;
+    let Ended { bi_state, end, .. } = path;
     let (returned, fault) = match end {
         End::Return(value) => (Some(value), None),
         End::Fault(kind) => (None, Some(*kind)),
         End::Exit | End::Abort | End::Excluded | End::Cut(_) => return None,
     };
-    let mut cx = scout.run.cx.clone();
-    let mut names = Names::of_program(&scout.run, imbl::OrdMap::new());
-    names.offer_inputs(&scout.run, &mut cx);
+    let mut cx = bi_state.run.cx.clone();
+    let mut names = Names::of_program(&bi_state.run, imbl::OrdMap::new());
+    names.offer_inputs(&bi_state.run, &mut cx);
     let (named, result) =
-        (scout.run.code.named_blocks(), Expr::variable(Name::RETURNED, Span::NONE));
+        (bi_state.run.code.named_blocks(), Expr::variable(Name::RETURNED, Span::NONE));
     let is_new = |term: &Term| matches!(term, Term::Pointer(block, _) if i64::from(*block) > named);
     let returned = returned.filter(|value| !value.is_partial());
     if let Some(pointer) = returned.filter(|value| is_new(value)) {
         names.offer(&mut cx, pointer, result.clone());
     }
-    let after: Vec<Resource> = scout
+    let after: Vec<Resource> = bi_state
         .run
         .memory
         .resources()
@@ -56,11 +56,11 @@ pub(super) fn case<M: Memory>(
             outs: resource.outs.clone(),
         })
     };
-    let needed = scout.needs.to_vec().into_iter().map_while(|need| match need {
+    let needed = bi_state.needs.to_vec().into_iter().map_while(|need| match need {
         Need::Resource(resource) => Some(shown(&resource)),
         Need::Unknown(_) => None,
     });
-    let conditions = scout.effects.to_vec().into_iter().filter_map(|effect| match effect {
+    let conditions = bi_state.effects.to_vec().into_iter().filter_map(|effect| match effect {
         Effect::Fork(fork) => Some(fork.fact()),
         Effect::Assume(fact) => Some(fact),
         _ => None,
@@ -68,8 +68,8 @@ pub(super) fn case<M: Memory>(
     let precondition = Names::assertion(
         needed.chain(conditions.map(|condition| ConjunctKind::Pure(names.expr(&condition)))),
     );
-    let is_void = scout.run.frame.body.procedure.is_some_and(|id| {
-        scout.run.code.procedure(id).result == gillie_gil::Domain::Of(gillie_gil::Type::Null)
+    let is_void = bi_state.run.frame.body.procedure.is_some_and(|id| {
+        bi_state.run.code.procedure(id).result == gillie_gil::Domain::Of(gillie_gil::Type::Null)
     });
     let value = returned
         .filter(|_| !is_void)

@@ -66,15 +66,15 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
         let hints = Hints::of(paths.start.body);
         let rules = Rules::new(paths, &hints);
         let mut in_order: Vec<&Ended<'c, M>> = paths.all.iter().collect();
-        in_order.sort_by_key(|path| (path.scout.run.depth, &path.scout.run.trail));
+        in_order.sort_by_key(|path| (path.bi_state.run.depth, &path.bi_state.run.trail));
         let unseen = self.faults_beyond_cuts(paths);
         let budget = self.scanner.budget();
         for path in in_order.into_iter().chain(&unseen) {
             match &path.end {
-                End::Fault(kind) if self.is_open(*kind, path.scout.at) => {
+                End::Fault(kind) if self.is_open(*kind, path.bi_state.at) => {
                     if budget.check().is_err() {
                         paths.doubt.set(Some(Kind::Timeout));
-                        self.summary.doubted.insert((*kind, path.scout.at));
+                        self.summary.doubted.insert((*kind, path.bi_state.at));
                     } else {
                         self.judge_fault(&rules, paths, path, *kind);
                     }
@@ -98,25 +98,25 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
     fn faults_beyond_cuts(&self, paths: &Paths<'s, 'c, M>) -> Vec<Ended<'c, M>> {
         let is_reached = |at: usize| {
             at == paths.flow.exit()
-                || paths.all.iter().any(|it| it.scout.at == at || it.scout.passes(at) > 0)
+                || paths.all.iter().any(|it| it.bi_state.at == at || it.bi_state.passes(at) > 0)
         };
         let mut places = FxHashSet::default();
         let mut starts = Vec::new();
-        for path in paths.all.iter().filter(|path| path.scout.mode == Mode::Usual) {
+        for path in paths.all.iter().filter(|path| path.bi_state.mode == Mode::Usual) {
             let End::Cut(why) = path.end else { continue };
             let hides_code = || match why {
                 Cut::Bound | Cut::Length => {
-                    let region = self.scanner.region_to_skip(&path.scout, why);
+                    let region = self.scanner.region_to_skip(&path.bi_state, why);
                     !paths.flow.exits_of(&region).into_iter().all(is_reached)
                 }
                 Cut::Value | Cut::Lost | Cut::Apart | Cut::Gap(_) => true,
             };
-            if !matches!(why, Cut::Gap(_)) && places.insert(path.scout.at) && hides_code() {
-                starts.extend(self.scanner.widen(&path.scout, why));
+            if !matches!(why, Cut::Gap(_)) && places.insert(path.bi_state.at) && hides_code() {
+                starts.extend(self.scanner.widen(&path.bi_state, why));
             }
         }
         let fault_of = |path: &Ended<'c, M>| match path.end {
-            End::Fault(kind) => Some((kind, path.scout.at)),
+            End::Fault(kind) => Some((kind, path.bi_state.at)),
             _ => None,
         };
         let mut seen: FxHashSet<_> = paths.all.iter().filter_map(fault_of).collect();
@@ -135,7 +135,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
         path: &Ended<'c, M>,
         kind: Kind,
     ) {
-        let (at, place) = (path.scout.at, path.scout.place());
+        let (at, place) = (path.bi_state.at, path.bi_state.place());
         if self.doubts >= DOUBTS {
             self.summary.doubted.insert((kind, at));
             let message = "after several faults that could not be decided, the others of this function were not examined";
@@ -145,7 +145,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
             Blame::Latent => return,
             Blame::Undecided => Kind::Solver,
             // A widened path may have met its premise where no real one does.
-            Blame::Own { is_unconditional: false, .. } if path.scout.mode == Mode::Widened => {
+            Blame::Own { is_unconditional: false, .. } if path.bi_state.mode == Mode::Widened => {
                 Kind::Unconfirmed
             }
             Blame::Own { model, .. } => match self.confirm_fault(paths, path, kind, model) {
@@ -168,7 +168,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
         kind: Kind,
         model: Model,
     ) -> bool {
-        let (id, at) = (self.procedure, path.scout.at);
+        let (id, at) = (self.procedure, path.bi_state.at);
         let witness = Witness::new(paths.start, path, model);
         let Some(Met::Fault(mut finding, running)) = witness.replay(self.scanner.options) else {
             return false;
@@ -185,7 +185,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
                 theirs.is_some_and(|theirs| faults(theirs).contains(&(kind, *at)))
             })
         };
-        let trail = &path.scout.run.trail;
+        let trail = &path.bi_state.run.trail;
         if in_callee(|theirs| &theirs.reported) {
             return true;
         }
@@ -200,7 +200,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
             );
         } else {
             self.summary.reported.insert((kind, at));
-            self.ledger.withdraw_doubt(kind, path.scout.place());
+            self.ledger.withdraw_doubt(kind, path.bi_state.place());
             self.confirmed.push((trail.clone(), vec![*finding], witness));
         }
         true
@@ -208,8 +208,8 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
 
     fn judge_leaks(&mut self, paths: &Paths<'s, 'c, M>, path: &Ended<'c, M>) {
         let End::Return(value) = &path.end else { return };
-        let leaks = path.scout.run.clone().leaks_at_end(value);
-        let sites = leaks.into_iter().map(|leak| leak.site.unwrap_or(path.scout.place()));
+        let leaks = path.bi_state.run.clone().leaks_at_end(value);
+        let sites = leaks.into_iter().map(|leak| leak.site.unwrap_or(path.bi_state.place()));
         let is_open = |site: &Span| {
             !self.summary.leaked.contains(site)
                 && self.leak_doubts.get(site).is_none_or(|doubts| *doubts < LEAK_DOUBTS)
@@ -226,7 +226,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
                 if let Some(Met::Leaks(mut leaks)) = witness.replay(self.scanner.options) {
                     leaks.retain(|leak| sites.remove(&leak.span));
                     self.summary.leaked.extend(leaks.iter().map(|leak| leak.span));
-                    self.confirmed.push((path.scout.run.trail.clone(), leaks, witness));
+                    self.confirmed.push((path.bi_state.run.trail.clone(), leaks, witness));
                 }
                 Kind::Unconfirmed
             }

@@ -39,7 +39,7 @@ use explore::{Exploration, Work};
 use flow::Flow;
 use hints::Hints;
 use judge::Judge;
-use path::{Ended, Mode, Scout};
+use path::{BiState, Ended, Mode};
 use summary::Summary;
 use ways_out::Paths;
 
@@ -158,7 +158,7 @@ impl<M: Memory> Scanner<'_, M> {
     }
 
     /// The path that a procedure starts on. `blank` has no facts.
-    fn start<'c>(&'c self, id: ProcedureId, body: &'c Body<M>, blank: Path) -> Scout<'c, M> {
+    fn start<'c>(&'c self, id: ProcedureId, body: &'c Body<M>, blank: Path) -> BiState<'c, M> {
         let named = self.code.named_blocks();
         let mut cx = Context::new(blank, Purpose::Inference);
         (cx.aliasing, cx.newest_block, cx.named_blocks) = (Aliasing::AssumeNot, named, named);
@@ -187,7 +187,7 @@ impl<M: Memory> Scanner<'_, M> {
                     Setting::with_globals(self.code, cx).map_or(run.memory, |it| it.memory);
             }
         }
-        Scout::new(run)
+        BiState::new(run)
     }
 
     fn scan_procedure(&self, id: ProcedureId) -> Option<Outcome> {
@@ -198,7 +198,7 @@ impl<M: Memory> Scanner<'_, M> {
         let start = self.start(id, body, blank.clone());
         let explore = |mode| {
             let limit = Work::for_procedure(self.flow(body).branches);
-            Exploration::new(self, id, budget, limit).run(vec![Scout { mode, ..start.clone() }])
+            Exploration::new(self, id, budget, limit).run(vec![BiState { mode, ..start.clone() }])
         };
         let mut exploration = explore(Mode::Usual);
         let ledger = exploration.account(&blank);
@@ -224,7 +224,7 @@ impl<M: Memory> Scanner<'_, M> {
             let further = Paths::new(explore(Mode::Patient), &start);
             if !further.all.iter().any(Ended::surely_returns) {
                 judge.judge(&further);
-                let is_unsure = |path: &Ended<'_, M>| path.scout.run.cx.path.undecided() > 0;
+                let is_unsure = |path: &Ended<'_, M>| path.bi_state.run.cx.path.undecided() > 0;
                 if further.all.iter().any(is_unsure) && !judge.has_error() {
                     let message = "no path of this function was seen to return, and the solver cannot tell whether a caller could avoid its faults";
                     judge.doubt_all(Kind::Solver, message);

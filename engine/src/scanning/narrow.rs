@@ -7,7 +7,7 @@
 use gillie_solver::Term;
 
 use super::explore::Exploration;
-use super::path::{End, Mode, Scout};
+use super::path::{BiState, End, Mode};
 use crate::Memory;
 
 /// The work after which calls are narrowed.
@@ -64,15 +64,15 @@ pub(super) struct Progress {
 }
 
 impl<'c, M: Memory> Exploration<'_, 'c, M> {
-    fn narrows(&self, scout: &Scout<'c, M>) -> bool {
-        matches!(scout.mode, Mode::Usual | Mode::Exposed)
+    fn narrows(&self, bi_state: &BiState<'c, M>) -> bool {
+        matches!(bi_state.mode, Mode::Usual | Mode::Exposed)
             && (self.work.forks > FORKS || self.work.returns > RETURNS)
     }
 
     /// Counts a fork, if it is inside a call.
-    pub(super) fn note_fork_in_call(&mut self, scout: &mut Scout<'c, M>) {
-        if !scout.is_in_own_text() {
-            let call = *scout.call.get_or_insert_with(|| {
+    pub(super) fn note_fork_in_call(&mut self, bi_state: &mut BiState<'c, M>) {
+        if !bi_state.is_in_own_text() {
+            let call = *bi_state.call.get_or_insert_with(|| {
                 self.calls.push(Progress::default());
                 self.calls.len() - 1
             });
@@ -80,26 +80,27 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
         }
     }
 
-    pub(super) fn note_outcome(&mut self, scout: &Scout<'c, M>, outcome: Outcomes) {
-        if let Some(call) = scout.call {
+    pub(super) fn note_outcome(&mut self, bi_state: &BiState<'c, M>, outcome: Outcomes) {
+        if let Some(call) = bi_state.call {
             self.calls[call].seen = self.calls[call].seen.and(outcome);
         }
     }
 
     /// Whether a path that has just made a step in or out of a call is one too many.
-    pub(super) fn is_redundant(&mut self, scout: &mut Scout<'c, M>) -> bool {
-        let Some(call) = scout.call else { return false };
+    pub(super) fn is_redundant(&mut self, bi_state: &mut BiState<'c, M>) -> bool {
+        let Some(call) = bi_state.call else { return false };
         let Progress { seen, forks } = self.calls[call];
-        if scout.is_in_own_text() {
-            let target = scout.own_instruction().target();
-            let result = target.and_then(|slot| scout.run.frame.variables[slot as usize].as_ref());
+        if bi_state.is_in_own_text() {
+            let target = bi_state.own_instruction().target();
+            let result =
+                target.and_then(|slot| bi_state.run.frame.variables[slot as usize].as_ref());
             let outcome = Outcomes::of_result(result.unwrap_or(&Term::Null));
-            self.note_outcome(scout, outcome);
-            scout.call = None;
-            return self.narrows(scout) && seen.includes(outcome);
+            self.note_outcome(bi_state, outcome);
+            bi_state.call = None;
+            return self.narrows(bi_state) && seen.includes(outcome);
         }
-        let summary = scout.applying.as_ref().filter(|_| scout.run.depth == 0);
-        self.narrows(scout)
+        let summary = bi_state.applying.as_ref().filter(|_| bi_state.run.depth == 0);
+        self.narrows(bi_state)
             && seen.has_return()
             && (forks > FORKS_IN_CALL || summary.is_some_and(|it| seen.includes(it.outcomes())))
     }

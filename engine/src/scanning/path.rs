@@ -37,8 +37,9 @@ pub(super) enum Mode {
     Widened,
 }
 
+/// A bi-abductive state: the current state, with the anti-frame that it has needed so far.
 #[derive(Clone)]
-pub(super) struct Scout<'c, M: Memory> {
+pub(super) struct BiState<'c, M: Memory> {
     pub(super) run: State<'c, M>,
     pub(super) mode: Mode,
     /// The scanned procedure, and its instruction that is being executed, perhaps in a callee.
@@ -100,7 +101,7 @@ pub(super) enum Cut {
 }
 
 pub(super) struct Ended<'c, M: Memory> {
-    pub(super) scout: Scout<'c, M>,
+    pub(super) bi_state: BiState<'c, M>,
     pub(super) end: End,
     /// The fault or gap that it met, unless that came from a summary.
     pub(super) fault: Option<Fault>,
@@ -110,14 +111,14 @@ pub(super) struct Ended<'c, M: Memory> {
 }
 
 impl<'c, M: Memory> Ended<'c, M> {
-    pub(super) fn new(scout: Scout<'c, M>, end: End, fault: Option<Fault>) -> Self {
-        Ended { scout, end, fault, continuations: OnceCell::new(), constrained: OnceCell::new() }
+    pub(super) fn new(bi_state: BiState<'c, M>, end: End, fault: Option<Fault>) -> Self {
+        Ended { bi_state, end, fault, continuations: OnceCell::new(), constrained: OnceCell::new() }
     }
 
     /// Whether it returns, and did not come of a fork that the solver left undecided.
     pub(super) fn surely_returns(&self) -> bool {
         matches!(self.end, End::Return(_))
-            && (self.scout.run.cx.path.undecided() == 0
+            && (self.bi_state.run.cx.path.undecided() == 0
                 || self.thorough().path.check(&Term::Bool(true)) == Answer::Yes)
     }
 
@@ -127,23 +128,23 @@ impl<'c, M: Memory> Ended<'c, M> {
     }
 
     pub(super) fn with_effort(&self, effort: Effort) -> Context {
-        let mut cx = self.scout.run.cx.clone();
+        let mut cx = self.bi_state.run.cx.clone();
         cx.path.set_effort(effort);
         cx
     }
 
     /// Whether any of its facts mentions a symbol of this term.
     pub(super) fn constrains(&self, term: &Term) -> bool {
-        let facts = || self.scout.run.cx.path.facts();
+        let facts = || self.bi_state.run.cx.path.facts();
         let known =
             self.constrained.get_or_init(|| facts().iter().flat_map(Term::variables).collect());
         term.variables().any(|variable| known.contains(&variable))
     }
 }
 
-impl<'c, M: Memory> Scout<'c, M> {
+impl<'c, M: Memory> BiState<'c, M> {
     pub(super) fn new(run: State<'c, M>) -> Self {
-        Scout {
+        BiState {
             mode: Mode::Usual,
             body: run.frame.body,
             at: run.frame.at,

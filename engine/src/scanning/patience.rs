@@ -9,7 +9,7 @@
 use gillie_gil::{Binary, Kind};
 
 use super::explore::Exploration;
-use super::path::{Cut, End, Ended, Scout};
+use super::path::{BiState, Cut, End, Ended};
 use super::widen::parts;
 use crate::Memory;
 use crate::code::Node;
@@ -24,7 +24,7 @@ pub(super) fn is_deserved<M: Memory>(
     is_reported: impl Fn(usize) -> bool,
 ) -> bool {
     let overruns = |path: &Ended<'_, M>| matches!(path.end, End::Fault(Kind::OutOfBounds));
-    all.iter().any(|path| overruns(path) && !is_reported(path.scout.at))
+    all.iter().any(|path| overruns(path) && !is_reported(path.bi_state.at))
         && all.iter().any(|path| matches!(path.end, End::Cut(Cut::Bound)))
         && all
             .iter()
@@ -35,9 +35,9 @@ pub(super) fn is_deserved<M: Memory>(
 pub(super) fn overruns_alike<M: Memory>(all: &[Ended<'_, M>], at: usize) -> bool {
     let here = all
         .iter()
-        .filter(|path| path.scout.at == at && matches!(path.end, End::Fault(Kind::OutOfBounds)));
+        .filter(|path| path.bi_state.at == at && matches!(path.end, End::Fault(Kind::OutOfBounds)));
     let excess = |path: &Ended<'_, M>| {
-        path.scout.run.cx.path.simplify(path.fault.as_ref()?.excess.as_ref()?).as_i128()
+        path.bi_state.run.cx.path.simplify(path.fault.as_ref()?.excess.as_ref()?).as_i128()
     };
     let excesses: Vec<Option<i128>> = here.map(excess).collect();
     excesses.len() as u128 > NEAR
@@ -47,12 +47,12 @@ pub(super) fn overruns_alike<M: Memory>(all: &[Ended<'_, M>], at: usize) -> bool
 
 impl<'c, M: Memory> Exploration<'_, 'c, M> {
     /// Looks at the instruction that a patient path is about to execute.
-    pub(super) fn look_for_threshold(&mut self, scout: &Scout<'c, M>) {
-        let frame = &scout.run.frame;
+    pub(super) fn look_for_threshold(&mut self, bi_state: &BiState<'c, M>) {
+        let frame = &bi_state.run.frame;
         let integer = |node: &Node| node.quick_value(&frame.variables)?.as_i128();
         let mut operands = frame.instruction().operands().iter();
         self.has_seen_threshold |= !frame.body.library
-            && scout.run.trail.length > 0
+            && bi_state.run.trail.length > 0
             && operands.any(|operand| has_threshold(operand, &integer));
     }
 }

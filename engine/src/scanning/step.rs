@@ -6,7 +6,7 @@ use gillie_solver::Term;
 
 use super::apply::{Application, Call};
 use super::explore::Exploration;
-use super::path::{Cut, End, Mode, Scout, truth_for_null};
+use super::path::{BiState, Cut, End, Mode, truth_for_null};
 use super::summary::{Effect, UnknownCall, Yield};
 use crate::code::{Callee, Instruction, Node, ProcedureId};
 use crate::execution::Event;
@@ -27,57 +27,57 @@ pub(super) enum Stepped {
 }
 
 impl<'c, M: Memory> Exploration<'_, 'c, M> {
-    pub(super) fn step(&mut self, scout: &mut Scout<'c, M>) -> Step<Stepped> {
-        let instruction = scout.run.frame.instruction();
-        if scout.mode == Mode::Patient {
-            self.look_for_threshold(scout);
+    pub(super) fn step(&mut self, bi_state: &mut BiState<'c, M>) -> Step<Stepped> {
+        let instruction = bi_state.run.frame.instruction();
+        if bi_state.mode == Mode::Patient {
+            self.look_for_threshold(bi_state);
         }
         match instruction {
-            Instruction::Branch(condition, target) => return scout.branch(condition, *target),
+            Instruction::Branch(condition, target) => return bi_state.branch(condition, *target),
             Instruction::Assume { condition, truth, next } => {
-                return scout.assume(condition, *truth, *next);
+                return bi_state.assume(condition, *truth, *next);
             }
             Instruction::Vanish => return Ok(Stepped::Ended(End::Excluded)),
             _ => {}
         }
-        let event = match scout.run.step() {
+        let event = match bi_state.run.step() {
             Ok(event) => event,
             Err(stop) if matches!(*stop.0, Reason::UnknownCallee) => {
-                return self.call_through_unknown(scout);
+                return self.call_through_unknown(bi_state);
             }
             Err(stop) => {
                 if matches!(*stop.0, Reason::Fault(_)) {
-                    scout.note_action(instruction, Yield::Fault);
+                    bi_state.note_action(instruction, Yield::Fault);
                 }
                 return Err(stop);
             }
         };
-        let run = &mut scout.run;
+        let run = &mut bi_state.run;
         let assigned =
             || instruction.target().and_then(|slot| run.frame.variables[slot as usize].clone());
         match (event, instruction) {
             (Event::Next, Instruction::Action { .. }) => {
                 let result = assigned().map_or(Yield::Nothing, Yield::Value);
-                scout.note_action(instruction, result);
+                bi_state.note_action(instruction, result);
             }
             (Event::Next, Instruction::Allocate(_)) => {
-                scout.effects.push(Effect::Allocate(assigned().unwrap_or(Term::Null)))
+                bi_state.effects.push(Effect::Allocate(assigned().unwrap_or(Term::Null)))
             }
             (Event::Next, _) => {}
             (Event::Proof, _) => run.frame.at += 1,
             (Event::Finished, _) => return Ok(Stepped::Ended(End::Return(run.operand()))),
-            (Event::Request(request), _) => return self.answer(scout, request),
+            (Event::Request(request), _) => return self.answer(bi_state, request),
             (Event::Input(domain), _) => {
                 let origin = InputOrigin::Asked(*run.frame.site());
                 run.complete_with_symbol(run.input_name(), domain, origin);
-                scout.note_input();
+                bi_state.note_input();
             }
-            (Event::Call(callee), _) => return self.call(scout, callee),
+            (Event::Call(callee), _) => return self.call(bi_state, callee),
         }
         Ok(Stepped::Going)
     }
 
-    fn answer(&self, scout: &mut Scout<'c, M>, request: Request) -> Step<Stepped> {
+    fn answer(&self, bi_state: &mut BiState<'c, M>, request: Request) -> Step<Stepped> {
         match request {
             Request::Exit => return Ok(Stepped::Ended(End::Exit)),
             Request::Abort => return Ok(Stepped::Ended(End::Abort)),
@@ -88,97 +88,103 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
                     is_users: false,
                     is_optional: false,
                 };
-                let byte = scout.call_unknown(call, Domain::Of(Type::Machine(IntType::signed(9))));
+                let byte =
+                    bi_state.call_unknown(call, Domain::Of(Type::Machine(IntType::signed(9))));
                 let is_byte = Term::Int(-1).less_equal(&byte);
-                scout.run.cx.assume(&is_byte)?;
-                scout.effects.push(Effect::Assume(is_byte));
-                scout.run.complete(byte);
+                bi_state.run.cx.assume(&is_byte)?;
+                bi_state.effects.push(Effect::Assume(is_byte));
+                bi_state.run.complete(byte);
             }
             _ => {
                 let may_fail =
                     request == Request::AllocationFails && self.scanner.options.malloc_may_fail;
-                scout.run.answer_symbolically(request, may_fail)?;
+                bi_state.run.answer_symbolically(request, may_fail)?;
                 if may_fail {
-                    scout.note_input();
+                    bi_state.note_input();
                 }
             }
         }
         Ok(Stepped::Going)
     }
 
-    fn call_through_unknown(&self, scout: &mut Scout<'c, M>) -> Step<Stepped> {
-        let callee = match scout.run.frame.instruction() {
+    fn call_through_unknown(&self, bi_state: &mut BiState<'c, M>) -> Step<Stepped> {
+        let callee = match bi_state.run.frame.instruction() {
             Instruction::Call { callee: Callee::Through(pointer), .. } => {
-                Some(scout.run.evaluate(pointer)?)
+                Some(bi_state.run.evaluate(pointer)?)
             }
             _ => None,
         };
-        Ok(self.call_unknown(scout, callee, Domain::Any))
+        Ok(self.call_unknown(bi_state, callee, Domain::Any))
     }
 
     fn call_unknown(
         &self,
-        scout: &mut Scout<'c, M>,
+        bi_state: &mut BiState<'c, M>,
         callee: Option<Term>,
         result: Domain,
     ) -> Stepped {
         let call = UnknownCall {
-            is_users: callee.is_some() || !scout.run.frame.body.library,
-            is_optional: self.is_optional_in_a_callee(scout),
+            is_users: callee.is_some() || !bi_state.run.frame.body.library,
+            is_optional: self.is_optional_in_a_callee(bi_state),
             callee,
-            arguments: scout.run.arguments.clone(),
+            arguments: bi_state.run.arguments.clone(),
         };
-        let result = scout.call_unknown(call, result);
-        scout.run.complete(result);
+        let result = bi_state.call_unknown(call, result);
+        bi_state.run.complete(result);
         Stepped::Going
     }
 
     /// Whether one of the running callees could have returned without coming here.
-    fn is_optional_in_a_callee(&self, scout: &Scout<'c, M>) -> bool {
-        let mut callees = scout.run.frames().take(scout.run.depth as usize);
+    fn is_optional_in_a_callee(&self, bi_state: &BiState<'c, M>) -> bool {
+        let mut callees = bi_state.run.frames().take(bi_state.run.depth as usize);
         callees
             .any(|frame| !frame.body.library && self.scanner.flow(frame.body).is_optional(frame.at))
     }
 
-    fn call(&mut self, scout: &mut Scout<'c, M>, callee: ProcedureId) -> Step<Stepped> {
+    fn call(&mut self, bi_state: &mut BiState<'c, M>, callee: ProcedureId) -> Step<Stepped> {
         let Some(body) = self.scanner.code.body(callee) else {
-            return Ok(self.call_unknown(scout, None, self.scanner.code.procedure(callee).result));
+            return Ok(self.call_unknown(
+                bi_state,
+                None,
+                self.scanner.code.procedure(callee).result,
+            ));
         };
         // Concrete arguments may lead a loop past the bound at which its summary stops.
-        let is_specific = scout.run.arguments.iter().any(|argument| {
+        let is_specific = bi_state.run.arguments.iter().any(|argument| {
             argument.is_concrete()
                 && !matches!(argument, Term::Null | Term::Int(0 | 1) | Term::Pointer(0, 0))
         });
-        let must_execute = std::mem::take(&mut scout.must_execute)
-            || scout.mode == Mode::Patient
-            || self.undescribed.contains(&(scout.at, callee));
+        let must_execute = std::mem::take(&mut bi_state.must_execute)
+            || bi_state.mode == Mode::Patient
+            || self.undescribed.contains(&(bi_state.at, callee));
         if !must_execute
             && let Some(summary) = self.scanner.summary_for(self.procedure, callee)
             && !(summary.has_cuts && is_specific)
         {
-            let is_optional = self.is_optional_in_a_callee(scout);
-            let variables = std::mem::take(&mut scout.run.frame.variables);
-            let (flow, before) = (self.scanner.flow(body), scout.clone());
-            scout.run.frame.variables = variables;
-            scout.applying = Application::new(Call { callee, summary, flow, is_optional, before });
+            let is_optional = self.is_optional_in_a_callee(bi_state);
+            let variables = std::mem::take(&mut bi_state.run.frame.variables);
+            let (flow, before) = (self.scanner.flow(body), bi_state.clone());
+            bi_state.run.frame.variables = variables;
+            bi_state.applying =
+                Application::new(Call { callee, summary, flow, is_optional, before });
         }
-        if scout.applying.is_some() {
+        if bi_state.applying.is_some() {
             return Ok(Stepped::Going);
         }
-        if scout.run.depth >= CALL_DEPTH {
+        if bi_state.run.depth >= CALL_DEPTH {
             return Ok(Stepped::Ended(End::Cut(Cut::Length)));
         }
-        if !scout.run.frames().any(|frame| frame.body.procedure == Some(callee)) {
-            scout.run.forks.forget(callee);
+        if !bi_state.run.frames().any(|frame| frame.body.procedure == Some(callee)) {
+            bi_state.run.forks.forget(callee);
         }
-        if body.library && !scout.run.frame.body.library {
-            scout.library_arguments.clone_from(&scout.run.arguments);
+        if body.library && !bi_state.run.frame.body.library {
+            bi_state.library_arguments.clone_from(&bi_state.run.arguments);
         }
-        scout.run.enter(callee).map(|()| Stepped::Going)
+        bi_state.run.enter(callee).map(|()| Stepped::Going)
     }
 }
 
-impl<M: Memory> Scout<'_, M> {
+impl<M: Memory> BiState<'_, M> {
     /// As the interpreter's branch, but it tells a fork on the test from one inside the test.
     fn branch(&mut self, condition: &Node, target: usize) -> Step<Stepped> {
         let taken = match condition.quick_truth(&self.run.frame.variables) {

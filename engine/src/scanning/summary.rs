@@ -166,7 +166,7 @@ impl<M: Memory> Summary<M> {
     }
 
     fn add(&mut self, path: &Ended<'_, M>, room: &mut usize) {
-        let mut effects: Vec<&Effect<M>> = path.scout.effects.iter().collect();
+        let mut effects: Vec<&Effect<M>> = path.bi_state.effects.iter().collect();
         effects.reverse();
         let runs = effects.split_inclusive(|effect| matches!(effect, Effect::Fork(_)));
         let mut at = (!self.stretches.is_empty()).then_some(0);
@@ -200,7 +200,7 @@ fn stretch<M: Memory>(
     path: &Ended<'_, M>,
     room: &mut usize,
 ) -> Stretch<M> {
-    let ending = |end| Next::End(end, path.scout.run.cx.remarks.clone());
+    let ending = |end| Next::End(end, path.bi_state.run.cx.remarks.clone());
     let outcomes = Outcomes::default();
     if plain.len() >= *room {
         return Stretch { effects: Vec::new(), next: ending(End::Cut(Cut::Lost)), outcomes };

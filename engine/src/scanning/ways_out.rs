@@ -16,7 +16,7 @@ use super::aliasing::{self, Alias, Separation, doubtful_separation};
 use super::blame::Premise;
 use super::explore::{Exploration, Work};
 use super::flow::Flow;
-use super::path::{Cut, End, Ended, Mode, Scout};
+use super::path::{BiState, Cut, End, Ended, Mode};
 use super::patience;
 use crate::Memory;
 use crate::budget::Budget;
@@ -31,7 +31,7 @@ const ALL_CONTINUING: usize = 6_000;
 pub(super) struct Paths<'s, 'c, M: Memory> {
     pub(super) scanner: &'c Scanner<'s, M>,
     pub(super) procedure: ProcedureId,
-    pub(super) start: &'c Scout<'c, M>,
+    pub(super) start: &'c BiState<'c, M>,
     pub(super) flow: &'c Flow,
     budget: Budget<'c>,
     /// Those that return come first, since they settle most questions.
@@ -58,8 +58,8 @@ pub(super) struct Suspect<'p, 'c, M: Memory> {
 
 impl<'p, 'c, M: Memory> Suspect<'p, 'c, M> {
     pub(super) fn new(path: &'p Ended<'c, M>, kind: Kind) -> Self {
-        let at = path.scout.at;
-        Suspect { path, kind, at, passes: path.scout.passes(at), leading_here: OnceCell::new() }
+        let at = path.bi_state.at;
+        Suspect { path, kind, at, passes: path.bi_state.passes(at), leading_here: OnceCell::new() }
     }
 }
 
@@ -72,13 +72,13 @@ struct Search<'q, 'p, 'c, M: Memory> {
 }
 
 impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
-    pub(super) fn new(exploration: Exploration<'s, 'c, M>, start: &'c Scout<'c, M>) -> Self {
+    pub(super) fn new(exploration: Exploration<'s, 'c, M>, start: &'c BiState<'c, M>) -> Self {
         let Exploration {
             scanner, procedure, ended: mut all, has_seen_threshold, separations, ..
         } = exploration;
-        let is_patient = all.iter().all(|path| path.scout.mode == Mode::Patient);
+        let is_patient = all.iter().all(|path| path.bi_state.mode == Mode::Patient);
         all.sort_by_key(|path| {
-            (!matches!(path.end, End::Return(_)), path.scout.run.cx.path.undecided())
+            (!matches!(path.end, End::Return(_)), path.bi_state.run.cx.path.undecided())
         });
         Paths {
             scanner,
@@ -96,7 +96,7 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
         }
     }
 
-    pub(super) fn explore(&self, starts: Vec<Scout<'c, M>>, limit: Work) -> Vec<Ended<'c, M>> {
+    pub(super) fn explore(&self, starts: Vec<BiState<'c, M>>, limit: Work) -> Vec<Ended<'c, M>> {
         let done = Exploration::new(self.scanner, self.procedure, self.budget, limit).run(starts);
         self.spent.set(self.spent.get() + 1 + done.work.forks + done.work.instructions / 1000);
         self.separations.borrow_mut().extend(done.separations);
@@ -112,7 +112,7 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
         let with = |effort| {
             let search = Search { suspect, premise, effort, leading_to_test: OnceCell::new() };
             let aliased = || {
-                let cases = aliasing::cases(&suspect.path.scout, suspect.kind);
+                let cases = aliasing::cases(&suspect.path.bi_state, suspect.kind);
                 any(cases, |case| self.among(&self.aliased(case), &search))
             };
             match self.among(&self.all, &search) {
@@ -184,31 +184,31 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
     fn may_go_the_way(&self, other: &Ended<'c, M>, search: &Search<'_, '_, 'c, M>) -> bool {
         search.premise.way.is_none_or(|way| {
             let leading = || search.leading_to_test.get_or_init(|| self.flow.leading_to(way.at));
-            other.scout.ways.has_gone(way)
-                || matches!(other.end, End::Cut(_)) && leading()[other.scout.at]
+            other.bi_state.ways.has_gone(way)
+                || matches!(other.end, End::Cut(_)) && leading()[other.bi_state.at]
         })
     }
 
     /// Whether a path is clear of the fault as far as it was followed.
     fn avoids(&self, other: &Ended<'c, M>, suspect: &Suspect<'_, 'c, M>) -> bool {
-        let (scout, Suspect { kind, at, .. }) = (&other.scout, suspect);
+        let (bi_state, Suspect { kind, at, .. }) = (&other.bi_state, suspect);
         let met = match other.end {
             End::Return(_) | End::Exit | End::Abort | End::Cut(_) => return true,
             End::Excluded => return false,
             End::Fault(met) => met,
         };
-        if (met, scout.at) == (*kind, *at) {
+        if (met, bi_state.at) == (*kind, *at) {
             return false;
         }
         let could_still_meet =
-            || suspect.leading_here.get_or_init(|| self.flow.leading_to(*at))[scout.at];
-        let passes = scout.passes(*at);
+            || suspect.leading_here.get_or_init(|| self.flow.leading_to(*at))[bi_state.at];
+        let passes = bi_state.passes(*at);
         passes > suspect.passes
-            || scout.at == *at && scout.instructions > suspect.path.scout.instructions
+            || bi_state.at == *at && bi_state.instructions > suspect.path.bi_state.instructions
             // Only a null from the caller can lead to the one and not to the other.
-            || *kind == Kind::NullDereference && met != *kind && met.is_memory_fault() && scout.at == *at
+            || *kind == Kind::NullDereference && met != *kind && met.is_memory_fault() && bi_state.at == *at
             // A fault with no other side may only come of the widening.
-            || scout.mode == Mode::Widened && scout.forks_here == 0
+            || bi_state.mode == Mode::Widened && bi_state.forks_here == 0
             || (passes > 0 || !kind.is_memory_fault()) && !could_still_meet()
     }
 
@@ -230,13 +230,13 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
             self.doubt.set(Some(Kind::Timeout));
         }
         let leading_here = search.suspect.leading_here.get_or_init(|| self.flow.leading_to(at));
-        let has_gone_the_way = search.premise.way.is_none_or(|way| cut.scout.ways.has_gone(way));
-        if cut.scout.mode == Mode::Widened
-            || has_gone_the_way && !leading_here[cut.scout.at]
+        let has_gone_the_way = search.premise.way.is_none_or(|way| cut.bi_state.ways.has_gone(way));
+        if cut.bi_state.mode == Mode::Widened
+            || has_gone_the_way && !leading_here[cut.bi_state.at]
             || self.spent.get() > ALL_CONTINUING
         {
             let is_unsure =
-                cut.scout.mode == Mode::Widened && cut.scout.run.cx.path.undecided() > 0;
+                cut.bi_state.mode == Mode::Widened && cut.bi_state.run.cx.path.undecided() > 0;
             return if is_unsure { Answer::Undecided } else { Answer::Yes };
         }
         let among = |paths: &[Ended<'c, M>]| match paths {
@@ -244,26 +244,26 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
             _ => self.among(paths, search),
         };
         // A path that was given up for want of work would only run out of it again.
-        let near = match why {
-            Cut::Gap(Kind::Bound | Kind::Solver) => Answer::Yes,
-            _ => among(
-                cut.continuations
-                    .get_or_init(|| self.explore(self.scanner.widen(&cut.scout, why), CONTINUING)),
-            ),
-        };
+        let near =
+            match why {
+                Cut::Gap(Kind::Bound | Kind::Solver) => Answer::Yes,
+                _ => among(cut.continuations.get_or_init(|| {
+                    self.explore(self.scanner.widen(&cut.bi_state, why), CONTINUING)
+                })),
+            };
         if near == Answer::No {
             return near;
         }
-        let far = among(&self.explore(self.skip_to_last_join(&cut.scout, at), CONTINUING));
+        let far = among(&self.explore(self.skip_to_last_join(&cut.bi_state, at), CONTINUING));
         if far == Answer::Yes { near } else { far }
     }
 
     /// Skips all that lies between a cut and the straight code that leads to an instruction.
-    fn skip_to_last_join(&self, cut: &Scout<'c, M>, at: usize) -> Vec<Scout<'c, M>> {
+    fn skip_to_last_join(&self, cut: &BiState<'c, M>, at: usize) -> Vec<BiState<'c, M>> {
         let join = self.flow.last_join_before(at);
         let region = self.flow.between(cut.at, join);
         if region.is_empty() || region.binary_search(&at).is_ok() {
-            let mut onward = Scout { mode: Mode::Widened, call: None, ..cut.clone() };
+            let mut onward = BiState { mode: Mode::Widened, call: None, ..cut.clone() };
             // It may have been cut just as its call returned.
             if onward.is_in_own_text() && onward.run.frame.at != onward.at {
                 onward.advance();

@@ -9,49 +9,54 @@ use gillie_gil::Domain;
 use gillie_solver::Term;
 
 use super::Scanner;
-use super::path::{Cut, Mode, Scout};
+use super::path::{BiState, Cut, Mode};
 use super::ways::Way;
 use crate::Memory;
 use crate::code::{Callee, Instruction, Node, Slot};
 
 impl<M: Memory> Scanner<'_, M> {
     /// The least region that gets a cut path any further.
-    pub(super) fn region_to_skip(&self, scout: &Scout<'_, M>, why: Cut) -> Vec<usize> {
-        let is_at_test = matches!(scout.own_instruction(), Instruction::Branch(..));
+    pub(super) fn region_to_skip(&self, bi_state: &BiState<'_, M>, why: Cut) -> Vec<usize> {
+        let is_at_test = matches!(bi_state.own_instruction(), Instruction::Branch(..));
         let is_round_a_loop = why == Cut::Length
             || why == Cut::Bound && is_at_test
-            || scout.widened_at.iter().any(|at| *at == scout.at);
+            || bi_state.widened_at.iter().any(|at| *at == bi_state.at);
         match is_round_a_loop {
-            true => self.flow(scout.body).outermost_loop(scout.at).to_vec(),
-            false => vec![scout.at],
+            true => self.flow(bi_state.body).outermost_loop(bi_state.at).to_vec(),
+            false => vec![bi_state.at],
         }
     }
 
     /// The paths that go on from a cut. There are none if it is in a loop that has no exit.
-    pub(super) fn widen<'c>(&self, scout: &Scout<'c, M>, why: Cut) -> Vec<Scout<'c, M>> {
-        self.skip(scout, &self.region_to_skip(scout, why))
+    pub(super) fn widen<'c>(&self, bi_state: &BiState<'c, M>, why: Cut) -> Vec<BiState<'c, M>> {
+        self.skip(bi_state, &self.region_to_skip(bi_state, why))
     }
 
     /// The paths that go on from the exits of a region that has the current instruction in it.
-    pub(super) fn skip<'c>(&self, scout: &Scout<'c, M>, region: &[usize]) -> Vec<Scout<'c, M>> {
-        let mut scout = scout.clone();
-        while let Some(caller) = scout.run.callers.pop() {
-            scout.run.frame = caller;
+    pub(super) fn skip<'c>(
+        &self,
+        bi_state: &BiState<'c, M>,
+        region: &[usize],
+    ) -> Vec<BiState<'c, M>> {
+        let mut bi_state = bi_state.clone();
+        while let Some(caller) = bi_state.run.callers.pop() {
+            bi_state.run.frame = caller;
         }
-        (scout.run.depth, scout.applying, scout.call, scout.must_execute) = (0, None, None, false);
-        (scout.mode, scout.forks_here, scout.instructions, scout.need_count) =
+        (bi_state.run.depth, bi_state.applying, bi_state.call, bi_state.must_execute) =
+            (0, None, None, false);
+        (bi_state.mode, bi_state.forks_here, bi_state.instructions, bi_state.need_count) =
             (Mode::Widened, 0, 0, 0);
-        scout.widened_at.push(scout.at);
-        self.forget_all_that_changes(&mut scout, region);
+        bi_state.widened_at.push(bi_state.at);
+        self.forget_all_that_changes(&mut bi_state, region);
 
-        let flow = self.flow(scout.body);
+        let flow = self.flow(bi_state.body);
         let exits = flow.exits_of(region);
         let mut onward = Vec::new();
         for &exit in &exits {
-            let mut side = scout.clone();
+            let mut side = bi_state.clone();
             // No trail may be the beginning of another.
             side.run.take_side(&Term::Bool(true), true);
-            scout.run.take_side(&Term::Bool(false), false);
+            bi_state.run.take_side(&Term::Bool(false), false);
             for &at in region {
                 let inner = |to: &usize| region.len() > 1 || *to == exit;
                 for to in side.body.instructions[at].successors(at).filter(inner) {
@@ -60,7 +65,7 @@ impl<M: Memory> Scanner<'_, M> {
             }
             side.at = exit;
             if exit == flow.exit() {
-                side.at = scout.at;
+                side.at = bi_state.at;
                 side.has_left = true;
             }
             side.run.frame.at = side.at;
@@ -69,8 +74,8 @@ impl<M: Memory> Scanner<'_, M> {
         onward
     }
 
-    fn forget_all_that_changes(&self, scout: &mut Scout<'_, M>, region: &[usize]) {
-        let body = scout.body;
+    fn forget_all_that_changes(&self, bi_state: &mut BiState<'_, M>, region: &[usize]) {
+        let body = bi_state.body;
         let instructions = || region.iter().map(|at| &body.instructions[*at]);
         let may_write = |instruction: &Instruction<M>| {
             matches!(
@@ -82,10 +87,10 @@ impl<M: Memory> Scanner<'_, M> {
             let mut reached = Vec::new();
             for operand in instructions().flat_map(Instruction::operands) {
                 each_slot(operand, &mut |slot| {
-                    reached.extend(scout.run.frame.variables[slot as usize].clone())
+                    reached.extend(bi_state.run.frame.variables[slot as usize].clone())
                 });
             }
-            scout.escapes.surrender(&mut scout.run, &reached);
+            bi_state.escapes.surrender(&mut bi_state.run, &reached);
         }
         for instruction in instructions() {
             let domain = match instruction {
@@ -95,7 +100,7 @@ impl<M: Memory> Scanner<'_, M> {
                 _ => Domain::Any,
             };
             if let Some(slot) = instruction.target() {
-                scout.run.frame.variables[slot as usize] = Some(scout.run.cx.fresh(domain));
+                bi_state.run.frame.variables[slot as usize] = Some(bi_state.run.cx.fresh(domain));
             }
         }
     }

@@ -131,7 +131,7 @@ impl Part {
 
 impl Block {
     /// A dead block of which only the storage is known.
-    pub(super) fn grave(storage: Storage) -> Block {
+    pub(super) fn dead(storage: Storage) -> Block {
         Block { storage, state: State::Dead { at: Span::NONE, serial: 0 }, ..Block::default() }
     }
 

@@ -21,22 +21,22 @@ const HEAP_MEMORY: u64 = 1 << 16;
 /// Bounds what dead blocks cost. An old stack block is removed, and is then told from a procedure
 /// by its number. Old heap blocks all share one record.
 #[derive(Clone, Default)]
-pub(super) struct Graves {
+pub(super) struct DeadBlocks {
     deaths: u64,
     next_sweep: u64,
     first_stack_block: Option<u32>,
 }
 
-impl Graves {
+impl DeadBlocks {
     /// The block, if it was on the stack and has been removed.
     pub(super) fn forgotten(&self, key: &Term) -> Option<Block> {
         (self.next_sweep > 0 && number(key)? >= self.first_stack_block?)
-            .then(|| Block::grave(Storage::Stack))
+            .then(|| Block::dead(Storage::Stack))
     }
 
     #[cold]
     fn sweep(&mut self, table: &mut Table) {
-        let freed = Arc::new(Block::grave(Storage::Heap));
+        let freed = Arc::new(Block::dead(Storage::Heap));
         let mut kept = 0;
         table.numbered.revise(&mut |slot| {
             if let Some(Block {
@@ -106,7 +106,7 @@ impl Blocks {
             hidden: false,
         }));
         if storage == Storage::Stack {
-            self.graves.first_stack_block.get_or_insert(number as u32);
+            self.dead_blocks.first_stack_block.get_or_insert(number as u32);
         }
         Ok(())
     }
@@ -152,7 +152,7 @@ impl Blocks {
             None if key != ZERO && !cx.is_whole_program() => &unknown,
             None => {
                 let fault = self
-                    .graves
+                    .dead_blocks
                     .forgotten(&key)
                     .map_or_else(|| claim.no_block(), |block| claim.off_the_heap(&block));
                 return Err(fault.into());
@@ -244,15 +244,15 @@ impl Blocks {
     }
 
     fn bury(&mut self, cx: &Context, key: &Term) {
-        self.graves.deaths += 1;
+        self.dead_blocks.deaths += 1;
         let block = self.table.entry(key);
         block.parts = SmallVec::new();
         block.may_free = false;
-        block.state = State::Dead { at: cx.site(), serial: self.graves.deaths };
-        if self.graves.deaths > self.graves.next_sweep.max(2 * STACK_MEMORY)
+        block.state = State::Dead { at: cx.site(), serial: self.dead_blocks.deaths };
+        if self.dead_blocks.deaths > self.dead_blocks.next_sweep.max(2 * STACK_MEMORY)
             && cx.is_whole_program()
         {
-            self.graves.sweep(&mut self.table);
+            self.dead_blocks.sweep(&mut self.table);
         }
     }
 }

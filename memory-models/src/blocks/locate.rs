@@ -91,7 +91,7 @@ impl Blocks {
             None if !cx.is_whole_program() => &unknown,
             None => {
                 let fault = self
-                    .graves
+                    .dead_blocks
                     .forgotten(&key)
                     .map_or_else(|| access.in_code(), |block| access.after_death(&block));
                 return Err(fault.into());

@@ -40,7 +40,7 @@ pub struct Blocks {
     table: table::Table,
     addresses: addresses::Addresses,
     revealed: unread::Revealed,
-    graves: lifetime::Graves,
+    dead_blocks: lifetime::DeadBlocks,
     /// Whether any block was allocated on the heap on this path.
     has_heap: bool,
 }

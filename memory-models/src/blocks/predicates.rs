@@ -184,8 +184,8 @@ impl Blocks {
                 self.table.entry(&key).state = State::Writable;
                 return Ok(());
             }
-            Some(block) => block.agrees_with(&Block::grave(Storage::Heap)).and(&at_start),
-            None => Block::grave(Storage::Heap).implies(&key).and(&at_start),
+            Some(block) => block.agrees_with(&Block::dead(Storage::Heap)).and(&at_start),
+            None => Block::dead(Storage::Heap).implies(&key).and(&at_start),
         };
         if cx.allows(&possible) {
             cx.miss(
@@ -239,7 +239,7 @@ impl Blocks {
             }
             Predicate::Freed => {
                 cx.assume(&pointer.offset().equals(&ZERO))?;
-                Block::grave(Storage::Heap)
+                Block::dead(Storage::Heap)
             }
             Predicate::Address => {
                 let base = assumed(cx, &outs[0], Type::Machine(WORD))?;

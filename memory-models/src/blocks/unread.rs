@@ -19,11 +19,11 @@ use super::scalar::{BYTE, Scalar, type_name, width};
 #[derive(Clone, Default)]
 pub(super) struct Revealed {
     ranges: i64,
-    values: Arc<Vec<Revelation>>,
+    values: Arc<Vec<RevealedValue>>,
 }
 
 #[derive(Clone)]
-struct Revelation {
+struct RevealedValue {
     serial: i64,
     offset: Term,
     ty: Type,
@@ -42,11 +42,11 @@ impl Revealed {
     }
 
     pub(super) fn learn(&mut self, serial: i64, offset: Term, ty: Type, value: Term) {
-        Arc::make_mut(&mut self.values).push(Revelation { serial, offset, ty, value });
+        Arc::make_mut(&mut self.values).push(RevealedValue { serial, offset, ty, value });
     }
 
     /// The values that plainly overlap a range, each with how far into it the range starts.
-    fn overlapping(&self, serial: i64, offset: &Term, length: i64) -> Vec<(&Revelation, i64)> {
+    fn overlapping(&self, serial: i64, offset: &Term, length: i64) -> Vec<(&RevealedValue, i64)> {
         let of_range = self.values.iter().filter(|known| known.serial == serial);
         let placed = of_range.filter_map(|known| Some((known, distance(&known.offset, offset)?)));
         placed.filter(|(known, skip)| -length < *skip && *skip < width(known.ty)).collect()

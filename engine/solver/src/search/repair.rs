@@ -10,7 +10,7 @@ use crate::{Term, Variable};
 /// How many nodes one search may visit.
 const EFFORT: u32 = 48;
 /// A moved integer keeps up to this distance from its bounds, so that others fit in between.
-const ELBOW_ROOM: i128 = 1 << 16;
+const MARGIN_TO_BOUNDS: i128 = 1 << 16;
 
 type Move = (Variable, Term);
 
@@ -232,7 +232,9 @@ fn with_room(set: &IntSet, edge: &Number, upwards: bool) -> Number {
         true => set.cuts.get(passed).map(|cut| cut.plus(-1)),
         false => passed.checked_sub(1).and_then(|last| set.cuts.get(last)).cloned(),
     };
-    let room = far.map_or(ELBOW_ROOM, |far| ((&far - edge).abs().saturated() / 2).min(ELBOW_ROOM));
+    let room = far.map_or(MARGIN_TO_BOUNDS, |far| {
+        ((&far - edge).abs().saturated() / 2).min(MARGIN_TO_BOUNDS)
+    });
     edge.plus(if upwards { room } else { -room })
 }
 
