@@ -275,6 +275,11 @@ impl<'c, M: Memory> BiState<'c, M> {
                 self.effects.push(Effect::Undecided(open));
                 true
             }),
+            Effect::Symbolic(value) => application.translate(value, named).is_none_or(|value| {
+                let is_symbolic = !value.is_concrete();
+                self.effects.push(Effect::Symbolic(value));
+                is_symbolic
+            }),
             Effect::Action { action, arguments, result, site, is_users } => {
                 let Some(arguments) = application.all_computed(arguments, named) else {
                     return Ok(None);

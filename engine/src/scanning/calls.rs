@@ -1,6 +1,6 @@
 //! Who calls whom in the scanned program.
 
-use gillie_gil::{Command, CommandKind, ExprKind};
+use gillie_gil::{Command, CommandKind, ExprKind, Request};
 
 use crate::Memory;
 use crate::code::{Code, ProcedureId};
@@ -16,6 +16,8 @@ pub(super) struct CallGraph {
     pub(super) is_address_taken: Vec<bool>,
     /// Whether anything but the program's start-up code can call it.
     pub(super) is_used: Vec<bool>,
+    /// Whether it, or something that it calls, exits or aborts on some path.
+    pub(super) may_stop: Vec<bool>,
 }
 
 impl CallGraph {
@@ -28,9 +30,10 @@ impl CallGraph {
         for command in bodies.chain(initialisers).flatten() {
             addresses_in(code, command).into_iter().for_each(|id| is_address_taken[id] = true);
         }
-        let levels = levels(&callees);
-        let mut graph =
-            CallGraph { callees, levels, is_used: is_address_taken.clone(), is_address_taken };
+        let groups = components(&callees);
+        let (levels, may_stop) = (levels(&callees, &groups), may_stop(code, &callees, &groups));
+        let is_used = is_address_taken.clone();
+        let mut graph = CallGraph { callees, levels, is_used, is_address_taken, may_stop };
         let own = (0..graph.callees.len()).filter(|id| !code.procedure(*id).library);
         for id in graph.reachable(own.flat_map(|id| graph.callees[id].iter().copied())) {
             graph.is_used[id] = true;
@@ -90,9 +93,28 @@ fn addresses_in<M: Memory>(code: &Code<M>, command: &Command) -> Vec<ProcedureId
     named
 }
 
-fn levels(callees: &[Vec<ProcedureId>]) -> Vec<usize> {
-    let groups = components(callees);
-    let group_of = component_of(&groups);
+/// `groups` are the strongly connected components, callees first.
+fn may_stop<M: Memory>(
+    code: &Code<M>,
+    callees: &[Vec<ProcedureId>],
+    groups: &[Vec<ProcedureId>],
+) -> Vec<bool> {
+    let stops = |command: &Command| {
+        matches!(command.kind, CommandKind::Host { request: Request::Exit | Request::Abort, .. })
+    };
+    let mut may_stop = vec![false; callees.len()];
+    for group in groups {
+        let answer = group.iter().any(|id| {
+            callees[*id].iter().any(|callee| may_stop[*callee])
+                || code.procedure(*id).body.iter().flatten().any(stops)
+        });
+        group.iter().for_each(|id| may_stop[*id] = answer);
+    }
+    may_stop
+}
+
+fn levels(callees: &[Vec<ProcedureId>], groups: &[Vec<ProcedureId>]) -> Vec<usize> {
+    let group_of = component_of(groups);
     let mut of_group = vec![0; groups.len()];
     for (index, group) in groups.iter().enumerate() {
         let below = group

@@ -206,7 +206,10 @@ impl<'c, M: Memory> BiState<'c, M> {
 
     /// Whether it stands at a `fail`, and has only tidied up since the user's call of unknown code.
     pub(super) fn has_just_called_unknown(&self) -> bool {
-        let latest = self.effects.iter().find(|effect| !matches!(effect, Effect::Action { .. }));
+        let latest = self
+            .effects
+            .iter()
+            .find(|effect| !matches!(effect, Effect::Action { .. } | Effect::Symbolic(_)));
         matches!(self.run.frame.instruction(), Instruction::Fail(..))
             && matches!(latest, Some(Effect::Unknown { call, .. }) if call.is_users)
     }

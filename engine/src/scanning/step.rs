@@ -96,6 +96,9 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
                 bi_state.run.complete(byte);
             }
             _ => {
+                if request == Request::IsConcrete && !bi_state.run.operand().is_concrete() {
+                    bi_state.effects.push(Effect::Symbolic(bi_state.run.operand()));
+                }
                 let may_fail =
                     request == Request::AllocationFails && self.scanner.options.malloc_may_fail;
                 bi_state.run.answer_symbolically(request, may_fail)?;

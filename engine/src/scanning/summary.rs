@@ -90,6 +90,8 @@ pub(super) enum Effect<M: Memory> {
     Holds(Term),
     /// The path is cut, or goes on past the bound alone, because this could go either way.
     Undecided(Term),
+    /// The library did less than it can, as this value is not concrete.
+    Symbolic(Term),
     /// `is_users` is false for an action of the library.
     Action {
         action: M::Action,

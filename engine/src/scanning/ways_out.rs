@@ -243,6 +243,10 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
             [] => Answer::Yes,
             _ => self.among(paths, search),
         };
+        let nearest = self.scanner.region_to_skip(&cut.bi_state, why);
+        if self.scanner.may_stop_in(cut.bi_state.body, &nearest) {
+            return Answer::Yes;
+        }
         // A path that was given up for want of work would only run out of it again.
         let near =
             match why {
@@ -259,6 +263,7 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
     }
 
     /// Skips all that lies between a cut and the straight code that leads to an instruction.
+    /// There are no paths if the program may stop on the way.
     fn skip_to_last_join(&self, cut: &BiState<'c, M>, at: usize) -> Vec<BiState<'c, M>> {
         let join = self.flow.last_join_before(at);
         let region = self.flow.between(cut.at, join);
@@ -269,6 +274,9 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
                 onward.advance();
             }
             return vec![onward];
+        }
+        if self.scanner.may_stop_in(cut.body, &region) {
+            return Vec::new();
         }
         self.scanner.skip(cut, &region)
     }

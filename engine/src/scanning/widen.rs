@@ -3,16 +3,17 @@
 //! A region of the scanned procedure, such as a call or a loop, is replaced by the most that it
 //! could do: each variable that it assigns gets any value, and the memory that it can reach is
 //! forgotten. The path then goes on from each of the region's exits. The widened paths
-//! over-approximate the real ones, so a fault that all of them meet is one that the cut path meets.
+//! over-approximate the real ones that leave the region. So if the program cannot stop inside it, a
+//! fault that all of them meet is one that the cut path meets.
 
-use gillie_gil::Domain;
+use gillie_gil::{Domain, Request};
 use gillie_solver::Term;
 
 use super::Scanner;
 use super::path::{BiState, Cut, Mode};
 use super::ways::Way;
 use crate::Memory;
-use crate::code::{Callee, Instruction, Node, Slot};
+use crate::code::{Body, Callee, Instruction, Node, Slot};
 
 impl<M: Memory> Scanner<'_, M> {
     /// The least region that gets a cut path any further.
@@ -25,6 +26,17 @@ impl<M: Memory> Scanner<'_, M> {
             true => self.flow(bi_state.body).outermost_loop(bi_state.at).to_vec(),
             false => vec![bi_state.at],
         }
+    }
+
+    /// Whether the program may exit or abort in a region.
+    pub(super) fn may_stop_in(&self, body: &Body<M>, region: &[usize]) -> bool {
+        region.iter().any(|at| match &body.instructions[*at] {
+            Instruction::Host { request: Request::Exit | Request::Abort, .. } => true,
+            Instruction::Call { callee: Callee::Direct(callee), .. } => {
+                self.calls.may_stop[*callee]
+            }
+            _ => false,
+        })
     }
 
     /// The paths that go on from a cut. There are none if it is in a loop that has no exit.
