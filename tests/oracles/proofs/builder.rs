@@ -24,6 +24,8 @@ pub struct Builder {
     names: u32,
     /// What the code has computed so far.
     pub values: Vec<Value>,
+    /// Items of lists, each with the condition under which it is defined.
+    pub items: Vec<(String, String)>,
     /// Types, predicates and helpers.
     pub declarations: String,
     parameters: Vec<(String, String)>,
@@ -97,7 +99,11 @@ impl Builder {
     /// Adds a condition whose text is the same in the precondition and in C.
     pub fn require(&mut self, condition: impl AsRef<str>) {
         self.requires.push(format!("({})", condition.as_ref()));
-        self.before(format!("GIVEN({})", condition.as_ref()));
+        // A conjunct that names an item outside its list is false.
+        let named = self.items.iter().filter(|(item, _)| condition.as_ref().contains(item));
+        let defined: String =
+            named.map(|(_, is_defined)| format!("GIVEN({is_defined}) ")).collect();
+        self.before(format!("{defined}GIVEN({})", condition.as_ref()));
     }
 
     pub fn ensure(&mut self, condition: impl AsRef<str>) {

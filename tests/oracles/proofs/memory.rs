@@ -137,7 +137,9 @@ impl Builder {
         let inside = self.usually("0 <= I && I < N", &["0 <= I && I <= N", "-1 <= I && I < N"]);
         self.require(inside.replace('I', &index).replace('N', &length));
         let at = self.one_of([index.clone(), format!("{length} - 1 - {index}"), "0".into()]);
-        self.keep(Value::new(&format!("{start}[{at}]"), &format!("{list}[{at}]"), ty));
+        let item = format!("{list}[{at}]");
+        self.items.push((item.clone(), format!("0 <= {at} && {at} < {length}")));
+        self.keep(Value::new(&format!("{start}[{at}]"), &item, ty));
     }
 
     /// Whether so many more elements fit, asked of a difference or of a pointer that may wrap.
