@@ -4,14 +4,14 @@ use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 
 use gillie_engine::{Analyser, Analysis, Options, Outcome, Target};
+use gillie_frontend::about_file;
+use gillie_frontend::isolated;
 use gillie_gil::{Diagnostic, Sources, Span};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 
 use crate::arguments::Shard;
-use crate::fingerprint::Fingerprints;
-use crate::input::{Compiled, about_file, placed_in};
-use crate::language::Language;
+use crate::input::{Compiled, placed_in};
 use crate::terminal::safe_line;
 use crate::{progress, threads};
 
@@ -52,12 +52,12 @@ impl<'a> Plan<'a> {
     }
 
     fn job(&self, compiled: &'a Compiled) -> Result<Job<'a>, Vec<Diagnostic>> {
-        let job = threads::isolated(|| {
+        let job = isolated(|| {
             let analyser = gillie_memory_models::load(compiled.program.clone())?;
             let targets = analyser.targets(self.analysis, self.options)?;
             Ok(Job { compiled, analyser, targets })
         });
-        let job = job.unwrap_or_else(|why| Err(vec![Diagnostic::new(Span::NONE, why)]));
+        let job = job.unwrap_or_else(|why| Err(vec![Diagnostic::new(Span::NONE, why.to_string())]));
         job.map_err(|errors| placed_in(self.sources, compiled.path(), errors))
     }
 
@@ -82,26 +82,25 @@ impl<'a> Plan<'a> {
     /// Gives one result to a function that several programs share, unless it reaches different
     /// code in them.
     pub fn merge_shared(&mut self) {
-        let is_linked = |job: &Job| job.compiled.language() == Language::C;
+        let is_linked = |job: &Job| job.compiled.language.shares_code();
         let is_main = self.analysis == Analysis::Test && self.options.entry.is_none();
         if is_main || self.jobs.iter().filter(|job| is_linked(job)).count() < 2 {
             return;
         }
         let identities = self.jobs.par_iter().map(|job| {
-            let fingerprints = Fingerprints::new(&job.compiled.program);
-            let identities = job.targets.iter().map(|it| (it.span, fingerprints.of(it)));
+            let identities = job.targets.iter().map(|it| (it.span, job.analyser.fingerprint(it)));
             identities.collect::<Vec<_>>()
         });
         let mut seen = HashSet::new();
         let identities = identities.collect::<Vec<_>>();
         for (job, identities) in self.jobs.iter_mut().zip(identities) {
-            let mut is_kept: Vec<bool> = identities.into_iter().map(|it| seen.insert(it)).collect();
+            let mut is_kept: Vec<bool> =
+                identities.into_iter().map(|it| it.1.is_none() || seen.insert(it)).collect();
             if self.analysis == Analysis::Verify {
                 // A proof lists what it uses as assumed, unless that is proved beside it.
-                let fingerprints = Fingerprints::new(&job.compiled.program);
                 let kept = job.targets.iter().zip(&is_kept).filter(|(_, is_kept)| **is_kept);
-                let is_used = fingerprints.reached_from(kept.map(|(target, _)| target));
-                is_kept = job.targets.iter().map(is_used).collect();
+                let kept: Vec<Target> = kept.map(|(target, _)| target.clone()).collect();
+                is_kept = job.analyser.are_reached(&kept, &job.targets);
             }
             let mut is_kept = is_kept.into_iter();
             job.targets.retain(|_| is_kept.next() == Some(true));
@@ -141,7 +140,7 @@ impl<'a> Plan<'a> {
                 bar.inc(1);
             };
             let work = || job.analyser.analyse(analysis, &job.targets, options, &finished);
-            (job.compiled, threads::isolated(work))
+            (job.compiled, isolated(work))
         });
         let mut all = Vec::new();
         for (compiled, outcomes) in done.collect::<Vec<_>>() {

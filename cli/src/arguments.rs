@@ -7,9 +7,12 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use gillie_engine::Options;
+use gillie_frontend::BuildFlags;
 use gillie_gil::Kind;
 
-use crate::input::CompilerFlags;
+use crate::compiler_flags::CompilerFlags;
+use crate::error::Error;
+use crate::error::Fallible;
 use crate::terminal::safe_line;
 
 const OVERVIEW: &str = "\
@@ -70,8 +73,11 @@ impl Arguments {
         let Some(command) = named.filter(reads_files) else { return Arguments::parse_from(words) };
         let (ours, theirs) =
             CompilerFlags::separate(command, words.split_off(2)).unwrap_or_else(|why| {
-                clap::Error::raw(clap::error::ErrorKind::InvalidValue, safe_line(&why) + "\n")
-                    .exit()
+                clap::Error::raw(
+                    clap::error::ErrorKind::InvalidValue,
+                    safe_line(&why.to_string()) + "\n",
+                )
+                .exit()
             });
         let mut arguments = Arguments::parse_from(words.into_iter().chain(ours));
         match &mut arguments.command {
@@ -151,6 +157,16 @@ pub struct InputFlags {
     /// Take files and flags from a compile_commands.json, or from the one in a folder
     #[arg(short = 'p', value_name = "FILE", help_heading = "C")]
     pub database: Option<PathBuf>,
+}
+
+impl InputFlags {
+    pub fn build_flags(&self) -> BuildFlags {
+        let mut flags = BuildFlags::default();
+        flags.words.clone_from(&self.c.words);
+        flags.folders.clone_from(&self.c.other_folders);
+        flags.database.clone_from(&self.database);
+        flags
+    }
 }
 
 /// What counts as a fault, and how long to look for one.
@@ -242,9 +258,9 @@ impl Shard {
 }
 
 impl ExecutionFlags {
-    pub fn options(&self) -> Result<Options, String> {
+    pub fn options(&self) -> Fallible<Options> {
         if let Some(kind) = self.allow.iter().find(|kind| self.deny.contains(kind)) {
-            return Err(format!("`{kind}` is given to both --allow and --deny"));
+            return Err(Error::AllowedAndDenied(*kind));
         }
         let mut options = Options::default();
         options.timeout = self.timeout;

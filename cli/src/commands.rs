@@ -13,10 +13,11 @@ pub use help::{completions, explain, man};
 pub use run::run;
 
 use crate::arguments::Format;
+use crate::error::Fallible;
 use crate::report::Report;
 use crate::terminal::{self, Style};
 
-pub type Status = Result<u8, String>;
+pub type Status = Fallible<u8>;
 
 /// Prints on standard error, for the commands whose standard output is the program's.
 fn complain(report: &Report, format: Format) {

@@ -1,48 +1,29 @@
-//! The source languages.
+//! The source languages, known only as [`Frontend`]s.
 
 use std::path::Path;
 
-use gillie_gil::{Assertion, Expr, Span, Value};
+use gillie_frontend::Frontend;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Language {
-    While,
-    C,
-    Gil,
-}
+pub type Language = &'static dyn Frontend;
 
-impl Language {
-    /// The language that the extension picks, in capitals or not.
-    pub fn of(path: &Path) -> Option<Language> {
-        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "wisl" | "while" => Some(Language::While),
-            "c" | "h" => Some(Language::C),
-            "gil" => Some(Language::Gil),
-            _ => None,
-        }
+/// All the languages of this build.
+#[derive(Clone, Copy)]
+pub struct Languages(pub &'static [Language]);
+
+impl Languages {
+    /// The index of the language that the extension picks, in capitals or not.
+    pub fn index_of(self, path: &Path) -> Option<usize> {
+        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        self.0.iter().position(|language| language.extensions().contains(&extension.as_str()))
     }
 
-    pub fn expr(self, expr: &Expr) -> String {
-        match self {
-            Language::While => gillie_while::show_expr(expr),
-            Language::C => gillie_c::show_expr(expr),
-            Language::Gil => expr.to_string(),
-        }
-    }
-
-    /// Shows a value alone, without the `const` that GIL's expressions put before a list.
-    pub fn value(self, value: &Value) -> String {
-        match self {
-            Language::Gil => value.to_string(),
-            _ => self.expr(&Expr::literal(value.clone(), Span::NONE)),
-        }
-    }
-
-    pub fn assertion(self, assertion: &Assertion) -> String {
-        match self {
-            Language::While => gillie_while::show_assertion(assertion),
-            Language::C => gillie_c::show_assertion(assertion),
-            Language::Gil => assertion.to_string(),
-        }
+    /// The extensions that a folder stands for, as in ".a, .b or .c".
+    pub fn extensions(self) -> String {
+        let of_sources = self.0.iter().flat_map(|language| {
+            let names = language.extensions().iter().map(|extension| format!(".{extension}"));
+            names.filter(|name| language.is_found_in_folders(name))
+        });
+        let all = of_sources.collect::<Vec<_>>().join(", ");
+        all.rsplit_once(", ").map_or(all.clone(), |(most, last)| format!("{most} or {last}"))
     }
 }

@@ -5,22 +5,18 @@
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
+use crate::error::Fallible;
+
 const VARIABLE: &str = "GILLIE_LOG";
 
 /// Starts listening if the variable is set, to a level or to a list such as `paths=debug,solver=info`.
-pub fn start() -> Result<(), String> {
+pub fn start() -> Fallible<()> {
     let Some(wanted) = std::env::var(VARIABLE).ok().filter(|it| !it.is_empty()) else {
         return Ok(());
     };
-    let targets: Targets = wanted.parse().map_err(|why| {
-        format!("{VARIABLE} must be a level, or a list such as `paths=debug,solver=info`: {why}")
-    })?;
+    let targets: Targets = wanted.parse()?;
     let lines = tracing_subscriber::fmt::layer()
         .with_timer(tracing_subscriber::fmt::time::uptime())
         .with_writer(std::io::stderr);
-    tracing_subscriber::registry()
-        .with(lines)
-        .with(targets)
-        .try_init()
-        .map_err(|why| why.to_string())
+    Ok(tracing_subscriber::registry().with(lines).with(targets).try_init()?)
 }

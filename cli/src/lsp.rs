@@ -15,12 +15,13 @@ use gen_lsp_types::{
     TextDocumentPositionParams, Uri,
 };
 use gillie_engine::Solver;
+use gillie_frontend::isolated;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use rayon::ThreadPool;
 use serde::Serialize;
 
 use crate::commands::Status;
-use crate::language::Language;
+use crate::language::Languages;
 use crate::threads;
 use document::{Document, Revision};
 use transport::{Incoming, notify, parameters, send};
@@ -35,17 +36,18 @@ struct Workers {
 }
 
 struct Server {
+    languages: Languages,
     workers: Arc<Workers>,
     /// By URI.
     documents: BTreeMap<String, Document>,
     is_shut_down: bool,
 }
 
-pub fn serve() -> Status {
+pub fn serve(languages: Languages) -> Status {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let pool = threads::pool(u16::try_from(cores.max(FEWEST_THREADS)).ok())?;
     let workers = Arc::new(Workers { pool, solver: Arc::default() });
-    let mut server = Server { workers, documents: BTreeMap::new(), is_shut_down: false };
+    let mut server = Server { languages, workers, documents: BTreeMap::new(), is_shut_down: false };
     let mut input = std::io::stdin().lock();
     loop {
         match transport::receive(&mut input) {
@@ -106,7 +108,7 @@ impl Server {
         let revision = self.revision(document);
         let offset = position::offset(&revision.text, asked.position);
         self.workers.pool.spawn(move || {
-            let answer = threads::isolated(|| answer(&revision, offset));
+            let answer = isolated(|| answer(&revision, offset));
             send(Response::new_ok(id, answer.ok().flatten()));
         });
         Some(())
@@ -118,7 +120,7 @@ impl Server {
             LspNotificationMethod::TextDocumentDidOpen => {
                 let item =
                     parameters::<lsp::DidOpenTextDocumentNotification>(params)?.text_document;
-                let document = Document::open(&item)?;
+                let document = Document::open(&item, self.languages)?;
                 self.documents.insert(item.uri.0.clone(), document).inspect(Document::cancel);
                 item.uri
             }
@@ -150,7 +152,7 @@ impl Server {
         Some(())
     }
 
-    /// Checks the file that changed and, if it is C, the open files that include it.
+    /// Checks the file that changed and the open files that include it.
     fn check_again(&mut self, changed: &str) {
         let path = crate::uri::to_path(changed);
         let is_affected = |it: &&Document| it.uri == changed || it.includes(&path);
@@ -164,7 +166,7 @@ impl Server {
     }
 
     fn revision(&self, document: &Document) -> Revision {
-        let may_be_included = |it: &&Document| it.language == Language::C;
+        let may_be_included = |it: &&Document| it.language.shares_code();
         document.revision(self.documents.values().filter(may_be_included), self.workers.clone())
     }
 }

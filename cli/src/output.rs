@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::language::Language;
-use crate::terminal::reason;
+use crate::error::Fallible;
+use crate::error::{Error, Obstacle};
+use crate::language::Languages;
 
 /// Writes files anywhere but over these inputs.
 pub struct Writer {
@@ -16,11 +17,11 @@ pub struct Writer {
 
 impl Writer {
     /// Finds out before the analysis whether a report could be written to `path`.
-    pub fn check_file(&self, path: &Path) -> Result<(), String> {
+    pub fn check_file(&self, path: &Path, languages: Languages) -> Fallible<()> {
         let target = self.target(path)?;
         // In `--html a.c b.c` the user forgot the name of the page.
-        if Language::of(path).is_some() || Language::of(&target).is_some() {
-            return Err(refusal(path, "it is named like a source file"));
+        if languages.index_of(path).or(languages.index_of(&target)).is_some() {
+            return Err(refusal(path, Obstacle::NamedLikeSource));
         }
         let probe = || match target.metadata() {
             Ok(existing) if existing.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
@@ -32,19 +33,19 @@ impl Writer {
             _ if path.to_string_lossy().ends_with('/') => Err(io::ErrorKind::IsADirectory.into()),
             _ => draft_in(folder_of(&target)).map(drop),
         };
-        probe().map_err(|why| refusal(path, &reason(&why)))
+        probe().map_err(|why| refusal(path, why.into()))
     }
 
     /// Makes the folder, and finds out whether files could be written in it.
-    pub fn check_folder(&self, folder: &Path) -> Result<(), String> {
+    pub fn check_folder(&self, folder: &Path) -> Fallible<()> {
         if folder.exists() && !folder.is_dir() {
-            return Err(refusal(folder, "it is not a folder"));
+            return Err(refusal(folder, Obstacle::NotAFolder));
         }
         let probe = std::fs::create_dir_all(folder).and_then(|()| draft_in(folder));
-        probe.map(drop).map_err(|why| refusal(folder, &reason(&why)))
+        probe.map(drop).map_err(|why| refusal(folder, why.into()))
     }
 
-    pub fn write(&self, path: &Path, text: &str) -> Result<(), String> {
+    pub fn write(&self, path: &Path, text: &str) -> Fallible<()> {
         let target = self.target(path)?;
         let write = || {
             // A device or a pipe is written to, and never replaced.
@@ -59,33 +60,26 @@ impl Writer {
             draft.write_all(text.as_bytes())?;
             draft.persist(&target).map(drop).map_err(|failure| failure.error)
         };
-        write().map_err(|why| refusal(path, &reason(&why)))
+        write().map_err(|why| refusal(path, why.into()))
     }
 
     /// For a file whose name the user did not choose, and that may therefore be one of theirs.
-    pub fn write_unless_different(&self, path: &Path, text: &str) -> Result<(), String> {
+    pub fn write_unless_different(&self, path: &Path, text: &str) -> Fallible<()> {
         match std::fs::read(path) {
             Ok(existing) if existing == text.as_bytes() => Ok(()),
-            Ok(_) => Err(refusal(
-                path,
-                "another file of that name is there; remove it, or choose another folder",
-            )),
+            Ok(_) => Err(refusal(path, Obstacle::Taken)),
             Err(_) => self.write(path, text),
         }
     }
 
-    fn target(&self, path: &Path) -> Result<PathBuf, String> {
+    fn target(&self, path: &Path) -> Fallible<PathBuf> {
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        if self.inputs.contains(&target) {
-            Err(refusal(path, "it is an input"))
-        } else {
-            Ok(target)
-        }
+        if self.inputs.contains(&target) { Err(refusal(path, Obstacle::Input)) } else { Ok(target) }
     }
 }
 
-fn refusal(path: &Path, why: &str) -> String {
-    format!("cannot write to {}: {why}", path.display())
+fn refusal(path: &Path, why: Obstacle) -> Error {
+    Error::Unwritable { path: path.to_owned(), why }
 }
 
 fn folder_of(path: &Path) -> &Path {

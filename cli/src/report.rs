@@ -96,7 +96,7 @@ pub struct Notice {
     pub confirmed: bool,
     pub heap_before: Option<Vec<Block>>,
     pub heap_after: Option<Vec<Block>>,
-    pub trace: Vec<Step>,
+    pub trace: Vec<TraceStep>,
     /// The file that `--repro` wrote.
     pub reproducer: Option<String>,
 }
@@ -112,7 +112,7 @@ pub struct ShownInput {
 
 /// The state before one command.
 #[derive(Clone)]
-pub struct Step {
+pub struct TraceStep {
     pub function: String,
     pub place: Place,
     pub variables: Vec<(String, String)>,

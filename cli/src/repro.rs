@@ -1,18 +1,17 @@
 //! `--repro`: for each confirmed finding, a file that shows it again.
 
-mod native;
-
 use std::collections::HashMap;
 use std::path::Path;
 
 use gillie_engine::{Analysis, Finding, InputOrigin, Options, Outcome};
+use gillie_frontend::reproducer::{Case, Input, Origin, Reproducer};
+use gillie_frontend::text::{command_line, path_word, safe_line};
 use gillie_gil::{Kind, Sources, Value};
 
-use crate::input::{Compiled, REPRODUCER_SUFFIX};
-use crate::language::Language;
+use crate::error::Fallible;
+use crate::input::Compiled;
 use crate::output::Writer;
 use crate::report::{self, Notice};
-use crate::terminal::{safe_line, shell_word};
 
 pub struct Reproducers<'a> {
     folder: &'a Path,
@@ -22,16 +21,6 @@ pub struct Reproducers<'a> {
     sources: &'a Sources,
     /// How often each name has been given out.
     names: HashMap<String, usize>,
-}
-
-/// One finding, with all that it takes to meet it again.
-struct Case<'a> {
-    compiled: &'a Compiled,
-    finding: &'a Finding,
-    /// The function to start in, unless it is `main`.
-    entry: Option<&'a str>,
-    /// One line that says what was found, and where.
-    title: String,
 }
 
 impl<'a> Reproducers<'a> {
@@ -52,40 +41,33 @@ impl<'a> Reproducers<'a> {
         outcome: &Outcome,
         finding: &Finding,
         notice: &Notice,
-    ) -> Result<Option<String>, String> {
+    ) -> Fallible<Option<String>> {
         if !finding.confirmed {
             return Ok(None);
         }
         let function = outcome.name.in_source();
         let place = notice.place.as_ref().map_or(String::new(), |place| format!(" at {place}"));
-        let title = safe_line(&format!("{}{place}: {}", finding.kind, notice.message));
-        let case =
-            Case { compiled, finding, entry: (function != "main").then_some(function), title };
-        let name = self.fresh_name(compiled.path(), function, finding.kind);
-        let file = |suffix: &str| self.folder.join(format!("{name}{suffix}"));
+        let mut case = Case::new(&compiled.program, self.sources, finding.kind, self.folder);
+        case.title = safe_line(&format!("{}{place}: {}", finding.kind, notice.message));
+        case.entry = (function != "main").then_some(function);
+        case.inputs = finding.inputs.iter().map(input).collect();
+        case.name = self.fresh_name(compiled.path(), function, finding.kind);
+        case.run_command = self.run_command(compiled, &case);
 
-        let (path, text) = if !self.needs_only_inputs(finding) {
-            (
-                file(".txt"),
-                format!(
-                    "{}\n\nCall `{function}` as follows.\n{}",
-                    case.title,
-                    report::details(notice)
-                ),
-            )
-        } else if compiled.language() == Language::C {
-            let (path, headers) = (file(REPRODUCER_SUFFIX), self.folder.join("include"));
-            for (header, text) in native::headers() {
-                let header = headers.join(header);
-                self.writer.check_folder(header.parent().unwrap_or(&headers))?;
-                self.writer.write_unless_different(&header, &text)?;
+        let plain =
+            |suffix, text| Reproducer { path: case.file(suffix), text, support: Vec::new() };
+        let Reproducer { path, text, support } = match &compiled.reproducers {
+            _ if !self.needs_only_inputs(finding) => {
+                let details = report::details(notice);
+                plain(".txt", format!("{}\n\nCall `{function}` as follows.\n{details}", case.title))
             }
-            let files = native::Files { source: &path, binary: &file(".out"), headers: &headers };
-            let text = native::source(&case, &files, &self.run_command(&case), self.sources);
-            (path, text)
-        } else {
-            (file(".sh"), format!("# {}\n{}\n", case.title, self.run_command(&case)))
+            Some(language) => language.reproducer(&case),
+            None => plain(".sh", format!("# {}\n{}\n", case.title, case.run_command)),
         };
+        for (path, text) in support {
+            self.writer.check_folder(path.parent().unwrap_or(self.folder))?;
+            self.writer.write_unless_different(&path, &text)?;
+        }
         self.writer.write(&path, &text)?;
         Ok(Some(path.to_string_lossy().into_owned()))
     }
@@ -119,17 +101,14 @@ impl<'a> Reproducers<'a> {
         if *uses == 1 { name } else { format!("{name}-{uses}") }
     }
 
-    fn run_command(&self, case: &Case) -> String {
+    fn run_command(&self, compiled: &Compiled, case: &Case) -> String {
         let mut words = vec!["gillie".to_owned(), "run".to_owned()];
-        if case.compiled.language() == Language::C {
-            words.extend_from_slice(&case.compiled.files[0].flags.repeated);
-        }
-        words.extend(source_words(case.compiled));
+        words.extend_from_slice(&compiled.flags);
+        words.extend(compiled.files.iter().map(|file| path_word(&file.path)));
         words.extend(case.entry.into_iter().flat_map(|entry| ["--entry".into(), entry.into()]));
         words.extend(self.options.malloc_may_fail.then(|| "--malloc-may-fail".into()));
         words.extend(self.options.deny.iter().flat_map(|kind| ["--deny".into(), kind.to_string()]));
-        let values: Vec<_> =
-            case.finding.inputs.iter().map(|input| input.value.to_string()).collect();
+        let values: Vec<_> = case.inputs.iter().map(|input| input.value.to_string()).collect();
         if !values.is_empty() {
             words.extend(["--input".into(), values.join(",")]);
         }
@@ -137,16 +116,11 @@ impl<'a> Reproducers<'a> {
     }
 }
 
-fn source_words(compiled: &Compiled) -> impl Iterator<Item = String> {
-    compiled.files.iter().map(|file| path_word(&file.path))
-}
-
-/// A path that no tool takes for a flag.
-fn path_word(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    if text.starts_with(['-', '@']) { format!("./{text}") } else { text.into_owned() }
-}
-
-fn command_line(words: &[String]) -> String {
-    words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ")
+fn input(given: &gillie_engine::Input) -> Input {
+    let origin = match given.origin {
+        InputOrigin::Parameter => Origin::Parameter,
+        InputOrigin::Asked(_) => Origin::Asked,
+        InputOrigin::Allocation(_) => Origin::Allocation,
+    };
+    Input { name: given.name.clone(), value: given.value.clone(), domain: given.domain, origin }
 }

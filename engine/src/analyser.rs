@@ -8,7 +8,7 @@ use std::time::Duration;
 use gillie_gil::{Diagnostic, Kind, Name, Span, Value};
 use gillie_solver::Solver;
 
-use crate::{Outcome, RunEnd};
+use crate::{Digest, Outcome, Reads, RunEnd};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Analysis {
@@ -33,6 +33,8 @@ pub struct Options {
     pub summaries: bool,
     /// Whether to record coverage and states, which costs time.
     pub record: bool,
+    /// Whether to fill in [`Outcome::reads`].
+    pub records_reads: bool,
     /// Set it to end all work soon; unfinished results are inconclusive.
     pub interrupt: Arc<AtomicBool>,
     /// Share one between programs to share its cache and statistics.
@@ -80,6 +82,22 @@ pub trait Analyser: Send + Sync {
 
     /// Executes the entry point concretely.
     fn run(&self, world: World<'_>, options: &Options) -> RunEnd;
+
+    /// Whether all that an earlier result read, of any program, is the same in this one. Its verdict
+    /// and findings then still hold, though their places may have moved.
+    fn is_unchanged(&self, _reads: &Reads, _options: &Options) -> bool {
+        false
+    }
+
+    /// A hash of a target and of all the code and logic that it can reach.
+    fn fingerprint(&self, _target: &Target) -> Option<Digest> {
+        None
+    }
+
+    /// For each of `targets`, whether it is one of `from` or one of those may use it.
+    fn are_reached(&self, _from: &[Target], targets: &[Target]) -> Vec<bool> {
+        vec![true; targets.len()]
+    }
 }
 
 impl Target {

@@ -6,9 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use gillie_gil::{Domain, Kind, Span, Type};
 use gillie_solver::{Answer, Decision, Path, Term};
 
+use crate::footprint::Journal;
 use crate::remarks::{Remark, Remarks};
 use crate::stop::{Fault, Reason, Sentence, Step};
-use crate::{Resource, sentence};
+use crate::{Analysis, Resource, sentence};
 
 /// What to do when two pointers might be, but need not be, the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +23,7 @@ pub(crate) enum Aliasing {
     AssumeNot,
 }
 
-/// What an execution is for, as far as a memory model may know.
+/// What an execution is for, which decides what a memory model may do in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
     /// `run` and `test`.
@@ -35,6 +36,34 @@ pub(crate) enum Purpose {
 
 impl Purpose {
     pub(crate) const COUNT: usize = Purpose::Witness as usize + 1;
+
+    /// The analysis that executes symbolically with this purpose.
+    pub(crate) fn analysis(self) -> Analysis {
+        match self {
+            Purpose::WholeProgram => Analysis::Test,
+            Purpose::Inference => Analysis::Scan,
+            Purpose::Proof | Purpose::Witness => Analysis::Verify,
+        }
+    }
+
+    fn liberties(self) -> Liberties {
+        let none = Liberties::default();
+        match self {
+            Purpose::WholeProgram => Liberties { has_all_memory: true, may_choose: true, ..none },
+            Purpose::Proof => Liberties { hands_over_resources: true, ..none },
+            Purpose::Inference => Liberties { supplies_misses: true, may_choose: true, ..none },
+            Purpose::Witness => Liberties { may_choose: true, ..none },
+        }
+    }
+}
+
+/// The answers to what a memory model asks of [`Context`].
+#[derive(Clone, Copy, Default)]
+struct Liberties {
+    has_all_memory: bool,
+    may_choose: bool,
+    supplies_misses: bool,
+    hands_over_resources: bool,
 }
 
 /// What one path knows, and the ways for a step on it to go on or stop.
@@ -43,6 +72,8 @@ pub struct Context {
     pub(crate) path: Path,
     pub(crate) aliasing: Aliasing,
     pub(crate) purpose: Purpose,
+    liberties: Liberties,
+    pub(crate) journal: Journal,
     /// The last block that `uSym` gave out. Blocks are numbered upwards from 1.
     pub(crate) newest_block: i64,
     /// In a scan, the last block that the caller can know of.
@@ -61,6 +92,8 @@ impl Context {
             path,
             aliasing: Aliasing::Branch,
             purpose,
+            liberties: purpose.liberties(),
+            journal: Journal::default(),
             newest_block: 0,
             named_blocks: 0,
             site: Span::NONE,
@@ -70,20 +103,43 @@ impl Context {
         }
     }
 
-    /// Whether the memory is all there is, as in `run` and `test`, so that nothing can be missing.
+    /// Whether the memory is all there is: no frame is set aside, and nothing can be missing.
     #[inline]
+    pub fn has_all_memory(&self) -> bool {
+        self.liberties.has_all_memory
+    }
+
+    /// Whether the model may pick one of the behaviours that its language allows, such as an address.
+    /// If not, the result must hold for all of them.
+    #[inline]
+    pub fn may_choose(&self) -> bool {
+        self.liberties.may_choose
+    }
+
+    /// Whether the fix of each [miss](Context::miss) will be produced, and the step made again.
+    pub fn supplies_misses(&self) -> bool {
+        self.liberties.supplies_misses
+    }
+
+    /// Whether what is written will later be consumed, so that it should keep the shape of resources.
+    #[inline]
+    pub fn hands_over_resources(&self) -> bool {
+        self.liberties.hands_over_resources
+    }
+
+    #[deprecated(note = "use `has_all_memory`")]
     pub fn is_whole_program(&self) -> bool {
-        self.purpose == Purpose::WholeProgram
+        self.has_all_memory()
     }
 
-    /// Whether the result must hold for every execution, so that nothing may be guessed.
+    #[deprecated(note = "use `may_choose` or `hands_over_resources`")]
     pub fn is_proof(&self) -> bool {
-        self.purpose == Purpose::Proof
+        !self.may_choose()
     }
 
-    /// Whether each miss will be mended and the step made again, as in `scan`.
+    #[deprecated(note = "use `supplies_misses`")]
     pub fn is_inferring(&self) -> bool {
-        self.purpose == Purpose::Inference
+        self.supplies_misses()
     }
 
     /// The least and greatest values that the path plainly allows an integer.
@@ -183,8 +239,10 @@ impl Context {
 
     /// A new symbol. If it is a pointer, it leads into no block that is allocated later.
     pub fn fresh(&mut self, domain: Domain) -> Term {
-        self.path
-            .fresh(domain, if self.is_inferring() { self.named_blocks } else { self.newest_block })
+        self.path.fresh(
+            domain,
+            if self.supplies_misses() { self.named_blocks } else { self.newest_block },
+        )
     }
 
     /// What `uSym` gives.

@@ -6,14 +6,16 @@ use petgraph::graph::{DiGraph, NodeIndex};
 /// The strongly connected components, each after all that it calls.
 ///
 /// Kosaraju's algorithm, since petgraph's Tarjan recurses, and a chain of calls may be long.
-pub(crate) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+pub(crate) fn components<Id: Copy + Ord + From<usize> + Into<usize>>(
+    edges: &[Vec<Id>],
+) -> Vec<Vec<Id>> {
     let mut graph = DiGraph::<(), (), usize>::default();
     let nodes: Vec<_> = edges.iter().map(|_| graph.add_node(())).collect();
     for (from, successors) in nodes.iter().zip(edges) {
-        graph.extend_with_edges(successors.iter().map(|to| (*from, nodes[*to])));
+        graph.extend_with_edges(successors.iter().map(|to| (*from, nodes[(*to).into()])));
     }
     let sorted = |component: Vec<NodeIndex<usize>>| {
-        let mut members: Vec<usize> = component.into_iter().map(NodeIndex::index).collect();
+        let mut members: Vec<Id> = component.into_iter().map(|it| it.index().into()).collect();
         members.sort_unstable();
         members
     };
@@ -21,10 +23,12 @@ pub(crate) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
 }
 
 /// For each node, the index of its component.
-pub(crate) fn component_of(components: &[Vec<usize>]) -> Vec<usize> {
+pub(crate) fn component_of<Id: Copy + Ord + From<usize> + Into<usize>>(
+    components: &[Vec<Id>],
+) -> Vec<usize> {
     let mut indices = vec![0; components.iter().map(Vec::len).sum()];
     for (index, component) in components.iter().enumerate() {
-        component.iter().for_each(|&member| indices[member] = index);
+        component.iter().for_each(|&member| indices[member.into()] = index);
     }
     indices
 }
@@ -35,13 +39,13 @@ mod tests {
 
     #[test]
     fn callees_come_first_and_cycles_stay_together() {
-        let edges = [vec![1, 4], vec![2], vec![1, 3], vec![], vec![4, 2]];
+        let edges = [vec![1usize, 4], vec![2], vec![1, 3], vec![], vec![4, 2]];
         assert_eq!(components(&edges), [vec![3], vec![1, 2], vec![4], vec![0]]);
     }
 
     #[test]
     fn a_long_chain_needs_no_stack() {
-        let edges: Vec<_> = (0..500_000).map(|node| vec![(node + 1) % 500_000]).collect();
+        let edges: Vec<_> = (0..500_000usize).map(|node| vec![(node + 1) % 500_000]).collect();
         assert_eq!(components(&edges).len(), 1);
     }
 }

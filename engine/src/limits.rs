@@ -20,3 +20,6 @@ pub(crate) fn memory_is_full() -> bool {
     let resident = sizes.split(' ').nth(1).and_then(|pages| pages.parse::<u64>().ok());
     resident.is_some_and(|pages| pages * PAGE > MEMORY)
 }
+
+/// No object lies below this address.
+pub(crate) const LOWEST_ADDRESS: i64 = 1 << 40;

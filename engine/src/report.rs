@@ -3,6 +3,8 @@
 
 use gillie_gil::{Assertion, Domain, Expr, Kind, Name, Span, Value};
 
+use crate::footprint::{Footprint, Reads};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Ok,
@@ -48,6 +50,9 @@ pub struct Outcome {
     pub states: Vec<Snapshot>,
     /// How many commands were executed.
     pub commands: u64,
+    /// With [`crate::Options::records_reads`]: what it depends on.
+    pub reads: Option<Reads>,
+    pub(crate) footprint: Footprint,
 }
 
 /// Something that a result took for granted.

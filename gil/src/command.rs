@@ -78,6 +78,7 @@ pub enum Request {
     /// `(value)`: whether the value is concrete, so that a library can skip what nobody can see.
     IsConcrete,
     /// `()`: 0 in `run`, 1 in `test`, 2 in `scan`, 3 in `verify`, and the same in their replays.
+    /// It serves stored programs. New ones ask for what they need, with [`Request::Offers`].
     Analysis,
     /// `(status)`: ends the program and looks for leaks.
     Exit,
@@ -87,6 +88,8 @@ pub enum Request {
     Assuming,
     /// `(kind, message)`: gives a warning of the kind with this name, and goes on.
     Warn,
+    /// `(name)`: whether the world of this execution has the feature with this name.
+    Offers,
 }
 
 impl Request {
@@ -101,6 +104,7 @@ impl Request {
         Request::Abort,
         Request::Assuming,
         Request::Warn,
+        Request::Offers,
     ];
 
     pub fn name(self) -> &'static str {
@@ -115,13 +119,18 @@ impl Request {
             Request::Abort => "abort",
             Request::Assuming => "assuming",
             Request::Warn => "warn",
+            Request::Offers => "offers",
         }
     }
 
     pub fn arity(self) -> usize {
         match self {
             Request::Write | Request::Warn => 2,
-            Request::ArgumentByte | Request::IsConcrete | Request::Exit | Request::Assuming => 1,
+            Request::ArgumentByte
+            | Request::IsConcrete
+            | Request::Exit
+            | Request::Assuming
+            | Request::Offers => 1,
             Request::Read | Request::AllocationFails | Request::Analysis | Request::Abort => 0,
         }
     }

@@ -8,6 +8,7 @@ pub mod evaluate;
 mod expr;
 mod kind;
 mod logic;
+mod mention;
 mod name;
 pub mod notation;
 mod operator;
@@ -28,6 +29,7 @@ pub use logic::{
     Assertion, Conjunct, ConjunctKind, Ghost, GhostKind, Invariant, Lemma, Predicate,
     PredicateParameter, Specification,
 };
+pub use mention::Mention;
 pub use name::Name;
 pub use operator::{Binary, FloatBinary, FloatUnary, MathFunction, Unary};
 pub use program::{Global, Parameter, Procedure, Program};

@@ -35,7 +35,42 @@ pub enum ConjunctKind {
     },
 }
 
+/// Code that treats the kinds alike goes through these, and other code matches exhaustively, so a
+/// new kind does not compile until each place has decided what it is.
 impl ConjunctKind {
+    /// The condition, if it is nothing else.
+    pub fn formula(&self) -> Option<&Expr> {
+        match self {
+            ConjunctKind::Pure(formula) => Some(formula),
+            ConjunctKind::Core { .. } | ConjunctKind::Predicate { .. } => None,
+        }
+    }
+
+    /// The name, ins and outs, if it is one core predicate.
+    pub fn core(&self) -> Option<(&Name, &[Expr], &[Expr])> {
+        match self {
+            ConjunctKind::Core { name, ins, outs } => Some((name, ins, outs)),
+            ConjunctKind::Pure(_) | ConjunctKind::Predicate { .. } => None,
+        }
+    }
+
+    /// The name and arguments, if it is one instance of a predicate.
+    pub fn instance(&self) -> Option<(&Name, &[Expr])> {
+        match self {
+            ConjunctKind::Predicate { name, arguments } => Some((name, arguments)),
+            ConjunctKind::Pure(_) | ConjunctKind::Core { .. } => None,
+        }
+    }
+
+    pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
+        let (first, second): (&mut [Expr], &mut [Expr]) = match self {
+            ConjunctKind::Pure(condition) => (std::slice::from_mut(condition), &mut []),
+            ConjunctKind::Core { ins, outs, .. } => (ins, outs),
+            ConjunctKind::Predicate { arguments, .. } => (arguments, &mut []),
+        };
+        first.iter_mut().chain(second)
+    }
+
     pub fn operands(&self) -> impl Iterator<Item = &Expr> {
         let (first, second): (&[Expr], &[Expr]) = match self {
             ConjunctKind::Pure(condition) => (std::slice::from_ref(condition), &[]),

@@ -3,6 +3,7 @@
 mod blocks;
 mod cells;
 mod objects;
+pub mod parts;
 
 use gillie_engine::{Analyser, Engine, Memory};
 use gillie_gil::{Diagnostic, Program, Span};

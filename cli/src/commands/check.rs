@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use gillie_engine::{Analysis, Options, Outcome, Verdict};
+use gillie_frontend::{Annotations, Disk, Job};
 use gillie_gil::{Diagnostic, Sources, Span};
 use gillie_solver::Solver;
 use indicatif::ProgressBar;
@@ -11,19 +12,24 @@ use indicatif::ProgressBar;
 use super::Status;
 use crate::analysis::Plan;
 use crate::arguments::CheckFlags;
-use crate::input::{self, Annotations, Compiled, Disk, placed_in};
+use crate::error::Error;
+use crate::error::Fallible;
+use crate::input::{self, Compiled, Loaded, placed_in};
 use crate::interrupt::{self, Known};
-use crate::language::Language;
+use crate::language::Languages;
 use crate::output::Writer;
 use crate::report::{self, Describer, Report, Statistics};
 use crate::repro::Reproducers;
 use crate::terminal::{self, Style};
 use crate::{progress, threads};
 
-/// What C leaves undefined, and a proof lets pass.
-const LET_PASS: &str = "Not checked: an access that is misaligned or through another type, and a pointer that is only computed outside its block.";
-
-pub fn check(analysis: Analysis, flags: &CheckFlags, entry: Option<String>, specs: bool) -> Status {
+pub fn check(
+    languages: Languages,
+    analysis: Analysis,
+    flags: &CheckFlags,
+    entry: Option<String>,
+    specs: bool,
+) -> Status {
     let mut options = flags.execution.options()?;
     options.unroll = flags.unroll;
     options.entry = entry;
@@ -41,13 +47,19 @@ pub fn check(analysis: Analysis, flags: &CheckFlags, entry: Option<String>, spec
     });
 
     let pool = threads::pool(flags.input.jobs)?;
-    let session =
-        Session { analysis, flags, options, sources: Sources::default(), known: Known::default() };
+    let session = Session {
+        languages,
+        analysis,
+        flags,
+        options,
+        sources: Sources::default(),
+        known: Known::default(),
+    };
     let done = progress::showing(|bar| {
         let give_up = || session.give_up(bar);
         interrupt::supervised(&pool, &session.options.interrupt, || session.work(bar), give_up)
     });
-    let (report, written) = done.ok_or("the analysis ended with no report")??;
+    let (report, written) = done.ok_or(Error::NoReport)??;
     session.print(&report)?;
     // The process is about to end, which frees everything at once.
     std::mem::forget((session, pool));
@@ -55,17 +67,18 @@ pub fn check(analysis: Analysis, flags: &CheckFlags, entry: Option<String>, spec
 }
 
 /// `GILLIE_SOLVER` lets the test suite put a solver that doubts or fails under the whole tool.
-fn solver_under_test() -> Result<Option<Solver>, String> {
+fn solver_under_test() -> Fallible<Option<Solver>> {
     const PERCENT_UNDECIDED: u8 = 20;
     let Ok(choice) = std::env::var("GILLIE_SOLVER") else { return Ok(None) };
     match choice.strip_prefix("flaky:").map(str::parse) {
         Some(Ok(seed)) => Ok(Some(Solver::flaky(seed, PERCENT_UNDECIDED))),
         None if choice == "checking" => Ok(Some(Solver::checking())),
-        _ => Err("GILLIE_SOLVER must be `checking` or `flaky:SEED`".into()),
+        _ => Err(Error::UnknownSolver),
     }
 }
 
 struct Session<'a> {
+    languages: Languages,
     analysis: Analysis,
     flags: &'a CheckFlags,
     options: Options,
@@ -74,7 +87,7 @@ struct Session<'a> {
 }
 
 impl Session<'_> {
-    fn print(&self, report: &Report) -> Result<(), String> {
+    fn print(&self, report: &Report) -> Fallible<()> {
         terminal::print(&report.render(self.flags.input.format, Style::of(&std::io::stdout())))
     }
 
@@ -89,25 +102,26 @@ impl Session<'_> {
     }
 
     /// The report, and whether the files that go with it could be written.
-    fn work(&self, bar: &ProgressBar) -> Result<(Report, Result<(), String>), String> {
-        let Session { analysis, flags, options, sources, known } = self;
+    fn work(&self, bar: &ProgressBar) -> Fallible<(Report, Fallible<()>)> {
+        let Session { languages, analysis, flags, options, sources, known } = self;
         let mut statistics = Statistics::start();
-        let disk = Disk::default();
-        let found = input::discover(&flags.input, sources, &disk);
-        let annotations =
-            if *analysis == Analysis::Verify { Annotations::Needed } else { Annotations::Ignored };
-        let (programs, unreadable) = input::compile(&found.files, annotations, sources, &disk, bar);
+        let (disk, build_flags) = (Disk::default(), flags.input.build_flags());
+        let mut job = Job::new(sources, &disk, &build_flags);
+        if *analysis != Analysis::Verify {
+            job.annotations = Annotations::Ignored;
+        }
+        let Loaded { programs, errors, mut remarks } =
+            input::load(*languages, &flags.input.paths, job, bar);
         let writer = self.writer(&disk)?;
         statistics.end_phase("compile");
 
-        let mut remarks = found.remarks;
-        let plan = self.plan(&programs, [found.errors, unreadable].concat(), &mut remarks);
+        let plan = self.plan(&programs, errors, &mut remarks);
         statistics.end_phase("load");
         for job in &plan.jobs {
-            known.plan(job.targets.iter().map(|target| (job.compiled.language(), target.clone())));
+            known.plan(job.targets.iter().map(|target| (job.compiled.language, target.clone())));
         }
         let finished =
-            |compiled: &Compiled, outcome: &Outcome| known.finish(compiled.language(), outcome);
+            |compiled: &Compiled, outcome: &Outcome| known.finish(compiled.language, outcome);
         let (outcomes, mut errors) = plan.execute(bar, &finished);
         statistics.end_phase("analyse");
 
@@ -115,18 +129,21 @@ impl Session<'_> {
         errors.extend(
             disagreements.map(|it| Diagnostic::new(Span::NONE, format!("Z3 disagrees: {it}"))),
         );
-        let is_proved_c = |(compiled, outcome): &(&Compiled, Outcome)| {
-            compiled.language() == Language::C && outcome.verdict != Verdict::Failed
+        let is_proved = |(_, outcome): &&(&Compiled, Outcome)| {
+            *analysis == Analysis::Verify && outcome.verdict != Verdict::Failed
         };
-        if *analysis == Analysis::Verify && outcomes.iter().any(is_proved_c) {
-            remarks.push(LET_PASS.into());
+        let caveats = outcomes.iter().filter(is_proved);
+        for caveat in caveats.filter_map(|(compiled, _)| compiled.language.unchecked_by_proofs()) {
+            if !remarks.iter().any(|remark| remark == caveat) {
+                remarks.push(caveat.into());
+            }
         }
         let mut report =
             Report { analysis: Some(*analysis), remarks, ..Report::of_errors(&errors, sources) };
         for (compiled, outcome) in &outcomes {
             report
                 .results
-                .push(Describer { sources, language: compiled.language() }.outcome(outcome));
+                .push(Describer { sources, language: compiled.language }.outcome(outcome));
         }
         if options.interrupt.load(Ordering::Relaxed) {
             report.interrupted();
@@ -145,12 +162,12 @@ impl Session<'_> {
     }
 
     /// Refuses outputs that cannot be written, once the headers are known and before the analysis.
-    fn writer(&self, disk: &Disk) -> Result<Writer, String> {
+    fn writer(&self, disk: &Disk) -> Fallible<Writer> {
         let CheckFlags { html, repro, .. } = self.flags;
         let writes = html.is_some() || repro.is_some();
         let writer = Writer { inputs: if writes { disk.inputs() } else { Vec::new() } };
         repro.iter().try_for_each(|folder| writer.check_folder(folder))?;
-        html.iter().try_for_each(|page| writer.check_file(page))?;
+        html.iter().try_for_each(|page| writer.check_file(page, self.languages))?;
         Ok(writer)
     }
 
@@ -200,7 +217,7 @@ impl Session<'_> {
         writer: &Writer,
         outcomes: &[(&Compiled, Outcome)],
         report: &mut Report,
-    ) -> Result<(), String> {
+    ) -> Fallible<()> {
         if let Some(folder) = &self.flags.repro {
             let mut reproducers =
                 Reproducers::new(folder, writer, self.analysis, &self.options, &self.sources);

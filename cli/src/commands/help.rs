@@ -6,6 +6,8 @@ use gillie_gil::Kind;
 
 use super::Status;
 use crate::arguments::Arguments;
+use crate::error::Error;
+use crate::error::Fallible;
 use crate::{kinds, terminal};
 
 pub fn explain(kind: Option<Kind>) -> Status {
@@ -50,9 +52,9 @@ pub fn man() -> Status {
 fn roff(
     command: &clap::Command,
     sections: impl Fn(&Man, &mut Vec<u8>) -> std::io::Result<()>,
-) -> Result<String, String> {
+) -> Fallible<String> {
     let mut out = Vec::new();
-    sections(&Man::new(command.clone()), &mut out).map_err(|why| why.to_string())?;
+    sections(&Man::new(command.clone()), &mut out).map_err(Error::StandardOutput)?;
     Ok(String::from_utf8_lossy(&out).replace('…', "..."))
 }
 

@@ -4,12 +4,16 @@ use std::cell::RefCell;
 use std::io::{self, BufWriter, IsTerminal, Read, Write};
 
 use gillie_engine::{Finding, Options, RunEnd, World};
+use gillie_frontend::isolated;
+use gillie_frontend::{Annotations, Disk, Job};
 use gillie_gil::{Diagnostic, IntType, Sources, Span, Value};
 use indicatif::ProgressBar;
 
 use super::{Status, complain, refuse};
 use crate::arguments::{InputFlags, RunFlags};
-use crate::input::{self, Annotations, Compiled, Disk, placed_in};
+use crate::error::Error;
+use crate::input::{self, Compiled, Loaded, placed_in};
+use crate::language::Languages;
 use crate::report::{Describer, Report, Statistics};
 use crate::{terminal, threads};
 
@@ -19,14 +23,15 @@ const ABORTED: u8 = 134;
 /// What a shell reports for a process that SIGPIPE ended.
 const PIPE_CLOSED: i32 = 141;
 
-pub fn run(flags: &RunFlags) -> Status {
+pub fn run(languages: Languages, flags: &RunFlags) -> Status {
     let mut options = flags.execution.options()?;
     options.entry.clone_from(&flags.entry);
     threads::pool(flags.input.jobs)?.install(|| {
         let sources = Sources::default();
         let mut statistics = Statistics::start();
         let ended = inputs(flags, &sources).and_then(|inputs| {
-            let compiled = single_program(&flags.input, flags.entry.as_deref(), &sources)?;
+            let compiled =
+                single_program(languages, &flags.input, flags.entry.as_deref(), &sources)?;
             statistics.end_phase("compile");
             let end = execute(&compiled, inputs, flags, &options);
             statistics.end_phase("run");
@@ -52,15 +57,16 @@ fn inputs(flags: &RunFlags, sources: &Sources) -> Result<Vec<Value>, Vec<Diagnos
 
 /// The one program that `run` works on.
 fn single_program(
+    languages: Languages,
     flags: &InputFlags,
     entry: Option<&str>,
     sources: &Sources,
 ) -> Result<Compiled, Vec<Diagnostic>> {
-    let disk = Disk::default();
-    let found = input::discover(flags, sources, &disk);
-    let (mut programs, errors) =
-        input::compile(&found.files, Annotations::Ignored, sources, &disk, &ProgressBar::hidden());
-    let errors = [found.errors, errors].concat();
+    let (disk, build_flags) = (Disk::default(), flags.build_flags());
+    let mut job = Job::new(sources, &disk, &build_flags);
+    job.annotations = Annotations::Ignored;
+    let Loaded { mut programs, errors, .. } =
+        input::load(languages, &flags.paths, job, &ProgressBar::hidden());
     if !errors.is_empty() {
         return Err(errors);
     }
@@ -99,15 +105,14 @@ fn execute(
         stdout: &mut Output(pending),
         stderr: &mut AfterOutput(pending, io::stderr()),
     };
-    let end = threads::isolated(|| analyser.run(world, options));
-    let flushed = Output(pending)
-        .flush()
-        .map_err(|why| format!("cannot write to standard output: {}", terminal::reason(&why)));
-    flushed.and(end).map_err(|why| vec![Diagnostic::new(Span::NONE, why)])
+    let end = isolated(|| analyser.run(world, options));
+    let refusal = |why: &dyn ToString| vec![Diagnostic::new(Span::NONE, why.to_string())];
+    Output(pending).flush().map_err(|why| refusal(&Error::StandardOutput(why)))?;
+    end.map_err(|bug| refusal(&bug))
 }
 
 fn conclude(end: RunEnd, compiled: &Compiled, flags: &RunFlags, sources: &Sources) -> Status {
-    let describer = Describer { sources, language: compiled.language() };
+    let describer = Describer { sources, language: compiled.language };
     let tell = |findings: &[Finding]| {
         if !findings.is_empty() {
             let name = flags.entry.as_deref().unwrap_or("main");
@@ -119,7 +124,7 @@ fn conclude(end: RunEnd, compiled: &Compiled, flags: &RunFlags, sources: &Source
         RunEnd::Finished(value, findings) => {
             let has_status = compiled.program.memory.as_str() == "blocks";
             if !has_status {
-                let shown = compiled.language().value(&value);
+                let shown = compiled.language.show_value(&value);
                 terminal::print(&format!("{}\n", terminal::safe_line(&shown)))?;
             }
             tell(&findings);

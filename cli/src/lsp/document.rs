@@ -6,14 +6,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use gen_lsp_types::{TextDocumentContentChangeEvent as Change, TextDocumentItem};
-use gillie_c::Files;
-use gillie_engine::Options;
-use gillie_gil::{Diagnostic, SourceFile, Sources};
-use indicatif::ProgressBar;
+use gillie_engine::{Options, Reads};
+use gillie_frontend::{BuildFlags, Disk, Job};
+use gillie_gil::{Diagnostic, Name, SourceFile, Sources};
 
 use super::{Workers, position};
-use crate::input::{self, Annotations, Compiled, Disk, InputFile};
-use crate::language::Language;
+use crate::input::{self, Compiled};
+use crate::language::{Language, Languages};
 use crate::report::{Checked, Place};
 use crate::uri;
 
@@ -31,8 +30,8 @@ pub struct Document {
 /// What earlier revisions have taught.
 #[derive(Default)]
 pub struct Knowledge {
-    /// By fingerprint.
-    pub results: HashMap<u64, Checked>,
+    /// By name and whether that is a lemma's, each with what its proof read.
+    pub results: HashMap<(Name, bool), (Reads, Checked)>,
     /// Of the last revision that compiled.
     pub definitions: Vec<(String, Place)>,
     /// The identities of the files that the last revision read.
@@ -64,12 +63,13 @@ fn normalised(text: &str) -> String {
 
 impl Document {
     /// `None` for a file in no language of gillie's.
-    pub fn open(item: &TextDocumentItem) -> Option<Document> {
+    pub fn open(item: &TextDocumentItem, languages: Languages) -> Option<Document> {
         let path = uri::to_path(&item.uri.0);
-        let named = || Language::of(&Path::new("new").with_extension(item.language_id.as_str()));
+        let named =
+            || languages.index_of(&Path::new("new").with_extension(item.language_id.as_str()));
         Some(Document {
             uri: item.uri.0.clone(),
-            language: Language::of(&path).or_else(named)?,
+            language: languages.0[languages.index_of(&path).or_else(named)?],
             path,
             text: normalised(&item.text).into(),
             version: item.version,
@@ -118,6 +118,7 @@ impl Document {
         unsaved.chain([self]).for_each(|it| disk.overlay(&it.path, it.text.to_string()));
         let mut options = Options::default();
         options.interrupt = self.stale.clone();
+        options.records_reads = true;
         options.solver = workers.solver.clone();
         Revision {
             uri: self.uri.clone(),
@@ -158,21 +159,12 @@ impl Revision {
         if self.text.trim().is_empty() {
             return Err(Vec::new());
         }
-        let flags = match self.language {
-            Language::C => input::project_flags(&self.path, &self.disk),
-            _ => Default::default(),
-        };
-        let file =
-            InputFile { path: self.path.clone(), language: self.language, flags, named: true };
-        let (mut programs, errors) = input::compile(
-            &[file],
-            Annotations::Needed,
-            &self.sources,
-            &self.disk,
-            &ProgressBar::hidden(),
-        );
+        let mut flags = BuildFlags::default();
+        flags.finds_database = true;
+        let job = Job::new(&self.sources, &self.disk, &flags);
+        let compiled = input::load_one(self.language, &self.path, job);
         self.knowledge().inputs = self.disk.inputs();
-        let compiled = programs.pop().ok_or(errors)?;
+        let compiled = compiled?;
         self.knowledge().definitions = self.definitions(&compiled);
         Ok(compiled)
     }

@@ -9,7 +9,7 @@ use gillie_gil::{Ghost, GhostKind, Program, Span};
 use super::document::Revision;
 use super::{diagnostics, position};
 use crate::analysis::Plan;
-use crate::report::{Describer, Place, Step};
+use crate::report::{Describer, Place, TraceStep};
 use crate::terminal::counted;
 
 const MOST_PATHS: usize = 4;
@@ -90,7 +90,7 @@ fn steps(program: &Program, target: &Target) -> Vec<Span> {
     spans
 }
 
-fn markdown(outcome: &Outcome, states: &[Step], is_heading: bool) -> String {
+fn markdown(outcome: &Outcome, states: &[TraceStep], is_heading: bool) -> String {
     let mut text = format!("`{}`: **{}**", outcome.name.in_source(), outcome.verdict.name());
     if states.is_empty() {
         return if is_heading { text } else { text + ". No path of the proof reaches this line." };

@@ -6,14 +6,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use gen_lsp_types::{LogMessageNotification, LogMessageParams, MessageType};
-use gillie_engine::{Analysis, Outcome, Target};
+use gillie_engine::{Analysis, Outcome, Reads, Target};
+use gillie_frontend::isolated;
 use gillie_gil::{Diagnostic, SourceFile, Span};
 
 use super::document::Revision;
 use super::transport::notify;
 use super::{diagnostics, position};
 use crate::analysis::{Job, Plan};
-use crate::fingerprint::Fingerprints;
 use crate::report::{Checked, Describer, Place, Report};
 use crate::threads;
 
@@ -29,9 +29,9 @@ pub fn check(revision: &Revision) {
         scope.spawn(move || {
             let _working = working;
             let record = |result| known().results.push(result);
-            let proved =
-                revision.workers.pool.install(|| threads::isolated(|| prove(revision, &record)));
-            let errors = proved.unwrap_or_else(|why| vec![Diagnostic::new(Span::NONE, why)]);
+            let proved = revision.workers.pool.install(|| isolated(|| prove(revision, &record)));
+            let errors =
+                proved.unwrap_or_else(|why| vec![Diagnostic::new(Span::NONE, why.to_string())]);
             known().errors = Report::of_errors(&errors, &revision.sources).errors;
         });
         let mut shown = None;
@@ -59,43 +59,33 @@ fn prove(revision: &Revision, record: &(dyn Fn(Checked) + Sync)) -> Vec<Diagnost
     plan.errors
 }
 
-/// Under which fingerprints a result may be kept.
-#[derive(Clone, Copy)]
-struct Keys {
-    proof: u64,
-    /// A counterexample runs the bodies of callees, so a result with findings depends on them too.
-    everything: u64,
-}
-
 fn prove_changed(revision: &Revision, job: &Job, record: &(dyn Fn(Checked) + Sync)) {
-    let fingerprints = Fingerprints::new(&job.compiled.program);
-    let (mut changed, mut keys_at, mut kept) = (Vec::new(), HashMap::new(), HashMap::new());
+    let key = |target: &Target| (target.name.clone(), target.is_lemma);
+    let (mut changed, mut kept) = (Vec::new(), HashMap::new());
     for target in &job.targets {
-        let keys =
-            Keys { proof: fingerprints.of_proof(target), everything: fingerprints.of(target) };
-        match recall(revision, target, keys) {
-            Some((key, result)) => _ = kept.insert(key, result),
-            None => {
-                changed.push(target.clone());
-                keys_at.insert((target.name.clone(), target.span), keys);
-            }
+        let earlier = revision.knowledge().results.get(&key(target)).cloned();
+        let holds = |reads: &Reads| job.analyser.is_unchanged(reads, &revision.options);
+        let earlier = earlier.filter(|(reads, _)| holds(reads));
+        match earlier.and_then(|(reads, result)| Some((reads, moved(revision, target, result)?))) {
+            Some(known) => _ = kept.insert(key(target), known),
+            None => changed.push(target.clone()),
         }
     }
-    kept.values().cloned().for_each(record);
+    kept.values().for_each(|(_, result)| record(result.clone()));
     if !revision.is_stale() {
         revision.knowledge().results = kept;
     }
 
     let describer = Describer { sources: &revision.sources, language: revision.language };
+    let targets: HashMap<_, _> = changed.iter().map(|it| ((&it.name, it.span), it)).collect();
     let finished = |outcome: &Outcome| {
         // An editor shows no assumptions, and here they would list each proof that was kept.
         let result = Checked { assumptions: Vec::new(), ..describer.outcome(outcome) };
         // What was interrupted is no result.
-        if let Some(keys) =
-            keys_at.get(&(outcome.name.clone(), outcome.span)).filter(|_| !revision.is_stale())
+        if let Some(target) = targets.get(&(&outcome.name, outcome.span))
+            && let Some(reads) = outcome.reads.clone().filter(|_| !revision.is_stale())
         {
-            let key = if result.notices.is_empty() { keys.proof } else { keys.everything };
-            revision.knowledge().results.insert(key, result.clone());
+            revision.knowledge().results.insert(key(target), (reads, result.clone()));
         }
         record(result);
     };
@@ -107,11 +97,8 @@ fn prove_changed(revision: &Revision, job: &Job, record: &(dyn Fn(Checked) + Syn
     }
 }
 
-/// An earlier result that still holds, with its places moved to where their text is now.
-fn recall(revision: &Revision, target: &Target, keys: Keys) -> Option<(u64, Checked)> {
-    let knowledge = revision.knowledge();
-    let find = |key| Some((key, knowledge.results.get(&key)?.clone()));
-    let (key, mut result) = find(keys.everything).or_else(|| find(keys.proof))?;
+/// An earlier result, with its places moved to where their text is now.
+fn moved(revision: &Revision, target: &Target, mut result: Checked) -> Option<Checked> {
     let now = Place::of(target.span, &revision.sources)?;
     let then = result.place.replace(now.clone())?;
     if !result.notices.is_empty() && position::moved(&then, &now.file)?.range != now.range {
@@ -124,7 +111,7 @@ fn recall(revision: &Revision, target: &Target, keys: Keys) -> Option<(u64, Chec
             *place = position::moved(place, &current(revision, &now, place)?)?;
         }
     }
-    Some((key, result))
+    Some(result)
 }
 
 /// Today's text of the file that `place` is in.

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use gillie_engine::{Finding, Heap, Input, Message, Outcome, Piece, Snapshot, Verdict};
+use gillie_frontend::about_file;
 use gillie_gil::{
     Binary, Diagnostic, Domain, Expr, ExprKind, FloatType, Name, Sources, Span, Type, Value,
 };
 
-use super::{Block, Checked, Notice, Place, ShownInput, Slot, Spec, Step};
-use crate::input::about_file;
+use super::{Block, Checked, Notice, Place, ShownInput, Slot, Spec, TraceStep};
 use crate::language::Language;
 
 const LONGEST_QUOTE: usize = 200;
@@ -51,8 +51,8 @@ impl Describer<'_> {
 
     pub fn outcome(&self, outcome: &Outcome) -> Checked {
         let specs = outcome.summary.iter().map(|case| Spec {
-            requires: self.language.assertion(&case.precondition),
-            ensures: self.language.assertion(&case.postcondition),
+            requires: self.language.show_assertion(&case.precondition),
+            ensures: self.language.show_assertion(&case.postcondition),
             fault: case.fault,
         });
         let trusted = outcome.trusted.iter().map(|(span, what)| (self.place(*span), what.clone()));
@@ -138,8 +138,8 @@ impl Describer<'_> {
     fn message(&self, message: &Message) -> String {
         let pieces = message.0.iter().map(|piece| match piece {
             Piece::Text(text) => text.clone(),
-            Piece::Expr(expr) => self.language.expr(expr),
-            Piece::Assertion(assertion) => self.language.assertion(assertion),
+            Piece::Expr(expr) => self.language.show_expr(expr),
+            Piece::Assertion(assertion) => self.language.show_assertion(assertion),
             Piece::Quote(span) => self.quote(*span),
         });
         pieces.collect()
@@ -156,14 +156,14 @@ impl Describer<'_> {
 
     fn input(&self, input: &Input) -> ShownInput {
         let value = match &input.value {
-            Value::Pointer { .. } => self.language.value(&input.value),
+            Value::Pointer { .. } => self.language.show_value(&input.value),
             value => value.to_string(),
         };
         ShownInput { name: input.name.clone(), value, reading: reading(input) }
     }
 
     /// One line is many commands. Those that change nothing that is shown make no step.
-    fn trace(&self, snapshots: &[Snapshot]) -> Vec<Step> {
+    fn trace(&self, snapshots: &[Snapshot]) -> Vec<TraceStep> {
         let mut steps: Vec<_> = snapshots.iter().filter_map(|it| self.step(it)).collect();
         steps.reverse();
         steps.dedup_by(|a, b| {
@@ -176,20 +176,21 @@ impl Describer<'_> {
     }
 
     /// `None` for a state inside the library.
-    pub fn step(&self, snapshot: &Snapshot) -> Option<Step> {
+    pub fn step(&self, snapshot: &Snapshot) -> Option<TraceStep> {
         let place = self.place(snapshot.span)?;
         let named = snapshot.variables.iter().filter(|(name, _)| !name.is_temporary());
-        let variables = named.map(|(name, it)| (name.in_source().into(), self.language.expr(it)));
-        Some(Step {
+        let variables =
+            named.map(|(name, it)| (name.in_source().into(), self.language.show_expr(it)));
+        Some(TraceStep {
             function: snapshot.procedure.in_source().to_owned(),
             place,
             variables: variables.collect(),
             path_condition: snapshot
                 .path_condition
                 .iter()
-                .map(|it| self.language.expr(it))
+                .map(|it| self.language.show_expr(it))
                 .collect(),
-            held: self.language.assertion(&snapshot.held),
+            held: self.language.show_assertion(&snapshot.held),
             heap: self.heap(&snapshot.heap),
         })
     }
@@ -199,12 +200,12 @@ impl Describer<'_> {
         let indices: HashMap<_, _> =
             starts.iter().enumerate().filter_map(|(index, it)| Some((base(it)?, index))).collect();
         let slot = |(key, value): &(Expr, Expr)| Slot {
-            key: self.language.expr(key),
-            value: self.language.expr(value),
+            key: self.language.show_expr(key),
+            value: self.language.show_expr(value),
             target: base(value).and_then(|base| indices.get(&base).copied()),
         };
         let blocks = heap.iter().zip(&starts).map(|(block, start)| Block {
-            name: self.language.expr(start),
+            name: self.language.show_expr(start),
             title: block.title.clone(),
             slots: block.slots.iter().map(slot).collect(),
         });

@@ -7,7 +7,7 @@ use gillie_engine::Outcome;
 use gillie_gil::{CommandKind, SourceFile, Sources, Span};
 use serde_json::{Value, json};
 
-use super::{Notice, Place, Report, Step, command_name, summary};
+use super::{Notice, Place, Report, TraceStep, command_name, summary};
 use crate::input::Compiled;
 
 const PAGE: &str = include_str!("html/page.html");
@@ -135,7 +135,7 @@ impl Files {
         })
     }
 
-    fn step(&mut self, step: &Step) -> Value {
+    fn step(&mut self, step: &TraceStep) -> Value {
         json!({
             "function": step.function,
             "place": self.place(&step.place),

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::knowledge::Knowledge;
+use crate::locked;
 use crate::query::{Outcome, Query};
-use crate::solver::locked;
 use crate::{Path, Term, smt};
 
 #[derive(Default)]

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use crate::Solver;
-use crate::solver::locked;
+use crate::locked;
 
 #[derive(Default)]
 pub(crate) struct Interrupts(Mutex<Vec<Arc<AtomicBool>>>);

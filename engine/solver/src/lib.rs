@@ -3,6 +3,8 @@
 //! A [`Term`] is a value that may depend on symbols. A [`Path`] holds facts about them, and answers
 //! each question with the cheapest method that can; `docs/solver.md` describes the rungs.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 mod checking;
 mod facts;
 mod interrupts;
@@ -26,3 +28,7 @@ pub use term::{Node, Term, Variable};
 
 #[cfg(test)]
 mod tests;
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,6 +1,6 @@
 //! The ladder, and what all paths share.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,6 +9,7 @@ use tracing::Level;
 use crate::checking::Checks;
 use crate::interrupts::Interrupts;
 use crate::knowledge::Knowledge;
+use crate::locked;
 use crate::query::{Outcome, Query};
 use crate::search::{Progress, by_cases, by_trial};
 use crate::smt::{self, Work};
@@ -58,10 +59,6 @@ pub struct Solver {
     pub(crate) checks: Option<Mutex<Checks>>,
     /// Decides which queries to leave undecided, and how many in a hundred.
     flakiness: Option<(Mutex<fastrand::Rng>, u8)>,
-}
-
-pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Solver {

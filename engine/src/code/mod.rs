@@ -1,23 +1,25 @@
 //! A program made ready to execute: dense ids for variables, procedures and actions.
 
 mod body;
+mod calls;
 mod node;
+mod starts;
 mod validate;
 
 use std::sync::{Arc, OnceLock};
 
 use gillie_gil::{CommandKind, Diagnostic, ExprKind, Name, Procedure, Program};
 use gillie_solver::Term;
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 pub(crate) use body::{Body, Callee, Instruction, Slot};
+pub(crate) use calls::CallGraph;
 pub(crate) use node::Node;
+pub(crate) use starts::{Start, Starts};
 
 use crate::Memory;
-use crate::execution::Starts;
-
-/// The index of a procedure in its program.
-pub(crate) type ProcedureId = usize;
+pub(crate) use crate::ids::ProcedureId;
 
 /// The procedure that runs before an entry point, unless the program's `start` does.
 const SETUP: &str = "%setup";
@@ -27,12 +29,13 @@ const SETUP: &str = "%setup";
 pub(crate) struct Code<M: Memory> {
     pub(crate) program: Program,
     blocks: FxHashMap<Name, i32>,
-    bodies: Vec<OnceLock<Body<M>>>,
+    bodies: IndexVec<ProcedureId, OnceLock<Body<M>>>,
     /// For each procedure, the code that runs [`SETUP`] first. Empty in a program with none.
-    after_setup: Vec<OnceLock<Body<M>>>,
+    after_setup: IndexVec<ProcedureId, OnceLock<Body<M>>>,
     /// For each global, its declaration and then its initialiser.
     global_bodies: OnceLock<Vec<[Body<M>; 2]>>,
     pub(crate) starts: Starts<M>,
+    call_graph: OnceLock<CallGraph>,
 }
 
 impl<M: Memory> Code<M> {
@@ -55,11 +58,20 @@ impl<M: Memory> Code<M> {
             bodies,
             global_bodies: OnceLock::new(),
             starts: Starts::default(),
+            call_graph: OnceLock::new(),
         })
     }
 
     pub(crate) fn procedure(&self, id: ProcedureId) -> &Arc<Procedure> {
-        &self.program.procedures[id]
+        &self.program.procedures[id.index()]
+    }
+
+    pub(crate) fn ids(&self) -> impl Iterator<Item = ProcedureId> + use<M> {
+        (0..self.bodies.len()).map(ProcedureId::from)
+    }
+
+    pub(crate) fn call_graph(&self) -> &CallGraph {
+        self.call_graph.get_or_init(|| CallGraph::of(self))
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<ProcedureId> {
@@ -69,7 +81,7 @@ impl<M: Memory> Code<M> {
     /// The procedure that a block stands for.
     pub(crate) fn procedure_in(&self, block: i32) -> Option<ProcedureId> {
         let id = usize::try_from(block).ok()?.checked_sub(self.program.globals.len() + 1)?;
-        (id < self.bodies.len()).then_some(id)
+        (id < self.bodies.len()).then(|| id.into())
     }
 
     /// The pointer that stands for a global or procedure.

@@ -7,7 +7,7 @@ use gillie_gil::{Binary, IntType, Span, Unary};
 use gillie_solver::Term;
 
 use super::Slot;
-use crate::execution::LOWEST_ADDRESS;
+use crate::limits::LOWEST_ADDRESS;
 
 pub(crate) enum Node {
     Constant(Term),
@@ -32,6 +32,25 @@ fn integer_of(term: &Term) -> Option<i128> {
 }
 
 impl Node {
+    /// Its operands.
+    pub(crate) fn parts(&self) -> Vec<&Node> {
+        match self {
+            Node::Constant(_) | Node::Variable(_) | Node::Undefined => Vec::new(),
+            Node::Unary(_, operand) => vec![&operand.0],
+            Node::Binary(_, operands) => vec![&operands.0, &operands.1],
+            Node::Conditional(parts) => parts.iter().collect(),
+            Node::List(items) => items.iter().collect(),
+        }
+    }
+
+    /// Visits the variables that it reads.
+    pub(crate) fn each_slot(&self, visit: &mut impl FnMut(Slot)) {
+        match self {
+            Node::Variable(slot) => visit(*slot),
+            _ => self.parts().into_iter().for_each(|part| part.each_slot(visit)),
+        }
+    }
+
     #[inline(always)]
     fn leaf<'a>(&'a self, variables: &'a Variables) -> Option<&'a Term> {
         match self {

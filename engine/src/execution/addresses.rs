@@ -9,10 +9,9 @@ use gillie_gil::{Domain, Kind, Type};
 use gillie_solver::Term;
 
 use super::evaluator::Evaluator;
+use crate::limits::LOWEST_ADDRESS;
 use crate::{Fault, Step, sentence};
 
-/// No object lies below this address, or above the next.
-pub(crate) const LOWEST_ADDRESS: i64 = 1 << 40;
 const HIGHEST_ADDRESS: i64 = 1 << 47;
 
 /// Pairs of bounds on an offset. Outside the first an address wraps wherever its object lies, and
@@ -73,7 +72,7 @@ impl Evaluator<'_> {
             let excuse = from_stray_pointer(&[left, right]).or(&same_block.not());
             self.require_near(|(_, greatest)| between(-greatest, &distance, greatest).or(&excuse))?;
         }
-        if self.cx.is_whole_program() {
+        if self.cx.has_all_memory() {
             self.refuse_unless(&is_forged(left, right).or(&is_forged(right, left)).not(), || {
                 let message = "this pointer was made from an input, which could be the address of the object that it is compared with";
                 Fault::new(Kind::Unsupported, sentence![message])

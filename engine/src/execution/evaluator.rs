@@ -212,7 +212,7 @@ impl<'a> Evaluator<'a> {
 
     /// Whether trying each value of an operand is in order: not in an assertion, nor in a scan.
     pub(super) fn may_fork(&self) -> bool {
-        self.is_command() && !self.cx.is_inferring()
+        self.is_command() && !self.cx.supplies_misses()
     }
 
     pub(super) fn is_command(&self) -> bool {

@@ -3,31 +3,12 @@
 //! The code of the globals runs once for each purpose, and every result starts from a clone of what
 //! it made. So a test does not pay for the globals that it never touches.
 
-use std::sync::OnceLock;
-
 use gillie_gil::{Kind, Span};
 
 use super::{Event, Setting, State};
-use crate::code::{Body, Code};
-use crate::context::Purpose;
-use crate::remarks::Remarks;
+use crate::code::{Body, Code, Start};
 use crate::stop::Reason;
 use crate::{Context, Fault, Memory, sentence};
-
-struct Start<M> {
-    memory: M,
-    newest_block: i64,
-    remarks: Remarks,
-}
-
-/// By purpose. There is none where the globals fault, or make symbols, which belong to one path.
-pub(crate) struct Starts<M>([OnceLock<Option<Start<M>>>; Purpose::COUNT]);
-
-impl<M> Default for Starts<M> {
-    fn default() -> Self {
-        Starts(Default::default())
-    }
-}
 
 impl<M: Memory> Setting<M> {
     /// The memory that a program starts in. Outside a whole program only constants have contents.
@@ -55,7 +36,7 @@ impl<M: Memory> Setting<M> {
     }
 
     fn from_nothing(code: &Code<M>, cx: Context) -> Result<Setting<M>, (Span, Box<Fault>)> {
-        let whole_program = cx.is_whole_program();
+        let whole_program = cx.has_all_memory();
         let mut setting = Setting { cx, memory: M::default() };
         for [declare, _] in code.global_bodies() {
             setting = setting.after(code, declare)?;

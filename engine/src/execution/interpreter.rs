@@ -3,13 +3,13 @@
 use gillie_gil::{Domain, Kind, Request, Type, Value};
 use gillie_solver::Term;
 
-use super::concrete::{analysis_number, argument_byte};
 use super::evaluator::{Evaluator, Locals};
 use super::state::{Frame, Given, State};
+use super::world::{Offer, argument_byte};
 use crate::code::{Callee, Instruction, Node, ProcedureId};
 use crate::limits::CALL_DEPTH;
 use crate::stop::Reason;
-use crate::{Analysis, Fault, InputOrigin, Memory, Step, sentence};
+use crate::{Fault, InputOrigin, Memory, Step, sentence};
 
 /// What a step leaves to the analysis. But for `Next`, the instruction is still the current one, and
 /// its values are in [`State::arguments`].
@@ -158,6 +158,7 @@ impl<'c, M: Memory> State<'c, M> {
     /// Goes into the body of the procedure that the current instruction calls.
     #[inline]
     pub(crate) fn enter(&mut self, callee: ProcedureId) -> Step<()> {
+        self.cx.journal.note(callee);
         match self.code.body(callee) {
             Some(body) if body.parameters == self.arguments.len() && self.depth < CALL_DEPTH => {
                 let frame = Frame::new(body, self.arguments.drain(..), self.frame.site());
@@ -236,9 +237,9 @@ impl<'c, M: Memory> State<'c, M> {
                 Term::Bool(false)
             }
             Request::Assuming | Request::Warn => self.remark(request),
-            Request::Analysis if self.cx.is_whole_program() => analysis_number(Analysis::Test),
-            Request::Analysis if self.cx.is_inferring() => analysis_number(Analysis::Scan),
-            Request::Analysis => analysis_number(Analysis::Verify),
+            Request::Analysis | Request::Offers => {
+                Offer::of(self.cx.purpose.analysis()).answer(request, &self.arguments)
+            }
             Request::IsConcrete => Term::Bool(self.operand().is_concrete()),
             Request::ArgumentByte if self.operand().is_concrete() => {
                 argument_byte(None, &self.operand())
@@ -248,7 +249,7 @@ impl<'c, M: Memory> State<'c, M> {
                 self.cx.assuming("output succeeds");
                 Term::Null
             }
-            Request::Read if self.cx.is_inferring() => return Err(Reason::UnknownCallee.into()),
+            Request::Read if self.cx.supplies_misses() => return Err(Reason::UnknownCallee.into()),
             _ => {
                 return self.cx.unsupported("this reads standard input, which only `run` supplies");
             }

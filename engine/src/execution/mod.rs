@@ -1,17 +1,15 @@
 //! Execution of one path, shared by every analysis.
 
 mod addresses;
-mod concrete;
 mod evaluator;
 mod floats;
 mod globals;
 mod interpreter;
 mod operators;
 mod state;
+mod world;
 
-pub(crate) use addresses::LOWEST_ADDRESS;
-pub(crate) use concrete::{Ending, Replay, run};
 pub(crate) use evaluator::{Evaluator, Scope, Shape, unassigned};
-pub(crate) use globals::Starts;
 pub(crate) use interpreter::Event;
 pub(crate) use state::{Given, Setting, State, Trail};
+pub(crate) use world::{Offer, argument_byte};

@@ -75,7 +75,7 @@ impl Evaluator<'_> {
                 Term::set_of(&list)
             }
             Unary::Float(FloatUnary::Negate(format))
-                if self.cx.is_proof()
+                if !self.cx.may_choose()
                     && let Some(patterns) = Patterns::of(format) =>
             {
                 patterns.negated(&self.typed(operand, Type::Float(format))?)
@@ -90,7 +90,7 @@ impl Evaluator<'_> {
     /// since a later mask may drop them.
     fn with_unset_bits(&self, operator: Binary, left: &Term, right: &Term) -> Option<Term> {
         use Binary::*;
-        if self.cx.is_whole_program() || self.cx.is_proof() {
+        if self.cx.has_all_memory() || !self.cx.may_choose() {
             return None;
         }
         let swaps = operator != ShiftRight && right.is_partial();
@@ -178,7 +178,7 @@ impl Evaluator<'_> {
             Float(
                 order @ (FloatBinary::Equal | FloatBinary::Less | FloatBinary::LessEqual),
                 format,
-            ) if self.cx.is_proof()
+            ) if !self.cx.may_choose()
                 && let Some(patterns) = Patterns::of(format) =>
             {
                 let (left, right) = self.both(Type::Float(format), left, right)?;

@@ -4,7 +4,7 @@ use gillie_gil::{Domain, Kind, Name, Span};
 use gillie_solver::Term;
 
 use crate::chain::Chain;
-use crate::code::{Body, Code, Instruction};
+use crate::code::{Body, Code, Instruction, ProcedureId};
 use crate::{Context, Fault, InputOrigin, Leak, Memory, Step, sentence};
 
 pub(crate) struct Frame<'c, M: Memory> {
@@ -100,7 +100,7 @@ impl Trail {
 }
 
 /// A procedure and an index into its body.
-pub(crate) type InstructionId = (Option<usize>, usize);
+pub(crate) type InstructionId = (Option<ProcedureId>, usize);
 
 /// How often a path has forked at each instruction.
 #[derive(Clone, Default)]
@@ -113,7 +113,7 @@ impl Forks {
     }
 
     /// Starts the counts of a procedure afresh.
-    pub(crate) fn forget(&mut self, procedure: usize) {
+    pub(crate) fn forget(&mut self, procedure: ProcedureId) {
         let own = self.0.range((Some(procedure), 0)..=(Some(procedure), usize::MAX));
         for instruction in own.map(|(instruction, _)| *instruction).collect::<Vec<_>>() {
             self.0.remove(&instruction);

@@ -121,6 +121,8 @@ impl Ledger {
             reached: in_order(self.reached),
             states: Vec::new(),
             commands: self.commands,
+            reads: None,
+            footprint: Default::default(),
         }
     }
 

@@ -17,13 +17,13 @@ const STEPS_WATCHED: u64 = 20_000;
 #[derive(Default)]
 pub(crate) struct Recorder {
     /// Each with the number of the user's instructions that came before it.
-    steps: VecDeque<(u64, Step)>,
+    steps: VecDeque<(u64, Moment)>,
     count: u64,
 }
 
 /// A state whose heap is drawn only if it is among the last. Drawing takes time that grows with the
 /// heap, and a run's time is limited, so it is done after the run.
-struct Step {
+struct Moment {
     without_heap: Snapshot,
     draw: Box<dyn FnOnce() -> Heap>,
 }
@@ -49,7 +49,7 @@ impl Recorder {
         let without_heap = without_heap(state, &Names::of_program(state, imbl::OrdMap::new()));
         let memory = state.memory.clone();
         let draw = Box::new(move || Names::none().heap(&memory));
-        self.steps.push_back((self.count, Step { without_heap, draw }));
+        self.steps.push_back((self.count, Moment { without_heap, draw }));
     }
 
     /// Adds the state that the path ended in, if the path was too long to watch.

@@ -1,7 +1,7 @@
 //! Numbers the blocks of a finding from 1 in the order that a reader meets them, since the
 //! engine's own numbers mean nothing to one.
 
-use gillie_gil::{ConjunctKind, Expr, ExprKind, Value};
+use gillie_gil::{Expr, ExprKind, Value};
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
@@ -40,16 +40,7 @@ impl Numbers {
                 Piece::Expr(expr) => self.expr(expr),
                 Piece::Assertion(assertion) => {
                     for conjunct in &mut assertion.conjuncts {
-                        let (first, second) = match &mut conjunct.kind {
-                            ConjunctKind::Pure(formula) => {
-                                (std::slice::from_mut(formula), &mut [][..])
-                            }
-                            ConjunctKind::Core { ins, outs, .. } => (&mut ins[..], &mut outs[..]),
-                            ConjunctKind::Predicate { arguments, .. } => {
-                                (&mut arguments[..], &mut [][..])
-                            }
-                        };
-                        first.iter_mut().chain(second).for_each(|operand| self.expr(operand));
+                        conjunct.kind.operands_mut().for_each(|operand| self.expr(operand));
                     }
                 }
                 Piece::Text(_) | Piece::Quote(_) => {}

@@ -21,7 +21,7 @@ pub(super) fn check<G: Generator>(
     operation: &Operation,
 ) -> Result<(), Violation> {
     let mut start = trial.draw.cx.clone();
-    if start.is_proof() && trial.draw.random.bool() {
+    if !start.may_choose() && trial.draw.random.bool() {
         start.aliasing = Aliasing::OnlyIfProved;
         trial.tell("pointers alias only where that is proved".into());
     }
@@ -33,7 +33,7 @@ pub(super) fn check<G: Generator>(
         let complaint = || format!("it {}", branch.end);
         match operation {
             Operation::Produce(_) => trial.require(Law::ProducerNeverMisses, !missed, complaint)?,
-            _ if start.is_whole_program() => {
+            _ if start.has_all_memory() => {
                 trial.require(Law::NothingMissing, !missed, complaint)?
             }
             _ => {}

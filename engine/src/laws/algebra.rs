@@ -17,7 +17,7 @@ pub(super) fn check<G: Generator>(
     frame: &[Resource],
     operation: &Operation,
 ) -> Result<(), Violation> {
-    if trial.draw.cx.is_whole_program() {
+    if trial.draw.cx.has_all_memory() {
         return Ok(());
     }
     let mut assignments = trial.draw.assignments();

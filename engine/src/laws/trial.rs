@@ -218,7 +218,7 @@ impl<'t, G: Generator> Trial<'t, G> {
     }
 
     pub fn draw_operation(&mut self) -> Option<Operation> {
-        let choice = if self.draw.cx.is_whole_program() { 0 } else { self.draw.below(4) };
+        let choice = if self.draw.cx.has_all_memory() { 0 } else { self.draw.below(4) };
         self.draw.marks = Marks::default();
         let operation = match choice {
             0 | 1 => {
@@ -232,7 +232,7 @@ impl<'t, G: Generator> Trial<'t, G> {
     }
 
     pub fn draw_frame(&mut self) -> Vec<Resource> {
-        let count = if self.draw.cx.is_whole_program() { 0 } else { 1 + self.draw.below(2) };
+        let count = if self.draw.cx.has_all_memory() { 0 } else { 1 + self.draw.below(2) };
         (0..count).map(|_| self.generator.resource(&mut self.draw)).collect()
     }
 

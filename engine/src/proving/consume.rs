@@ -1,6 +1,9 @@
-//! Takes what an assertion says out of a path, folding predicates as it needs them.
+//! Takes what an assertion says out of a path.
 //!
-//! It is a search: a choice of instance or clause is undone if anything after it fails.
+//! It is a backtracking search. The conjuncts are taken in the order of the [plan](super::plan). A
+//! formula must be entailed, a core predicate is consumed by the memory model, and a predicate is
+//! matched with a held instance or else folded from one of its clauses. Outs are learnt by
+//! [unification](super::pattern), and each guess is then proved, so a wrong guess can only fail.
 
 use gillie_gil::{Assertion, Conjunct, ConjunctKind, Expr, Name};
 use gillie_solver::Term;
@@ -399,9 +402,7 @@ impl<'c, M: Memory> Search<'_, 'c, M> {
             .parameters()
             .map(|name| clause.get(&Key::Program(name.clone())).cloned());
         let arguments: Vec<Term> = parameters.collect::<Option<_>>().unwrap_or_default();
-        let ConjunctKind::Predicate { arguments: patterns, .. } = &fold.conjunct.kind else {
-            return None;
-        };
+        let (_, patterns) = fold.conjunct.kind.instance()?;
         let result = match arguments.len() == patterns.len() {
             true => self.equate(&mut partial.matched, patterns, &arguments),
             false => Err(Why::NotHeld(Vec::new())),

@@ -9,12 +9,12 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use gillie_gil::Kind;
-use gillie_solver::Term;
 
-use super::bindings::Bindings;
 use super::explain::Obligation;
 use super::failure::{Failure, Why};
-use super::state::{Instance, Proof};
+use super::predicates::Instance;
+use super::rounds::{Kept, Watch};
+use super::state::Proof;
 use super::termination::Loop;
 use super::walk::Walk;
 use crate::code::{Body, Callee, Instruction, Node, Slot};
@@ -24,39 +24,6 @@ use crate::{Fault, Memory, sentence};
 /// How often the memory is compared with one kept state, as that takes time for every resource.
 const MEMORY_COMPARISONS: u32 = 16;
 
-/// The backward jumps of one running procedure.
-#[derive(Clone)]
-pub(super) struct Watch<'c, M> {
-    depth: u32,
-    jumps: u64,
-    kept: Option<Arc<Kept<'c, M>>>,
-    /// The commands that the path has stayed among since the state was kept.
-    commands: RangeInclusive<usize>,
-    comparisons_left: u32,
-}
-
-struct Kept<'c, M> {
-    at: usize,
-    variables: Vec<Option<Term>>,
-    memory: M,
-    folded: Vec<Instance<'c>>,
-    scope: Bindings,
-}
-
-/// A procedure, the commands of a loop in it, the one that the path is at, and a variable.
-pub(super) type LivenessKey = (Option<usize>, RangeInclusive<usize>, usize, Slot);
-
-fn mentions(node: &Node, slot: Slot) -> bool {
-    match node {
-        Node::Constant(_) | Node::Undefined => false,
-        Node::Variable(other) => *other == slot,
-        Node::Unary(_, operand) => mentions(&operand.0, slot),
-        Node::Binary(_, operands) => mentions(&operands.0, slot) || mentions(&operands.1, slot),
-        Node::Conditional(parts) => parts.iter().any(|part| mentions(part, slot)),
-        Node::List(items) => items.iter().any(|item| mentions(item, slot)),
-    }
-}
-
 /// Whether a path from `start` that stays among `commands` may read a variable before assigning it.
 fn is_live<M: Memory>(
     body: &Body<M>,
@@ -64,7 +31,11 @@ fn is_live<M: Memory>(
     start: usize,
     slot: Slot,
 ) -> bool {
-    let reads = |node: &Node| mentions(node, slot);
+    let reads = |node: &Node| {
+        let mut is_read = false;
+        node.each_slot(&mut |other| is_read |= other == slot);
+        is_read
+    };
     let (mut waiting, mut seen) = (vec![start], rustc_hash::FxHashSet::default());
     while let Some(at) = waiting.pop() {
         if !commands.contains(&at) || !seen.insert(at) {

@@ -6,7 +6,7 @@
 
 use gillie_gil::Kind;
 
-use super::calls::Side;
+use super::entrance::Side;
 use super::explain::{Complaint, Obligation};
 use super::failure::{Attempt, Failure, Why};
 use super::state::Proof;

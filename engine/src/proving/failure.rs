@@ -4,7 +4,8 @@ use gillie_gil::{Conjunct, Kind, Span};
 use gillie_solver::Term;
 
 use super::bindings::{Bindings, Key};
-use super::state::{Instance, Proof};
+use super::predicates::Instance;
+use super::state::Proof;
 use crate::stop::Reason;
 use crate::{Fault, Memory, Sentence, Word, sentence};
 

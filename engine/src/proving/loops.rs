@@ -10,63 +10,19 @@ use std::sync::Arc;
 use gillie_gil::{Conjunct, Domain, ExprKind, Invariant, Kind, Span, Unary};
 use gillie_solver::Term;
 
-use super::bindings::Bindings;
-use super::calls::{Entered, Entrance, Start};
+use super::entrance::{Entered, Entrance};
 use super::explain::Obligation;
 use super::failure::{Failure, Why, all_of};
-use super::state::{Instance, Proof};
+use super::rounds::{Assigned, Region, Round};
+use super::state::Proof;
 use super::termination::Loop;
 use super::walk::Walk;
-use crate::code::{Body, Slot};
+use crate::code::Slot;
 use crate::ending::PathEnd;
 use crate::{Context, Fault, Memory, sentence};
 
 /// How many variables that may have no value are tried both ways. Each doubles the rounds.
 const MOST_HALF_SET: usize = 6;
-
-/// The commands that can lead back to a loop's head, and the variables that they assign.
-pub(super) struct Region {
-    head: usize,
-    inside: Vec<bool>,
-    assigned: BTreeSet<Slot>,
-}
-
-impl Region {
-    fn of<M: Memory>(body: &Body<M>, head: usize, end: usize) -> Region {
-        let commands = head..end.clamp(head + 1, body.instructions.len());
-        let mut sources = vec![Vec::new(); commands.len()];
-        for at in commands.clone() {
-            let successors =
-                body.instructions[at].successors(at).filter(|next| commands.contains(next));
-            successors.for_each(|next| sources[next - head].push(at));
-        }
-        let mut region =
-            Region { head, inside: vec![false; commands.len()], assigned: BTreeSet::new() };
-        let mut waiting = vec![head];
-        while let Some(at) = waiting.pop() {
-            if !std::mem::replace(&mut region.inside[at - head], true) {
-                region.assigned.extend(body.instructions[at].target());
-                waiting.extend(&sources[at - head]);
-            }
-        }
-        region
-    }
-
-    fn contains(&self, at: usize) -> bool {
-        at.checked_sub(self.head).and_then(|index| self.inside.get(index)) == Some(&true)
-    }
-}
-
-/// The variables that a loop assigns, by what a round may take them to hold.
-#[derive(Clone, Default)]
-struct Assigned {
-    /// They have a value on arrival, and must have one after each round.
-    initialised: Vec<Slot>,
-    /// They may have none, and the invariant speaks of them.
-    half_set: Vec<Slot>,
-    /// They have none as far as the invariant and the round can tell.
-    unset: Vec<Slot>,
-}
 
 impl Assigned {
     fn of<M: Memory>(proof: &mut Proof<'_, M>, region: &Region, invariant: &Invariant) -> Assigned {
@@ -130,20 +86,6 @@ fn clear<M: Memory>(proof: &mut Proof<'_, M>, slot: Slot) {
     let frame = &mut proof.run.frame;
     let (name, value) = (&frame.body.variables[slot as usize], &mut frame.variables[slot as usize]);
     *value = (value.is_some() && !name.is_temporary()).then_some(Term::Uninit);
-}
-
-/// A loop that a path is in.
-#[derive(Clone)]
-pub(super) struct Round<'c, M> {
-    region: Arc<Region>,
-    depth: u32,
-    frame: M,
-    framed: Vec<Instance<'c>>,
-    /// The logical variables that mean the same in every round.
-    fixed: Bindings,
-    assigned: Assigned,
-    start: Start<'c>,
-    pub(super) has_variant: bool,
 }
 
 impl<'c, M: Memory> Walk<'_, 'c, M> {

@@ -1,10 +1,17 @@
-//! `verify`: produce the precondition, execute, consume the postcondition.
+//! `verify`: compositional symbolic execution in separation logic.
+//!
+//! For each case of a specification, [`walk`] [produces](produce) the precondition into an empty
+//! heap, executes the body, and [consumes](consume) a postcondition on every path. A [call](calls) is
+//! replaced by its specification, and a [loop](loops) by its invariant. A step that fails is
+//! [retried](retry) after unfolding predicates; if it still fails, [`witness`] looks for a concrete
+//! counterexample and [`explain`] words it. [`results`] then checks [`termination`] across units.
 
 mod bindings;
 mod calls;
 mod consume;
 mod cycles;
 mod ends;
+mod entrance;
 mod explain;
 mod failure;
 mod leftovers;
@@ -18,6 +25,7 @@ mod produce;
 mod rank;
 mod results;
 mod retry;
+mod rounds;
 mod state;
 mod tactics;
 mod termination;
@@ -34,6 +42,7 @@ use unit::Units;
 use crate::budget::Budget;
 use crate::code::Code;
 use crate::findings::Ledger;
+use crate::footprint::{Footprint, Journal};
 use crate::{Context, Memory, Options, Outcome, Snapshot, Step, Target};
 
 /// What all the proofs of one program share.
@@ -49,6 +58,7 @@ struct Prover<'c, M: Memory> {
     logic: &'c Logic<'c>,
     options: &'c Options,
     budget: Budget<'c>,
+    journal: &'c Journal,
     /// Whether predicates that the user folds by hand are left alone.
     respects_manual: bool,
 }
@@ -59,6 +69,7 @@ struct Proved {
     ledger: Ledger,
     evidence: Evidence,
     states: Vec<Snapshot>,
+    footprint: Footprint,
 }
 
 impl<'c, M: Memory> Prover<'c, M> {

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use gillie_gil::{Assertion, Conjunct, ConjunctKind, Expr, Span};
+use gillie_gil::{Assertion, Conjunct, Expr, Span};
 use gillie_solver::Term;
 use rustc_hash::FxHashSet;
 
@@ -50,10 +50,8 @@ pub(super) fn plan<'c>(
     predicates: &Predicates<'_>,
     known: &mut Known<'_>,
 ) -> Result<Vec<Move<'c>>, (Key, Span)> {
-    let (mut pure, mut spatial): (VecDeque<_>, VecDeque<_>) = assertion
-        .conjuncts
-        .iter()
-        .partition(|conjunct| matches!(conjunct.kind, ConjunctKind::Pure(_)));
+    let (mut pure, mut spatial): (VecDeque<_>, VecDeque<_>) =
+        assertion.conjuncts.iter().partition(|conjunct| conjunct.kind.formula().is_some());
     spatial.make_contiguous().sort_by_key(|conjunct| predicates.lateness(conjunct));
     let mut moves = Vec::new();
     loop {
@@ -67,9 +65,7 @@ pub(super) fn plan<'c>(
         let mut took_predicate = false;
         spatial.retain(|conjunct| {
             let ready = !took_predicate && takes(conjunct, predicates, known);
-            took_predicate |= ready
-                && !pure.is_empty()
-                && matches!(conjunct.kind, ConjunctKind::Predicate { .. });
+            took_predicate |= ready && !pure.is_empty() && conjunct.kind.instance().is_some();
             moves.extend(ready.then_some(Move::Match(conjunct)));
             !ready
         });

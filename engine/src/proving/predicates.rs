@@ -5,6 +5,7 @@ use gillie_solver::{Path, Term};
 use rustc_hash::FxHashMap;
 
 use super::bindings::{Bindings, free_variables};
+use super::rank::Rank;
 use crate::code::Code;
 use crate::context::Purpose;
 use crate::graph::components;
@@ -12,31 +13,31 @@ use crate::{Context, Memory, Options};
 
 /// What an argument of a predicate always is.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Shape {
+pub(super) enum Typing {
     Of(Type),
     /// An integer that is at least 0, as a length is.
     Natural,
     Anything,
 }
 
-impl Shape {
+impl Typing {
     fn holds_of(self, value: &Term) -> Term {
         match self {
-            Shape::Of(wanted) => value.has_type(wanted),
-            Shape::Natural => {
+            Typing::Of(wanted) => value.has_type(wanted),
+            Typing::Natural => {
                 value.has_type(Type::Int).and(&Term::Int(0).less_equal(&value.cast(Type::Int)))
             }
-            Shape::Anything => Term::Bool(true),
+            Typing::Anything => Term::Bool(true),
         }
     }
 
-    fn or(self, other: Shape) -> Shape {
+    fn or(self, other: Typing) -> Typing {
         match (self, other) {
             _ if self == other => self,
-            (Shape::Natural | Shape::Of(Type::Int), Shape::Natural | Shape::Of(Type::Int)) => {
-                Shape::Of(Type::Int)
+            (Typing::Natural | Typing::Of(Type::Int), Typing::Natural | Typing::Of(Type::Int)) => {
+                Typing::Of(Type::Int)
             }
-            _ => Shape::Anything,
+            _ => Typing::Anything,
         }
     }
 }
@@ -49,7 +50,7 @@ pub(super) struct Definition<'c> {
     /// The clauses that own the most come first, so that a fold leaves the least behind.
     pub(super) clauses: Vec<&'c Assertion>,
     /// What each argument always is. `None` if the predicate never holds.
-    pub(super) types: Option<Vec<Shape>>,
+    pub(super) types: Option<Vec<Typing>>,
 }
 
 impl Definition<'_> {
@@ -74,6 +75,18 @@ impl Definition<'_> {
     }
 }
 
+/// A predicate that is held folded.
+#[derive(Clone)]
+pub(super) struct Instance<'c> {
+    pub(super) definition: &'c Definition<'c>,
+    pub(super) arguments: Vec<Term>,
+    pub(super) rank: Option<Rank>,
+    /// How many unfoldings led to it.
+    pub(super) generation: u32,
+    /// A pure instance stays after it is unfolded, but has nothing more to tell.
+    pub(super) opened: bool,
+}
+
 pub(super) struct Predicates<'c> {
     definitions: Vec<Definition<'c>>,
     indices: FxHashMap<&'c Name, usize>,
@@ -90,7 +103,7 @@ impl<'c> Predicates<'c> {
         };
         let mentioned = |conjunct: &Conjunct| match &conjunct.kind {
             ConjunctKind::Predicate { name, .. } => indices.get(name).copied(),
-            _ => None,
+            ConjunctKind::Pure(_) | ConjunctKind::Core { .. } => None,
         };
         let edges: Vec<Vec<usize>> = (0..program.predicates.len())
             .map(|index| conjuncts(index).filter_map(mentioned).collect())
@@ -98,7 +111,7 @@ impl<'c> Predicates<'c> {
         let groups = components(&edges);
         let definitions = program.predicates.iter().map(|source| {
             let mut clauses: Vec<_> = source.clauses.iter().collect();
-            let is_spatial = |conjunct: &&Conjunct| !matches!(conjunct.kind, ConjunctKind::Pure(_));
+            let is_spatial = |conjunct: &&Conjunct| conjunct.kind.formula().is_none();
             clauses.sort_by_key(|clause| {
                 std::cmp::Reverse(clause.conjuncts.iter().filter(is_spatial).count())
             });
@@ -108,8 +121,10 @@ impl<'c> Predicates<'c> {
         for group in &groups {
             let pure = group.iter().all(|&index| {
                 edges[index].iter().all(|&inner| definitions[inner].pure)
-                    && conjuncts(index)
-                        .all(|conjunct| !matches!(conjunct.kind, ConjunctKind::Core { .. }))
+                    && conjuncts(index).all(|conjunct| match conjunct.kind {
+                        ConjunctKind::Pure(_) | ConjunctKind::Predicate { .. } => true,
+                        ConjunctKind::Core { .. } => false,
+                    })
             });
             for &index in group {
                 definitions[index].pure = pure;
@@ -149,7 +164,7 @@ impl<'c> Predicates<'c> {
             ConjunctKind::Predicate { name, .. } => {
                 1 + u8::from(self.get(name).is_some_and(|definition| definition.pure))
             }
-            _ => 0,
+            ConjunctKind::Pure(_) | ConjunctKind::Core { .. } => 0,
         }
     }
 
@@ -188,12 +203,12 @@ impl<'c> Predicates<'c> {
         mut cx: Context,
         definition: &Definition<'_>,
         clause: &Assertion,
-    ) -> Option<Vec<Shape>> {
+    ) -> Option<Vec<Typing>> {
         let parameters: Vec<Term> =
             definition.parameters().map(|_| cx.fresh(Domain::Any)).collect();
         let mut bindings = Bindings::of_parameters(definition.parameters(), &parameters);
         let mut conjuncts: Vec<&Conjunct> = clause.conjuncts.iter().collect();
-        conjuncts.sort_by_key(|conjunct| matches!(conjunct.kind, ConjunctKind::Pure(_)));
+        conjuncts.sort_by_key(|conjunct| conjunct.kind.formula().is_some());
         for conjunct in conjuncts {
             let (mut values, mut facts) = (Vec::new(), Vec::new());
             for operand in conjunct.kind.operands() {
@@ -229,9 +244,9 @@ impl<'c> Predicates<'c> {
             Some(Type::Int)
                 if cx.range(&parameter.cast(Type::Int)).0.is_some_and(|least| least >= 0) =>
             {
-                Shape::Natural
+                Typing::Natural
             }
-            found => found.map_or(Shape::Anything, Shape::Of),
+            found => found.map_or(Typing::Anything, Typing::Of),
         };
         Some(parameters.iter().map(&mut shape_of).collect())
     }

@@ -6,8 +6,9 @@ use gillie_solver::Term;
 use super::Prover;
 use super::bindings::{Bindings, Key, free_variables};
 use super::failure::{Attempt, Failure, Why, all_of};
+use super::predicates::Instance;
 use super::rank::{Rank, Root};
-use super::state::{Instance, Proof};
+use super::state::Proof;
 use crate::stop::Reason;
 use crate::{Memory, Step};
 
@@ -70,9 +71,8 @@ impl<'c, M: Memory> Prover<'c, M> {
 
     /// Gives the unbound variables of a conjunct their values.
     fn introduce(&self, proof: &mut Proof<'c, M>, bindings: &mut Bindings, conjunct: &Conjunct) {
-        if let ConjunctKind::Pure(Expr {
-            kind: ExprKind::Binary(Binary::Equal, left, right), ..
-        }) = &conjunct.kind
+        if let Some(Expr { kind: ExprKind::Binary(Binary::Equal, left, right), .. }) =
+            conjunct.kind.formula()
         {
             for (variable, source) in [(left, right), (right, left)] {
                 if let Some(key) =
@@ -99,7 +99,7 @@ impl<'c, M: Memory> Prover<'c, M> {
         index: usize,
         origin: Origin,
     ) -> Step<()> {
-        if let ConjunctKind::Pure(formula) = &conjunct.kind {
+        if let Some(formula) = conjunct.kind.formula() {
             let fact = bindings.truth(self.code, &mut proof.run.cx, formula)?;
             return proof.assume(&fact);
         }

@@ -5,6 +5,7 @@
 
 use std::sync::OnceLock;
 
+use index_vec::IndexVec;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -13,6 +14,7 @@ use super::{Logic, Proved, Prover, lone, termination, walk};
 use crate::budget::Budget;
 use crate::code::Code;
 use crate::execution::Trail;
+use crate::footprint::{Footprint, Journal};
 use crate::{Analysis, Assumption, Memory, Options, Outcome, Target, Verdict};
 
 type Assumptions = FxHashSet<Assumption>;
@@ -33,7 +35,7 @@ pub(super) struct Run<'r, M: Memory> {
     logic: &'r Logic<'r>,
     options: &'r Options,
     targets: &'r [Target],
-    records: Vec<Record<'r>>,
+    records: IndexVec<Unit, Record<'r>>,
 }
 
 impl<'r, M: Memory> Run<'r, M> {
@@ -43,7 +45,8 @@ impl<'r, M: Memory> Run<'r, M> {
         options: &'r Options,
         targets: &'r [Target],
     ) -> Self {
-        let mut records: Vec<_> = (0..logic.units.count()).map(|_| Record::default()).collect();
+        let mut records: IndexVec<Unit, _> =
+            (0..logic.units.count()).map(|_| Record::default()).collect();
         for target in targets {
             logic
                 .units
@@ -93,15 +96,21 @@ impl<'r, M: Memory> Run<'r, M> {
         assumptions.sort_by(|a, b| {
             (&a.clause, a.span.start, a.span.end).cmp(&(&b.clause, b.span.start, b.span.end))
         });
-        let states = self.proved(unit).states.clone();
-        Outcome { states, assumptions, ..self.judged(unit, target).clone() }
+        let (states, footprint) =
+            (self.proved(unit).states.clone(), self.proved(unit).footprint.clone());
+        Outcome { states, assumptions, footprint, ..self.judged(unit, target).clone() }
     }
 
     fn proved(&self, unit: Unit) -> &Proved {
         self.records[unit].proved.get_or_init(|| {
             let Run { code, logic, options, .. } = *self;
             let budget = Budget::start(options, Budget::USUAL);
-            walk::prove(&Prover { code, logic, options, budget, respects_manual: true }, unit)
+            let journal = &Journal::new(options.records_reads);
+            let prover = Prover { code, logic, options, budget, journal, respects_manual: true };
+            let proved = walk::prove(&prover, unit);
+            // Whether a call ends depends on the proofs of all that it leads to.
+            let reads_call_graph = proved.evidence.calls.iter().any(|call| call.must_end);
+            Proved { footprint: Footprint { reads_call_graph, ..journal.footprint() }, ..proved }
         })
     }
 

@@ -6,26 +6,13 @@ use gillie_gil::{Domain, Name, Span};
 use gillie_solver::Term;
 
 use super::bindings::{Bindings, Key};
-use super::cycles::Watch;
-use super::loops::Round;
-use super::predicates::Definition;
-use super::rank::{Heights, Rank, Root};
+use super::predicates::Instance;
+use super::rank::{Heights, Root};
+use super::rounds::{Round, Watch};
 use crate::chain::Chain;
 use crate::execution::State;
 use crate::stop::Reason;
 use crate::{Memory, Step};
-
-/// A predicate that is held folded.
-#[derive(Clone)]
-pub(super) struct Instance<'c> {
-    pub(super) definition: &'c Definition<'c>,
-    pub(super) arguments: Vec<Term>,
-    pub(super) rank: Option<Rank>,
-    /// How many unfoldings led to it.
-    pub(super) generation: u32,
-    /// A pure instance stays after it is unfolded, but has nothing more to tell.
-    pub(super) opened: bool,
-}
 
 #[derive(Clone)]
 pub(super) struct Proof<'c, M: Memory> {

@@ -11,8 +11,9 @@ use super::bindings::{Bindings, Key, free_variables};
 use super::consume::Matched;
 use super::explain::Obligation;
 use super::failure::{Attempt, Failure, Why, all_of, first_success};
+use super::predicates::Instance;
 use super::retry::PATIENT;
-use super::state::{Instance, Proof};
+use super::state::Proof;
 use super::unit::each_ghost;
 use super::walk::Walk;
 use crate::Memory;
@@ -225,7 +226,7 @@ impl<'c, M: Memory> Prover<'c, M> {
         let folded = self.consume_clause(proof, bindings, wanted)?.into_iter().map(
             |Matched { mut proof, bindings, instances }| {
                 for (conjunct, source) in instances {
-                    if let ConjunctKind::Predicate { name, .. } = &conjunct.kind
+                    if let Some((name, _)) = conjunct.kind.instance()
                         && let Some(definition) = self.logic.predicates.get(name)
                     {
                         proof.folded.push(Instance {

@@ -6,6 +6,7 @@ use gillie_gil::{Kind, Span};
 
 use super::unit::{Unit, Units};
 use crate::Finding;
+use crate::code::ProcedureId;
 use crate::graph::{component_of, components};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,7 +45,7 @@ pub(super) struct Loop {
 pub(super) struct Evidence {
     pub(super) calls: Vec<Call>,
     /// By the case, the procedure and the command at the loop's head.
-    pub(super) loops: BTreeMap<(usize, Option<usize>, usize), Loop>,
+    pub(super) loops: BTreeMap<(usize, Option<ProcedureId>, usize), Loop>,
 }
 
 const HOW: &str = "either the variant is an integer that is at least 0 and gets smaller, or one predicate is matched by an instance that came from unfolding it";

@@ -1,21 +1,35 @@
 //! Procedures and lemmas, seen alike as things with specifications that call each other.
 
 use gillie_gil::{Domain, Ghost, GhostKind, Lemma, Name, Procedure, Program, Span, Specification};
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use crate::code::Code;
+use crate::code::{Code, ProcedureId};
 use crate::graph::{component_of, components};
 use crate::{Memory, Target};
 
-/// A procedure by its id, or a lemma by its index after the procedures.
-pub(super) type Unit = usize;
+index_vec::define_index_type! {
+    /// A procedure by its id, or a lemma by its index after the procedures.
+    pub(super) struct Unit = u32;
+}
+
+impl Unit {
+    pub(super) fn of(procedure: ProcedureId) -> Unit {
+        procedure.index().into()
+    }
+
+    /// It must not be a lemma.
+    pub(super) fn procedure(self) -> ProcedureId {
+        self.index().into()
+    }
+}
 
 pub(super) struct Units<'c> {
     program: &'c Program,
     indices: FxHashMap<(&'c Name, bool), Unit>,
     /// Units that may call each other, and for each unit its group.
     groups: Vec<Vec<Unit>>,
-    group_of: Vec<usize>,
+    group_of: IndexVec<Unit, usize>,
 }
 
 impl<'c> Units<'c> {
@@ -24,13 +38,14 @@ impl<'c> Units<'c> {
         let procedures = program.procedures.iter().map(|procedure| (&procedure.name, false));
         let indices: FxHashMap<_, _> = procedures
             .chain(program.lemmas.iter().map(|lemma| (&lemma.name, true)))
-            .zip(0..)
+            .zip((0..).map(Unit::new))
             .collect();
         // A call through a pointer goes by way of one more node, which calls every procedure.
-        let any_procedure = program.procedures.len() + program.lemmas.len();
+        let any_procedure = Unit::new(program.procedures.len() + program.lemmas.len());
         let mut edges: Vec<Vec<Unit>> = Vec::new();
-        for id in 0..program.procedures.len() {
-            let (mut callees, indirect) = code.mentions(id);
+        for id in code.ids() {
+            let (callees, indirect) = code.mentions(id);
+            let mut callees: Vec<Unit> = callees.into_iter().map(Unit::of).collect();
             callees.extend(indirect.then_some(any_procedure));
             edges.push(callees);
         }
@@ -38,14 +53,14 @@ impl<'c> Units<'c> {
             let mut applied = Vec::new();
             each_ghost(lemma.proof.as_deref().unwrap_or_default(), &mut |ghost| {
                 if let GhostKind::Apply { lemma, .. } = &ghost.kind {
-                    applied.extend(indices.get(&(lemma, true)));
+                    applied.extend(indices.get(&(lemma, true)).copied());
                 }
             });
             edges.push(applied);
         }
-        edges.push((0..program.procedures.len()).collect());
+        edges.push(code.ids().map(Unit::of).collect());
         let mut groups = components(&edges);
-        let group_of = component_of(&groups);
+        let group_of = IndexVec::<Unit, _>::from_vec(component_of(&groups));
         groups[group_of[any_procedure]].retain(|unit| *unit != any_procedure);
         Units { program, indices, groups, group_of }
     }
@@ -65,19 +80,19 @@ impl<'c> Units<'c> {
     pub(super) fn lemma(&self, unit: Unit) -> Option<&'c Lemma> {
         self.program
             .lemmas
-            .get(unit.checked_sub(self.program.procedures.len())?)
+            .get(unit.index().checked_sub(self.program.procedures.len())?)
             .map(|lemma| &**lemma)
     }
 
     pub(super) fn name(&self, unit: Unit) -> &'c str {
         self.lemma(unit)
-            .map_or_else(|| &self.program.procedures[unit].name, |lemma| &lemma.name)
+            .map_or_else(|| &self.program.procedures[unit.index()].name, |lemma| &lemma.name)
             .in_source()
     }
 
     pub(super) fn span(&self, unit: Unit) -> Span {
         self.lemma(unit)
-            .map_or_else(|| place_of(&self.program.procedures[unit]), |lemma| lemma.span)
+            .map_or_else(|| place_of(&self.program.procedures[unit.index()]), |lemma| lemma.span)
     }
 
     /// What a user of the unit relies on, in words.
@@ -91,7 +106,7 @@ impl<'c> Units<'c> {
         if let Some(lemma) = self.lemma(unit) {
             return lemma.proof.is_none().then_some("which has no proof");
         }
-        match &*self.program.procedures[unit] {
+        match &*self.program.procedures[unit.index()] {
             Procedure { body: None, .. } => Some("which has no body"),
             Procedure { library: true, .. } => Some("which is a function of the library"),
             _ => None,
@@ -101,14 +116,14 @@ impl<'c> Units<'c> {
     pub(super) fn cases(&self, unit: Unit) -> &'c [Specification] {
         match self.lemma(unit) {
             Some(lemma) => std::slice::from_ref(&lemma.specification),
-            None => &self.program.procedures[unit].specifications,
+            None => &self.program.procedures[unit.index()].specifications,
         }
     }
 
     pub(super) fn parameters(&self, unit: Unit) -> Vec<(&'c Name, Domain)> {
         match self.lemma(unit) {
             Some(lemma) => lemma.parameters.iter().map(|name| (name, Domain::Any)).collect(),
-            None => self.program.procedures[unit]
+            None => self.program.procedures[unit.index()]
                 .parameters
                 .iter()
                 .map(|parameter| (&parameter.name, parameter.domain))

@@ -8,16 +8,16 @@ use gillie_solver::{Path, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bindings::{Bindings, Key};
-use super::calls::{Begun, Entrance, Start};
-use super::cycles::LivenessKey;
+use super::entrance::{Begun, Entrance};
 use super::explain::{Complaint, Obligation};
 use super::failure::{Attempt, Failure, Why, first_success, unsupported};
 use super::retry::PATIENT;
+use super::rounds::{LivenessKey, Start};
 use super::state::Proof;
 use super::termination::Case;
 use super::unit::Unit;
 use super::{Proved, Prover, witness};
-use crate::code::{Body, Instruction};
+use crate::code::{Body, Instruction, ProcedureId};
 use crate::context::{Aliasing, Purpose};
 use crate::ending::PathEnd;
 use crate::execution::{Event, Setting, State, Trail};
@@ -42,7 +42,7 @@ pub(super) struct Walk<'p, 'c, M: Memory> {
     pub(super) entry: Bindings,
     pub(super) complaints: Vec<Complaint>,
     /// The steps that have failed for certain, which later paths need not try.
-    pub(super) failed: FxHashSet<(Span, Option<usize>, usize)>,
+    pub(super) failed: FxHashSet<(Span, Option<ProcedureId>, usize)>,
     pub(super) out_of_time: bool,
     pub(super) liveness: FxHashMap<LivenessKey, bool>,
     skipped: Skipped,
@@ -52,7 +52,7 @@ pub(super) fn prove<M: Memory>(prover: &Prover<'_, M>, unit: Unit) -> Proved {
     let units = &prover.logic.units;
     let of_lemma = units.lemma(unit).map(|lemma| Body::of_lemma(prover.code, lemma));
     let why_trusted = units.why_trusted(unit);
-    let body = of_lemma.as_ref().or_else(|| prover.code.body(unit));
+    let body = of_lemma.as_ref().or_else(|| prover.code.body(unit.procedure()));
     let Some(body) = body.filter(|_| why_trusted.is_none()) else {
         let mut proved = Proved::default();
         let what = format!("{}, {}", units.promise(unit), why_trusted.unwrap_or_default());
@@ -123,6 +123,7 @@ impl<'c, M: Memory> Prover<'c, M> {
             Purpose::Proof,
         );
         (cx.aliasing, cx.skipped_facts) = (Aliasing::OnlyIfProved, skipped);
+        cx.journal = self.journal.clone();
         let setting = Setting::with_globals(self.code, cx)
             .map_err(|(span, fault)| Names::none().finding(&fault, span))?;
         let mut proof = Proof::new(State::new(self.code, setting, body, Vec::new()));
@@ -333,7 +334,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             Event::Request(Request::Exit) => self.end(&proof, PathEnd::Finished),
             Event::Request(_) => self.end(&proof, PathEnd::Aborted),
             Event::Finished => {
-                let typed = [(proof.run.operand(), code.procedure(self.case.0).result)];
+                let typed = [(proof.run.operand(), code.procedure(self.case.0.procedure()).result)];
                 let prover = self.prover;
                 let admitted =
                     self.must(proof, Obligation::Command, |proof| prover.admit(proof, &typed));
@@ -357,7 +358,8 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             }
             Event::Call(callee) => {
                 let arguments = std::mem::take(&mut proof.run.arguments);
-                let after = self.use_specification(proof, callee, &arguments, span).into_iter();
+                let after =
+                    self.use_specification(proof, Unit::of(callee), &arguments, span).into_iter();
                 let completed = after.map(|(mut proof, bindings)| {
                     proof
                         .run

@@ -16,8 +16,10 @@ use super::failure::{Failure, Why};
 use super::state::Proof;
 use super::unit::Unit;
 use crate::code::Body;
+use crate::concrete::{Ending, Replay};
 use crate::context::{Aliasing, Purpose};
-use crate::execution::{Ending, Event, Given, Replay, Setting, State};
+use crate::execution::Offer;
+use crate::execution::{Event, Given, Setting, State};
 use crate::findings::Names;
 use crate::memory::produce_resource;
 use crate::stop::Reason;
@@ -64,7 +66,9 @@ pub(super) fn attach<'c, M: Memory>(
 ) {
     let mut errors: Vec<&mut Complaint> =
         complaints.iter_mut().filter(|complaint| complaint.finding.is_error).collect();
-    let Some(body) = prover.code.body(unit).filter(|_| !errors.is_empty()) else { return };
+    let Some(body) = prover.code.body(unit.procedure()).filter(|_| !errors.is_empty()) else {
+        return;
+    };
     let prover =
         &Prover { budget: prover.budget.at_most(LONGEST), respects_manual: false, ..*prover };
     let mut hunt = Hunt {
@@ -303,6 +307,7 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
             Purpose::Witness,
         );
         let mut setting = Setting::with_globals(code, cx).ok()?;
+        setting.cx.journal = self.prover.journal.clone();
         let of_globals = setting.memory.resources();
         for resource in ground.resources.iter().filter(|resource| !of_globals.contains(resource)) {
             produce_resource(&mut setting.memory, &mut setting.cx, resource).ok()?;
@@ -323,7 +328,7 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
         let before = names.heap(&state.memory);
         let mut replay =
             Replay::new(inputs.iter().filter_map(Term::to_value), options, self.prover.budget);
-        replay.confirms = crate::Analysis::Verify;
+        replay.offer = Offer::of(crate::Analysis::Verify);
         let ending = replay.execute(&mut state);
         let (after, proof) = (names.heap(&state.memory), Proof::new(state.clone()));
         let (failure, obligation) = match ending {

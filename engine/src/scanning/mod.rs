@@ -1,50 +1,36 @@
 //! `scan`: bi-abduction, one procedure at a time, from the callees up.
 //!
-//! A procedure is [explored](explore) from unknown arguments and an empty heap, and what it misses
-//! becomes its precondition. Its paths are [accounted for](account), kept as a [`summary`] for its
-//! callers, and [judged](judge): a fault is reported if the rules of [`blame`] make it the
-//! procedure's own, and a concrete run [confirms](confirm) it.
+//! It has three layers. [`abduction`] is the algorithm: a procedure runs from unknown arguments and an
+//! empty heap, what it misses becomes its precondition, and its paths become a summary for its callers.
+//! [`heuristics`] chooses the paths to follow, and accounts for those that it cuts. [`blame`] reports a
+//! fault if the rules make it the procedure's own, and a concrete run confirms it.
 
-mod account;
-mod aliasing;
-mod apply;
+mod abduction;
 mod blame;
-mod calls;
-mod confirm;
-mod explore;
 mod flow;
-mod forks;
+mod heuristics;
 mod hints;
-mod inferred;
-mod judge;
-mod narrow;
-mod path;
-mod patience;
-mod step;
-mod summary;
-mod unknown;
-mod ways;
-mod ways_out;
-mod widen;
 
 use std::sync::OnceLock;
 use std::time::Duration;
 
 use gillie_gil::Kind;
 use gillie_solver::{Effort, Path};
+use index_vec::{IndexVec, index_vec};
 use rayon::prelude::*;
 
-use calls::CallGraph;
-use explore::{Exploration, Work};
+use abduction::inferred;
+use abduction::path::{BiState, Ended, Mode};
+use abduction::summary::Summary;
+use blame::judge::Judge;
+use blame::ways_out::Paths;
 use flow::Flow;
+use heuristics::explore::{Exploration, Work};
+use heuristics::patience;
 use hints::Hints;
-use judge::Judge;
-use path::{BiState, Ended, Mode};
-use summary::Summary;
-use ways_out::Paths;
 
 use crate::budget::Budget;
-use crate::code::{Body, Code, ProcedureId};
+use crate::code::{Body, CallGraph, Code, ProcedureId};
 use crate::context::{Aliasing, Purpose};
 use crate::execution::{Given, Setting, State, Trail};
 use crate::findings::{Ledger, Names};
@@ -58,9 +44,9 @@ struct Scanner<'s, M: Memory> {
     options: &'s Options,
     /// The globals, as a procedure finds them.
     memory: M,
-    calls: CallGraph,
-    flows: Vec<OnceLock<Flow>>,
-    summaries: Vec<OnceLock<Summary<M>>>,
+    calls: &'s CallGraph,
+    flows: IndexVec<ProcedureId, OnceLock<Flow>>,
+    summaries: IndexVec<ProcedureId, OnceLock<Summary<M>>>,
 }
 
 pub(crate) fn targets<M: Memory>(code: &Code<M>) -> Vec<Target> {
@@ -104,13 +90,13 @@ pub(crate) fn scan<M: Memory>(
         code,
         options,
         memory,
-        calls: CallGraph::of(code),
+        calls: code.call_graph(),
         flows: (0..count).map(|_| OnceLock::new()).collect(),
         summaries: (0..count).map(|_| OnceLock::new()).collect(),
     };
     let wanted: Vec<_> = targets.iter().map(|target| code.find(target.name.as_str())).collect();
-    let mut outcomes: Vec<Option<Outcome>> = vec![None; count];
-    let mut is_wanted = vec![false; count];
+    let mut outcomes: IndexVec<ProcedureId, Option<Outcome>> = index_vec![None; count];
+    let mut is_wanted: IndexVec<ProcedureId, bool> = index_vec![false; count];
     wanted.iter().flatten().for_each(|id| is_wanted[*id] = true);
     let levels = &scanner.calls.levels;
     let mut needed = scanner.calls.reachable(wanted.iter().flatten().copied());
@@ -144,7 +130,7 @@ impl<M: Memory> Scanner<'_, M> {
 
     /// The body must be a procedure's.
     fn flow(&self, body: &Body<M>) -> &Flow {
-        self.flows[body.procedure.unwrap_or_default()].get_or_init(|| Flow::of(body))
+        self.flows[body.procedure.unwrap_or(ProcedureId::new(0))].get_or_init(|| Flow::of(body))
     }
 
     fn budget(&self) -> Budget<'_> {
@@ -178,7 +164,7 @@ impl<M: Memory> Scanner<'_, M> {
             if let Ok(valid) = run.condition(entry) {
                 run.cx.path.assume(&valid);
             }
-            if self.calls.runs_first(self.code, id) {
+            if self.calls.runs_first(&self.code.program, id) {
                 let cx = Context::new(
                     Path::new(self.options.solver.clone(), None),
                     Purpose::WholeProgram,
@@ -205,7 +191,7 @@ impl<M: Memory> Scanner<'_, M> {
         let parameters = start.run.inputs.to_vec().into_iter().map(|given| given.value);
         let mut summary = Summary::new(parameters.collect());
         if self.calls.is_used[id] {
-            summary.fill(&exploration.ended);
+            summary.fill(exploration.ended.iter().map(Ended::case));
         }
         let mut inferred = Vec::new();
         if self.options.summaries {
@@ -235,7 +221,7 @@ impl<M: Memory> Scanner<'_, M> {
         let _ = self.summaries[id].set(summary);
         let mut outcome =
             ledger.outcome(Analysis::Scan, &Target::of_procedure(procedure), self.options);
-        outcome.summary = inferred;
+        (outcome.summary, outcome.footprint.reads_call_graph) = (inferred, true);
         Some(outcome)
     }
 }

@@ -1,7 +1,6 @@
 //! `test`: symbolic execution of a whole program, on every thread that is idle.
 
 mod endings;
-mod entry;
 mod frontier;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -11,7 +10,6 @@ use std::time::{Duration, Instant};
 use gillie_gil::{Kind, Request, Span};
 use gillie_solver::{Path, Term};
 
-pub(crate) use entry::Entry;
 use frontier::Frontier;
 
 use crate::budget::Budget;
@@ -19,8 +17,10 @@ use crate::chain::Chain;
 use crate::code::{Code, Instruction};
 use crate::context::Purpose;
 use crate::ending::{Census, PathEnd};
+use crate::entry::EntryPoint;
 use crate::execution::{Event, Given, Setting, State, Trail};
 use crate::findings::{Ledger, Names};
+use crate::footprint::Journal;
 use crate::limits::{INPUTS, LIVE_PATHS};
 use crate::remarks::Remark;
 use crate::stop::Reason;
@@ -74,15 +74,16 @@ impl Tally {
 
 struct Exploration<'c, M: Memory> {
     code: &'c Code<M>,
-    entry: Entry,
+    entry: EntryPoint,
     options: &'c Options,
     budget: Budget<'c>,
     after_failure: OnceLock<Budget<'c>>,
     frontier: Mutex<Frontier<Explorer<'c, M>>>,
     ledger: Mutex<Ledger>,
+    journal: Journal,
     workers: AtomicUsize,
     out_of_time: AtomicBool,
-    /// Whether some path that reached the program's end is known to be feasible.
+    /// Whether some path reached the program's end, and was not shown to be impossible.
     has_finished: AtomicBool,
 }
 
@@ -92,7 +93,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 pub(crate) fn test<M: Memory>(
     code: &Code<M>,
-    entry: Entry,
+    entry: EntryPoint,
     target: &Target,
     options: &Options,
 ) -> Outcome {
@@ -104,6 +105,7 @@ pub(crate) fn test<M: Memory>(
         after_failure: OnceLock::new(),
         frontier: Mutex::new(Frontier::new()),
         ledger: Mutex::default(),
+        journal: Journal::new(options.records_reads),
         workers: AtomicUsize::new(1),
         out_of_time: AtomicBool::new(false),
         has_finished: AtomicBool::new(false),
@@ -113,7 +115,10 @@ pub(crate) fn test<M: Memory>(
     if exploration.out_of_time.into_inner() {
         ledger.census.abandon(lock(&exploration.frontier).len(), Kind::Timeout);
     }
-    ledger.outcome(Analysis::Test, target, options)
+    Outcome {
+        footprint: exploration.journal.footprint(),
+        ..ledger.outcome(Analysis::Test, target, options)
+    }
 }
 
 impl<'c, M: Memory> Exploration<'c, M> {
@@ -130,6 +135,7 @@ impl<'c, M: Memory> Exploration<'c, M> {
                     );
                 }
             };
+        setting.cx.journal = self.journal.clone();
         let parameters = self.entry.parameters(self.code);
         let parameters = parameters
             .map(|(name, domain)| Given::symbolic_parameter(&mut setting.cx, name, domain))

@@ -162,7 +162,7 @@ impl Inference {
                 ConjunctKind::Predicate { name, arguments } => {
                     self.make_outs(name, arguments, known)
                 }
-                _ => false,
+                ConjunctKind::Pure(_) | ConjunctKind::Core { .. } => false,
             };
             if waiting.len() == before && !waiting.iter().any(&mut unblock) {
                 return;

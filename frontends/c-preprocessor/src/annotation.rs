@@ -4,37 +4,14 @@
 //! proofs is always an annotation, and is never dropped: if it cannot stay where it was written, it
 //! is handed on as misplaced. Any other comment is one only if the `@` is its very first character.
 
-use crate::lexer::word_length;
+use gillie_frontend::annotation::is_keyword;
 
-const KEYWORDS: [&str; 22] = [
-    "spec",
-    "pred",
-    "predicate",
-    "pure",
-    "nounfold",
-    "lemma",
-    "invariant",
-    "assert",
-    "assume",
-    "fold",
-    "unfold",
-    "apply",
-    "if",
-    "skip",
-    "requires",
-    "ensures",
-    "variant",
-    "statement",
-    "hypothesis",
-    "conclusion",
-    "conclusions",
-    "proof",
-];
+use crate::token::word_length;
 
 /// Whether the text after a comment's `@` begins with a keyword of proofs.
 pub(crate) fn starts_with_keyword(text: &str) -> bool {
     let text = text.trim_start();
-    KEYWORDS.contains(&&text[..word_length(text)])
+    is_keyword(&text[..word_length(text)])
 }
 
 /// What follows the `@`, if the inside of a comment is an annotation.

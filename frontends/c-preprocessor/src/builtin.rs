@@ -4,26 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::Punctuator::{CloseParen, OpenParen};
-use crate::definition::{Macro, MacroTable};
-use crate::substitute::push_escaped;
-use crate::unit::{Fallible, Item, Unit, refuse, spell};
+use crate::definition::{Builtin, Macro, MacroTable};
+use crate::item::push_escaped;
+use crate::item::{Fallible, Item, refuse, spell};
+use crate::unit::TranslationUnit;
 use crate::{Symbol, TokenKind};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Builtin {
-    Line,
-    File,
-    FileName,
-    BaseFile,
-    IncludeLevel,
-    Counter,
-    Pragma,
-    HasInclude,
-    HasIncludeNext,
-    HasAttribute,
-    HasStandardAttribute,
-    HasFunction,
-}
 
 const BUILTINS: [(&str, Builtin); 13] = [
     ("__LINE__", Builtin::Line),
@@ -67,7 +52,7 @@ fn string(text: &str) -> TokenKind {
     TokenKind::String(Symbol::new(&(literal + "\"")))
 }
 
-impl Unit<'_> {
+impl TranslationUnit<'_> {
     fn file_name(&self, spelling: &str) -> TokenKind {
         let mut maps = self.settings.prefix_maps.iter().rev();
         let mapped = maps.find_map(|(old, new)| Some(new.clone() + spelling.strip_prefix(old)?));

@@ -3,8 +3,8 @@
 use gillie_gil::Span;
 
 use crate::Punctuator::{self, *};
+use crate::item::{Fallible, Item, refuse};
 use crate::literal::{self, Encoding};
-use crate::unit::{Fallible, Item, refuse};
 use crate::{Dialect, TokenKind, limits};
 
 /// An `intmax_t` or a `uintmax_t`.

@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Punctuator::{CloseParen, Comma, Ellipsis, Hash, HashHash, OpenParen};
 use crate::Symbol;
-use crate::builtin::Builtin;
-use crate::unit::{Fallible, Item, refuse};
+use crate::item::{Fallible, Item, refuse};
 
 pub(crate) type MacroTable = FxHashMap<Symbol, Arc<Macro>>;
 
@@ -139,4 +138,21 @@ fn role(item: &Item, rest: &mut &[Item], parameters: &Parameters) -> Fallible<Ro
     }
     *rest = &rest[close + 1..];
     Ok(Role::IfVariadic(body(inside, Some(parameters))?))
+}
+
+/// A macro or an operator that the preprocessor computes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Builtin {
+    Line,
+    File,
+    FileName,
+    BaseFile,
+    IncludeLevel,
+    Counter,
+    Pragma,
+    HasInclude,
+    HasIncludeNext,
+    HasAttribute,
+    HasStandardAttribute,
+    HasFunction,
 }

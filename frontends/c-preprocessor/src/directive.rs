@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use gillie_gil::{Diagnostic, Span};
 
-use crate::unit::{Fallible, Item, Unit, refuse, spell};
+use crate::item::{Fallible, Item, refuse, spell};
+use crate::unit::OpenConditional;
+use crate::unit::TranslationUnit;
 use crate::{Standard, Symbol, TokenKind, condition, definition};
 
 const DIRECTIVES: [&str; 12] = [
@@ -12,15 +14,7 @@ const DIRECTIVES: [&str; 12] = [
     "line", "pragma",
 ];
 
-/// An `#if` whose `#endif` is still to come.
-pub(crate) struct OpenConditional {
-    pub span: Span,
-    /// Whether one of its groups has been chosen.
-    chosen: bool,
-    has_else: bool,
-}
-
-impl Unit<'_> {
+impl TranslationUnit<'_> {
     /// Carries out the directive that comes next. A pragma may leave a token.
     pub fn directive(&mut self) -> Fallible<Option<Item>> {
         let line = self.take_line();

@@ -6,19 +6,13 @@ use gillie_gil::{Diagnostic, Span};
 
 use crate::Punctuator::{CloseParen, Comma, OpenParen};
 use crate::definition::{Function, Macro};
-use crate::substitute::{Call, Expansion};
-use crate::unit::{Fallible, Item, Unit, refuse};
+use crate::item::{Fallible, Item, refuse};
+use crate::substitute::{Expansion, MacroCall};
+use crate::unit::Context;
+use crate::unit::TranslationUnit;
 use crate::{Symbol, TokenKind, limits};
 
-/// Tokens that are read before the rest of the file.
-pub(crate) struct Context {
-    items: std::vec::IntoIter<Item>,
-    /// The macro that they came from. With none they are a closed list, and reading stops at its end.
-    origin: Option<Symbol>,
-    ends_in_space: bool,
-}
-
-impl Unit<'_> {
+impl TranslationUnit<'_> {
     /// The next token that is no use of a macro, or `None` at the end of a file or closed list.
     pub fn next_expanded(&mut self) -> Fallible<Option<Item>> {
         while let Some(mut item) = self.next_unexpanded()? {
@@ -34,7 +28,9 @@ impl Unit<'_> {
                 return Ok(Some(item));
             };
             let Expansion { items, ends_in_space } = match &*found {
-                Macro::Object(body) => self.substitute(body, &mut Call::of_object(item.span))?,
+                Macro::Object(body) => {
+                    self.substitute(body, &mut MacroCall::of_object(item.span))?
+                }
                 Macro::Function(function) if self.parenthesis_follows() => {
                     let mut call = self.call(name, item.span, function)?;
                     self.substitute(&function.body, &mut call)?
@@ -152,7 +148,7 @@ impl Unit<'_> {
         })
     }
 
-    fn call(&mut self, name: Symbol, span: Span, function: &Function) -> Fallible<Call> {
+    fn call(&mut self, name: Symbol, span: Span, function: &Function) -> Fallible<MacroCall> {
         let (inside, span) = self.parenthesised(name.as_str(), span)?;
         let mut arguments = vec![Vec::new()];
         let mut depth = 0;
@@ -182,7 +178,7 @@ impl Unit<'_> {
         let is_given = function.arity == 1 && self.settings.dialect.strict;
         let lacks_variadic_part = arguments.len() < function.arity && !is_given;
         arguments.resize(function.arity, Vec::new());
-        Ok(Call::of_function(span, arguments, function.variadic, lacks_variadic_part))
+        Ok(MacroCall::of_function(span, arguments, function.variadic, lacks_variadic_part))
     }
 }
 

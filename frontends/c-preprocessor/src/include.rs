@@ -9,10 +9,11 @@ use std::path::Path;
 use gillie_gil::{Diagnostic, Span};
 
 use crate::Punctuator::{Greater, Less};
+use crate::item::{Fallible, Item, refuse, spell};
 use crate::lexer::Rules;
 use crate::settings::is_of_the_library;
-use crate::store::Place;
-use crate::unit::{Fallible, Frame, Item, Unit, refuse, spell};
+use crate::store::Location;
+use crate::unit::{Frame, TranslationUnit};
 use crate::{Folder, ForcedInclude, TokenKind, limits};
 
 /// What finding a file costs beside reading it, in tokens.
@@ -29,13 +30,13 @@ type Found = Result<Frame, String>;
 
 /// A folder that is searched.
 struct Candidate<'c> {
-    place: Place,
+    place: Location,
     spelling: &'c str,
     is_system: bool,
     next_folder: Option<usize>,
 }
 
-impl Unit<'_> {
+impl TranslationUnit<'_> {
     pub fn include(&mut self, items: &[Item], directive: Span, next: bool) -> Fallible<()> {
         let header = self.header_name(items.to_vec(), directive)?;
         let found = self.find(&header, next);
@@ -46,10 +47,10 @@ impl Unit<'_> {
         let flag = if forced.only_macros { "-imacros" } else { "-include" };
         let text = format!("{flag} {}", forced.name);
         let length = text.len() as u32;
-        let shown = self.store.get(&Place::CommandLine(text), Rules::default());
+        let shown = self.store.get(&Location::CommandLine(text), Rules::default());
         let span = shown.and_then(Result::ok).map_or(Span::NONE, |it| Span::new(it.id, 0, length));
         let header = HeaderName { name: forced.name.clone(), quoted: true, span };
-        let place = Place::Disk(forced.folder.clone());
+        let place = Location::Disk(forced.folder.clone());
         let here = Candidate { place, spelling: ".", is_system: false, next_folder: Some(0) };
         self.read_header(&header, self.search(&header.name, Some(here), 0), forced.only_macros)
     }
@@ -153,7 +154,7 @@ impl Unit<'_> {
     /// Looks in `own`, and then along the search path from its folder number `first`.
     fn search(&self, name: &str, own: Option<Candidate>, first: usize) -> Option<Found> {
         if Path::new(name).is_absolute() {
-            let place = Place::Disk("".into());
+            let place = Location::Disk("".into());
             let anywhere = Candidate { place, spelling: "", is_system: false, next_folder: None };
             return self.look_in(&anywhere, name);
         }
@@ -161,11 +162,11 @@ impl Unit<'_> {
         let candidates = folders.filter_map(|(index, folder)| {
             let (place, spelling, is_system) = match folder {
                 Folder::Disk { path, spelling, is_system } => {
-                    (Place::Disk(path.clone()), spelling.as_str(), *is_system)
+                    (Location::Disk(path.clone()), spelling.as_str(), *is_system)
                 }
                 // A bundled header gets the others that it needs, whatever the flags.
                 Folder::Bundled(share) if share.holds(name) || self.frame.file.source.bundled => {
-                    (Place::Bundle("include".into()), "<gillie>/include", true)
+                    (Location::Bundle("include".into()), "<gillie>/include", true)
                 }
                 Folder::Bundled(_) => return None,
             };
@@ -186,7 +187,7 @@ impl Unit<'_> {
         let mut spelling = format!("{}{}{name}", folder.spelling, if is_closed { "" } else { "/" });
         // gcc knows a system header by its real path if that is shorter, and so looks beside that.
         if folder.is_system
-            && let real @ Place::Disk(path) = self.store.identity(&file)
+            && let real @ Location::Disk(path) = self.store.identity(&file)
             && path.as_os_str().len() < spelling.len()
             && let Some(Ok(same)) = self.store.get(real, rules)
         {

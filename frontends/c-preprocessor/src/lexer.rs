@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::token::word_length;
 use crate::{Annotation, Dialect, Punctuator, Standard, Symbol, TokenKind, annotation};
 
 /// Where the dialects divide a text into tokens differently.
@@ -212,18 +213,6 @@ fn token(text: &str, rules: Rules) -> (TokenKind, usize) {
         Some((punctuator, length)) => (TokenKind::Punctuator(punctuator), length),
         None => spelled(TokenKind::Stray, text.chars().next().map_or(0, char::len_utf8)),
     }
-}
-
-pub(crate) fn word_length(text: &str) -> usize {
-    let in_word = |(at, character): (usize, char)| match character {
-        '_' | '$' => true,
-        '\\' => {
-            matches!(text.as_bytes()[at + 1..], [b'u' | b'U', digit, ..] if digit.is_ascii_hexdigit())
-        }
-        '\u{300}'..='\u{36f}' => at > 0,
-        _ => character.is_alphanumeric(),
-    };
-    text.char_indices().find(|&place| !in_word(place)).map_or(text.len(), |(at, _)| at)
 }
 
 fn number_length(text: &str, rules: Rules) -> usize {

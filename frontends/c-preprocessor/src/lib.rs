@@ -1,4 +1,8 @@
 //! A C preprocessor that keeps spans.
+//!
+//! Files are lexed once, and kept in a `store` that translation units share. `reading` drives one unit.
+//! It carries out each `directive`, and has `expand` replace macros by Prosser's algorithm, with a stack
+//! of contexts in place of hide sets, as gcc does. All of them work on the state in `unit`.
 
 mod annotation;
 mod builtin;
@@ -7,10 +11,12 @@ mod definition;
 mod directive;
 mod expand;
 mod include;
+mod item;
 mod lexer;
 mod limits;
 pub mod literal;
 mod pragma;
+mod reading;
 mod settings;
 mod store;
 mod substitute;
@@ -24,13 +30,15 @@ mod watch;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use gillie_frontend::{Disk, Unreadable};
 use gillie_gil::{Diagnostic, Sources, Span};
 use rustc_hash::FxHashMap;
 
 use definition::MacroTable;
+use item::{Fallible, refuse};
 use lexer::Rules;
-use store::{LexedFile, Place, Store};
-use unit::{Fallible, Unit, refuse};
+use store::{LexedFile, Location, Store};
+use unit::TranslationUnit;
 
 pub use settings::{
     Construct, Dialect, Folder, ForcedInclude, Headers, STANDARD_FOLDERS, SearchPath, Settings,
@@ -47,6 +55,19 @@ pub trait Files: Sync {
 
     /// A path that is the same for every spelling of one file.
     fn identity(&self, path: &Path) -> PathBuf;
+}
+
+impl Files for Disk {
+    fn read(&self, path: &Path) -> Option<Result<String, String>> {
+        match self.text(path) {
+            Err(Unreadable::Missing) => None,
+            text => Some(text.map_err(|why| why.to_string())),
+        }
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        Disk::identity(self, path)
+    }
 }
 
 /// The text of a file that ships inside gillie. Headers are below `include/`.
@@ -126,36 +147,39 @@ impl<'a> Preprocessor<'a> {
 
     /// As [`Preprocessor::file`], with all that a command line can say.
     pub fn file_with(&self, path: &Path, settings: &Settings) -> Result<Preprocessed, Diagnostic> {
-        self.preprocess(&Place::Disk(path.into()), settings).map_err(|error| *error)
+        self.preprocess(&Location::Disk(path.into()), settings).map_err(|error| *error)
     }
 
     /// Preprocesses a file of the bundle, which no flag affects.
     pub fn bundled(&self, path: &str) -> Result<Preprocessed, Diagnostic> {
-        self.preprocess(&Place::Bundle(path.into()), &Settings::default()).map_err(|error| *error)
+        self.preprocess(&Location::Bundle(path.into()), &Settings::default())
+            .map_err(|error| *error)
     }
 
-    fn preprocess(&self, place: &Place, settings: &Settings) -> Fallible<Preprocessed> {
+    fn preprocess(&self, place: &Location, settings: &Settings) -> Fallible<Preprocessed> {
         let rules = Rules::of(settings.dialect);
         let file = self.open(place, rules)?;
         let macros = self.predefined.get_or_init(|| {
-            let (file, settings) = (self.open(&Place::Predefined, rules)?, &Settings::default());
-            Ok(Unit::new(&self.store, settings, builtin::builtin_macros(), file).run()?.1)
+            let (file, settings) = (self.open(&Location::Predefined, rules)?, &Settings::default());
+            Ok(TranslationUnit::new(&self.store, settings, builtin::builtin_macros(), file)
+                .run()?
+                .1)
         });
-        let mut unit = Unit::new(&self.store, settings, macros.clone()?, file);
+        let mut unit = TranslationUnit::new(&self.store, settings, macros.clone()?, file);
         if !settings.macros.is_empty() {
             let directives = settings.macros.iter().map(MacroFlag::directive).collect();
             let file =
-                self.open(&Place::CommandLine(directives), Rules { trigraphs: false, ..rules })?;
+                self.open(&Location::CommandLine(directives), Rules { trigraphs: false, ..rules })?;
             unit.enter(unit::Frame::new(file, None));
         }
         Ok(unit.run()?.0)
     }
 
-    fn open(&self, place: &Place, rules: Rules) -> Fallible<Arc<LexedFile>> {
+    fn open(&self, place: &Location, rules: Rules) -> Fallible<Arc<LexedFile>> {
         let found =
             self.store.get(place, rules).unwrap_or_else(|| Err("there is no such file".into()));
         found.or_else(|reason| match place {
-            Place::Disk(path) => {
+            Location::Disk(path) => {
                 refuse(Span::NONE, format!("cannot read `{}`: {reason}", path.display()))
             }
             _ => refuse(Span::NONE, format!("cannot read {place:?}: {reason}")),

@@ -1,26 +1,14 @@
 //! The pragmas that change what a program means. The others are ignored.
 
-use std::sync::Arc;
-
 use gillie_gil::Span;
-use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::definition::Macro;
+use crate::item::{Fallible, Item, refuse};
 use crate::lexer::{Rules, lex};
-use crate::store::Place;
-use crate::unit::{Fallible, Item, Unit, refuse};
+use crate::unit::Pragmas;
+use crate::unit::TranslationUnit;
 use crate::{Symbol, TokenKind, literal};
 
-#[derive(Default)]
-pub(crate) struct Pragmas {
-    pub included_once: FxHashSet<Place>,
-    pushed_macros: FxHashMap<Symbol, Vec<Option<Arc<Macro>>>>,
-    pack: Option<u8>,
-    /// Earlier values of `pack`, each with the label that it was pushed under.
-    pushed_packs: Vec<(Option<Symbol>, Option<u8>)>,
-}
-
-impl Unit<'_> {
+impl TranslationUnit<'_> {
     /// Carries out a pragma, and gives the token, if any, that tells the parser of it.
     pub fn pragma(&mut self, items: &[Item]) -> Fallible<Option<TokenKind>> {
         let [first, rest @ ..] = items else { return Ok(None) };

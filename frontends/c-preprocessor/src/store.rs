@@ -12,7 +12,7 @@ use crate::{Bundle, Files, STANDARD_FOLDERS, Symbol, TokenKind, limits};
 
 /// A file or a folder.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Place {
+pub(crate) enum Location {
     Disk(PathBuf),
     Bundle(String),
     /// The directives that `-D`, `-U` and `-include` stand for.
@@ -20,39 +20,39 @@ pub(crate) enum Place {
     Predefined,
 }
 
-impl Place {
-    pub fn join(&self, name: &str) -> Option<Place> {
+impl Location {
+    pub fn join(&self, name: &str) -> Option<Location> {
         match self {
-            Place::Disk(folder) => Some(Place::Disk(folder.join(name))),
-            Place::Bundle(folder) => match name.strip_prefix("../") {
+            Location::Disk(folder) => Some(Location::Disk(folder.join(name))),
+            Location::Bundle(folder) => match name.strip_prefix("../") {
                 Some(name) => self.folder()?.join(name),
-                None => Some(Place::Bundle(format!("{folder}/{name}"))),
+                None => Some(Location::Bundle(format!("{folder}/{name}"))),
             },
-            Place::CommandLine(_) | Place::Predefined => None,
+            Location::CommandLine(_) | Location::Predefined => None,
         }
     }
 
     pub fn is_in_system_folder(&self) -> bool {
-        matches!(self, Place::Disk(path) if STANDARD_FOLDERS.iter().any(|folder| path.starts_with(folder)))
+        matches!(self, Location::Disk(path) if STANDARD_FOLDERS.iter().any(|folder| path.starts_with(folder)))
     }
 
-    pub fn folder(&self) -> Option<Place> {
+    pub fn folder(&self) -> Option<Location> {
         match self {
-            Place::Disk(path) => Some(Place::Disk(path.parent()?.into())),
-            Place::Bundle(path) => Some(Place::Bundle(path.rsplit_once('/')?.0.into())),
-            Place::CommandLine(_) | Place::Predefined => None,
+            Location::Disk(path) => Some(Location::Disk(path.parent()?.into())),
+            Location::Bundle(path) => Some(Location::Bundle(path.rsplit_once('/')?.0.into())),
+            Location::CommandLine(_) | Location::Predefined => None,
         }
     }
 }
 
 pub(crate) struct LexedFile {
-    pub place: Place,
+    pub place: Location,
     pub id: FileId,
     pub source: Arc<SourceFile>,
     pub lexemes: Vec<Lexeme>,
     /// A macro whose definition makes the whole file a skipped group.
     pub guard: Option<Symbol>,
-    identity: OnceLock<Place>,
+    identity: OnceLock<Location>,
 }
 
 impl LexedFile {
@@ -77,8 +77,8 @@ pub(crate) struct Store<'a> {
     sources: &'a Sources,
     files: &'a dyn Files,
     bundle: Bundle,
-    texts: Memo<Place, Option<Result<FileId, String>>>,
-    lexed: Memo<(Place, Rules), Lookup>,
+    texts: Memo<Location, Option<Result<FileId, String>>>,
+    lexed: Memo<(Location, Rules), Lookup>,
 }
 
 impl<'a> Store<'a> {
@@ -87,25 +87,25 @@ impl<'a> Store<'a> {
     }
 
     /// The rules are those of the user's text. gillie's own is always read in one way.
-    pub fn get(&self, place: &Place, rules: Rules) -> Lookup {
-        let is_ours = matches!(place, Place::Bundle(_) | Place::Predefined);
+    pub fn get(&self, place: &Location, rules: Rules) -> Lookup {
+        let is_ours = matches!(place, Location::Bundle(_) | Location::Predefined);
         let rules = if is_ours { Rules::default() } else { rules };
         once(&self.lexed, (place.clone(), rules), || self.load(place, rules))
     }
 
     /// The same for every spelling of one file.
-    pub fn identity<'f>(&self, file: &'f LexedFile) -> &'f Place {
+    pub fn identity<'f>(&self, file: &'f LexedFile) -> &'f Location {
         match &file.place {
-            Place::Disk(path) => {
-                file.identity.get_or_init(|| Place::Disk(self.files.identity(path)))
+            Location::Disk(path) => {
+                file.identity.get_or_init(|| Location::Disk(self.files.identity(path)))
             }
             other => other,
         }
     }
 
-    fn read(&self, place: &Place) -> Option<Result<FileId, String>> {
+    fn read(&self, place: &Location) -> Option<Result<FileId, String>> {
         Some(Ok(match place {
-            Place::Disk(path) => match self.files.read(path)? {
+            Location::Disk(path) => match self.files.read(path)? {
                 Ok(text) if text.len() > limits::FILE_BYTES => {
                     let limit = limits::FILE_BYTES >> 20;
                     return Some(Err(format!("it is over the file size limit of {limit} MiB")));
@@ -113,17 +113,17 @@ impl<'a> Store<'a> {
                 Ok(text) => self.sources.add(path.to_string_lossy(), text),
                 Err(reason) => return Some(Err(reason)),
             },
-            Place::Bundle(path) => {
+            Location::Bundle(path) => {
                 self.sources.add_bundled(format!("<gillie>/{path}"), (self.bundle)(path)?)
             }
-            Place::CommandLine(text) => self.sources.add("<command line>", text.as_str()),
-            Place::Predefined => {
+            Location::CommandLine(text) => self.sources.add("<command line>", text.as_str()),
+            Location::Predefined => {
                 self.sources.add_bundled("<built-in>", include_str!("predefined.h"))
             }
         }))
     }
 
-    fn load(&self, place: &Place, rules: Rules) -> Lookup {
+    fn load(&self, place: &Location, rules: Rules) -> Lookup {
         let id = match once(&self.texts, place.clone(), || self.read(place))? {
             Ok(id) => id,
             Err(reason) => return Some(Err(reason)),

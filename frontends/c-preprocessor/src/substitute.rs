@@ -3,8 +3,10 @@
 use gillie_gil::Span;
 
 use crate::definition::{Part, Role};
+use crate::item::push_escaped;
+use crate::item::{Fallible, Item, refuse};
 use crate::lexer::{Rules, single_token};
-use crate::unit::{Fallible, Item, Unit, refuse};
+use crate::unit::TranslationUnit;
 use crate::{Punctuator, Symbol, TokenKind};
 
 /// Tokens, and the space that an empty macro or argument may leave after the last, which `#` shows.
@@ -26,7 +28,7 @@ impl Expansion {
 }
 
 /// One use of a macro.
-pub(crate) struct Call {
+pub(crate) struct MacroCall {
     span: Span,
     arguments: Vec<Expansion>,
     /// Each argument is expanded at most once, and only if the body needs that.
@@ -36,9 +38,9 @@ pub(crate) struct Call {
     space_before_last: bool,
 }
 
-impl Call {
-    pub fn of_object(span: Span) -> Call {
-        Call::of_function(span, Vec::new(), false, false)
+impl MacroCall {
+    pub fn of_object(span: Span) -> MacroCall {
+        MacroCall::of_function(span, Vec::new(), false, false)
     }
 
     pub fn of_function(
@@ -46,7 +48,7 @@ impl Call {
         arguments: Vec<Vec<Item>>,
         variadic: bool,
         lacks_variadic_part: bool,
-    ) -> Call {
+    ) -> MacroCall {
         let mut space_before_last = false;
         let trimmed = |mut items: Vec<Item>| {
             space_before_last =
@@ -55,7 +57,7 @@ impl Call {
         };
         let arguments: Vec<Expansion> = arguments.into_iter().map(trimmed).collect();
         let expanded = vec![None; arguments.len()];
-        Call { span, arguments, expanded, variadic, lacks_variadic_part, space_before_last }
+        MacroCall { span, arguments, expanded, variadic, lacks_variadic_part, space_before_last }
     }
 
     /// Whether a `__VA_OPT__` starts, in the given order, with an empty argument, which then takes
@@ -78,8 +80,8 @@ impl Call {
     }
 }
 
-impl Unit<'_> {
-    pub fn substitute(&mut self, body: &[Part], call: &mut Call) -> Fallible<Expansion> {
+impl TranslationUnit<'_> {
+    pub fn substitute(&mut self, body: &[Part], call: &mut MacroCall) -> Fallible<Expansion> {
         let mut result = Expansion { items: Vec::with_capacity(body.len()), ends_in_space: false };
         // Where the result of the current run of `##` starts.
         let mut run_start = 0;
@@ -114,7 +116,7 @@ impl Unit<'_> {
         &mut self,
         part: &Part,
         pasted: bool,
-        call: &mut Call,
+        call: &mut MacroCall,
         result: &mut Expansion,
     ) -> Fallible<()> {
         let span = call.span.expanded_from(part.item.span);
@@ -147,7 +149,11 @@ impl Unit<'_> {
         Ok(())
     }
 
-    fn expanded_argument<'c>(&mut self, call: &'c mut Call, at: usize) -> Fallible<&'c Expansion> {
+    fn expanded_argument<'c>(
+        &mut self,
+        call: &'c mut MacroCall,
+        at: usize,
+    ) -> Fallible<&'c Expansion> {
         let argument = &call.arguments[at];
         argument.items.iter().for_each(|item| self.watch_text(item.kind.spelling()));
         let names_no_macro =
@@ -158,7 +164,7 @@ impl Unit<'_> {
         Ok(call.expanded[at].as_ref().unwrap_or(argument))
     }
 
-    fn paste(&mut self, left: Item, right: Item, part: &Part, call: &Call) -> Fallible<Item> {
+    fn paste(&mut self, left: Item, right: Item, part: &Part, call: &MacroCall) -> Fallible<Item> {
         let span = call.span.expanded_from(part.item.span);
         let (front, back) = (left.kind.spelling(), right.kind.spelling());
         self.charge_expansion(1 + (front.len() + back.len()) / 8, span)?;
@@ -183,14 +189,4 @@ fn stringify(items: &[Item]) -> String {
         text.pop();
     }
     text + "\""
-}
-
-/// Appends text so that it reads as itself inside a string literal.
-pub(crate) fn push_escaped(literal: &mut String, text: &str) {
-    for character in text.chars() {
-        if matches!(character, '"' | '\\') {
-            literal.push('\\');
-        }
-        literal.push(character);
-    }
 }

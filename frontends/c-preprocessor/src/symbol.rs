@@ -7,9 +7,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A spelling that is copied, compared and hashed in constant time. It lives as long as the process.
 #[derive(Clone, Copy)]
-pub struct Symbol(&'static Entry);
+pub struct Symbol(&'static Interned);
 
-struct Entry {
+struct Interned {
     text: &'static str,
     hash: u64,
 }
@@ -29,7 +29,7 @@ impl Symbol {
             return known;
         }
         let text: &'static str = Box::leak(text.into());
-        let symbol = Symbol(Box::leak(Box::new(Entry { text, hash })));
+        let symbol = Symbol(Box::leak(Box::new(Interned { text, hash })));
         shard.insert(text, symbol);
         symbol
     }

@@ -108,3 +108,15 @@ impl std::fmt::Display for TokenKind {
         }
     }
 }
+
+pub(crate) fn word_length(text: &str) -> usize {
+    let in_word = |(at, character): (usize, char)| match character {
+        '_' | '$' => true,
+        '\\' => {
+            matches!(text.as_bytes()[at + 1..], [b'u' | b'U', digit, ..] if digit.is_ascii_hexdigit())
+        }
+        '\u{300}'..='\u{36f}' => at > 0,
+        _ => character.is_alphanumeric(),
+    };
+    text.char_indices().find(|&place| !in_word(place)).map_or(text.len(), |(at, _)| at)
+}

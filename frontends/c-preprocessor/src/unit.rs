@@ -1,69 +1,17 @@
-//! The state of one translation unit, and the loop that drives it.
+//! The state of one translation unit, and the limits on its work.
 
 use std::sync::Arc;
 
-use gillie_gil::{Diagnostic, FileId, Span};
+use gillie_gil::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::definition::{Macro, MacroTable};
-use crate::directive::OpenConditional;
-use crate::expand::Context;
+use crate::item::{Fallible, Item, refuse};
 use crate::lexer::Lexeme;
-use crate::pragma::Pragmas;
+use crate::store::Location;
 use crate::store::{LexedFile, Store};
 use crate::watch::Watch;
-use crate::{
-    Annotation, ForcedInclude, Macros, Preprocessed, Punctuator, Settings, Symbol, Token,
-    TokenKind, limits,
-};
-
-/// Boxed, since every token passes through one of these.
-pub(crate) type Fallible<T> = Result<T, Box<Diagnostic>>;
-
-pub(crate) fn refuse<T>(span: Span, message: impl Into<String>) -> Fallible<T> {
-    Err(Box::new(Diagnostic::new(span, message)))
-}
-
-/// A token on its way through expansion.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Item {
-    pub kind: TokenKind,
-    pub span: Span,
-    pub after_space: bool,
-    /// It named a macro inside that macro's own expansion, and so is never expanded.
-    pub painted: bool,
-}
-
-impl Item {
-    pub fn new(lexeme: &Lexeme, file: FileId) -> Item {
-        let span = Span::new(file, lexeme.start, lexeme.end);
-        Item { kind: lexeme.kind, span, after_space: lexeme.after_space, painted: false }
-    }
-
-    pub fn is(&self, punctuator: Punctuator) -> bool {
-        self.kind == TokenKind::Punctuator(punctuator)
-    }
-
-    pub fn is_annotation(&self) -> bool {
-        matches!(self.kind, TokenKind::Annotation(_))
-    }
-
-    pub fn identifier(&self) -> Option<Symbol> {
-        if let TokenKind::Identifier(name) = self.kind { Some(name) } else { None }
-    }
-}
-
-/// The items as text, with one space wherever they had any between them.
-pub(crate) fn spell(items: &[Item]) -> String {
-    let mut text = String::new();
-    for item in items {
-        if item.after_space && !text.is_empty() {
-            text.push(' ');
-        }
-        text.push_str(item.kind.spelling());
-    }
-    text
-}
+use crate::{Annotation, ForcedInclude, Macros, Settings, Symbol, TokenKind, limits};
 
 /// A file that is being read.
 pub(crate) struct Frame {
@@ -103,11 +51,36 @@ impl Frame {
     }
 }
 
-pub(crate) struct Unit<'a> {
+/// An `#if` whose `#endif` is still to come.
+pub(crate) struct OpenConditional {
+    pub span: Span,
+    /// Whether one of its groups has been chosen.
+    pub chosen: bool,
+    pub has_else: bool,
+}
+
+/// Tokens that are read before the rest of the file.
+pub(crate) struct Context {
+    pub items: std::vec::IntoIter<Item>,
+    /// The macro that they came from. With none they are a closed list, and reading stops at its end.
+    pub origin: Option<Symbol>,
+    pub ends_in_space: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Pragmas {
+    pub included_once: FxHashSet<Location>,
+    pub pushed_macros: FxHashMap<Symbol, Vec<Option<Arc<Macro>>>>,
+    pub pack: Option<u8>,
+    /// Earlier values of `pack`, each with the label that it was pushed under.
+    pub pushed_packs: Vec<(Option<Symbol>, Option<u8>)>,
+}
+
+pub(crate) struct TranslationUnit<'a> {
     pub store: &'a Store<'a>,
     pub settings: &'a Settings,
     /// Those that are still to be read before the main file.
-    forced: &'a [ForcedInclude],
+    pub forced: &'a [ForcedInclude],
     pub watch: Watch<'a>,
     pub frame: Frame,
     /// The files that wait for `frame` to end, outermost first.
@@ -126,15 +99,15 @@ pub(crate) struct Unit<'a> {
     pub nesting: usize,
     pub pragmas: Pragmas,
     pub counter: u64,
-    steps: usize,
-    steps_before_use: usize,
-    annotations: u32,
-    in_annotations: Macros,
+    pub steps: usize,
+    pub steps_before_use: usize,
+    pub annotations: u32,
+    pub in_annotations: Macros,
     /// The annotations with a keyword that have been read, and have not come out of expansion.
-    awaited: FxHashMap<Span, Annotation>,
+    pub awaited: FxHashMap<Span, Annotation>,
 }
 
-impl<'a> Unit<'a> {
+impl<'a> TranslationUnit<'a> {
     pub fn new(
         store: &'a Store<'a>,
         settings: &'a Settings,
@@ -143,7 +116,7 @@ impl<'a> Unit<'a> {
     ) -> Self {
         let mut frame = Frame::new(file, None);
         frame.spelling = settings.spelling.clone().unwrap_or(frame.spelling);
-        Unit {
+        TranslationUnit {
             store,
             settings,
             forced: &settings.forced,
@@ -167,87 +140,6 @@ impl<'a> Unit<'a> {
             in_annotations: Macros { expansions: FxHashMap::default(), dialect: settings.dialect },
             awaited: FxHashMap::default(),
         }
-    }
-
-    /// Reads the whole unit. Also gives the macros that are defined at its end.
-    pub fn run(mut self) -> Fallible<(Preprocessed, MacroTable)> {
-        let mut tokens = Vec::new();
-        let mut in_annotation_call = false;
-        let annotation_call = TokenKind::Identifier(Symbol::new("__builtin_annot"));
-        while let Some(Item { mut kind, span, .. }) = self.next_across_files()? {
-            match &mut kind {
-                TokenKind::Stray(text) => return Err(stray(text.as_str(), span).into()),
-                TokenKind::Annotation(annotation) => {
-                    self.awaited.remove(&span);
-                    self.annotations += 1;
-                    annotation.number = self.annotations;
-                    self.record_macros_in(annotation.text, annotation.number, span)?;
-                }
-                TokenKind::String(text) if in_annotation_call => {
-                    self.record_macros_in(*text, 0, span)?
-                }
-                TokenKind::Punctuator(Punctuator::OpenParen) => {}
-                other => in_annotation_call = *other == annotation_call,
-            }
-            if tokens.len() == limits::TOKENS {
-                let limit = limits::TOKENS;
-                return refuse(span, format!("this file is over the limit of {limit} tokens"));
-            }
-            tokens.push(Token { kind, span });
-        }
-        let mut dropped: Vec<_> = self.awaited.into_iter().collect();
-        dropped.sort_by_key(|(span, annotation)| (span.start, annotation.text.as_str()));
-        tokens.extend(dropped.into_iter().map(|(span, annotation)| Token {
-            kind: TokenKind::Annotation(Annotation { is_misplaced: true, ..annotation }),
-            span,
-        }));
-        let length = self.frame.file.source.text.trim_end().len() as u32;
-        let end = Span::new(self.frame.file.id, length, length);
-        let doubts = self.watch.doubts;
-        Ok((Preprocessed { tokens, macros: self.in_annotations, end, doubts }, self.macros))
-    }
-
-    fn next_across_files(&mut self) -> Fallible<Option<Item>> {
-        loop {
-            if self.includers.is_empty()
-                && let Some(forced) = self.forced.split_off_first()
-            {
-                self.force(forced)?;
-                continue;
-            }
-            if let Some(item) = self.next_expanded()? {
-                if self.frame.only_macros {
-                    self.awaited.remove(&item.span);
-                    continue;
-                }
-                return Ok(Some(item));
-            }
-            if let Some(open) = self.frame.conditionals.last() {
-                return refuse(open.span, "this conditional has no `#endif`");
-            }
-            match self.includers.pop() {
-                Some(includer) => self.frame = includer,
-                None => return Ok(None),
-            }
-        }
-    }
-
-    /// The next token of the current file, after any directives before it.
-    pub fn next_in_file(&mut self) -> Fallible<Option<Item>> {
-        self.steps_before_use = self.steps;
-        while let Some(lexeme) = self.frame.peek() {
-            if !lexeme.starts_directive() {
-                let item = Item::new(lexeme, self.frame.file.id);
-                self.frame.position += 1;
-                self.await_annotation(item);
-                return Ok(Some(item));
-            }
-            if let Some(item) = self.directive()? {
-                return Ok(Some(item));
-            }
-            self.steps_before_use = self.steps;
-        }
-        Ok(None)
     }
 
     pub fn await_annotation(&mut self, item: Item) {
@@ -281,56 +173,4 @@ impl<'a> Unit<'a> {
         }
         Ok(())
     }
-
-    /// Remembers what the object-like macros named in an annotation stand for at this point.
-    fn record_macros_in(&mut self, text: Symbol, annotation: u32, span: Span) -> Fallible<()> {
-        for word in text.as_str().split(|c: char| !c.is_alphanumeric() && c != '_') {
-            self.watch.look_at(word);
-            let name = Symbol::new(word);
-            if !matches!(self.macros.get(&name).map(|found| &**found), Some(Macro::Object(_))) {
-                continue;
-            }
-            let item = Item {
-                kind: TokenKind::Identifier(name),
-                span,
-                after_space: false,
-                painted: false,
-            };
-            // A word of an annotation need not be meant as the macro, so a fault in it is none.
-            match self.expand_all(vec![item], span) {
-                Ok(expansion) => {
-                    let kinds: Vec<TokenKind> =
-                        expansion.items.iter().map(|item| item.kind).collect();
-                    let earlier =
-                        self.in_annotations.expansions.insert((name, annotation), kinds.clone());
-                    // All strings share the number 0, so a macro can have only one meaning in them.
-                    if annotation == 0 && earlier.is_some_and(|earlier| earlier != kinds) {
-                        let message = format!(
-                            "`{name}` has changed since an earlier `__builtin_annot` named it"
-                        );
-                        let help = "write this annotation as a `/*@ … */` comment";
-                        return Err(Diagnostic::new(span, message).with_help(help).into());
-                    }
-                }
-                Err(_) => self.charge_expansion(0, span)?,
-            }
-        }
-        Ok(())
-    }
-}
-
-fn stray(text: &str, span: Span) -> Diagnostic {
-    let unprefixed = text.trim_start_matches(['L', 'u', 'U', '8']);
-    let (message, help) = match unprefixed.chars().next().unwrap_or_default() {
-        '/' => ("this comment is never closed".into(), Some("end it with `*/`")),
-        '"' => ("this string is not closed on its line".into(), None),
-        '\'' => ("this character constant is not closed on its line".into(), None),
-        quote @ ('“' | '”' | '‘' | '’') => {
-            (format!("`{quote}` is not C's quotation mark"), Some("write `\"` or `'`"))
-        }
-        other if other.is_ascii_graphic() => (format!("`{other}` has no meaning here in C"), None),
-        other => (format!("the character U+{:04X} has no meaning in C", u32::from(other)), None),
-    };
-    let span = if text == "/*" { Span::new(span.file, span.start, span.start + 2) } else { span };
-    Diagnostic { help: help.map(str::to_owned), ..Diagnostic::new(span, message) }
 }

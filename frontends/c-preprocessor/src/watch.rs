@@ -1,6 +1,5 @@
 //! Notes which of the names of unfollowed flags a file looks at.
 
-use crate::unit::Unit;
 use crate::{Construct, Unfollowed};
 
 /// An unfollowed flag that the text of a file has not ruled out.
@@ -14,7 +13,7 @@ pub struct Doubt {
 }
 
 pub(crate) struct Watch<'a> {
-    waiting: Vec<&'a Unfollowed>,
+    pub waiting: Vec<&'a Unfollowed>,
     pub doubts: Vec<Doubt>,
 }
 
@@ -42,16 +41,4 @@ impl<'a> Watch<'a> {
 fn doubt(unfollowed: &Unfollowed, name: Option<&str>) -> Doubt {
     let Unfollowed { flag, construct, .. } = unfollowed;
     Doubt { flag: flag.clone(), name: name.map(str::to_owned), construct: *construct }
-}
-
-impl Unit<'_> {
-    /// Notes a token of running text. What the C library merely declares is not the file's concern.
-    pub fn watch_text(&mut self, spelling: &str) {
-        if !self.watch.waiting.is_empty()
-            && (self.in_condition || !self.frame.file.is_of_the_library())
-        {
-            let is_wide = spelling.starts_with("L\"") || spelling.starts_with("L'");
-            self.watch.look_at(if is_wide { "L\"\"" } else { spelling });
-        }
-    }
 }

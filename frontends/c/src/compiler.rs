@@ -9,14 +9,13 @@ use gillie_gil::{Diagnostic, Name, Program, Sources};
 use rustc_hash::FxHashMap;
 
 use crate::check::{Setting, check};
+use crate::object::Compiled;
 use crate::object::{Item, Object};
 use crate::shape::Shape;
 use crate::{bundled, doubts, link, lower};
 
 /// The most that an arena starts with. Each later chunk is twice the last.
 const FIRST_CHUNK: usize = 16 << 20;
-
-pub(crate) type Compiled = Result<Arc<Object>, Vec<Diagnostic>>;
 
 /// One compiled file.
 pub struct Unit {

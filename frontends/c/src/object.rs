@@ -93,3 +93,5 @@ impl Namer {
         candidate
     }
 }
+
+pub(crate) type Compiled = Result<Arc<Object>, Vec<Diagnostic>>;

@@ -1,6 +1,6 @@
 //! What names mean at a point of a file.
 
-use gillie_c_preprocessor::{Annotation, Macros, Symbol};
+use gillie_c_preprocessor::{Macros, Symbol};
 use gillie_gil::{Name, Span};
 use rustc_hash::FxHashMap;
 
@@ -217,10 +217,5 @@ impl<'a> Scope<'_, 'a> {
     pub fn names(&self) -> Vec<&'static str> {
         let inner = chain(self.inner.names).map(|link| link.name.as_str());
         inner.chain(self.file_names.names()).chain(self.file_tags.names()).collect()
-    }
-
-    /// The value of a macro that is an integer constant, as it is defined at a comment.
-    pub fn macro_value(&self, name: &str, at: Option<Annotation>) -> Option<i128> {
-        crate::check::constant_value(&self.macros.expand(name, at)?, self)
     }
 }

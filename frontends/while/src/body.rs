@@ -6,11 +6,11 @@ use gillie_gil::{
     Command, CommandKind, Diagnostic, Domain, Expr, ExprKind, Kind, Label, Name, Span, Unary, Value,
 };
 
-use crate::program::While;
+use crate::scope::Scope;
 use crate::syntax::{Block, Statement, StatementKind};
 
 /// The commands of the function `name`.
-pub fn lower(lowering: &mut Lowering<While>, name: &Ident, block: &Block) -> Vec<Command> {
+pub fn lower(lowering: &mut Lowering<Scope>, name: &Ident, block: &Block) -> Vec<Command> {
     let mut body = Body { lowering, commands: Vec::new() };
     body.block(block);
     if !returns(block) {
@@ -45,7 +45,7 @@ pub fn is_operator(call: &Call) -> bool {
 }
 
 struct Body<'l, 's, 'f> {
-    lowering: &'l mut Lowering<'s, While<'f>>,
+    lowering: &'l mut Lowering<'s, Scope<'f>>,
     commands: Vec<Command>,
 }
 
@@ -278,7 +278,7 @@ fn has_parentheses(call: &Call, whole: &syntax::Expr) -> bool {
     !whole.parenthesised && call.arguments.last().is_some_and(|last| last.span.end < whole.span.end)
 }
 
-fn unknown_function(language: &While, Ident { name, span }: &Ident) -> Diagnostic {
+fn unknown_function(language: &Scope, Ident { name, span }: &Ident) -> Diagnostic {
     let error = Diagnostic::new(*span, format!("there is no function `{name}`"));
     if language.signatures.has_lemma(name.as_str()) {
         return error.with_help(format!("it is a lemma, which is used as `[[ apply {name}(…) ]]`"));

@@ -34,12 +34,8 @@ pub fn points_to(
 
 /// The pointer and the value of a `cell` or a `bound`.
 fn parts<'a>(conjunct: &'a Conjunct, wanted: &str) -> Option<(&'a Expr, &'a Expr)> {
-    match &conjunct.kind {
-        ConjunctKind::Core { name, ins, outs } if name.as_str() == wanted => {
-            ins.first().zip(outs.first())
-        }
-        _ => None,
-    }
+    let (_, ins, outs) = conjunct.kind.core().filter(|(name, ..)| name.as_str() == wanted)?;
+    ins.first().zip(outs.first())
 }
 
 /// A pointer as the text of its base and a constant offset.

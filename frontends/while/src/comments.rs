@@ -1,37 +1,13 @@
 //! Finds the comments that look like annotations of C, which mean nothing in While.
 
 use gillie_assertions::{Dialect, MAX_ERRORS, lex};
+use gillie_frontend::annotation::is_keyword;
 use gillie_gil::{Diagnostic, FileId, Span};
-
-const KEYWORDS: [&str; 22] = [
-    "spec",
-    "pred",
-    "predicate",
-    "pure",
-    "nounfold",
-    "lemma",
-    "invariant",
-    "assert",
-    "assume",
-    "fold",
-    "unfold",
-    "apply",
-    "if",
-    "skip",
-    "requires",
-    "ensures",
-    "variant",
-    "statement",
-    "hypothesis",
-    "conclusion",
-    "conclusions",
-    "proof",
-];
 
 fn is_annotation(inside: &str) -> bool {
     inside.trim_start().strip_prefix('@').is_some_and(|text| {
         let word = text.trim_start().split(|c: char| !c.is_alphanumeric() && c != '_').next();
-        word.is_some_and(|word| KEYWORDS.contains(&word))
+        word.is_some_and(is_keyword)
     })
 }
 

@@ -7,17 +7,45 @@ mod grammar;
 mod pieces;
 mod program;
 mod refused;
+mod scope;
 mod syntax;
 #[cfg(test)]
 mod tests;
 
 use gillie_assertions::{Dialect, lex, show};
+use gillie_frontend::{Annotations, Builder, Frontend, Job, file_by_file};
 use gillie_gil::{Assertion, Diagnostic, Expr, FileId, Program, Span};
 
 pub use comments::annotation_errors;
 
 /// The longest text whose places a [`Span`] can hold.
 const MAX_BYTES: usize = u32::MAX as usize;
+
+/// While as a language of the command line.
+pub struct While;
+
+impl Frontend for While {
+    fn extensions(&self) -> &'static [&'static str] {
+        &["wisl", "while"]
+    }
+
+    fn builder<'a>(&self, job: Job<'a>) -> Result<Box<dyn Builder + 'a>, Diagnostic> {
+        file_by_file(job, |source| {
+            let program = compile(source.id, source.text)?;
+            let is_needed = source.annotations == Annotations::Needed;
+            let errors = is_needed.then(|| annotation_errors(source.id, source.text));
+            errors.filter(|errors| !errors.is_empty()).map_or(Ok(program), Err)
+        })
+    }
+
+    fn show_expr(&self, expr: &Expr) -> String {
+        show_expr(expr)
+    }
+
+    fn show_assertion(&self, assertion: &Assertion) -> String {
+        show_assertion(assertion)
+    }
+}
 
 pub fn compile(file: FileId, text: &str) -> Result<Program, Vec<Diagnostic>> {
     if text.len() > MAX_BYTES {

@@ -9,21 +9,15 @@ use gillie_assertions::{
 use gillie_gil::{
     ConjunctKind, Diagnostic, Domain, Expr, Name, Parameter, Procedure, Program, Span,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use crate::scope::Scope;
 use crate::syntax::{Block, File, Function, Setting, StatementKind};
 use crate::{body, cells};
 
 const MANUAL_FOLD: &str = "manual_fold";
 
-pub struct While<'f> {
-    pub functions: FxHashMap<&'f str, &'f Function>,
-    pub signatures: &'f Signatures,
-    /// The parameters of the current function, and all that it assigns.
-    variables: FxHashSet<Name>,
-}
-
-impl Language for While<'_> {
+impl Language for Scope<'_> {
     fn local(&mut self, name: &Name, span: Span) -> Option<Expr> {
         self.variables.contains(name).then(|| Expr::variable(name.clone(), span))
     }
@@ -96,7 +90,7 @@ pub fn lower(file: File) -> Result<Program, Vec<Diagnostic>> {
         .rev()
         .map(|function| (function.name.name.as_str(), function))
         .collect();
-    let language = While { functions, signatures: &signatures, variables: FxHashSet::default() };
+    let language = Scope { functions, signatures: &signatures, variables: FxHashSet::default() };
     let mut lowering = Lowering::new(language, &signatures);
 
     let mut predicates: Vec<_> =
@@ -135,7 +129,7 @@ fn folds_by_hand(Setting { name, values }: &Setting) -> Result<bool, Diagnostic>
     }
 }
 
-fn procedure(lowering: &mut Lowering<While>, function: &Function) -> Procedure {
+fn procedure(lowering: &mut Lowering<Scope>, function: &Function) -> Procedure {
     let Function { name, parameters, specification, body } = function;
     for error in check_distinct("parameter", parameters) {
         lowering.refuse(error);

@@ -6,7 +6,7 @@ use gillie_gil::notation::{continues_word, starts_word};
 use gillie_gil::{Diagnostic, FileId, Span};
 use num_bigint::BigInt;
 
-use crate::syntax::At;
+use crate::at::At;
 
 /// How deep brackets and operators may nest, together.
 const DEEPEST: usize = 50_000;

@@ -1,16 +1,40 @@
 //! Reads the text form of GIL, which `Display` prints.
 
+mod at;
 mod command;
 mod expr;
 mod lexer;
 mod program;
 mod syntax;
 
+use gillie_frontend::{Builder, Frontend, Job, file_by_file};
 use gillie_gil::notation::FORMAT_VERSION;
-use gillie_gil::{Diagnostic, FileId, Program, Value};
+use gillie_gil::{Diagnostic, Expr, FileId, Program, Value};
 
 use lexer::{Lexeme, Token};
 use syntax::{commas, run};
+
+/// GIL's text form as a language of the command line.
+pub struct Gil;
+
+impl Frontend for Gil {
+    fn extensions(&self) -> &'static [&'static str] {
+        &["gil"]
+    }
+
+    fn builder<'a>(&self, job: Job<'a>) -> Result<Box<dyn Builder + 'a>, Diagnostic> {
+        file_by_file(job, |source| parse(source.id, source.text))
+    }
+
+    fn show_expr(&self, expr: &Expr) -> String {
+        expr.to_string()
+    }
+
+    /// Without the `const` that an expression puts before a list.
+    fn show_value(&self, value: &Value) -> String {
+        value.to_string()
+    }
+}
 
 /// The program, or its syntax errors. It is not yet checked for well-formedness.
 pub fn parse(file: FileId, text: &str) -> Result<Program, Vec<Diagnostic>> {

@@ -6,32 +6,8 @@ use chumsky::prelude::*;
 use gillie_gil::notation::{is_reserved, type_named};
 use gillie_gil::{Diagnostic, Domain, Name, Span};
 
+pub use crate::at::At;
 use crate::lexer::{Lexeme, Token};
-
-/// A [`Span`], as chumsky wants it.
-#[derive(Clone, Copy, Debug)]
-pub struct At(pub Span);
-
-impl chumsky::span::Span for At {
-    type Context = gillie_gil::FileId;
-    type Offset = u32;
-
-    fn new(file: Self::Context, range: std::ops::Range<u32>) -> At {
-        At(Span::new(file, range.start, range.end))
-    }
-
-    fn context(&self) -> Self::Context {
-        self.0.file
-    }
-
-    fn start(&self) -> u32 {
-        self.0.start
-    }
-
-    fn end(&self) -> u32 {
-        self.0.end
-    }
-}
 
 pub type Tokens<'a> = MappedInput<'a, Token<'a>, At, &'a [Lexeme<'a>]>;
 pub type Error<'a> = Rich<'a, Token<'a>, At>;

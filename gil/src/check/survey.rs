@@ -144,8 +144,11 @@ impl Survey {
 
     fn assertion(&mut self, assertion: &Assertion) {
         for conjunct in &assertion.conjuncts {
-            if let ConjunctKind::Predicate { name, arguments } = &conjunct.kind {
-                self.refer(Namespace::Predicate, name, Some(arguments.len()), conjunct.span);
+            match &conjunct.kind {
+                ConjunctKind::Predicate { name, arguments } => {
+                    self.refer(Namespace::Predicate, name, Some(arguments.len()), conjunct.span)
+                }
+                ConjunctKind::Pure(_) | ConjunctKind::Core { .. } => {}
             }
             self.logic(conjunct.kind.operands());
         }

@@ -37,7 +37,9 @@ pub(super) fn needed(program: &Program) -> u32 {
         CommandKind::Action { action, .. } => {
             of_model.is_some_and(|(_, actions)| !actions.contains(&action.as_str()))
         }
-        CommandKind::Host { request, .. } => matches!(request, Request::Assuming | Request::Warn),
+        CommandKind::Host { request, .. } => {
+            matches!(request, Request::Assuming | Request::Warn | Request::Offers)
+        }
         CommandKind::Fail { kind, .. } => *kind > Kind::Unconfirmed,
         _ => false,
     };

@@ -7,7 +7,7 @@ use super::Blocks;
 use super::block::{Block, Part, State};
 use super::contents::Contents;
 use super::faults::{self, Access, Use, misuse};
-use super::locate::Place;
+use super::locate::Located;
 use super::offsets::{Window, ZERO, near};
 use super::read::Reader;
 use super::scalar::{self, BYTE, Scalar, integers, unsigned, width};
@@ -76,7 +76,7 @@ impl Blocks {
         length: i64,
     ) -> Option<(&mut Contents, i64)> {
         let Term::Pointer(number @ 1.., offset) = pointer else { return None };
-        if cx.is_proof() {
+        if cx.hands_over_resources() {
             return None;
         }
         let block = triomphe::Arc::make_mut(self.table.numbered.slot(*number as u32).as_mut()?);
@@ -114,9 +114,9 @@ impl Blocks {
         self.read(cx, &place, ty)
     }
 
-    pub(super) fn read(&mut self, cx: &mut Context, place: &Place, ty: Type) -> Step<Scalar> {
+    pub(super) fn read(&mut self, cx: &mut Context, place: &Located, ty: Type) -> Step<Scalar> {
         let mut reader = self.reader(cx);
-        let block = reader.table.located(place);
+        let block = reader.table.located(&place.key);
         let [index] = *place.range.parts else {
             return reader.read(&joined(&block.pieces(&place.range)), ty, &ZERO, Window::ANY);
         };
@@ -168,8 +168,8 @@ impl Blocks {
         if self.is_hidden_from_proof(cx, &access) {
             return Ok(());
         }
-        if let Some(Place { key, mut range }) = self.locate_unless_empty(cx, &access)? {
-            if cx.is_whole_program() {
+        if let Some(Located { key, mut range }) = self.locate_unless_empty(cx, &access)? {
+            if cx.has_all_memory() {
                 range.start = cx.simplify(&range.start);
             }
             let piece = Part::new(range.start.clone(), &access.length, contents);
@@ -226,7 +226,7 @@ impl Blocks {
         let source = access(cx, Use::CopyFrom, from, length.clone())?;
         let target = access(cx, Use::Write, to, length.clone())?;
         let Some(place) = self.locate_unless_empty(cx, &source)? else { return Ok(()) };
-        let pieces = self.table.located(&place).pieces(&place.range);
+        let pieces = self.table.located(&place.key).pieces(&place.range);
         let Some(destination) = self.locate_unless_empty(cx, &target)? else { return Ok(()) };
         let (read, written) = (&place.range, &destination.range);
         // What lies under different keys is disjoint, unless finding the second merged the two.
@@ -236,9 +236,13 @@ impl Blocks {
                 read.end.less_equal(&written.start).or(&written.end.less_equal(&read.start));
             if !cx.branch(&apart)? {
                 let [to, from] = [target, source].map(|access| access.simplified(cx).pointer);
-                return Err(
-                    faults::overlap(&to, &from, &length, self.table.located(&destination)).into()
-                );
+                return Err(faults::overlap(
+                    &to,
+                    &from,
+                    &length,
+                    self.table.located(&destination.key),
+                )
+                .into());
             }
         }
         let shift = written.start.sub(&read.start);
@@ -300,7 +304,7 @@ impl Blocks {
         };
         // Asked first, so that a fault is reported as the write that it is.
         let written = access(cx, Use::Write, pointer, Term::Int(width(ty)))?;
-        let place = if cx.is_inferring() {
+        let place = if cx.supplies_misses() {
             self.locate(
                 cx,
                 &Access {

@@ -13,8 +13,8 @@ use triomphe::Arc;
 use super::block::LARGEST;
 use super::contents::deeper;
 use super::offsets::{Window, ZERO};
-use super::predicates::Predicate;
 use super::scalar::WORD;
+use super::signatures::Predicate;
 use super::table::Table;
 
 /// No block lies below this, so a small integer is never the address of one.
@@ -81,7 +81,7 @@ impl Addresses {
         let block = cx.simplify(&pointer.block());
         let base = self.base(cx, table, &block, &mut FxHashMap::default())?;
         let address = base.add(&pointer.offset()).wrap(WORD);
-        if !cx.is_whole_program() && !address.is_concrete() {
+        if !cx.has_all_memory() && !address.is_concrete() {
             Arc::make_mut(&mut self.casts).push((address.clone(), pointer.clone()));
         }
         Ok(address)
@@ -106,14 +106,14 @@ impl Addresses {
         let known = table.get(block);
         let alignment =
             known.and_then(|known| known.birth.as_ref()).map(|birth| i64::from(birth.alignment));
-        if cx.is_proof() {
+        if !cx.may_choose() {
             let base = cx.fresh(Domain::Of(Type::Machine(WORD)));
             cx.assume(&base.rem(&Term::Int(alignment.unwrap_or(1))).equals(&ZERO))?;
             self.learn(cx, block, &base)?;
         } else if let Term::Int(number) = block {
             let size = known.and_then(|known| known.size.clone()).unwrap_or(ZERO);
             self.lay_out(cx, *number, &size, alignment.unwrap_or(16))?;
-        } else if cx.is_inferring() {
+        } else if cx.supplies_misses() {
             let start = Term::pointer(block, &ZERO);
             let fix = Predicate::Address
                 .resource(vec![start], vec![cx.fresh(Domain::Of(Type::Machine(WORD)))]);
@@ -140,8 +140,11 @@ impl Addresses {
         if let Some(known) = self.known_base(block) {
             return cx.assume(&block.equals(&ZERO).or(&known.equals(base)));
         }
-        let (low, high) =
-            if cx.is_inferring() { (CALLERS, Term::Int(SLOTS / 2)) } else { (FIRST_PAGE, LARGEST) };
+        let (low, high) = if cx.supplies_misses() {
+            (CALLERS, Term::Int(SLOTS / 2))
+        } else {
+            (FIRST_PAGE, LARGEST)
+        };
         cx.assume(&Term::Int(low).less_equal(base).and(&base.less_equal(&high)))?;
         match (block, base) {
             (&Term::Int(block), &Term::Int(base)) => {
@@ -221,7 +224,7 @@ impl Addresses {
             return Ok(bare);
         }
         let mut candidates = self.candidates(cx, address);
-        if !cx.is_proof() && (address.is_concrete() || !cx.is_inferring()) {
+        if cx.may_choose() && (address.is_concrete() || !cx.supplies_misses()) {
             if candidates.len() > 1
                 && !cx.allows(&Term::any(candidates.iter().map(|(_, holds)| holds.clone())))
             {
@@ -243,7 +246,7 @@ impl Addresses {
         {
             return Ok(pointer.clone());
         }
-        let pointer = match self.sole_source(address).filter(|_| cx.is_inferring()) {
+        let pointer = match self.sole_source(address).filter(|_| cx.supplies_misses()) {
             Some((block, base)) => Term::pointer(&block, &address.sub(&base)),
             None => {
                 let pointer = cx.fresh(Domain::Of(Type::Pointer));

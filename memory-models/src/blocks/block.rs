@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::contents::Contents;
 use super::offsets::{self, ZERO};
+use crate::parts::{self, Exclusive, Freeable, Part as _};
 
 /// `PTRDIFF_MAX`: no block is larger.
 pub(super) const LARGEST: Term = Term::Int(i64::MAX);
@@ -171,26 +172,12 @@ impl Block {
         Block { parts: SmallVec::new(), may_free: false, state, ..self.clone() }
     }
 
-    /// The condition under which both can describe one block.
-    pub(super) fn agrees_with(&self, other: &Block) -> Term {
-        let has_header = |block: &Block| block.may_free || block.is_freed();
-        let storages = [self.storage, other.storage];
-        if has_header(self) && has_header(other)
-            || storages[0] != storages[1] && !storages.contains(&Storage::Unknown)
-        {
-            return Term::Bool(false);
+    /// The right to free it, or the knowledge that it was freed.
+    fn header(&self) -> Freeable<Exclusive<()>> {
+        match self.is_freed() {
+            true => Freeable::Freed(Span::NONE),
+            false => Freeable::Live(Exclusive(self.may_free.then_some(()))),
         }
-        let mut facts = Vec::new();
-        if let (Some(size), Some(other_size)) = (&self.size, &other.size) {
-            facts.push(size.equals(other_size));
-        }
-        facts.extend(other.parts.iter().map(|part| self.has_room_for(part)));
-        facts.extend(self.parts.iter().map(|part| other.has_room_for(part)));
-        for part in &self.parts {
-            facts.extend(other.parts.iter().map(|other_part| part.avoids(other_part)));
-        }
-        facts.retain(|fact| *fact != Term::Bool(true));
-        Term::all(facts)
     }
 
     fn has_room_for(&self, part: &Part) -> Term {
@@ -221,7 +208,7 @@ impl Block {
     /// Adds another description of the same block.
     pub(super) fn absorb(&mut self, cx: &mut Context, other: &Block) -> Step<()> {
         if other.storage != Storage::Unknown || !cx.skips_separation(self.parts.len()) {
-            cx.assume(&self.agrees_with(other))?;
+            cx.assume(&self.is_compatible(other))?;
         }
         if other.state != State::Writable {
             self.state = other.state;
@@ -243,5 +230,27 @@ impl Block {
         if part.start != part.end && !self.parts.iter_mut().rev().any(|held| held.extend(&part)) {
             self.parts.push(part);
         }
+    }
+}
+
+impl parts::Part for Block {
+    fn is_compatible(&self, other: &Block) -> Term {
+        let storages = [self.storage, other.storage];
+        if self.header().is_compatible(&other.header()) == Term::Bool(false)
+            || storages[0] != storages[1] && !storages.contains(&Storage::Unknown)
+        {
+            return Term::Bool(false);
+        }
+        let mut facts = Vec::new();
+        if let (Some(size), Some(other_size)) = (&self.size, &other.size) {
+            facts.push(size.equals(other_size));
+        }
+        facts.extend(other.parts.iter().map(|part| self.has_room_for(part)));
+        facts.extend(self.parts.iter().map(|part| other.has_room_for(part)));
+        for part in &self.parts {
+            facts.extend(other.parts.iter().map(|other_part| part.avoids(other_part)));
+        }
+        facts.retain(|fact| *fact != Term::Bool(true));
+        Term::all(facts)
     }
 }

@@ -61,7 +61,7 @@ impl Blocks {
         }
         let (byte, unset) = value.as_partial().unwrap_or((value.clone(), ZERO));
         let is_valid = byte.less_equal(&Term::Int(1)).or(&unset.equals(&ZERO).not());
-        if cx.is_whole_program() || is_valid.is_concrete() {
+        if cx.has_all_memory() || is_valid.is_concrete() {
             cx.require(&is_valid, || {
                 let words = [sentence!["this reads a `_Bool` that holds "].0, number(&byte).0];
                 Fault::new(Kind::UndefinedBehaviour, Sentence(words.concat()))

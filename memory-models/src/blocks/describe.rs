@@ -12,8 +12,8 @@ use super::cells::{Cell, Holds};
 use super::contents::{Array, Contents, Ground};
 use super::faults;
 use super::offsets::{Stride, ZERO, near};
-use super::predicates::Predicate;
 use super::scalar::{BYTE, type_name, unsigned, width};
+use super::signatures::Predicate;
 
 const MOST_SLOTS: usize = 64;
 

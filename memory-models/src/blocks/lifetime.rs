@@ -10,8 +10,8 @@ use super::block::{Birth, Block, LARGEST, Part, State, Storage};
 use super::contents::Contents;
 use super::faults::{Access, Claim, Use, misuse};
 use super::offsets::ZERO;
-use super::predicates::Predicate;
 use super::scalar::NULL;
+use super::signatures::Predicate;
 use super::table::{Table, number};
 
 /// For how many later deaths a dead block's size and places are kept, in a whole program.
@@ -78,7 +78,7 @@ impl Blocks {
         };
         match (storage, &size) {
             (Storage::Stack, Some(size)) => super::checks::stack_size(cx, size),
-            (Storage::Heap, _) if !self.has_heap && cx.is_whole_program() => {
+            (Storage::Heap, _) if !self.has_heap && cx.has_all_memory() => {
                 self.table.before_heap = self.table.numbered.clone();
             }
             _ => {}
@@ -149,7 +149,7 @@ impl Blocks {
         let unknown = Block::default();
         let block = match self.table.get(&key) {
             Some(block) => block,
-            None if key != ZERO && !cx.is_whole_program() => &unknown,
+            None if key != ZERO && !cx.has_all_memory() => &unknown,
             None => {
                 let fault = self
                     .dead_blocks
@@ -183,7 +183,7 @@ impl Blocks {
 
     pub(super) fn free(&mut self, cx: &mut Context, pointer: &Term) -> Step<()> {
         if let Term::Pointer(number, 0) = pointer
-            && cx.is_whole_program()
+            && cx.has_all_memory()
             && self.table.numbered.get(*number as u32).is_some_and(|block| block.may_free)
         {
             self.bury(cx, &Term::Int((*number).into()));
@@ -225,7 +225,7 @@ impl Blocks {
 
     /// All of a block must be owned for its life to end, unless unknown code has had it.
     fn dispose(&mut self, cx: &mut Context, mut key: Term, size: Term) -> Step<()> {
-        if !cx.is_whole_program()
+        if !cx.has_all_memory()
             && let Some(block) = self.table.get(&key).filter(|block| !block.escaped)
         {
             let access = Access {
@@ -234,7 +234,7 @@ impl Blocks {
                 length: cx.simplify(&size),
             };
             // A scan is spared a fork on whether the block is empty.
-            if cx.is_inferring() && block.parts.is_empty() && !access.length.is_concrete() {
+            if cx.supplies_misses() && block.parts.is_empty() && !access.length.is_concrete() {
                 return self.miss(cx, &access, &ZERO, &access.length);
             }
             key = self.locate_unless_empty(cx, &access)?.map_or(key, |place| place.key);
@@ -250,7 +250,7 @@ impl Blocks {
         block.may_free = false;
         block.state = State::Dead { at: cx.site(), serial: self.dead_blocks.deaths };
         if self.dead_blocks.deaths > self.dead_blocks.next_sweep.max(2 * STACK_MEMORY)
-            && cx.is_whole_program()
+            && cx.has_all_memory()
         {
             self.dead_blocks.sweep(&mut self.table);
         }
@@ -273,10 +273,10 @@ fn possible_size(cx: &mut Context, size: &Term, storage: Storage) -> Step<Term> 
             " bytes, and none can have more than PTRDIFF_MAX"
         ]
     };
-    if storage != Storage::Heap && !cx.is_inferring() {
+    if storage != Storage::Heap && !cx.supplies_misses() {
         cx.require(&fits, || Fault::new(Kind::OutOfBounds, message()))?;
     } else if cx.allows(&fits) {
-        if cx.is_inferring() && cx.simplify(&fits) != Term::Bool(true) {
+        if cx.supplies_misses() && cx.simplify(&fits) != Term::Bool(true) {
             cx.assuming("no block is larger than PTRDIFF_MAX");
         }
         cx.assume(&fits)?;

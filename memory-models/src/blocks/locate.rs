@@ -7,25 +7,26 @@ use smallvec::smallvec;
 use super::Blocks;
 use super::addresses::FIRST_PAGE;
 use super::block::{Block, LARGEST, Part, State};
+use super::choices::{choose_among_known, first_that_holds};
 use super::contents::Contents;
 use super::faults::{Access, Shape, Use};
 use super::offsets::{ZERO, is_multiple, near};
 use super::ownership::{Cover, Range};
-use super::predicates::Predicate;
 use super::scalar::{BYTE, type_name, unsigned, width};
+use super::signatures::Predicate;
 
 /// An offset from a null pointer below this is taken for a field or an element.
 const NEAR_NULL: i64 = 1 << 24;
 
 /// Owned bytes of a block.
-pub(super) struct Place {
+pub(super) struct Located {
     pub key: Term,
     pub range: Range,
 }
 
 impl Blocks {
     /// The access must be of at least one byte.
-    pub(super) fn locate(&mut self, cx: &mut Context, access: &Access) -> Step<Place> {
+    pub(super) fn locate(&mut self, cx: &mut Context, access: &Access) -> Step<Located> {
         match self.locate_in_one_part(cx, access) {
             Some(place) => Ok(place),
             None => self.search(cx, access),
@@ -37,7 +38,7 @@ impl Blocks {
         &mut self,
         cx: &mut Context,
         access: &Access,
-    ) -> Step<Option<Place>> {
+    ) -> Step<Option<Located>> {
         if cx.simplify(&access.length) == ZERO {
             return Ok(None);
         }
@@ -53,8 +54,10 @@ impl Blocks {
 
     /// Whether the access is to state of the library. A proof may write it, and reads any value.
     pub(super) fn is_hidden_from_proof(&self, cx: &mut Context, access: &Access) -> bool {
-        let hidden =
-            self.table.get(&access.pointer.block()).filter(|block| block.hidden && cx.is_proof());
+        let hidden = self
+            .table
+            .get(&access.pointer.block())
+            .filter(|block| block.hidden && !cx.may_choose());
         hidden.and_then(|block| block.size.as_ref()).is_some_and(|size| {
             let whole = Part::new(ZERO, size, Contents::UNINITIALISED);
             let start = access.pointer.offset();
@@ -63,7 +66,7 @@ impl Blocks {
     }
 
     /// The usual case, which never forks.
-    fn locate_in_one_part(&self, cx: &mut Context, access: &Access) -> Option<Place> {
+    fn locate_in_one_part(&self, cx: &mut Context, access: &Access) -> Option<Located> {
         let key = access.pointer.block();
         let block = self.table.get(&key).filter(|block| permits(block, access))?;
         let start = access.pointer.offset();
@@ -72,13 +75,13 @@ impl Blocks {
         let mut index = (block.parts.iter().rposition(is_exactly))
             .or_else(|| block.parts.iter().rposition(|part| part.plainly_holds(&start, &end)));
         // A scan seldom finds a caller's bytes by reasoning, and it would ask once for each part.
-        if index.is_none() && (block.birth.is_some() || !cx.is_inferring()) {
+        if index.is_none() && (block.birth.is_some() || !cx.supplies_misses()) {
             index = block.parts.iter().position(|part| cx.proves(&part.holds(&start, &end)));
         }
-        Some(Place { key, range: Range { start, end, parts: smallvec![index?] } })
+        Some(Located { key, range: Range { start, end, parts: smallvec![index?] } })
     }
 
-    fn search(&mut self, cx: &mut Context, access: &Access) -> Step<Place> {
+    fn search(&mut self, cx: &mut Context, access: &Access) -> Step<Located> {
         let key = self.identify(cx, &access.pointer.block())?;
         let start = access.pointer.offset();
         let end = start.add(&access.length);
@@ -88,7 +91,7 @@ impl Blocks {
         let unknown = Block::default();
         let block = match self.table.get(&key) {
             Some(block) => block,
-            None if !cx.is_whole_program() => &unknown,
+            None if !cx.has_all_memory() => &unknown,
             None => {
                 let fault = self
                     .dead_blocks
@@ -102,7 +105,7 @@ impl Blocks {
         }
         let inside =
             ZERO.less_equal(&start).and(&end.less_equal(block.size.as_ref().unwrap_or(&LARGEST)));
-        let outside = match (&block.size, cx.is_inferring()) {
+        let outside = match (&block.size, cx.supplies_misses()) {
             // The caller of a scanned function chooses the size of its own block.
             (None, true) => cx.simplify(&inside) == Term::Bool(false),
             (Some(_), true) if block.birth.is_none() => !cx.allows(&inside),
@@ -116,19 +119,19 @@ impl Blocks {
         if !permits(block, access) {
             return Err(access.simplified(cx).read_only(block).into());
         }
-        if cx.is_whole_program() {
+        if cx.has_all_memory() {
             if block.parts.is_empty() {
                 return cx.unsupported("this uses a variable that no file defines");
             }
-            return Ok(Place { key, range: Range { start, end, parts: smallvec![0] } });
+            return Ok(Located { key, range: Range { start, end, parts: smallvec![0] } });
         }
         match block.cover(cx, &start, &end)? {
-            Cover::Owned(range) => Ok(Place { key, range }),
+            Cover::Owned(range) => Ok(Located { key, range }),
             // A counterexample to a proof is given no such state, and starts it as a program does.
             Cover::Gap { start, end }
                 if block.hidden
-                    && !cx.is_proof()
-                    && !cx.is_inferring()
+                    && cx.may_choose()
+                    && !cx.supplies_misses()
                     && !matches!(access.purpose, Use::Take(_)) =>
             {
                 let zeros = Part::new(start.clone(), &end.sub(&start), Contents::filled(ZERO));
@@ -142,7 +145,7 @@ impl Blocks {
     /// The key under which all that is known of a block now lies. It is 0 for no block.
     pub(super) fn identify(&mut self, cx: &mut Context, block: &Term) -> Step<Term> {
         let mut key = choose_among_known(cx, block)?;
-        if !key.is_concrete() && (cx.is_whole_program() || cx.aliases(&ZERO.less_equal(&key))?) {
+        if !key.is_concrete() && (cx.has_all_memory() || cx.aliases(&ZERO.less_equal(&key))?) {
             key = cx.enumerate(&key)?;
         }
         while key != ZERO && !self.table.foreign.is_empty() {
@@ -200,45 +203,13 @@ fn permits(block: &Block, access: &Access) -> bool {
     block.state == State::Writable || matches!(access.purpose, Use::Load(_) | Use::CopyFrom)
 }
 
-/// Forks until a block number is no longer a choice between others.
-pub(super) fn choose_among_known(cx: &mut Context, block: &Term) -> Step<Term> {
-    let mut block = cx.simplify(block);
-    while let Some((condition, then, otherwise)) = block.as_ite() {
-        block = if cx.branch(&condition)? { then } else { otherwise };
-    }
-    Ok(block)
-}
-
-/// The first candidate whose condition holds, where that none does leads to a miss.
-pub(super) fn first_that_holds<T: Copy>(
-    cx: &mut Context,
-    candidates: &[(T, Term)],
-) -> Step<Option<T>> {
-    if let Some((candidate, _)) = candidates.iter().find(|(_, holds)| *holds == Term::Bool(true)) {
-        return Ok(Some(*candidate));
-    }
-    let any =
-        |candidates: &[(T, Term)]| Term::any(candidates.iter().map(|(_, holds)| holds.clone()));
-    if candidates.is_empty() || !cx.aliases(&any(candidates))? {
-        return Ok(None);
-    }
-    let mut left = candidates;
-    while left.len() > 1 {
-        let (first, second) = left.split_at(left.len() / 2);
-        let in_first =
-            cx.proves(&any(first)) || !cx.proves(&any(second)) && cx.branch(&any(first))?;
-        left = if in_first { first } else { second };
-    }
-    Ok(Some(left[0].0))
-}
-
 fn no_block<T>(cx: &mut Context, access: &Access) -> Step<T> {
     let offset = access.pointer.offset();
     let above = |bound: i64| Term::Int(bound).less_equal(&offset);
     let just_below_zero = Term::int(i128::from(u64::MAX) - i128::from(FIRST_PAGE)).less(&offset);
     if cx.allows(&above(NEAR_NULL).not().or(&just_below_zero)) {
         Err(access.simplified(cx).through_null().into())
-    } else if cx.is_inferring() {
+    } else if cx.supplies_misses() {
         cx.unsupported("this uses memory at a fixed address")
     } else {
         Err(access.outside_every_block().into())

@@ -9,6 +9,7 @@ mod addresses;
 mod block;
 mod cells;
 mod checks;
+mod choices;
 mod contents;
 mod describe;
 mod faults;
@@ -24,6 +25,7 @@ mod radix;
 mod reach;
 mod read;
 mod scalar;
+mod signatures;
 mod table;
 mod unread;
 
@@ -80,7 +82,7 @@ impl Memory for Blocks {
     const NAME: &'static str = "blocks";
     const HAS_ADDRESSES: bool = true;
     type Action = Action;
-    type Predicate = predicates::Predicate;
+    type Predicate = signatures::Predicate;
     const ACTIONS: &'static [Signature<Action>] = &[
         action(Action::Heap, "heap", 3),
         action(Action::Stack, "stack", 4),
@@ -106,7 +108,7 @@ impl Memory for Blocks {
         action(Action::LoadBool, "load_bool", 1),
         action(Action::Subscript, "subscript", 3),
     ];
-    const PREDICATES: &'static [Signature<Self::Predicate>] = predicates::PREDICATES;
+    const PREDICATES: &'static [Signature<Self::Predicate>] = signatures::PREDICATES;
 
     #[inline]
     fn execute(&mut self, cx: &mut Context, action: Action, arguments: &[Term]) -> Step<Term> {

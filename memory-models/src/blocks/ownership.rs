@@ -4,7 +4,7 @@ use gillie_engine::{Context, Step, Term};
 use smallvec::SmallVec;
 
 use super::block::{Block, Part};
-use super::locate::first_that_holds;
+use super::choices::first_that_holds;
 use super::offsets::{distance, plainly_ordered};
 
 /// Bytes that run through these parts of a block, each of which starts where the last ends.
@@ -130,10 +130,7 @@ impl Block {
                 };
                 piece.contents.is_plain() && known(&piece.start) && known(&piece.end)
             };
-            if cx.is_whole_program()
-                || cx.is_inferring()
-                || is_plain(part) && pieces.iter().all(is_plain)
-            {
+            if !cx.hands_over_resources() || is_plain(part) && pieces.iter().all(is_plain) {
                 for piece in pieces {
                     let at = part.position(&piece.start);
                     part.contents.copy(
@@ -155,7 +152,7 @@ impl Block {
 fn reaches(cx: &mut Context, cursor: &Term, end: &Term) -> Step<bool> {
     let reached = end.less_equal(cursor);
     // If not, the rest is asked for, and it may be that no fork is needed.
-    if cx.is_inferring() && cx.proves(&cursor.less_equal(end)) {
+    if cx.supplies_misses() && cx.proves(&cursor.less_equal(end)) {
         Ok(cx.proves(&reached))
     } else {
         cx.branch(&reached)

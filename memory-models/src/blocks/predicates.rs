@@ -1,6 +1,6 @@
-//! The core predicates: how each is taken out of a memory and put into one.
+//! How each core predicate is taken out of a memory and put into one.
 
-use gillie_engine::{Context, Resource, Signature, Step, Term, sentence};
+use gillie_engine::{Context, Step, Term, sentence};
 use gillie_gil::{FloatType, Kind, Type};
 use smallvec::smallvec;
 use triomphe::Arc;
@@ -8,49 +8,14 @@ use triomphe::Arc;
 use super::Blocks;
 use super::access::storable;
 use super::block::{Block, Part, State, Storage};
+use super::choices::choose_among_known;
 use super::contents::{Array, Contents, Ground};
 use super::faults::{Access, Claim, Shape, Use, misuse};
-use super::locate::choose_among_known;
 use super::offsets::{ZERO, near};
 use super::scalar::{WORD, width};
+use super::signatures::Predicate;
 use super::table::number;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Predicate {
-    /// `value(T, p; v)`: an initialised value.
-    Value,
-    /// `array(T, p, n; vs)`: `n` initialised values, of which there may be none.
-    Array,
-    /// `bytes(p, n;)`: bytes that may be uninitialised.
-    Bytes,
-    Zeros,
-    /// `heap_block(p; size)`: the right to free the block that `p` starts.
-    HeapBlock,
-    Freed,
-    /// `address(p; a)`: the block that `p` starts is at `a`. It is knowledge, and is never used up.
-    Address,
-    /// `unread(p, n, k;)` and `read_as(T, p, k; v)` serve scans; see [`super::unread`].
-    Unread,
-    ReadAs,
-}
-
-pub(super) const PREDICATES: &[Signature<Predicate>] = &[
-    Signature { id: Predicate::Value, name: "value", ins: 2, outs: 1 },
-    Signature { id: Predicate::Array, name: "array", ins: 3, outs: 1 },
-    Signature { id: Predicate::Bytes, name: "bytes", ins: 2, outs: 0 },
-    Signature { id: Predicate::Zeros, name: "zeros", ins: 2, outs: 0 },
-    Signature { id: Predicate::HeapBlock, name: "heap_block", ins: 1, outs: 1 },
-    Signature { id: Predicate::Freed, name: "freed", ins: 1, outs: 0 },
-    Signature { id: Predicate::Address, name: "address", ins: 1, outs: 1 },
-    Signature { id: Predicate::Unread, name: "unread", ins: 3, outs: 0 },
-    Signature { id: Predicate::ReadAs, name: "read_as", ins: 3, outs: 1 },
-];
-
-impl Predicate {
-    pub(super) fn resource(self, ins: Vec<Term>, outs: Vec<Term>) -> Resource {
-        Resource { predicate: PREDICATES[self as usize].name, ins, outs }
-    }
-}
+use crate::parts::{Part as _, keep_apart};
 
 fn element_type(cx: &Context, argument: &Term) -> Step<Type> {
     match storable(argument)? {
@@ -135,7 +100,7 @@ impl Blocks {
                 Vec::new()
             });
         };
-        let pieces = self.table.located(&place).pieces(&place.range);
+        let pieces = self.table.located(&place.key).pieces(&place.range);
         let uninitialised = || access.unlike(Kind::Uninitialised, "initialised");
         let outs = match shape {
             Shape::Value(ty) => {
@@ -170,7 +135,7 @@ impl Blocks {
         is_wanted: impl Fn(&Block) -> bool,
     ) -> Step<Term> {
         match self.table.get(key) {
-            Some(block) if cx.is_proof() && is_wanted(block) => Ok(key.clone()),
+            Some(block) if cx.hands_over_resources() && is_wanted(block) => Ok(key.clone()),
             _ => self.identify(cx, key),
         }
     }
@@ -184,7 +149,7 @@ impl Blocks {
                 self.table.entry(&key).state = State::Writable;
                 return Ok(());
             }
-            Some(block) => block.agrees_with(&Block::dead(Storage::Heap)).and(&at_start),
+            Some(block) => block.is_compatible(&Block::dead(Storage::Heap)).and(&at_start),
             None => Block::dead(Storage::Heap).implies(&key).and(&at_start),
         };
         if cx.allows(&possible) {
@@ -207,7 +172,7 @@ impl Blocks {
         let typed = matches!(predicate, Predicate::Value | Predicate::Array | Predicate::ReadAs);
         let pointer = assumed(cx, &ins[usize::from(typed)], Type::Pointer)?;
         let key = choose_among_known(cx, &pointer.block())?;
-        if cx.is_proof() && self.table.get(&key).is_some_and(|block| block.hidden) {
+        if !cx.may_choose() && self.table.get(&key).is_some_and(|block| block.hidden) {
             return cx.unsupported("state of the library, such as `errno`, is used without owning it, and cannot be specified");
         }
         let range = |length: &Term, contents: Contents| Block {
@@ -286,13 +251,8 @@ impl Blocks {
         } else {
             rivals.extend(self.table.foreign.iter().map(|(key, rival)| (key.clone(), rival)));
         }
-        for (other, rival) in rivals.iter().filter(|(other, _)| other != key) {
-            let same = cx.simplify(&key.equals(other));
-            if same != Term::Bool(false) {
-                cx.assume(&same.not().or(&rival.agrees_with(block)))?;
-            }
-        }
-        Ok(())
+        let rivals = rivals.iter().filter(|(other, _)| other != key);
+        keep_apart(cx, key, block, rivals.map(|(other, rival)| (other, &***rival)))
     }
 }
 

@@ -121,10 +121,10 @@ impl Marker<'_> {
     fn words(&mut self, part: &Part, has_addresses: bool) -> Option<Vec<(Term, Term)>> {
         let (start, end) = (part.position(&part.start), part.position(&part.end));
         let positions = match (near(&start), near(&end)) {
-            (Some(0), Some(size @ ..=MOST_REREAD)) if self.cx.is_whole_program() => {
+            (Some(0), Some(size @ ..=MOST_REREAD)) if self.cx.has_all_memory() => {
                 (0..size - 7).step_by(8).map(Term::Int).collect()
             }
-            _ if has_addresses || !self.cx.is_whole_program() => return None,
+            _ if has_addresses || !self.cx.has_all_memory() => return None,
             _ => pointer_positions(&part.contents)?,
         };
         let words = positions.into_iter().map(|at| {

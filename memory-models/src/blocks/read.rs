@@ -1,13 +1,17 @@
 //! Reads a scalar of any type at any position of some contents, on one path.
 
 use gillie_engine::{Context, Step, Term, sentence};
+use gillie_gil::Domain;
 use gillie_gil::{Kind, Type};
 
 use super::addresses::Addresses;
 use super::cells::{Cell, Holds};
+use super::contents::Unread;
 use super::contents::{Array, Contents, Ground, Layer, deeper};
 use super::offsets::{Stride, Window, ZERO, is_multiple, near};
+use super::scalar::type_name;
 use super::scalar::{BYTE, Scalar, integers, ones, unsigned, width, zero};
+use super::signatures::Predicate;
 use super::table::Table;
 use super::unread::Revealed;
 
@@ -299,6 +303,25 @@ impl Reader<'_> {
             _ => self.addresses.pointer(self.cx, &scalar.value.wrap(integers(wanted)))?,
         };
         Ok(Scalar { value, unset: scalar.unset })
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn read_unread(&mut self, unread: &Unread, ty: Type, at: &Term) -> Step<Scalar> {
+        let pointer = unread.pointer.pointer_add(at);
+        let known = self.revealed.overlapping(unread.serial, &pointer.offset(), width(ty));
+        match known.iter().find(|(known, skip)| *skip >= 0 && skip + width(ty) <= width(known.ty)) {
+            Some((known, skip)) => {
+                self.extract(Scalar::set(known.value.clone()), known.ty, *skip, ty)
+            }
+            None if known.is_empty() => {
+                let access = sentence!["this reads what was copied from ", &pointer];
+                let ins = vec![type_name(ty), pointer, Term::Int(unread.serial)];
+                let fix = Predicate::ReadAs.resource(ins, vec![self.cx.fresh(Domain::Of(ty))]);
+                self.cx.miss(access, vec![fix])
+            }
+            None => self.byte_by_byte(ty, at, |reader, at| reader.read_unread(unread, BYTE, at)),
+        }
     }
 }
 

@@ -4,7 +4,6 @@ use gillie_engine::Term;
 use triomphe::Arc;
 
 use super::block::Block;
-use super::locate::Place;
 use super::radix::Radix;
 
 /// Two symbolic keys may stand for one block. What they own is then disjoint.
@@ -34,8 +33,8 @@ impl Table {
         }
     }
 
-    pub(super) fn located(&self, place: &Place) -> &Block {
-        self.get(&place.key).expect("a place is in a block of the table")
+    pub(super) fn located(&self, key: &Term) -> &Block {
+        self.get(key).expect("bytes are located in a block of the table")
     }
 
     /// The block, or a new one of which nothing is known.

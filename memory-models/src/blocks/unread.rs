@@ -5,15 +5,14 @@
 //! copied struct is as good as one that was loaded directly, and bytes that nobody looks at cost
 //! nothing.
 
-use gillie_engine::{Resource, Step, Term, sentence};
-use gillie_gil::{Domain, Type};
+use gillie_engine::{Resource, Term};
+use gillie_gil::Type;
 use triomphe::Arc;
 
 use super::contents::{Contents, Ground, Unread};
 use super::offsets::distance;
-use super::predicates::Predicate;
-use super::read::Reader;
-use super::scalar::{BYTE, Scalar, type_name, width};
+use super::scalar::width;
+use super::signatures::Predicate;
 
 /// What loads have learnt of unread ranges. It is knowledge, and nobody's property.
 #[derive(Clone, Default)]
@@ -23,11 +22,11 @@ pub(super) struct Revealed {
 }
 
 #[derive(Clone)]
-struct RevealedValue {
+pub(super) struct RevealedValue {
     serial: i64,
     offset: Term,
-    ty: Type,
-    value: Term,
+    pub ty: Type,
+    pub value: Term,
 }
 
 impl Revealed {
@@ -46,7 +45,12 @@ impl Revealed {
     }
 
     /// The values that plainly overlap a range, each with how far into it the range starts.
-    fn overlapping(&self, serial: i64, offset: &Term, length: i64) -> Vec<(&RevealedValue, i64)> {
+    pub(super) fn overlapping(
+        &self,
+        serial: i64,
+        offset: &Term,
+        length: i64,
+    ) -> Vec<(&RevealedValue, i64)> {
         let of_range = self.values.iter().filter(|known| known.serial == serial);
         let placed = of_range.filter_map(|known| Some((known, distance(&known.offset, offset)?)));
         placed.filter(|(known, skip)| -length < *skip && *skip < width(known.ty)).collect()
@@ -58,24 +62,5 @@ impl Revealed {
             .filter(|(known, skip)| known.ty == ty && *skip == 0)
             .map(|(known, _)| known.value.clone())
             .next()
-    }
-}
-
-impl Reader<'_> {
-    pub(super) fn read_unread(&mut self, unread: &Unread, ty: Type, at: &Term) -> Step<Scalar> {
-        let pointer = unread.pointer.pointer_add(at);
-        let known = self.revealed.overlapping(unread.serial, &pointer.offset(), width(ty));
-        match known.iter().find(|(known, skip)| *skip >= 0 && skip + width(ty) <= width(known.ty)) {
-            Some((known, skip)) => {
-                self.extract(Scalar::set(known.value.clone()), known.ty, *skip, ty)
-            }
-            None if known.is_empty() => {
-                let access = sentence!["this reads what was copied from ", &pointer];
-                let ins = vec![type_name(ty), pointer, Term::Int(unread.serial)];
-                let fix = Predicate::ReadAs.resource(ins, vec![self.cx.fresh(Domain::Of(ty))]);
-                self.cx.miss(access, vec![fix])
-            }
-            None => self.byte_by_byte(ty, at, |reader, at| reader.read_unread(unread, BYTE, at)),
-        }
     }
 }

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use gillie_engine::Term;
 use gillie_gil::Span;
 
+use crate::parts::{Exclusive, Freeable};
+
 /// An offset as a symbolic part and a constant. Two with the same symbolic part are equal only if
 /// they are the same, so most look-ups need no solver.
 #[derive(Clone, PartialEq)]
@@ -28,17 +30,16 @@ impl Offset {
 }
 
 /// A cell's value, or `None` for one that was taken out of [`Block::filled`].
-pub(super) type Entry = Option<Term>;
+pub(super) type Cell = Option<Term>;
 
 #[derive(Clone, Default)]
 pub(super) struct Block {
     /// The owned cells are all at different offsets.
-    cells: BTreeMap<Term, imbl::OrdMap<i64, Entry>>,
+    cells: BTreeMap<Term, imbl::OrdMap<i64, Cell>>,
     /// Every cell below this count that has no entry is owned and holds null.
     pub(super) filled: Option<Term>,
-    pub(super) bound: Option<Term>,
-    /// Where it was freed, if it was.
-    pub(super) freed: Option<Span>,
+    /// Its size, which is the right to free it.
+    pub(super) header: Freeable<Exclusive<Term>>,
     /// Where it was allocated, if that was on this path.
     pub(super) site: Option<Span>,
     /// Unknown code may hold a pointer to it.
@@ -50,11 +51,15 @@ pub(super) fn below(offset: &Term, count: &Term) -> Term {
 }
 
 impl Block {
-    pub(super) fn entry(&self, offset: &Offset) -> Option<&Entry> {
+    pub(super) fn bound(&self) -> Option<&Term> {
+        self.header.live()?.0.as_ref()
+    }
+
+    pub(super) fn entry(&self, offset: &Offset) -> Option<&Cell> {
         self.cells.get(&offset.base)?.get(&offset.constant)
     }
 
-    pub(super) fn set(&mut self, offset: &Offset, entry: Entry) {
+    pub(super) fn set(&mut self, offset: &Offset, entry: Cell) {
         let run = self.cells.entry(offset.base.clone()).or_default();
         if entry.is_some() || self.filled.is_some() {
             run.insert(offset.constant, entry);
@@ -82,7 +87,7 @@ impl Block {
     pub(super) fn entries<'a>(
         &'a self,
         unlike: Option<&'a Offset>,
-    ) -> impl Iterator<Item = (Offset, &'a Entry)> {
+    ) -> impl Iterator<Item = (Offset, &'a Cell)> {
         let runs = self
             .cells
             .iter()
@@ -128,7 +133,7 @@ impl Block {
 
     /// Whether it owns a cell or its bound.
     pub(super) fn is_live(&self) -> bool {
-        self.bound.is_some()
+        self.bound().is_some()
             || self.values().next().is_some()
             || self.untouched().is_none_or(|cells| !cells.is_empty())
     }

@@ -7,19 +7,19 @@ use super::Cells;
 use super::block::{Block, Offset, below};
 
 /// A value that is used as a pointer, and may not be one.
-pub(super) struct Target {
+pub(super) struct Address {
     pub(super) value: Term,
     pub(super) is_pointer: Term,
     pub(super) block: Term,
     pub(super) offset: Term,
 }
 
-impl Target {
-    pub(super) fn of(cx: &mut Context, value: &Term) -> Step<Target> {
+impl Address {
+    pub(super) fn of(cx: &mut Context, value: &Term) -> Step<Address> {
         let value = cx.initialised(value)?;
         let pointer = cx.simplify(&value.cast(Type::Pointer));
         let is_pointer = cx.simplify(&value.has_type(Type::Pointer));
-        Ok(Target { is_pointer, block: pointer.block(), offset: pointer.offset(), value })
+        Ok(Address { is_pointer, block: pointer.block(), offset: pointer.offset(), value })
     }
 
     pub(super) fn leads_into(&self, cx: &mut Context, block: &Term) -> Term {
@@ -39,19 +39,16 @@ impl Cells {
     pub(super) fn candidates(
         &self,
         cx: &mut Context,
-        target: &Target,
+        target: &Address,
     ) -> Vec<(Term, &Term, &Block)> {
-        let own = self.numbered.get_key_value(&target.block);
-        let others =
-            (!target.block.is_concrete()).then(|| self.numbered.iter()).into_iter().flatten();
-        let blocks = own.into_iter().chain(others).chain(&self.symbolic);
+        let blocks = self.by_number.rivals(&target.block);
         let candidates = blocks.map(|(key, block)| (target.leads_into(cx, key), key, &**block));
         candidates.filter(|(same, ..)| *same != Term::Bool(false)).collect()
     }
 
     /// `verb` says what is done to the cell, as in "reads".
     pub(super) fn cell(&self, cx: &mut Context, pointer: &Term, verb: &str) -> Step<Found> {
-        let target = Target::of(cx, pointer)?;
+        let target = Address::of(cx, pointer)?;
         let offset = Offset::of(&target.offset);
         if target.is_pointer == Term::Bool(true)
             && let Some(Some(value)) =
@@ -69,20 +66,20 @@ impl Cells {
                 sentence!["this ", verb, " through ", pointer, ", which is not a pointer"],
             );
         }
-        let target = Target::of(cx, pointer)?;
+        let target = Address::of(cx, pointer)?;
         let candidates = self.candidates(cx, &target);
         if let Some(found) = search(cx, &target, &candidates)? {
             return Ok(found);
         }
         for (same, _, block) in &candidates {
-            if let Some(place) = block.freed
+            if let Some(place) = block.header.freed()
                 && cx.aliases(same)?
             {
                 let message =
                     sentence!["this ", verb, " the cell at ", pointer, ", whose block was freed"];
                 return Err(history(Fault::new(Kind::UseAfterFree, message), block, place).into());
             }
-            if let Some(bound) = &block.bound
+            if let Some(bound) = block.bound()
                 && holds(cx, same, block, &below(&target.offset, bound).not())?
             {
                 let message = sentence![
@@ -113,11 +110,11 @@ impl Cells {
         pointer: &Term,
         owns: impl Fn(&Block) -> bool,
     ) -> Step<Option<(Term, &Block)>> {
-        let target = Target::of(cx, pointer)?;
+        let target = Address::of(cx, pointer)?;
         if cx.aliases(&target.is_pointer.not())? {
             return cx.fail(Kind::InvalidFree, sentence![pointer, " is not a pointer to a block"]);
         }
-        let target = Target::of(cx, pointer)?;
+        let target = Address::of(cx, pointer)?;
         let inside = target.offset.equals(&Term::Int(0)).not();
         let refuse = |block: &Block| {
             let message = sentence![
@@ -158,7 +155,7 @@ fn holds(cx: &mut Context, same: &Term, block: &Block, condition: &Term) -> Step
 
 fn search(
     cx: &mut Context,
-    target: &Target,
+    target: &Address,
     candidates: &[(Term, &Term, &Block)],
 ) -> Step<Option<Found>> {
     let wanted = Offset::of(&target.offset);

@@ -17,11 +17,11 @@ use gillie_gil::{Kind, Type};
 use block::Block;
 use lookup::history;
 
+use crate::parts::{Exclusive, Freeable, Map};
+
 #[derive(Clone, Default)]
 pub struct Cells {
-    /// By concrete block numbers, of which no two are one block.
-    numbered: imbl::OrdMap<Term, Arc<Block>>,
-    symbolic: imbl::OrdMap<Term, Arc<Block>>,
+    by_number: Map<Arc<Block>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -41,29 +41,26 @@ pub enum Predicate {
 
 impl Cells {
     fn blocks(&self) -> impl Iterator<Item = (&Term, &Block)> {
-        self.symbolic.iter().chain(&self.numbered).map(|(key, block)| (key, &**block))
+        self.by_number
+            .symbolic()
+            .chain(self.by_number.concrete())
+            .map(|(key, block)| (key, &**block))
     }
 
     fn block(&self, key: &Term) -> Option<&Block> {
-        if key.is_concrete() { &self.numbered } else { &self.symbolic }
-            .get(key)
-            .map(|block| &**block)
-    }
-
-    fn table(&mut self, key: &Term) -> &mut imbl::OrdMap<Term, Arc<Block>> {
-        if key.is_concrete() { &mut self.numbered } else { &mut self.symbolic }
+        self.by_number.get(key).map(|block| &**block)
     }
 
     fn block_mut(&mut self, key: &Term) -> &mut Block {
-        Arc::make_mut(self.table(key).entry(key.clone()).or_default())
+        Arc::make_mut(self.by_number.entry(key))
     }
 
     /// Changes a block, and drops its entry if nothing is left to know about it.
     fn take_from(&mut self, key: &Term, take: impl FnOnce(&mut Block)) {
         let block = self.block_mut(key);
         take(block);
-        if block.site.is_none() && block.freed.is_none() && !block.is_live() {
-            self.table(key).remove(key);
+        if block.site.is_none() && block.header.freed().is_none() && !block.is_live() {
+            self.by_number.remove(key);
         }
     }
 
@@ -80,22 +77,23 @@ impl Cells {
             return cx.unsupported("`new` needs a pointer that `uSym` has just made");
         }
         let block = self.block_mut(&key);
-        (block.filled, block.bound, block.site) =
-            (Some(count.clone()), Some(count), Some(cx.site()));
+        (block.filled, block.header, block.site) =
+            (Some(count.clone()), Freeable::Live(Exclusive(Some(count))), Some(cx.site()));
         Ok(())
     }
 
     /// The block that starts at `pointer`, and its size. A freed one is the fault `if_freed`.
     fn bound(&self, cx: &mut Context, pointer: &Term, if_freed: Kind) -> Step<(Term, Term)> {
-        let Some((key, block)) =
-            self.block_at(cx, pointer, |block| block.bound.is_some() || block.freed.is_some())?
+        let Some((key, block)) = self.block_at(cx, pointer, |block| {
+            block.bound().is_some() || block.header.freed().is_some()
+        })?
         else {
             return cx.miss(
                 sentence!["this needs the whole block at ", pointer],
                 vec![self.likely_bound(pointer)],
             );
         };
-        match (&block.bound, block.freed) {
+        match (block.bound(), block.header.freed()) {
             (Some(count), _) => Ok((key, count.clone())),
             (None, freed) => {
                 let fault =
@@ -128,16 +126,16 @@ impl Cells {
         }
         let block = rest.block_mut(&key);
         block.forget_cells();
-        (block.bound, block.freed) = (None, Some(cx.site()));
+        block.header = Freeable::Freed(cx.site());
         *self = rest;
         Ok(())
     }
 
     fn take_freed(&mut self, cx: &mut Context, pointer: &Term) -> Step<()> {
         let key = match self
-            .block_at(cx, pointer, |block| block.freed.is_some() || block.is_live())?
+            .block_at(cx, pointer, |block| block.header.freed().is_some() || block.is_live())?
         {
-            Some((key, block)) if block.freed.is_some() => key,
+            Some((key, block)) if block.header.freed().is_some() => key,
             Some(_) => {
                 return cx.fail(
                     Kind::InvalidFree,
@@ -153,7 +151,7 @@ impl Cells {
                 );
             }
         };
-        self.take_from(&key, |block| block.freed = None);
+        self.take_from(&key, |block| block.header = Freeable::default());
         Ok(())
     }
 
@@ -206,7 +204,7 @@ impl Memory for Cells {
             }
             Predicate::Bound => {
                 let (key, count) = self.bound(cx, &ins[0], Kind::UseAfterFree)?;
-                self.take_from(&key, |block| block.bound = None);
+                self.take_from(&key, |block| block.header = Freeable::default());
                 Ok(vec![count])
             }
             Predicate::Freed => self.take_freed(cx, &ins[0]).map(|()| Vec::new()),
@@ -260,9 +258,10 @@ impl Memory for Cells {
     }
 
     fn draw(&self) -> Vec<DrawnBlock<Term>> {
-        let shown = self.blocks().filter(|(_, block)| block.freed.is_some() || block.is_live());
+        let shown =
+            self.blocks().filter(|(_, block)| block.header.freed().is_some() || block.is_live());
         let drawn = shown.map(|(key, block)| {
-            let title = match (block.freed, block.bound.as_ref().map(Term::as_i128)) {
+            let title = match (block.header.freed(), block.bound().map(Term::as_i128)) {
                 (Some(_), _) => "freed".to_owned(),
                 (_, Some(Some(1))) => "1 cell".to_owned(),
                 (_, Some(Some(count))) => format!("{count} cells"),

@@ -12,7 +12,7 @@ impl Cells {
         let mut reached = BTreeSet::new();
         // A symbolic key may have been written before the path learnt a simpler form of it.
         let mut renamed: Vec<(Term, &Term)> =
-            self.symbolic.keys().map(|key| (cx.simplify(key), key)).collect();
+            self.by_number.symbolic().map(|(key, _)| (cx.simplify(key), key)).collect();
         renamed.sort();
         while let Some(value) = values.pop() {
             let value = cx.simplify(&value);
@@ -47,7 +47,7 @@ impl Cells {
             block.is_live() && !reached.as_ref().is_some_and(|reached| reached.contains(key))
         });
         let leaks = lost.map(|(key, block)| {
-            let what = match (&block.bound, block.values().next()) {
+            let what = match (block.bound(), block.values().next()) {
                 (Some(count), _) => sentence!["a block of size ", count],
                 (None, Some((offset, _))) => {
                     sentence!["the cell at ", Term::pointer(key, &offset.term())]

@@ -5,7 +5,8 @@ use gillie_gil::{Span, Type};
 
 use super::Cells;
 use super::block::{Block, Offset, below};
-use super::lookup::Target;
+use super::lookup::Address;
+use crate::parts::{Exclusive, Freeable, Part};
 
 impl Cells {
     /// Assumes that `pointer` is one, and that each block it may lead into meets `compatible`.
@@ -14,11 +15,11 @@ impl Cells {
         cx: &mut Context,
         pointer: &Term,
         compatible: impl Fn(&Block, &Term) -> Term,
-    ) -> Step<Target> {
+    ) -> Step<Address> {
         cx.assume(&pointer.has_type(Type::Pointer))?;
-        let target = Target::of(cx, pointer)?;
-        let others = if target.block.is_concrete() { 0 } else { self.numbered.len() };
-        let rivals = match cx.skips_separation(self.symbolic.len() + others) {
+        let target = Address::of(cx, pointer)?;
+        let others = if target.block.is_concrete() { 0 } else { self.by_number.concrete().len() };
+        let rivals = match cx.skips_separation(self.by_number.symbolic().len() + others) {
             true => Vec::from_iter(
                 self.block(&target.block).map(|own| (Term::Bool(true), &target.block, own)),
             ),
@@ -37,9 +38,8 @@ impl Cells {
             let others = block.entries(Some(&wanted)).filter(|(_, entry)| entry.is_some());
             let taken = Term::any(others.map(|(other, _)| other.term().equals(offset)));
             let clashes =
-                block.freed.is_some() || block.entry(&wanted).is_some_and(Option::is_some);
-            let inside =
-                block.bound.as_ref().map_or(Term::Bool(true), |bound| below(offset, bound));
+                block.header.freed().is_some() || block.entry(&wanted).is_some_and(Option::is_some);
+            let inside = block.bound().map_or(Term::Bool(true), |bound| below(offset, bound));
             Term::any([Term::Bool(clashes), taken, block.is_untouched(&wanted)]).not().and(&inside)
         })?;
         self.block_mut(&target.block).set(&Offset::of(&target.offset), Some(value.clone()));
@@ -49,11 +49,12 @@ impl Cells {
     pub(super) fn add_bound(&mut self, cx: &mut Context, pointer: &Term, count: &Term) -> Step<()> {
         let count = assume_count(cx, count)?;
         assume_start(cx, pointer)?;
+        let header = Freeable::Live(Exclusive(Some(count.clone())));
         let target = self.claim(cx, pointer, |block, _| {
-            Term::Bool(block.freed.is_none() && block.bound.is_none()).and(&block.fits_in(&count))
+            block.header.is_compatible(&header).and(&block.fits_in(&count))
         })?;
         let block = self.block_mut(&target.block);
-        block.bound = Some(count);
+        block.header = header;
         // The pointer is now known to start its block, and look-ups will go by that.
         block.rename_offsets(|offset| cx.simplify(offset));
         Ok(())
@@ -61,13 +62,13 @@ impl Cells {
 
     pub(super) fn add_freed(&mut self, cx: &mut Context, pointer: &Term) -> Step<()> {
         assume_start(cx, pointer)?;
+        let header = Freeable::Freed(Span::NONE);
         let target = self.claim(cx, pointer, |block, _| {
-            Term::Bool(block.freed.is_none() && block.bound.is_none())
-                .and(&block.fits_in(&Term::Int(0)))
+            block.header.is_compatible(&header).and(&block.fits_in(&Term::Int(0)))
         })?;
         let block = self.block_mut(&target.block);
         block.forget_cells();
-        block.freed = Some(Span::NONE);
+        block.header = header;
         Ok(())
     }
 }
@@ -96,7 +97,8 @@ pub(super) fn resources_of(key: &Term, block: &Block) -> Vec<Resource> {
     cells.sort_by_key(|(offset, _)| offset.as_i128());
     let cells = cells.into_iter().map(|(offset, value)| resource("cell", offset, vec![value]));
     let bound =
-        block.bound.iter().map(|count| resource("bound", Term::Int(0), vec![count.clone()]));
-    let freed = block.freed.iter().map(|_| resource("freed", Term::Int(0), Vec::new()));
+        block.bound().into_iter().map(|count| resource("bound", Term::Int(0), vec![count.clone()]));
+    let freed =
+        block.header.freed().into_iter().map(|_| resource("freed", Term::Int(0), Vec::new()));
     cells.chain(bound).chain(freed).collect()
 }

@@ -4,21 +4,20 @@
 //! - `only(o, ks;)` owns every name of `o` that is not in the list `ks`, and all those are absent.
 
 mod inspect;
-mod table;
 
 use gillie_engine::{
     Context, DrawnBlock, Fault, Leak, Memory, Resource, Signature, Step, Term, sentence,
 };
 use gillie_gil::{Domain, Kind, Type};
 
-use table::Table;
+use crate::parts::Map;
 
 #[derive(Clone, Default)]
 pub struct Objects {
     /// The contents of each field, by [`address`].
-    fields: Table<Term>,
+    fields: Map<Term>,
     /// The names that each `only` leaves out. They include those of the object's `fields`.
-    only: Table<Table<()>>,
+    only: Map<Map<()>>,
 }
 
 #[derive(Clone, Copy)]
@@ -37,7 +36,7 @@ pub enum Predicate {
 }
 
 /// Where the memory keeps a field.
-enum Place {
+enum Field {
     Listed {
         address: Term,
         contents: Term,
@@ -45,15 +44,15 @@ enum Place {
     /// It is one of the absent ones that this object's `only` stands for.
     Unlisted {
         object: Term,
-        names: Table<()>,
+        names: Map<()>,
     },
 }
 
-impl Place {
+impl Field {
     fn contents(&self) -> Term {
         match self {
-            Place::Listed { contents, .. } => contents.clone(),
-            Place::Unlisted { .. } => absent(),
+            Field::Listed { contents, .. } => contents.clone(),
+            Field::Unlisted { .. } => absent(),
         }
     }
 }
@@ -104,12 +103,12 @@ fn assume_reference(cx: &mut Context, value: &Term) -> Step<Term> {
 }
 
 /// The distinct names in a list of strings.
-fn name_set(cx: &mut Context, list: &Term) -> Step<Table<()>> {
+fn name_set(cx: &mut Context, list: &Term) -> Step<Map<()>> {
     let list = cx.typed(list, Type::List)?;
     let Some(items) = cx.simplify(&list).as_items() else {
         return cx.unsupported("`only` needs a list of names whose length is known");
     };
-    let mut names = Table::default();
+    let mut names = Map::default();
     for item in items {
         let name = cx.typed(&item, Type::String)?;
         if names.find(&name, |same| cx.branch(same))?.is_none() {
@@ -121,15 +120,15 @@ fn name_set(cx: &mut Context, list: &Term) -> Step<Table<()>> {
 
 impl Objects {
     /// Asks every question about a field, and changes nothing.
-    fn locate(&self, cx: &mut Context, object: &Term, name: &Term) -> Step<Place> {
+    fn locate(&self, cx: &mut Context, object: &Term, name: &Term) -> Step<Field> {
         if let Some((object, names)) = self.only.find(object, |same| cx.aliases(same))?
             && names.find(name, |same| cx.branch(same))?.is_none()
         {
-            return Ok(Place::Unlisted { object, names });
+            return Ok(Field::Unlisted { object, names });
         }
         match self.fields.find(&address(object, name), |same| cx.aliases(same))? {
-            Some((address, contents)) => Ok(Place::Listed { address, contents }),
-            None if cx.is_whole_program() => {
+            Some((address, contents)) => Ok(Field::Listed { address, contents }),
+            None if cx.has_all_memory() => {
                 cx.fail(Kind::InvalidPointer, sentence![object, " is not an object"])
             }
             None => {
@@ -140,10 +139,10 @@ impl Objects {
     }
 
     /// Gives the field new contents, or with `None` gives it up.
-    fn replace(&mut self, place: Place, name: &Term, contents: Option<Term>) {
+    fn replace(&mut self, place: Field, name: &Term, contents: Option<Term>) {
         let address = match place {
-            Place::Listed { address, .. } => address,
-            Place::Unlisted { object, mut names } => {
+            Field::Listed { address, .. } => address,
+            Field::Unlisted { object, mut names } => {
                 names.insert(name.clone(), ());
                 self.only.insert(object.clone(), names);
                 address(&object, name)
@@ -177,12 +176,12 @@ impl Objects {
         if self.only.find(&object, |same| cx.branch(same))?.is_some() {
             return cx.fail(Kind::InvalidPointer, sentence![object, " is already an object"]);
         }
-        self.only.insert(object, Table::default());
+        self.only.insert(object, Map::default());
         Ok(Term::Null)
     }
 
     /// Trades the `only` that is held for the one that is wanted, by way of absent fields.
-    fn consume_only(&mut self, cx: &mut Context, object: &Term, wanted: &Table<()>) -> Step<()> {
+    fn consume_only(&mut self, cx: &mut Context, object: &Term, wanted: &Map<()>) -> Step<()> {
         let Some((held_object, held)) = self.only.find(object, |same| cx.aliases(same))? else {
             let mut names = wanted.keys().cloned().collect::<Vec<_>>();
             let own =

@@ -62,7 +62,7 @@ impl<const FLAW: u8> Memory for Broken<FLAW> {
             (UNOWNED_CELL_IS_AN_ERROR, "load") if owned == 0 => {
                 return cx.fail(Kind::OutOfBounds, sentence!["no cell"]);
             }
-            (FIX_MENDS_NOTHING, "load") if owned == 0 && !cx.is_whole_program() => {
+            (FIX_MENDS_NOTHING, "load") if owned == 0 && !cx.has_all_memory() => {
                 return cx.miss(sentence!["a cell"], Vec::new());
             }
             _ => {}

@@ -30,13 +30,13 @@ pub(super) enum Constructor {
     ShiftRight,
 }
 
-struct Entry {
+struct Remembered {
     constructor: Constructor,
     operands: [Term; 2],
     result: Term,
 }
 
-thread_local!(static RECENT: RefCell<Vec<Option<Entry>>> = RefCell::new((0..SLOTS).map(|_| None).collect()));
+thread_local!(static RECENT: RefCell<Vec<Option<Remembered>>> = RefCell::new((0..SLOTS).map(|_| None).collect()));
 
 impl Constructor {
     pub(super) fn recall(self, a: &Term, b: &Term, construct: impl FnOnce() -> Term) -> Term {
@@ -52,7 +52,7 @@ impl Constructor {
         });
         known.unwrap_or_else(|| {
             let result = construct();
-            let entry = Entry {
+            let entry = Remembered {
                 constructor: self,
                 operands: [a.clone(), b.clone()],
                 result: result.clone(),

@@ -2,7 +2,7 @@
 
 use gillie_gil::{self as gil, Binary, Diagnostic, Expr, ExprKind, Name, Span, Unary, Value};
 
-use super::{Language, Lowering, Place, check_arity};
+use super::{Language, Lowering, Position, check_arity};
 use crate::syntax::{self, Binder, Call};
 use crate::{MAX_EXPRESSION_DEPTH, MAX_NESTING, descend};
 
@@ -43,7 +43,7 @@ impl<L: Language> Lowering<'_, L> {
                 return Expr::unary(Unary::SetOf, items, span);
             }
             Syntax::Call(call) => return self.function(call, span),
-            Syntax::Forall(_, _) if self.scope.place == Place::Code => {
+            Syntax::Forall(_, _) if self.scope.place == Position::Code => {
                 "`forall` belongs in an assertion".into()
             }
             Syntax::Forall(binders, _) if self.quantified.len() + binders.len() > MAX_NESTING => {
@@ -82,19 +82,19 @@ impl<L: Language> Lowering<'_, L> {
             return Expr::logical(bound.clone(), span);
         }
         let place = self.scope.place;
-        let is_result = place == Place::Postcondition && name.as_str() == Name::RETURNED;
+        let is_result = place == Position::Postcondition && name.as_str() == Name::RETURNED;
         if is_result || self.scope.parameters.contains(name) {
             return Expr::variable(name.clone(), span);
         }
-        let in_function = matches!(place, Place::Body | Place::Code);
+        let in_function = matches!(place, Position::Body | Position::Code);
         let local = if in_function { self.language.local(name, span) } else { None };
         if let Some(known) = local.or_else(|| self.language.constant(name, span)) {
             return known;
         }
-        if name.as_str() == "_" && place != Place::Code {
+        if name.as_str() == "_" && place != Position::Code {
             return self.anonymous(span);
         }
-        if matches!(place, Place::Postcondition | Place::Conclusion) {
+        if matches!(place, Position::Postcondition | Position::Conclusion) {
             // No source name has a `'`, so this differs from every `#name`.
             let existential = Name::from(format!("{name}'0"));
             self.unbound.push((existential.clone(), span));
@@ -108,12 +108,12 @@ impl<L: Language> Lowering<'_, L> {
         let hash = format!("a logical variable is written `#{name}`");
         let error = |message: String| Diagnostic::new(span, message);
         match self.scope.place {
-            Place::Code => error(format!("the variable `{name}` is never assigned"))
+            Position::Code => error(format!("the variable `{name}` is never assigned"))
                 .suggesting(name.as_str(), self.language.locals()),
             _ if name.as_str() == Name::RETURNED => {
                 error("`ret` has a value only in a postcondition".into())
             }
-            Place::Body => error(format!("there is no variable `{name}` here"))
+            Position::Body => error(format!("there is no variable `{name}` here"))
                 .with_help(hash)
                 .suggesting(name.as_str(), self.language.locals()),
             _ => error(format!("`{name}` is not a parameter"))
@@ -123,7 +123,7 @@ impl<L: Language> Lowering<'_, L> {
     }
 
     fn logical(&mut self, name: &Name, span: Span) -> Expr {
-        if self.scope.place == Place::Code {
+        if self.scope.place == Position::Code {
             let error = Diagnostic::new(
                 span,
                 format!("the program cannot read the logical variable `#{name}`"),

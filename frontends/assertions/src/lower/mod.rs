@@ -60,14 +60,14 @@ pub struct Lowering<'s, L> {
 /// What bare names mean where lowering has got to.
 #[derive(Default)]
 struct Scope {
-    place: Place,
+    place: Position,
     parameters: FxHashSet<Name>,
     /// The parameters that `#x` also names.
     hashed: FxHashSet<Name>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Place {
+enum Position {
     /// A ghost command or invariant among a function's statements.
     #[default]
     Body,
@@ -125,17 +125,17 @@ impl<'s, L: Language> Lowering<'s, L> {
 
     /// Whether a postcondition of a function is being lowered, where `ret` is its result.
     pub fn is_in_postcondition(&self) -> bool {
-        self.scope.place == Place::Postcondition
+        self.scope.place == Position::Postcondition
     }
 
     /// Whether a ghost command or invariant of a function is being lowered, where locals are seen.
     pub fn is_in_body(&self) -> bool {
-        self.scope.place == Place::Body
+        self.scope.place == Position::Body
     }
 
     /// Lowers an expression that the program evaluates, which may not use what only proofs have.
     pub fn code(&mut self, expr: &syntax::Expr) -> gil::Expr {
-        self.within(Scope { place: Place::Code, ..Scope::default() }, |lowering| {
+        self.within(Scope { place: Position::Code, ..Scope::default() }, |lowering| {
             lowering.expr(expr)
         })
     }

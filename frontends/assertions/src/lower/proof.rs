@@ -7,7 +7,7 @@ use gillie_gil::{
 use rustc_hash::FxHashSet;
 
 use super::expr::is_function;
-use super::{Language, Lowering, Place, Scope, check_arity, check_distinct};
+use super::{Language, Lowering, Position, Scope, check_arity, check_distinct};
 use crate::syntax::{self, Binder, Call, ExprKind, Ident, Tactic, TacticKind};
 use crate::{MAX_NESTING, descend};
 
@@ -85,7 +85,7 @@ impl<L: Language> Lowering<'_, L> {
             self.refuse(error);
         }
         let parameters = parameters.map(|parameter| parameter.name.clone()).collect();
-        Scope { place: Place::Declaration, parameters, hashed: FxHashSet::default() }
+        Scope { place: Position::Declaration, parameters, hashed: FxHashSet::default() }
     }
 
     /// `automatic` says whether it may be folded and unfolded without a tactic.
@@ -132,17 +132,18 @@ impl<L: Language> Lowering<'_, L> {
         specification: &syntax::Specification,
     ) -> Specification {
         let parameters = parameters.iter().map(|parameter| parameter.name.clone()).collect();
-        let scope = Scope { place: Place::Declaration, parameters, hashed: FxHashSet::default() };
-        self.within(scope, |lowering| lowering.promise(specification, Place::Postcondition))
+        let scope =
+            Scope { place: Position::Declaration, parameters, hashed: FxHashSet::default() };
+        self.within(scope, |lowering| lowering.promise(specification, Position::Postcondition))
     }
 
-    fn promise(&mut self, specification: &syntax::Specification, after: Place) -> Specification {
+    fn promise(&mut self, specification: &syntax::Specification, after: Position) -> Specification {
         let precondition = self.assertion(&specification.precondition);
         let variant = specification.variant.as_ref().map(|variant| self.expr(variant));
         self.scope.place = after;
         let postconditions =
             specification.postconditions.iter().map(|each| self.assertion(each)).collect();
-        self.scope.place = Place::Declaration;
+        self.scope.place = Position::Declaration;
         let mut unbound_names = std::mem::take(&mut self.unbound);
         let mut seen = FxHashSet::default();
         unbound_names.retain(|(name, _)| seen.insert(name.clone()));
@@ -155,7 +156,7 @@ impl<L: Language> Lowering<'_, L> {
         self.within(scope, |lowering| Lemma {
             name: lemma.name.name.clone(),
             parameters: lemma.parameters.iter().map(|parameter| parameter.name.clone()).collect(),
-            specification: lowering.promise(&lemma.specification, Place::Conclusion),
+            specification: lowering.promise(&lemma.specification, Position::Conclusion),
             proof: lemma.proof.as_ref().map(|proof| lowering.proof(&lemma.parameters, proof)),
             span: lemma.name.span,
         })
@@ -210,7 +211,8 @@ impl<L: Language> Lowering<'_, L> {
             if *logical {
                 logicals.extend(seen.insert(name).then(|| name.clone()));
             } else if !self.scope.parameters.contains(name)
-                && (self.scope.place != Place::Body || self.language.local(name, *span).is_none())
+                && (self.scope.place != Position::Body
+                    || self.language.local(name, *span).is_none())
             {
                 self.report(|lowering| lowering.unknown_variable(name, *span));
             }
@@ -271,7 +273,7 @@ impl<L: Language> Lowering<'_, L> {
                 ConjunctKind::Pure(fact) => {
                     ghosts.push(Ghost { kind: GhostKind::Assume(fact), span })
                 }
-                _ => {
+                ConjunctKind::Core { .. } | ConjunctKind::Predicate { .. } => {
                     _ = self.refuse(Diagnostic::new(
                         span,
                         "`assume` takes a condition, and this is a resource",

@@ -14,8 +14,8 @@ pub(super) fn invariant(lowering: Lower, written: &syntax::Invariant) -> Invaria
     let mut invariant = lowering.invariant(written, 0);
     let conjuncts = &mut invariant.assertion.conjuncts;
     for read in std::mem::take(&mut lowering.language.read) {
-        let owned = conjuncts.iter().find_map(|conjunct| match &conjunct.kind {
-            ConjunctKind::Core { name, ins, outs }
+        let owned = conjuncts.iter().find_map(|conjunct| match conjunct.kind.core() {
+            Some((name, ins, outs))
                 if name.as_str() == "value"
                     && ins[0].kind == ExprKind::Literal(Value::Type(read.ty))
                     && unmarked(&ins[1]).kind == read.address.kind =>

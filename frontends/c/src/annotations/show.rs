@@ -1,7 +1,7 @@
 //! GIL expressions and assertions, as annotations of C spell them.
 
 use gillie_assertions::{Dialect, show};
-use gillie_gil::{Assertion, Conjunct, ConjunctKind, Expr, ExprKind, Value};
+use gillie_gil::{Assertion, Conjunct, Expr, ExprKind, Value};
 
 use super::typing::SCALARS;
 
@@ -18,7 +18,7 @@ pub fn show_assertion(assertion: &Assertion) -> String {
 }
 
 fn core(conjunct: &Conjunct) -> Option<String> {
-    let ConjunctKind::Core { name, ins, outs } = &conjunct.kind else { return None };
+    let (name, ins, outs) = conjunct.kind.core()?;
     Some(match (name.as_str(), &ins[..], &outs[..]) {
         ("value" | "read_as", [ty, pointer, ..], [value]) => {
             format!(

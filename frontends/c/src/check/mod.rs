@@ -28,6 +28,7 @@ mod temporaries;
 use std::cell::Cell;
 
 use bumpalo::Bump;
+use gillie_c_preprocessor::Annotation;
 use gillie_c_preprocessor::{Dialect, Symbol, Token, TokenKind};
 use gillie_c_syntax::tree::{self as syntax, Item};
 use gillie_gil::{self as gil, Diagnostic, Name, Sources, Span};
@@ -141,8 +142,15 @@ pub(crate) fn check<'a>(
     if checker.errors.is_empty() { Ok(checker.file) } else { Err(checker.errors) }
 }
 
+impl Scope<'_, '_> {
+    /// The value of a macro that is an integer constant, as it is defined at a comment.
+    pub fn macro_value(&self, name: &str, at: Option<Annotation>) -> Option<i128> {
+        constant_value(&self.macros.expand(name, at)?, self)
+    }
+}
+
 /// The value of tokens that are an integer constant expression in a scope.
-pub(crate) fn constant_value(tokens: &[TokenKind], scope: &Scope) -> Option<i128> {
+fn constant_value(tokens: &[TokenKind], scope: &Scope) -> Option<i128> {
     let setting = Setting {
         sources: &Sources::default(),
         dialect: scope.macros.dialect,

@@ -53,7 +53,17 @@ impl<'a> Checker<'_, 'a> {
                 self.typed(name, arguments, [int, Type::BYTE], span)?.to_vec(),
                 void,
             ),
-            "analysis" => (Host(Request::Analysis), Vec::new(), int),
+            "offers" => {
+                let [feature] = self.fixed(name, arguments, span)?.map(|it| self.literal_text(it));
+                let Some(feature) = feature else {
+                    return error(span, format!("`{name}` takes a string literal"));
+                };
+                (
+                    Host(Request::Offers),
+                    vec![self.node(ExprKind::Assuming(feature), void, span)],
+                    int,
+                )
+            }
             "read" => (Host(Request::Read), Vec::new(), int),
             "argument_byte" => (
                 Host(Request::ArgumentByte),

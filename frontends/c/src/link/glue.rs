@@ -144,16 +144,11 @@ pub(super) fn entry(
 
 /// Keeps a test from being `ok`, as it makes only the run with no arguments.
 fn note_other_arguments(code: &mut Code, span: Span) {
-    const TEST: i128 = 1;
-    let analysis = code.produce(span, |target| CommandKind::Host {
-        target: Some(target),
-        request: Request::Analysis,
-        arguments: Vec::new(),
-    });
+    let are_given = code.offers("host", span);
     let message = "this program looks at its arguments, and was tested only with none";
     let arguments = [Kind::Unsupported.name(), message].map(|it| Operand::string(it, span).expr);
     code.unless(
-        analysis.binary(Binary::NotEqual, Operand::int(TEST, span), span),
+        are_given,
         CommandKind::Host { target: None, request: Request::Warn, arguments: arguments.into() },
         span,
     );

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 pub use archive::Archive;
 
 use crate::bundled::REPLACEMENTS;
-use crate::compiler::Compiled;
+use crate::object::Compiled;
 use crate::object::{Definition, Item, Object, Strength};
 use crate::shape::Shape;
 

@@ -2,7 +2,7 @@
 
 use gillie_gil::{self as gil, CommandKind, IntType, Span};
 
-use super::place::Place;
+use super::place::Lvalue;
 use super::{Lowerer, Operand};
 use crate::shape::{Shape, Slot};
 use crate::typed::{ExprKind, Node};
@@ -63,7 +63,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
         let (block, slots) = self.code.argument_block(&types.collect::<Vec<_>>(), span);
         for ((value, ty), slot) in arguments.into_iter().zip(slots) {
             let span = value.expr.span;
-            self.store(Place::Memory(slot, None), value, ty, span);
+            self.store(Lvalue::Memory(slot, None), value, ty, span);
         }
         block
     }

@@ -26,6 +26,15 @@ pub(crate) struct Code {
 }
 
 impl Code {
+    /// Whether the world has a feature.
+    pub fn offers(&mut self, feature: &str, span: Span) -> Operand {
+        self.produce(span, |target| CommandKind::Host {
+            target: Some(target),
+            request: gillie_gil::Request::Offers,
+            arguments: vec![Operand::string(feature, span).expr],
+        })
+    }
+
     pub fn push(&mut self, kind: CommandKind, span: Span) {
         self.commands.push(Command { kind, span });
     }

@@ -2,7 +2,7 @@
 
 use gillie_gil::{self as gil, IntType, Span, Value};
 
-use super::place::Place;
+use super::place::Lvalue;
 use super::{Lowerer, Operand, literal};
 use crate::typed::{Entry, Initialiser, Local, Piece};
 
@@ -26,7 +26,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
         if let [Entry { piece: Piece::Value(value), .. }] = initialiser.entries
             && !local.lives_in_memory()
         {
-            return self.evaluate_into(Place::Variable(holder), value, span);
+            return self.evaluate_into(Lvalue::Variable(holder), value, span);
         }
         let address = Operand::variable(holder, span);
         if initialiser.has_gaps {
@@ -86,7 +86,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
             let address = object.clone().at(span).moved(offset.into(), span);
             match piece {
                 Piece::Value(value) => {
-                    self.evaluate_into(Place::Memory(address, bits), value, span)
+                    self.evaluate_into(Lvalue::Memory(address, bits), value, span)
                 }
                 Piece::Zeros(size) => self.zero(address, size, span),
                 Piece::Copies { count, stride } => self.spread(address, count, stride, span),

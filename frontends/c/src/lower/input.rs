@@ -3,7 +3,7 @@
 use gillie_gil::{self as gil, Binary, CommandKind, Domain, Request, Span, Value};
 
 use super::arithmetic::exact;
-use super::place::Place;
+use super::place::Lvalue;
 use super::{Lowerer, Operand};
 use crate::typed::{ExprKind, InputName, Node};
 use crate::types::Type;
@@ -61,7 +61,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
         let pointer = self.value(pointer);
         let Some(count) = count else {
             let input = self.input(name, element, span);
-            self.store(Place::Memory(pointer, None), input, element, span);
+            self.store(Lvalue::Memory(pointer, None), input, element, span);
             return Operand::null(span);
         };
         let count = self.value(count);
@@ -82,7 +82,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
             size => exact(Binary::Multiply, index.clone(), Operand::int(size.into(), span), span),
         };
         self.store(
-            Place::Memory(pointer.binary(Binary::PointerAdd, offset, span), None),
+            Lvalue::Memory(pointer.binary(Binary::PointerAdd, offset, span), None),
             input,
             element,
             span,

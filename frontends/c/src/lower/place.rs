@@ -8,7 +8,7 @@ use crate::typed::{ExprKind, Node};
 use crate::types::{Bits, Type};
 
 #[derive(Clone)]
-pub(super) enum Place {
+pub(super) enum Lvalue {
     Variable(Name),
     Memory(Operand, Option<Bits>),
 }
@@ -18,21 +18,21 @@ fn bit_field_type(bits: Bits, ty: Type) -> IntType {
 }
 
 /// The value that a place has once `value` is stored in it.
-fn as_stored(value: Operand, place: &Place, ty: Type, span: Span) -> Operand {
+fn as_stored(value: Operand, place: &Lvalue, ty: Type, span: Span) -> Operand {
     match place {
-        Place::Variable(name) => Operand::variable(name.clone(), span).within(value.range),
-        Place::Memory(_, Some(bits)) => value.wrapped(bit_field_type(*bits, ty), span),
-        Place::Memory(_, None) => value,
+        Lvalue::Variable(name) => Operand::variable(name.clone(), span).within(value.range),
+        Lvalue::Memory(_, Some(bits)) => value.wrapped(bit_field_type(*bits, ty), span),
+        Lvalue::Memory(_, None) => value,
     }
 }
 
 impl<'a> Lowerer<'_, '_, 'a> {
-    pub(super) fn place(&mut self, node: Node<'a>) -> Place {
+    pub(super) fn place(&mut self, node: Node<'a>) -> Lvalue {
         match node.kind {
             ExprKind::Local(local) if !local.lives_in_memory() => {
-                Place::Variable(self.holder(local))
+                Lvalue::Variable(self.holder(local))
             }
-            _ => Place::Memory(self.accessed(node), node.bits()),
+            _ => Lvalue::Memory(self.accessed(node), node.bits()),
         }
     }
 
@@ -56,17 +56,17 @@ impl<'a> Lowerer<'_, '_, 'a> {
         }
     }
 
-    pub(super) fn load(&mut self, place: Place, ty: Type<'a>, span: Span) -> Operand {
+    pub(super) fn load(&mut self, place: Lvalue, ty: Type<'a>, span: Span) -> Operand {
         match (place, ty.scalar()) {
-            (Place::Variable(name), _) => Operand::variable(name, span).typed(ty),
-            (Place::Memory(address, _), None) => address,
-            (Place::Memory(address, None), _) if ty.is_bool() => {
+            (Lvalue::Variable(name), _) => Operand::variable(name, span).typed(ty),
+            (Lvalue::Memory(address, _), None) => address,
+            (Lvalue::Memory(address, None), _) if ty.is_bool() => {
                 self.code.query("load_bool", [address], span).typed(ty)
             }
-            (Place::Memory(address, None), Some(scalar)) => {
+            (Lvalue::Memory(address, None), Some(scalar)) => {
                 self.code.query("load", [Operand::ty(scalar, span), address], span).typed(ty)
             }
-            (Place::Memory(address, Some(bits)), Some(scalar)) => {
+            (Lvalue::Memory(address, Some(bits)), Some(scalar)) => {
                 let [start, width] =
                     [bits.start, bits.width].map(|number| Operand::int(number.into(), span));
                 let value = self.code.query(
@@ -79,20 +79,20 @@ impl<'a> Lowerer<'_, '_, 'a> {
         }
     }
 
-    pub(super) fn store(&mut self, place: Place, value: Operand, ty: Type<'a>, span: Span) {
+    pub(super) fn store(&mut self, place: Lvalue, value: Operand, ty: Type<'a>, span: Span) {
         match (place, ty.scalar()) {
-            (Place::Variable(name), _) => self.code.assign(name, value, span),
-            (Place::Memory(address, _), None) => {
+            (Lvalue::Variable(name), _) => self.code.assign(name, value, span),
+            (Lvalue::Memory(address, _), None) => {
                 self.code.action(
                     "move",
                     [address, value, Operand::int(ty.size().unwrap_or(0).into(), span)],
                     span,
                 );
             }
-            (Place::Memory(address, None), Some(scalar)) => {
+            (Lvalue::Memory(address, None), Some(scalar)) => {
                 self.code.action("store", [Operand::ty(scalar, span), address, value], span);
             }
-            (Place::Memory(address, Some(bits)), Some(_)) => {
+            (Lvalue::Memory(address, Some(bits)), Some(_)) => {
                 let [start, width] =
                     [bits.start, bits.width].map(|number| Operand::int(number.into(), span));
                 self.code.action("store_bits", [address, start, width, value], span);
@@ -101,9 +101,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
     }
 
     /// Evaluates a value into a place. A call that has no temporary returns straight into it.
-    pub(super) fn evaluate_into(&mut self, place: Place, value: Node<'a>, span: Span) {
+    pub(super) fn evaluate_into(&mut self, place: Lvalue, value: Node<'a>, span: Span) {
         match (value.kind, place) {
-            (ExprKind::Call { result: Some(temporary), .. }, Place::Memory(address, _))
+            (ExprKind::Call { result: Some(temporary), .. }, Lvalue::Memory(address, _))
                 if temporary.is_elided.get() =>
             {
                 self.call(value, Some(address), false);
@@ -116,10 +116,10 @@ impl<'a> Lowerer<'_, '_, 'a> {
     }
 
     /// A form of the place that is cheap to use more than once.
-    fn shared_place(&mut self, node: Node<'a>) -> Place {
+    fn shared_place(&mut self, node: Node<'a>) -> Lvalue {
         match self.place(node) {
-            Place::Memory(address, bits) if address.depth > 1 => {
-                Place::Memory(self.code.shared(address), bits)
+            Lvalue::Memory(address, bits) if address.depth > 1 => {
+                Lvalue::Memory(self.code.shared(address), bits)
             }
             place => place,
         }
@@ -128,23 +128,23 @@ impl<'a> Lowerer<'_, '_, 'a> {
     /// Stores a value. If it is `used`, gives it as the place now has it.
     fn store_and_give(
         &mut self,
-        place: Place,
+        place: Lvalue,
         value: Operand,
         ty: Type<'a>,
         used: bool,
         span: Span,
     ) -> Operand {
-        let value = if used && matches!(place, Place::Memory(..)) {
+        let value = if used && matches!(place, Lvalue::Memory(..)) {
             self.code.shared(value)
         } else {
             value
         };
         let given = match (&place, used) {
             (_, false) => Operand::null(span),
-            (Place::Variable(_), _) => {
+            (Lvalue::Variable(_), _) => {
                 as_stored(Operand::null(span).within(value.range), &place, ty, span)
             }
-            (Place::Memory(..), _) => as_stored(value.clone(), &place, ty, span),
+            (Lvalue::Memory(..), _) => as_stored(value.clone(), &place, ty, span),
         };
         self.store(place, value, ty, span);
         given
@@ -173,7 +173,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
         let operand = operand.map(|operand| self.value(operand));
         let place = self.shared_place(target);
         let mut old = self.load(place.clone(), target.ty, target.span);
-        if gives_old == Some(true) && matches!(place, Place::Variable(_)) {
+        if gives_old == Some(true) && matches!(place, Lvalue::Variable(_)) {
             old = self.code.saved(old);
         }
         self.update = [Some(old.clone()), operand];

@@ -7,7 +7,7 @@ use gillie_gil::{
 
 use super::arithmetic::exact;
 use super::definition::ARGUMENTS;
-use super::place::Place;
+use super::place::Lvalue;
 use super::{Lowerer, Operand};
 use crate::typed::{Expr, ExprKind, Node, Primitive};
 
@@ -58,6 +58,10 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 self.tell(Request::Warn, &[kind.name(), message], span);
                 Operand::null(span)
             }
+            (
+                Primitive::Host(Request::Offers),
+                &[&Expr { kind: ExprKind::Assuming(feature), .. }],
+            ) => self.code.offers(feature, span).into_int(),
             (Primitive::Arguments, _) => Operand::variable(ARGUMENTS, span),
             _ => self.request(primitive, arguments, node),
         }
@@ -126,7 +130,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
         let int = ty.values().and_then(|values| values.machine()).unwrap_or(IntType::signed(32));
         let kept = self.code.shared(whole.clone().wrapped(int, span));
         if operands[2].ty.is_pointer() {
-            self.store(Place::Memory(target, None), kept.clone(), ty, span);
+            self.store(Lvalue::Memory(target, None), kept.clone(), ty, span);
         }
         kept.binary(Binary::NotEqual, whole, span).into_int()
     }

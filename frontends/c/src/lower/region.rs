@@ -7,7 +7,7 @@ use gillie_gil::{self as gil, Binary, CommandKind, Name, Span, Unary, Value};
 use rustc_hash::FxHashMap;
 
 use super::code::Target;
-use super::place::Place;
+use super::place::Lvalue;
 use super::{Lowerer, Operand};
 use crate::typed::{Label, Local, Node, Region};
 
@@ -141,7 +141,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
     pub(super) fn move_to_memory(&mut self, parameter: &'a Local<'a>) {
         let (ty, holder, span) = (parameter.ty.get(), self.holder(parameter), parameter.span);
         self.allocate(parameter, Operand::int(ty.size().unwrap_or(0).into(), span));
-        let place = Place::Memory(Operand::variable(holder.clone(), span), None);
+        let place = Lvalue::Memory(Operand::variable(holder.clone(), span), None);
         self.store(place, Operand::variable(parameter.name, span), ty, span);
         self.on_exit(Exit::Release(holder));
     }

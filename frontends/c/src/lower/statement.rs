@@ -3,7 +3,7 @@
 use gillie_gil::{Binary, CommandKind, Diagnostic, Kind, Span, Value};
 
 use super::definition::RESULT;
-use super::place::Place;
+use super::place::Lvalue;
 use super::{Lowerer, Operand};
 use crate::annotations::{Source, Step};
 use crate::scope::Snapshot;
@@ -135,7 +135,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
             Some(value) if value.ty.is_scalar() => self.value(value),
             Some(value) if value.ty.is_aggregate() => {
                 self.evaluate_into(
-                    Place::Memory(Operand::variable(RESULT, span), None),
+                    Lvalue::Memory(Operand::variable(RESULT, span), None),
                     value,
                     span,
                 );

@@ -15,13 +15,15 @@ typedef unsigned long size_t;
 /* Faults unless a byte is there. It need not be set. */
 #define TOUCH(pointer) ((void)*(const char *)(pointer))
 
-#define IN_RUN (__gillie_analysis() == 0)
-#define IN_TEST (__gillie_analysis() == 1)
-#define IN_SCAN (__gillie_analysis() == 2)
-#define IN_VERIFY (__gillie_analysis() == 3)
+/* What the world of an execution offers; docs/gil.md defines each. */
+#define HAS_HOST __gillie_offers("host")
+#define HAS_HISTORY __gillie_offers("history")
+#define STATE_IS_HIDDEN __gillie_offers("hidden-state")
+#define WORLD_ANSWERS __gillie_offers("answers")
+#define MAY_APPROXIMATE __gillie_offers("approximation")
 
-/* A scan sees one function, and no files, input or clock. There, what depends on them comes from
- * these, which have no body: they return anything, and may change what their argument leads to. */
+/* Where the world answers, what depends on files, input or the clock comes from these, which have no
+ * body: they return anything, and may change what their argument leads to. */
 long __gillie_unknown_number(const void *changed);
 void *__gillie_unknown_pointer(const void *changed);
 

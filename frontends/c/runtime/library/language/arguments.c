@@ -78,7 +78,7 @@ static void check_type(const char *header, int wanted) {
     }
     if (!BETWEEN(tag, first, last))
         refuse_argument(tag);
-    if (wanted <= AN_UNSIGNED_INT128 && !IN_SCAN && tag != wanted)
+    if (wanted <= AN_UNSIGNED_INT128 && !MAY_APPROXIMATE && tag != wanted)
         check_sign(header, tag);
 }
 

@@ -169,13 +169,13 @@ long double __gillie_parse_float(const char *text, char **end, enum float_format
 }
 
 static double parse_double(const char *text, char **end) {
-    if (IN_SCAN)
+    if (MAY_APPROXIMATE)
         return (union double_bits){.bits = __gillie_unknown_number(end)}.value;
     return (double)__gillie_parse_float(text, end, DOUBLE);
 }
 
 float strtof(const char *text, char **end) {
-    if (IN_SCAN)
+    if (MAY_APPROXIMATE)
         return (union single_bits){.bits = __gillie_unknown_number(end)}.value;
     return (float)__gillie_parse_float(text, end, SINGLE);
 }
@@ -183,7 +183,7 @@ float strtof(const char *text, char **end) {
 double strtod(const char *text, char **end) { return parse_double(text, end); }
 
 long double strtold(const char *text, char **end) {
-    return IN_SCAN ? parse_double(text, end) : __gillie_parse_float(text, end, EXTENDED);
+    return MAY_APPROXIMATE ? parse_double(text, end) : __gillie_parse_float(text, end, EXTENDED);
 }
 
 double atof(const char *text) { return parse_double(text, NULL); }

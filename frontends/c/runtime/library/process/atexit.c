@@ -14,9 +14,9 @@ static _Bool is_exiting;
 
 /* A proof or a scan sees one function, and cannot know which handlers the program has by then. */
 static int add(struct handlers *handlers, void (*handler)(void)) {
-    if ((!IN_SCAN || __gillie_is_concrete(handler)) && !handler)
+    if ((!MAY_APPROXIMATE || __gillie_is_concrete(handler)) && !handler)
         __gillie_fail("null-dereference", "the exit handler is null");
-    if (IN_SCAN || IN_VERIFY)
+    if (!HAS_HISTORY)
         return 0;
     if (handlers->count == MOST_HANDLERS)
         UNSUPPORTED("more than 256 exit handlers are not modelled");
@@ -25,9 +25,9 @@ static int add(struct handlers *handlers, void (*handler)(void)) {
 }
 
 static void run(struct handlers *handlers) {
-    if (IN_VERIFY)
+    if (STATE_IS_HIDDEN)
         __gillie_assuming("what runs when the program exits does not fault");
-    if (IN_SCAN || IN_VERIFY)
+    if (!HAS_HISTORY)
         return;
     if (is_exiting)
         UNDEFINED("this exits while the program is already exiting; a handler may call `_Exit`");

@@ -15,7 +15,7 @@ static struct change *changes;
 
 /* Null if the program has neither set nor unset the variable. */
 static struct change *change_of(const char *name, size_t length) {
-    if (IN_VERIFY)
+    if (STATE_IS_HIDDEN)
         UNSUPPORTED("a proof does not know the environment");
     for (struct change *change = changes; change; change = change->next) {
         size_t same = 0;
@@ -29,12 +29,12 @@ static struct change *change_of(const char *name, size_t length) {
 
 static char *value_of(const char *name) {
     size_t length = __gillie_length(name);
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return __gillie_unknown_pointer(NULL);
     if (length == 0)
         return NULL;
     struct change *change = change_of(name, length);
-    if (!change && !IN_RUN)
+    if (!change && !HAS_HOST)
         UNSUPPORTED("this reads an environment variable that the program did not set");
     return change ? change->value : NULL;
 }
@@ -42,7 +42,7 @@ static char *value_of(const char *name) {
 /* For the library's own readers, which go on as if a variable that is not known were unset. */
 const char *__gillie_variable(const char *name, int *is_known) {
     struct change *change = change_of(name, __gillie_length(name));
-    *is_known = *is_known && (change || IN_RUN);
+    *is_known = *is_known && (change || HAS_HOST);
     return change ? change->value : NULL;
 }
 
@@ -57,7 +57,7 @@ static int record(const char *name, const char *value) {
     size_t value_size = value ? __gillie_length(value) + 1 : 0;
     __gillie_assuming("changing the environment succeeds");
     /* Nothing reads it back there. */
-    if (IN_SCAN || IN_VERIFY)
+    if (!HAS_HISTORY)
         return 0;
     struct change *change = __gillie_allocate(sizeof *change + length + 1 + value_size, 16);
     change->value = value ? change->text + length + 1 : NULL;
@@ -79,5 +79,5 @@ int unsetenv(const char *name) {
 int setenv(const char *name, const char *value, int replace) {
     if (!value)
         __gillie_fail("null-dereference", "the value for `setenv` is null");
-    return !IN_SCAN && !IN_VERIFY && !replace && name && value_of(name) ? 0 : record(name, value);
+    return HAS_HISTORY && !replace && name && value_of(name) ? 0 : record(name, value);
 }

@@ -41,7 +41,7 @@ char *setlocale(int category, const char *name) {
         return "C";
     if (*name)
         choose(name);
-    else if (IN_SCAN)
+    else if (MAY_APPROXIMATE)
         __gillie_assuming("the environment's locale is \"C\"");
     else
         for (int each = 0; each < CATEGORIES; each++)

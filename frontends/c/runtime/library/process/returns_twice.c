@@ -4,7 +4,7 @@
 #include <gillie/library.h>
 
 #define FIRST_RETURN(name, saved)                   \
-    if (IN_SCAN && !__gillie_unknown_number(saved)) \
+    if (MAY_APPROXIMATE && !__gillie_unknown_number(saved)) \
         return 0;                                   \
     UNSUPPORTED("`" name "` can return twice, which is not modelled")
 

@@ -4,9 +4,9 @@
 enum { SECONDS_SINCE_1970 = 1700000000, LAST_USUAL_CLOCK = 7 };
 
 static long read_clock(long in_run) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return (unsigned)__gillie_unknown_number(NULL);
-    if (!IN_RUN)
+    if (!HAS_HOST)
         UNSUPPORTED("this reads the clock, which only `run` supplies");
     return in_run;
 }
@@ -35,7 +35,7 @@ int timespec_get(struct timespec *now, int base) {
 }
 
 int clock_gettime(int clock, struct timespec *now) {
-    if (!IN_SCAN && !BETWEEN(clock, 0, LAST_USUAL_CLOCK))
+    if (!WORLD_ANSWERS && !BETWEEN(clock, 0, LAST_USUAL_CLOCK))
         UNSUPPORTED("this clock is not modelled");
     set_now(now);
     return 0;

@@ -21,12 +21,12 @@ static void flush_all(void) {
 
 int fflush(FILE *stream) {
     OUTPUT_SUCCEEDS();
-    if ((IN_TEST || __gillie_is_concrete(stream)) && stream == &__gillie_input)
+    if ((HAS_HISTORY || __gillie_is_concrete(stream)) && stream == &__gillie_input)
         UNDEFINED("`fflush` is only for output; it does not discard input");
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return 0;
     if (!stream) {
-        if (!IN_VERIFY)
+        if (!STATE_IS_HIDDEN)
             flush_all();
     } else if (__gillie_check_stream(stream)) {
         if (!stream->writable || stream->use == READING)
@@ -51,7 +51,7 @@ static int set_buffer(FILE *stream, char *buffer, int mode, size_t size) {
     /* What the array held is lost. */
     unsigned char unset;
     __gillie_fill(buffer, unset, size);
-    if (IN_SCAN) {
+    if (WORLD_ANSWERS) {
         /* The stream keeps it, so it is no leak. */
         __gillie_unknown_number(buffer);
     } else if (has_state) {

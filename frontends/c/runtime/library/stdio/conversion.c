@@ -82,7 +82,7 @@ static void convert_float(struct sink *sink, struct conversion *conversion, int 
     int is_long = modifier == 'L';
     if (is_long ? __gillie_is_concrete(VALUE(long double, header)) : __gillie_is_concrete(VALUE(double, header))) {
         __gillie_format_float(sink, conversion, is_long ? VALUE(long double, header) : VALUE(double, header), is_long);
-    } else if (IN_SCAN) {
+    } else if (MAY_APPROXIMATE) {
         __gillie_assuming("nothing depends on the digits of a printed number");
         __gillie_format_float(sink, conversion, 0, is_long);
     } else if (sink->descriptor) {

@@ -4,14 +4,14 @@
 /* Closing a standard stream closes its descriptor. */
 static int is_closed(int descriptor) {
     FILE *stream = descriptor == 0 ? &__gillie_input : descriptor == 1 ? &__gillie_output : &__gillie_error;
-    if (IN_VERIFY || stream->use != CLOSED)
+    if (STATE_IS_HIDDEN || stream->use != CLOSED)
         return 0;
     errno = EBADF;
     return 1;
 }
 
 long write(int descriptor, const void *bytes, size_t size) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return __gillie_unknown_number(NULL);
     if (descriptor != 1 && descriptor != 2)
         UNSUPPORTED("`write` is modelled only on standard output and standard error");
@@ -22,7 +22,7 @@ long write(int descriptor, const void *bytes, size_t size) {
 }
 
 long read(int descriptor, void *bytes, size_t size) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return __gillie_unknown_number(bytes);
     if (descriptor != 0)
         UNSUPPORTED("`read` is modelled only on standard input");
@@ -36,7 +36,7 @@ long read(int descriptor, void *bytes, size_t size) {
 
 int vdprintf(int descriptor, const char *format, va_list arguments) {
     const char *next = __gillie_use_up_list(arguments);
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return __gillie_print(1, NULL, format, next);
     if (descriptor != 1 && descriptor != 2)
         UNSUPPORTED("`dprintf` is modelled only on standard output and standard error");

@@ -33,7 +33,7 @@ static int is_same_name(const char *a, const char *b) {
 }
 
 static void refuse_in_proof(void) {
-    if (IN_VERIFY)
+    if (STATE_IS_HIDDEN)
         UNSUPPORTED("a proof knows no files");
 }
 
@@ -102,7 +102,7 @@ static FILE *refuse(int error) {
 #define IS_PURPOSE(c) ((c) == 'r' || (c) == 'w' || (c) == 'a')
 
 FILE *fopen(const char *name, const char *mode) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return __gillie_unknown_pointer(NULL);
     int purpose = mode[0], updates = 0, exclusive = 0;
     if (!IS_PURPOSE(purpose))
@@ -137,7 +137,7 @@ FILE *fopen(const char *name, const char *mode) {
 }
 
 FILE *tmpfile(void) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return __gillie_unknown_pointer(NULL);
     refuse_in_proof();
     return __gillie_allocation_fails() ? refuse(ENOMEM) : open_stream(create(NULL), 1, 1, 0);
@@ -146,7 +146,7 @@ FILE *tmpfile(void) {
 int fclose(FILE *stream) {
     OUTPUT_SUCCEEDS();
     if (!__gillie_check_stream(stream)) {
-        if (IN_VERIFY)
+        if (STATE_IS_HIDDEN)
             __gillie_assuming("a standard stream is not used after it is closed");
         return 0;
     }
@@ -165,7 +165,7 @@ int fclose(FILE *stream) {
 }
 
 static int remove_file(const char *name) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return (int)__gillie_unknown_number(NULL);
     struct file *file = find_known(name);
     if (!file) {
@@ -181,7 +181,7 @@ int remove(const char *name) { return remove_file(name); }
 int unlink(const char *name) { return remove_file(name); }
 
 int rename(const char *from, const char *to) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return (int)__gillie_unknown_number(NULL);
     struct file *file = find(from), *replaced = find(to);
     if (remove_file(from) != 0)

@@ -82,7 +82,7 @@ void __gillie_format_integer(struct sink *sink, struct conversion *conversion, u
     int letter = conversion->letter, flags = conversion->flags;
     unsigned base = letter == 'o' ? 8 : TO_LOWER(letter) == 'x' ? 16 : TO_LOWER(letter) == 'b' ? 2 : 10;
     int has_prefix = (flags & ALTERNATE) && base != 10;
-    if ((sink->descriptor || IN_SCAN) && !(__gillie_is_concrete(magnitude) && __gillie_is_concrete(negative))) {
+    if ((sink->descriptor || MAY_APPROXIMATE) && !(__gillie_is_concrete(magnitude) && __gillie_is_concrete(negative))) {
         size_t length = count_integer(conversion, magnitude, base, negative || (flags & (PLUS | SPACE)), has_prefix);
         size_t start = sink->count;
         if (sink->descriptor) {
@@ -127,7 +127,7 @@ void __gillie_format_pointer(struct sink *sink, struct conversion *conversion, c
         return;
     }
     /* Every address of a program has about this length, and a scan is spared a symbolic one. */
-    if (IN_SCAN) {
+    if (MAY_APPROXIMATE) {
         __gillie_assuming("nothing depends on the digits of a printed number");
         format_text(sink, conversion, "0x555555555550", 14);
         return;
@@ -197,7 +197,7 @@ int __gillie_print(int descriptor, FILE *stream, const char *format, const char 
     if (IS_UNKNOWN_FORMAT(format))
         return __gillie_unknown_text(NULL, 0);
     /* A format was not judged if nothing uses the count. */
-    if (IN_SCAN && !__gillie_is_concrete(*format))
+    if (MAY_APPROXIMATE && !__gillie_is_concrete(*format))
         sink.count_is_unknown = 1;
     else
         while (!sink.failed && *format)
@@ -213,7 +213,7 @@ struct source {
 };
 
 int __gillie_format(char *buffer, size_t size, const char *format, const char *arguments) {
-    if (IS_UNKNOWN_FORMAT(format) || (IN_SCAN && !__gillie_is_concrete(*format)))
+    if (IS_UNKNOWN_FORMAT(format) || (MAY_APPROXIMATE && !__gillie_is_concrete(*format)))
         return __gillie_unknown_text(buffer, size);
     struct sink sink = {.buffer = buffer, .room = size ? size - 1 : 0, .arguments = arguments};
     const struct source *sources = NULL;

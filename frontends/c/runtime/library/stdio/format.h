@@ -45,7 +45,7 @@ int __gillie_print(int descriptor, FILE *stream, const char *format, const char 
 const char *__gillie_convert(struct sink *sink, const char *at);
 
 extern const char __gillie_unknown_format[];
-#define IS_UNKNOWN_FORMAT(format) (IN_SCAN && __gillie_is_concrete(format) && (format) == __gillie_unknown_format)
+#define IS_UNKNOWN_FORMAT(format) (MAY_APPROXIMATE && __gillie_is_concrete(format) && (format) == __gillie_unknown_format)
 int __gillie_unknown_text(char *buffer, size_t size);
 
 void __gillie_emit(struct sink *sink, const char *text, size_t length);

@@ -24,14 +24,14 @@ static int take(FILE *stream, unsigned char *byte) {
 }
 
 int __gillie_get(FILE *stream) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return __gillie_read();
     unsigned char byte;
     return __gillie_begin_input(stream) && take(stream, &byte) ? byte : END;
 }
 
 int __gillie_unget(int c, FILE *stream) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return c;
     __gillie_need_state(stream);
     if (c == END || !__gillie_begin_input(stream))
@@ -48,7 +48,7 @@ int getchar(void) { return __gillie_get(&__gillie_input); }
 int ungetc(int c, FILE *stream) { return __gillie_unget(c, stream); }
 
 char *fgets(char *line, int size, FILE *stream) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return __gillie_unknown_number(line) ? line : NULL;
     __gillie_need_state(stream);
     if (size > 1 && !__gillie_begin_input(stream))
@@ -64,7 +64,7 @@ char *fgets(char *line, int size, FILE *stream) {
 }
 
 char *gets(char *line) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return __gillie_unknown_number(line) ? line : NULL;
     size_t length = 0;
     int c;
@@ -77,7 +77,7 @@ char *gets(char *line) {
 }
 
 size_t fread(void *items, size_t size, size_t count, FILE *stream) {
-    if (IN_SCAN) {
+    if (WORLD_ANSWERS) {
         size_t any = (size_t)__gillie_unknown_number(items);
         return LEAST(any, count);
     }

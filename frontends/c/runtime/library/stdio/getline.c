@@ -35,7 +35,7 @@ static int make_room(char **line, size_t *capacity, size_t size) {
 }
 
 static long read_until(char **line, size_t *capacity, int last, FILE *stream) {
-    if (IN_SCAN) {
+    if (WORLD_ANSWERS) {
         __gillie_unknown_number(capacity);
         return __gillie_unknown_number(line);
     }

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 static long position_of(FILE *stream) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return __gillie_unknown_number(NULL);
     __gillie_need_state(stream);
     if (!stream->file || stream->file->partly_known)
@@ -12,7 +12,7 @@ static long position_of(FILE *stream) {
 }
 
 static int seek(FILE *stream, long offset, int origin) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return (int)__gillie_unknown_number(NULL);
     long current = position_of(stream);
     FILE *writer = stream->file->unflushed;
@@ -43,6 +43,6 @@ int fgetpos(FILE *stream, fpos_t *saved) {
 
 void rewind(FILE *stream) {
     seek(stream, 0, SEEK_SET);
-    if (!IN_SCAN)
+    if (!WORLD_ANSWERS)
         stream->failed = 0;
 }

@@ -50,7 +50,7 @@ int fputc(int c, FILE *stream) { return put_byte(c, stream); }
 int putc(int c, FILE *stream) { return put_byte(c, stream); }
 
 int putchar(int c) {
-    if (!KEEPS_STREAMS || __gillie_output.use != WRITING)
+    if (!HAS_HISTORY || __gillie_output.use != WRITING)
         __gillie_begin_output(&__gillie_output);
     __gillie_write(1, (unsigned char)c);
     return (unsigned char)c;

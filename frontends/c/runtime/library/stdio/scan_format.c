@@ -67,7 +67,7 @@ static void refuse_argument(int tag, int wanted) {
 }
 
 int __gillie_check_scan_format(const char *at, const char *arguments) {
-    if (IN_SCAN && !__gillie_is_concrete(*at))
+    if (MAY_APPROXIMATE && !__gillie_is_concrete(*at))
         return 0;
     for (; *at; at++) {
         if (*at != '%' || *++at == '%')

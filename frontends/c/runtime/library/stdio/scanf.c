@@ -203,7 +203,7 @@ static int scan(const char *text, FILE *stream, int reads_text, const char *at, 
     if (reads_text)
         TOUCH(text);
     int is_modelled = __gillie_check_scan_format(at, next);
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return (int)__gillie_unknown_number(next);
     if (!is_modelled)
         UNSUPPORTED("this format has a conversion of POSIX or glibc that is not modelled");

@@ -1,7 +1,7 @@
 #include "stream.h"
 
 int feof(FILE *stream) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return __gillie_read() == END;
     __gillie_check_stream(stream);
     return stream->at_end;
@@ -9,7 +9,7 @@ int feof(FILE *stream) {
 
 int ferror(FILE *stream) {
     int has_state = __gillie_check_stream(stream);
-    if (IN_VERIFY && stream == &__gillie_input)
+    if (STATE_IS_HIDDEN && stream == &__gillie_input)
         return stream->failed;
     OUTPUT_SUCCEEDS();
     return has_state ? stream->failed : 0;
@@ -21,7 +21,7 @@ void clearerr(FILE *stream) {
 }
 
 int fileno(FILE *stream) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return (int)__gillie_unknown_number(NULL);
     __gillie_check_stream(stream);
     if (!IS_STANDARD(stream))

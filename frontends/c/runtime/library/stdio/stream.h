@@ -50,8 +50,6 @@ extern FILE *__gillie_open_streams;
 #define OUTPUT_NUMBER(stream) ((stream) == &__gillie_output ? 1 : (stream) == &__gillie_error ? 2 : 0)
 #define IS_STANDARD(stream) (OUTPUT_NUMBER(stream) || (stream) == &__gillie_input)
 
-#define KEEPS_STREAMS (__gillie_analysis() < 2)
-
 #define OUTPUT_SUCCEEDS() __gillie_assuming("output succeeds")
 
 /* Faults unless a stream may be used. It answers whether its state is kept. */

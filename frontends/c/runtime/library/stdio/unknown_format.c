@@ -12,7 +12,7 @@ static int is_known(const char *format) {
 }
 
 const char *__gillie_judge_format(const char *format) {
-    if (!IN_SCAN)
+    if (!MAY_APPROXIMATE)
         return format;
     /* A replay knows every format. It learns the judgement as it learns any unknown result. */
     long judgement = __gillie_unknown_number(NULL);

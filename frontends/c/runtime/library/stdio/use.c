@@ -6,11 +6,11 @@ extern int errno;
 enum { BAD_DESCRIPTOR = 9 };
 
 int __gillie_check_stream(FILE *stream) {
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return 0;
     if (__gillie_is_concrete(stream) && !stream)
         __gillie_fail("null-dereference", "the stream is null");
-    if (IN_VERIFY) {
+    if (STATE_IS_HIDDEN) {
         if (!IS_STANDARD(stream))
             UNSUPPORTED("a proof knows only the standard streams");
         return 0;
@@ -33,11 +33,11 @@ static void refuse(FILE *stream) {
 }
 
 int __gillie_begin_output(FILE *stream) {
-    if (KEEPS_STREAMS && stream && stream->use == WRITING)
+    if (HAS_HISTORY && stream && stream->use == WRITING)
         return OUTPUT_NUMBER(stream);
-    if (IN_SCAN)
+    if (WORLD_ANSWERS)
         return 1;
-    if (IN_VERIFY) {
+    if (STATE_IS_HIDDEN) {
         __gillie_check_stream(stream);
         if (stream == &__gillie_input)
             UNSUPPORTED("a proof cannot write to standard input");

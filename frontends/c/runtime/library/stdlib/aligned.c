@@ -19,8 +19,8 @@ static void *allocate(size_t alignment, size_t size) {
     if (__gillie_allocation_fails() || TOO_LARGE(size) || EXCEEDS(alignment, TOO_ALIGNED / 2))
         return refuse(ENOMEM);
     /* A block's alignment is concrete. A proof may know less of it, and a scan takes a page. */
-    if (!IN_TEST && !__gillie_is_concrete(alignment))
-        return __gillie_allocate(size, IN_SCAN ? 4096 : 16);
+    if (!HAS_HISTORY && !__gillie_is_concrete(alignment))
+        return __gillie_allocate(size, MAY_APPROXIMATE ? 4096 : 16);
     if (alignment > MOST_ALIGNED)
         UNSUPPORTED("an alignment above 2^28 is not modelled");
     size_t rounded = 16;

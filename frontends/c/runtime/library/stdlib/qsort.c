@@ -31,11 +31,11 @@ static void sort(char *base, size_t count, size_t size, char *spare, Compare *co
 static void sort_all(char *base, size_t count, size_t size, Compare *compare, CompareWith *compare_with,
                      void *context) {
     if (count > 1 && size > 0) {
-        if (!IN_SCAN && count > LONG_MAX / size)
+        if (!MAY_APPROXIMATE && count > LONG_MAX / size)
             __gillie_fail("out-of-bounds", "this sorts more elements than any array can hold");
         char spare[count * size];
         sort(base, count, size, spare, compare, compare_with, context);
-    } else if (!IN_SCAN && count == 1) {
+    } else if (!MAY_APPROXIMATE && count == 1) {
         /* One element is in order, but it must be there, and so must a way to compare. */
         if (!compare && !compare_with)
             __gillie_fail("null-dereference", "the function that compares is null");

@@ -14,7 +14,7 @@ static int advance(void) {
 }
 
 static void seed_with(unsigned seed) {
-    if (IN_VERIFY)
+    if (STATE_IS_HIDDEN)
         return;
     long word = seed ? (int)seed : 1;
     for (int at = 0; at < LONG_LAG; at++) {
@@ -30,7 +30,7 @@ static void seed_with(unsigned seed) {
 
 static int draw(void) {
     /* A proof reads any value from the library's state, so it holds for every sequence. */
-    if (IN_VERIFY)
+    if (STATE_IS_HIDDEN)
         return (int)(history[0] / 2);
     __gillie_assuming("`rand` gives glibc's sequence");
     if (!seeded)

@@ -5,7 +5,7 @@ static unsigned long state;
 
 static unsigned long advance(void) {
     /* A proof reads any value from the state. */
-    if (!IN_VERIFY)
+    if (!STATE_IS_HIDDEN)
         __gillie_assuming("`drand48` gives glibc's sequence");
     return state = (state * 0x5DEECE66D + 11) % (1UL << 48);
 }

@@ -155,14 +155,14 @@ static const char *spell_unknown(int error) {
 
 const char *__gillie_describe_error(int error) {
     /* A path for each message would be most of a scan's work. */
-    if (IN_SCAN && !__gillie_is_concrete(error)) {
+    if (MAY_APPROXIMATE && !__gillie_is_concrete(error)) {
         __gillie_assuming("nothing depends on which message `strerror` gives");
         return message_of(0);
     }
     const char *message = message_of(error);
     if (message)
         return message;
-    if (!IN_VERIFY)
+    if (!STATE_IS_HIDDEN)
         return spell_unknown(error);
     /* A proof could not read back what is written to the library's buffer. */
     __gillie_assuming("nothing depends on the number in an \"Unknown error\" of `strerror`");

@@ -46,7 +46,7 @@ char *strtok_r(char *text, const char *separators, char **rest) {
 
 char *strtok(char *text, const char *separators) {
     static char *rest;
-    if (IN_VERIFY && !text)
+    if (STATE_IS_HIDDEN && !text)
         UNSUPPORTED("a proof does not know where `strtok` stopped; `strtok_r` says");
     return next_token(text, separators, &rest);
 }

@@ -37,7 +37,7 @@ impl std::fmt::Display for Sort {
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct Member {
     parent: Class,
     sort: Option<Sort>,
     /// What some operator means depends on its sort, so all uses must agree on one.
@@ -55,16 +55,16 @@ pub(super) struct Clash {
 }
 
 #[derive(Default)]
-pub(super) struct Classes(Vec<Entry>);
+pub(super) struct Classes(Vec<Member>);
 
 impl Classes {
     pub(super) fn new_class(&mut self, sort: Option<Sort>) -> Class {
         let parent = Class(self.0.len());
-        self.0.push(Entry { parent, sort, is_fixed: false, is_compared: false });
+        self.0.push(Member { parent, sort, is_fixed: false, is_compared: false });
         parent
     }
 
-    fn root(&mut self, mut class: Class) -> &mut Entry {
+    fn root(&mut self, mut class: Class) -> &mut Member {
         while self.0[class.0].parent != class {
             let grandparent = self.0[self.0[class.0].parent.0].parent;
             self.0[class.0].parent = grandparent;
@@ -106,7 +106,7 @@ impl Classes {
                 _ => {}
             }
             self.0[found.parent.0].parent = wanted.parent;
-            self.0[wanted.parent.0] = Entry {
+            self.0[wanted.parent.0] = Member {
                 parent: wanted.parent,
                 sort: wanted.sort.or(found.sort),
                 is_fixed: false,

@@ -14,6 +14,7 @@
 mod classes;
 mod elaborate;
 mod infer;
+mod operators;
 
 use std::sync::Arc;
 
@@ -280,7 +281,7 @@ impl<'p> Sorter<'p> {
             ConjunctKind::Pure(_) => 2,
         });
         for conjunct in conjuncts {
-            if let ConjunctKind::Pure(formula) = &conjunct.kind {
+            if let Some(formula) = conjunct.kind.formula() {
                 self.inference.determine_by_lists(formula);
             }
         }

@@ -1,0 +1,57 @@
+//! The command line of gillie, over any list of languages.
+//!
+//! A command reads its [arguments], has [input] turn the paths into programs, [plans](analysis) the
+//! results and hands them to the engine, and renders what comes back as a [report].
+
+mod allocator;
+mod analysis;
+mod arguments;
+mod commands;
+mod compiler_flags;
+mod error;
+mod input;
+mod interrupt;
+mod kinds;
+mod language;
+mod logging;
+mod lsp;
+mod output;
+mod progress;
+mod report;
+mod repro;
+mod terminal;
+mod threads;
+mod uri;
+
+use gillie_engine::Analysis;
+
+#[doc(hidden)]
+pub use allocator::Allocator;
+use arguments::{Arguments, Command};
+use commands::check;
+pub use gillie_frontend::Frontend;
+use language::Languages;
+
+/// The exit status for bad input or usage.
+const BAD_INPUT: u8 = 2;
+
+/// Does what the arguments of this process ask, and gives the exit status. The process should end
+/// then, since the memory of an analysis is not freed.
+pub fn main(languages: &'static [&'static dyn Frontend]) -> u8 {
+    let (languages, command) = (Languages(languages), Arguments::read().command);
+    let status = logging::start().and_then(|()| match command {
+        Command::Verify(flags) => check(languages, Analysis::Verify, &flags, None, false),
+        Command::Test { flags, entry } => check(languages, Analysis::Test, &flags, entry, false),
+        Command::Scan { flags, specs } => check(languages, Analysis::Scan, &flags, None, specs),
+        Command::Run(flags) => commands::run(languages, &flags),
+        Command::Compile(flags) => commands::compile(languages, &flags),
+        Command::Explain { kind } => commands::explain(kind),
+        Command::Lsp => lsp::serve(languages),
+        Command::Completions { shell } => commands::completions(shell),
+        Command::Man => commands::man(),
+    });
+    status.unwrap_or_else(|why| {
+        terminal::print_error(&format!("error: {}\n", terminal::safe_line(&why.to_string())));
+        BAD_INPUT
+    })
+}

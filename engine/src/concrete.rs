@@ -1,0 +1,279 @@
+//! Concrete execution: `run`, and the replay that confirms a fault.
+
+use std::collections::VecDeque;
+
+use gillie_gil::{Diagnostic, Domain, Kind, Request, Span, Type, Value};
+use gillie_solver::{Path, Term};
+
+use crate::budget::Budget;
+use crate::code::Code;
+use crate::context::Purpose;
+use crate::entry::EntryPoint;
+use crate::execution::{Event, Given, Offer, Setting, State, argument_byte};
+use crate::findings::{Names, Recorder, leak_findings, warning_findings};
+use crate::stop::Reason;
+use crate::{
+    Analysis, Context, Fault, Finding, InputOrigin, Memory, Options, RunEnd, Step, World, sentence,
+};
+
+/// Why the supplied inputs do not serve.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum BadInput {
+    #[error("the program asks for the input `{0}`; give its value with `--input`")]
+    Lacking(String),
+    #[error("the input `{name}` has the type {wanted}, which does not hold {value}")]
+    IllTyped { name: String, wanted: Type, value: Value },
+}
+
+pub(crate) enum Ending {
+    /// By a return from the outermost procedure, or by an exit, with this value.
+    Finished(Term),
+    Aborted,
+    Stopped(Reason),
+    BadInput(BadInput),
+}
+
+pub(crate) struct Replay<'a, 'w> {
+    pub(crate) inputs: VecDeque<Value>,
+    world: Option<(World<'w>, Vec<u8>)>,
+    options: &'a Options,
+    budget: Budget<'a>,
+    pub(crate) recorder: Option<Recorder>,
+    /// That of the analysis whose finding it confirms.
+    pub(crate) offer: Offer,
+    /// The warnings of a whole program that did not finish.
+    pub(crate) warnings: Vec<Finding>,
+}
+
+impl<'a> Replay<'a, '_> {
+    /// A run that has these inputs and whose output is dropped.
+    pub(crate) fn new(
+        inputs: impl IntoIterator<Item = Value>,
+        options: &'a Options,
+        budget: Budget<'a>,
+    ) -> Self {
+        let recorder = options.record.then(Recorder::default);
+        Replay {
+            inputs: inputs.into_iter().collect(),
+            world: None,
+            options,
+            budget,
+            recorder,
+            offer: Offer::of(Analysis::Test),
+            warnings: Vec::new(),
+        }
+    }
+
+    pub(crate) fn execute<M: Memory>(&mut self, state: &mut State<'_, M>) -> Ending {
+        loop {
+            let ending = match self.stretch(state) {
+                Ok(None) => continue,
+                Ok(Some(ending)) => ending,
+                Err(stop) => Ending::Stopped(*stop.0),
+            };
+            if let Some(recorder) = &mut self.recorder {
+                recorder.note_end(state);
+            }
+            return ending;
+        }
+    }
+
+    /// Executes as much as may pass between two looks at the clock.
+    fn stretch<M: Memory>(&mut self, state: &mut State<'_, M>) -> Step<Option<Ending>> {
+        for _ in 0..Budget::STRETCH {
+            if let Some(recorder) = &mut self.recorder {
+                recorder.note(state);
+            }
+            match state.step()? {
+                Event::Next => {}
+                Event::Proof => state.frame.at += 1,
+                Event::Call(callee)
+                    if !state.cx.has_all_memory() && state.code.body(callee).is_none() =>
+                {
+                    return Err(Reason::UnknownCallee.into());
+                }
+                Event::Call(callee) => state.enter(callee)?,
+                Event::Finished | Event::Request(Request::Exit) => {
+                    return Ok(Some(Ending::Finished(state.exit_value()?)));
+                }
+                Event::Request(Request::Abort) => return Ok(Some(Ending::Aborted)),
+                Event::Request(request) => match self.answer(state, request)? {
+                    Ok(()) => {}
+                    Err(problem) => return Ok(Some(Ending::BadInput(problem))),
+                },
+                Event::Input(domain) => {
+                    let (name, origin) =
+                        (state.input_name(), InputOrigin::Asked(*state.frame.site()));
+                    match self.next_input(name, domain, origin) {
+                        Ok(input) => state.complete_with_input(input),
+                        Err(problem) => return Ok(Some(Ending::BadInput(problem))),
+                    }
+                }
+            }
+        }
+        self.budget.check_all().map(|()| None)
+    }
+
+    fn answer<M: Memory>(
+        &mut self,
+        state: &mut State<'_, M>,
+        request: Request,
+    ) -> Step<Result<(), BadInput>> {
+        let result = match (request, &mut self.world) {
+            (Request::AllocationFails, _) if self.options.malloc_may_fail => {
+                let origin = InputOrigin::Allocation(*state.frame.site());
+                let input =
+                    self.next_input(Given::ALLOCATION.to_owned(), Domain::Of(Type::Bool), origin);
+                return Ok(input.map(|input| state.complete_with_input(input)));
+            }
+            (Request::AllocationFails, _) => Term::Bool(false),
+            (Request::Analysis | Request::Offers, _) => {
+                self.offer.answer(request, &state.arguments)
+            }
+            (Request::IsConcrete, _) => Term::Bool(true),
+            (Request::ArgumentByte, world) => {
+                argument_byte(world.as_ref().map(|(_, bytes)| &bytes[..]), &state.operand())
+            }
+            (Request::Read, Some((world, _))) => {
+                let mut byte = [0];
+                let _ = world.stdout.flush();
+                Term::Int(world.stdin.read_exact(&mut byte).map_or(-1, |()| byte[0].into()))
+            }
+            (Request::Read, None) => return Err(Reason::UnknownCallee.into()),
+            (Request::Write, world) => {
+                let byte = state.written_byte()?.as_i128().unwrap_or(0) as u8;
+                if let Some((world, _)) = world {
+                    let written = match state.operand() {
+                        Term::Int(2) => {
+                            world.stdout.flush().and_then(|()| world.stderr.write_all(&[byte]))
+                        }
+                        _ => world.stdout.write_all(&[byte]),
+                    };
+                    if written.is_err() {
+                        return state.cx.unsupported("the program's output is closed");
+                    }
+                }
+                Term::Null
+            }
+            (Request::Assuming | Request::Warn, _) => state.remark(request),
+            (Request::Exit | Request::Abort, _) => Term::Null,
+        };
+        state.complete(result);
+        Ok(Ok(()))
+    }
+
+    fn next_input(
+        &mut self,
+        name: String,
+        domain: Domain,
+        origin: InputOrigin,
+    ) -> Result<Given, BadInput> {
+        let Some(value) = self.inputs.pop_front() else {
+            return Err(BadInput::Lacking(name));
+        };
+        let value = match (domain, value) {
+            (Domain::Of(Type::Bool), Value::Int(number)) if number.bits() <= 1 => {
+                Value::Bool(number.bits() == 1)
+            }
+            (Domain::Of(Type::Machine(_)), Value::Bool(truth)) => Value::int(u8::from(truth)),
+            (_, value) => value,
+        };
+        match domain {
+            Domain::Of(wanted) if !value.has_type(wanted) => {
+                Err(BadInput::IllTyped { name, wanted, value })
+            }
+            _ => Ok(Given { name, value: Term::from_value(&value), domain, origin }),
+        }
+    }
+
+    /// Runs a whole program from an entry point, whose parameters are the first inputs.
+    pub(crate) fn whole_program<M: Memory>(
+        &mut self,
+        code: &Code<M>,
+        entry: &EntryPoint,
+    ) -> RunEnd {
+        let cx = Context::new(Path::new(self.options.solver.clone(), None), Purpose::WholeProgram);
+        let setting = match Setting::with_globals(code, cx) {
+            Ok(setting) => setting,
+            Err((span, fault)) => {
+                return RunEnd::Stopped(Box::new(Names::none().finding(&fault, span)));
+            }
+        };
+        let span = code.procedure(entry.named).span;
+        let parameters = entry
+            .parameters(code)
+            .map(|(name, domain)| self.next_input(name, domain, InputOrigin::Parameter));
+        let mut state = match parameters.collect::<Result<Vec<_>, _>>() {
+            Ok(parameters) => match entry.start(code, setting, parameters) {
+                Some(state) => state,
+                None => {
+                    return RunEnd::BadInput(Diagnostic::new(span, "the entry point has no body"));
+                }
+            },
+            Err(problem) => return RunEnd::BadInput(Diagnostic::new(span, problem.to_string())),
+        };
+        let ending = self.execute(&mut state);
+        self.warnings = warning_findings(&state);
+        match ending {
+            Ending::Finished(value) => {
+                let leaks = state.leaks_at_end(&value);
+                let mut warnings = std::mem::take(&mut self.warnings);
+                warnings.extend(leak_findings(&state, &leaks, span));
+                RunEnd::Finished(value.to_value().unwrap_or(Value::Null), warnings)
+            }
+            Ending::Aborted => RunEnd::Aborted,
+            Ending::BadInput(problem) => {
+                RunEnd::BadInput(Diagnostic::new(*state.frame.site(), problem.to_string()))
+            }
+            Ending::Stopped(reason) => match reason.into_whole_program_fault() {
+                Some(fault) => RunEnd::Stopped(Box::new(Finding::of_fault(&state, &fault))),
+                None => RunEnd::Vanished(*state.frame.site()),
+            },
+        }
+    }
+}
+
+pub(crate) fn run<M: Memory>(code: &Code<M>, mut world: World<'_>, options: &Options) -> RunEnd {
+    let entry = match EntryPoint::all(code, options).map(|entries| entries.into_iter().next()) {
+        Ok(Some(entry)) => entry,
+        Ok(None) => {
+            return RunEnd::BadInput(Diagnostic::new(Span::NONE, "there is no `main` to run"));
+        }
+        Err(error) => return RunEnd::BadInput(error),
+    };
+    let mut replay =
+        Replay::new(std::mem::take(&mut world.inputs), options, Budget::start(options, None));
+    let arguments =
+        world.arguments.iter().flat_map(|argument| argument.iter().copied().chain([0])).collect();
+    (replay.world, replay.offer) = (Some((world, arguments)), Offer::HOST);
+    match replay.whole_program(code, &entry) {
+        RunEnd::Stopped(finding) => RunEnd::Stopped(Box::new(Finding {
+            confirmed: finding.is_error,
+            ..finding.renumbered()
+        })),
+        RunEnd::Finished(value, mut warnings) => {
+            warnings.retain(|warning| !options.allow.contains(&warning.kind));
+            for warning in &mut warnings {
+                (warning.is_error, warning.confirmed) =
+                    (options.deny.contains(&warning.kind), true);
+            }
+            RunEnd::Finished(value, warnings)
+        }
+        end => end,
+    }
+}
+
+impl Reason {
+    /// The fault that this is where nothing can be unknown. `None` for a path that vanishes.
+    pub(crate) fn into_whole_program_fault(self) -> Option<Fault> {
+        let mut message = match self {
+            Reason::Fault(fault) => return Some(fault),
+            Reason::Vanish => return None,
+            Reason::Missing { access, .. } => access,
+            Reason::UnknownCallee => sentence!["this calls a function"],
+            Reason::Split(_) => sentence!["this depends on a value"],
+        };
+        message.0.push(", which nothing in the program defines".into());
+        Some(Fault::new(Kind::Unsupported, message))
+    }
+}

@@ -1,0 +1,207 @@
+//! Replays a path of a scan concretely, on a heap built from its inferred precondition.
+
+use std::collections::VecDeque;
+
+use gillie_gil::{Domain, Kind, Type};
+use gillie_solver::{Model, Path, Term};
+
+use crate::budget::Budget;
+use crate::chain::Chain;
+use crate::code::{Callee, Instruction, ProcedureId};
+use crate::concrete::{Ending, Replay};
+use crate::context::Purpose;
+use crate::execution::Offer;
+use crate::execution::{Given, Setting, State};
+use crate::findings::{Names, Recorder, leak_findings};
+use crate::memory::produce_resource;
+use crate::scanning::abduction::path::{BiState, Ended, Mode, Need};
+use crate::scanning::abduction::unknown::Escapes;
+use crate::stop::Reason;
+use crate::{Analysis, Context, Fault, Finding, InputOrigin, Memory, Options, Resource, Snapshot};
+
+/// How many resources a replay may make up, for reads that the symbolic path skipped.
+const MOST_GUESSES: u32 = 256;
+
+/// What a concrete run met.
+pub(in crate::scanning) enum Met {
+    /// With the callees that were running, and the instruction that each was at.
+    Fault(Box<Finding>, Vec<(ProcedureId, usize)>),
+    Leaks(Vec<Finding>),
+}
+
+fn concrete(model: &Model, term: &Term) -> Option<Term> {
+    if term.is_concrete() {
+        Some(term.clone())
+    } else {
+        model.evaluate(term).map(|value| Term::from_value(&value))
+    }
+}
+
+fn concrete_resource(model: &Model, resource: &Resource) -> Option<Resource> {
+    let all =
+        |terms: &[Term]| terms.iter().map(|term| concrete(model, term)).collect::<Option<Vec<_>>>();
+    Some(Resource {
+        predicate: resource.predicate,
+        ins: all(&resource.ins)?,
+        outs: all(&resource.outs)?,
+    })
+}
+
+/// Produces the needs up to the next call of unknown code.
+fn supply<M: Memory>(
+    state: &mut State<'_, M>,
+    escapes: &mut Escapes,
+    needs: &mut VecDeque<Need>,
+    model: &Model,
+) -> Option<()> {
+    while let Some(Need::Resource(resource)) = needs.front() {
+        let resource = concrete_resource(model, resource)?;
+        produce_resource(&mut state.memory, &mut state.cx, &resource).ok()?;
+        escapes.note_held(&resource);
+        needs.pop_front();
+    }
+    Some(())
+}
+
+/// All that is needed to run one path concretely.
+pub(in crate::scanning) struct Witness<'c, M: Memory> {
+    start: &'c BiState<'c, M>,
+    inputs: Chain<Given>,
+    needs: Chain<Need>,
+    model: Model,
+    /// The path skipped some code, so the run has to make up what that needs.
+    is_partial: bool,
+}
+
+impl<'c, M: Memory> Witness<'c, M> {
+    pub(in crate::scanning) fn new(
+        start: &'c BiState<'c, M>,
+        path: &Ended<'c, M>,
+        model: Model,
+    ) -> Self {
+        let BiState { run, needs, mode, .. } = &path.bi_state;
+        let is_partial = *mode == Mode::Widened;
+        Witness { start, inputs: run.inputs.clone(), needs: needs.clone(), model, is_partial }
+    }
+
+    pub(in crate::scanning) fn replay(&self, options: &Options) -> Option<Met> {
+        self.run(options, false).map(|(met, _)| met)
+    }
+
+    /// The states along the run, for a person to step through.
+    pub(in crate::scanning) fn trace(&self, options: &Options) -> Vec<Snapshot> {
+        let recorder = self.run(options, true).and_then(|(_, recorder)| recorder);
+        recorder.map(|recorder| recorder.into_trace(&[])).unwrap_or_default()
+    }
+
+    fn run(&self, options: &Options, records: bool) -> Option<(Met, Option<Recorder>)> {
+        let given = self.inputs.to_vec().into_iter();
+        let given =
+            given.map(|given| Some(Given { value: concrete(&self.model, &given.value)?, ..given }));
+        let (parameters, inputs): (Vec<_>, Vec<_>) = given
+            .collect::<Option<Vec<_>>>()?
+            .into_iter()
+            .partition(|given| given.origin == InputOrigin::Parameter);
+        let budget = Budget::start(options, Some(crate::scanning::USUAL_TIME));
+        let (code, memory) = (self.start.run.code, self.start.run.memory.clone());
+        let mut cx =
+            Context::new(Path::new(options.solver.clone(), budget.deadline), Purpose::Witness);
+        cx.newest_block = code.named_blocks();
+        let mut state =
+            State::with_parameters(code, Setting { cx, memory }, self.start.body, parameters);
+        let mut needs: VecDeque<Need> = self.needs.to_vec().into();
+        let mut escapes = self.start.escapes.clone();
+        supply(&mut state, &mut escapes, &mut needs, &self.model)?;
+        let before = Names::of_program(&state, imbl::OrdMap::new()).heap(&state.memory);
+        let mut replay =
+            Replay::new(inputs.iter().filter_map(|given| given.value.to_value()), options, budget);
+        (replay.offer, replay.recorder) =
+            (Offer::of(Analysis::Scan), records.then(Recorder::default));
+        let mut met = self.execute(&mut replay, &mut state, escapes, needs)?;
+        let findings = match &mut met {
+            Met::Fault(finding, _) => std::slice::from_mut(&mut **finding),
+            Met::Leaks(leaks) => leaks,
+        };
+        for finding in findings {
+            (finding.confirmed, finding.heap_before) = (true, Some(before.clone()));
+        }
+        Some((met, replay.recorder))
+    }
+
+    fn execute(
+        &self,
+        replay: &mut Replay<'_, '_>,
+        state: &mut State<'_, M>,
+        mut escapes: Escapes,
+        mut needs: VecDeque<Need>,
+    ) -> Option<Met> {
+        let mut guesses = 0..if self.is_partial { MOST_GUESSES << 8 } else { MOST_GUESSES };
+        loop {
+            match replay.execute(state) {
+                Ending::Stopped(Reason::UnknownCallee) => {
+                    let result = match needs.pop_front() {
+                        Some(Need::Unknown(result)) => concrete(&self.model, &result)?,
+                        None if self.is_partial => {
+                            guesses.next().and_then(|_| some_result(state))?
+                        }
+                        _ => return None,
+                    };
+                    let arguments = match state.frame.instruction() {
+                        Instruction::Call { .. } => state.arguments.clone(),
+                        _ => Vec::new(),
+                    };
+                    escapes.surrender(state, &arguments);
+                    supply(state, &mut escapes, &mut needs, &self.model)?;
+                    state.complete(result);
+                }
+                Ending::Stopped(Reason::Missing { fix, .. }) => {
+                    guesses.next()?;
+                    let defaults = state.cx.path.smallest_model(&[])?;
+                    let mut fix = fix.into_iter().map(Need::Resource).collect();
+                    supply(state, &mut escapes, &mut fix, &defaults)?;
+                }
+                Ending::Stopped(Reason::Fault(fault)) if !fault.kind.is_gap() => {
+                    let running =
+                        state.frames().filter_map(|frame| Some((frame.body.procedure?, frame.at)));
+                    return Some(Met::Fault(
+                        placed_in_caller(state, &fault).into(),
+                        running.collect(),
+                    ));
+                }
+                Ending::Finished(value) if state.is_returning() => {
+                    let leaks = state.leaks_at_end(&value);
+                    return Some(Met::Leaks(leak_findings(state, &leaks, *state.frame.site())));
+                }
+                _ => return None,
+            }
+        }
+    }
+}
+
+/// The smallest value that the current call of unknown code can return.
+fn some_result<M: Memory>(state: &mut State<'_, M>) -> Option<Term> {
+    let domain = match state.frame.instruction() {
+        Instruction::Call { callee: Callee::Direct(callee), .. } => {
+            state.code.procedure(*callee).result
+        }
+        _ => Domain::Of(Type::Int),
+    };
+    let result = state.cx.fresh(domain);
+    concrete(&state.cx.path.smallest_model(std::slice::from_ref(&result))?, &result)
+}
+
+/// A fault in a callee is the caller's doing, so it is placed at the caller's call.
+fn placed_in_caller<M: Memory>(state: &State<'_, M>, fault: &Fault) -> Finding {
+    let mut finding = Finding::of_fault(state, fault);
+    let call = *state.frames().last().unwrap_or(&state.frame).site();
+    if state.frames().filter(|frame| !frame.body.library).count() > 1 {
+        let what = if fault.kind == Kind::Assertion {
+            "the call leads to this assertion"
+        } else {
+            "the call leads to the fault here"
+        };
+        finding.related.insert(0, (finding.span, what.into()));
+        finding.span = call;
+    }
+    finding
+}

@@ -1,0 +1,312 @@
+//! Whether a caller can avoid a fault, given a premise.
+//!
+//! A way out is a path that meets the premise and not the fault. Meeting another fault first is
+//! none. A path that was cut is one, unless all of its widened continuations meet
+//! the fault. The paths that [aliasing](super::aliasing) would add are looked for last.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+use gillie_gil::Kind;
+use gillie_solver::{Answer, Effort, Path};
+use rustc_hash::FxHashMap;
+
+use super::aliasing::Alias;
+use super::premise::Premise;
+use crate::Memory;
+use crate::budget::Budget;
+use crate::code::ProcedureId;
+use crate::scanning::Scanner;
+use crate::scanning::abduction::effect::{Cut, End};
+use crate::scanning::abduction::path::{BiState, Ended, Mode};
+use crate::scanning::blame::aliasing;
+use crate::scanning::flow::Flow;
+use crate::scanning::heuristics::explore::{Exploration, Work};
+use crate::scanning::heuristics::patience;
+use crate::scanning::heuristics::separation::{Separation, doubtful_separation};
+
+/// The work for the continuations of one cut path, and the forks for those of all of them.
+const CONTINUING: Work =
+    Work { returns: 32, forks: 96, instructions: 100_000, supplying: 6_000, undecided: 16 };
+const ALL_CONTINUING: usize = 6_000;
+
+/// All that is known of the paths of one procedure.
+pub(in crate::scanning) struct Paths<'s, 'c, M: Memory> {
+    pub(in crate::scanning) scanner: &'c Scanner<'s, M>,
+    pub(in crate::scanning) procedure: ProcedureId,
+    pub(in crate::scanning) start: &'c BiState<'c, M>,
+    pub(in crate::scanning) flow: &'c Flow,
+    budget: Budget<'c>,
+    /// Those that return come first, since they settle most questions.
+    pub(in crate::scanning) all: Vec<Ended<'c, M>>,
+    /// Whether they are patient ones that say what more rounds would do.
+    extrapolates: bool,
+    aliased: RefCell<FxHashMap<Alias, Rc<Vec<Ended<'c, M>>>>>,
+    /// Those of all explorations so far that have not been checked, and what came of the others.
+    separations: RefCell<Vec<Separation>>,
+    may_lack_a_path: Cell<bool>,
+    spent: Cell<usize>,
+    /// The gap, if want of time or of an answer made a way out of some path.
+    pub(in crate::scanning) doubt: Cell<Option<Kind>>,
+}
+
+/// A path that ends in a fault.
+pub(in crate::scanning) struct Candidate<'p, 'c, M: Memory> {
+    pub(in crate::scanning) path: &'p Ended<'c, M>,
+    pub(in crate::scanning) kind: Kind,
+    pub(in crate::scanning) at: usize,
+    passes: u32,
+    leading_here: OnceCell<Vec<bool>>,
+}
+
+impl<'p, 'c, M: Memory> Candidate<'p, 'c, M> {
+    pub(in crate::scanning) fn new(path: &'p Ended<'c, M>, kind: Kind) -> Self {
+        let at = path.bi_state.at;
+        Candidate {
+            path,
+            kind,
+            at,
+            passes: path.bi_state.passes(at),
+            leading_here: OnceCell::new(),
+        }
+    }
+}
+
+/// One question about one fault.
+struct Search<'q, 'p, 'c, M: Memory> {
+    suspect: &'q Candidate<'p, 'c, M>,
+    premise: &'q Premise<'q, 'c, M>,
+    effort: Effort,
+    leading_to_test: OnceCell<Vec<bool>>,
+}
+
+impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
+    pub(in crate::scanning) fn new(
+        exploration: Exploration<'s, 'c, M>,
+        start: &'c BiState<'c, M>,
+    ) -> Self {
+        let Exploration {
+            scanner, procedure, ended: mut all, has_seen_threshold, separations, ..
+        } = exploration;
+        let is_patient = all.iter().all(|path| path.bi_state.mode == Mode::Patient);
+        all.sort_by_key(|path| {
+            (!matches!(path.end, End::Return(_)), path.bi_state.run.cx.path.undecided())
+        });
+        Paths {
+            scanner,
+            procedure,
+            start,
+            flow: scanner.flow(start.body),
+            budget: scanner.budget(),
+            all,
+            extrapolates: is_patient && !has_seen_threshold,
+            aliased: RefCell::default(),
+            separations: RefCell::new(separations),
+            may_lack_a_path: Cell::new(false),
+            spent: Cell::new(0),
+            doubt: Cell::new(None),
+        }
+    }
+
+    pub(in crate::scanning) fn explore(
+        &self,
+        starts: Vec<BiState<'c, M>>,
+        limit: Work,
+    ) -> Vec<Ended<'c, M>> {
+        let done = Exploration::new(self.scanner, self.procedure, self.budget, limit).run(starts);
+        self.spent.set(self.spent.get() + 1 + done.work.forks + done.work.instructions / 1000);
+        self.separations.borrow_mut().extend(done.separations);
+        done.ended
+    }
+
+    /// Whether some path meets the premise and not the fault.
+    pub(in crate::scanning) fn has_way_out(
+        &self,
+        suspect: &Candidate<'_, 'c, M>,
+        premise: &Premise<'_, 'c, M>,
+    ) -> Answer {
+        let with = |effort| {
+            let search = Search { suspect, premise, effort, leading_to_test: OnceCell::new() };
+            let aliased = || {
+                let cases = aliasing::cases(&suspect.path.bi_state, suspect.kind);
+                any(cases, |case| self.among(&self.aliased(case), &search))
+            };
+            match self.among(&self.all, &search) {
+                Answer::No => aliased(),
+                answer => answer,
+            }
+        };
+        let answer = match with(Effort::Quick) {
+            Answer::Undecided => with(Effort::Full),
+            answer => answer,
+        };
+        if answer == Answer::No && self.may_lack_a_path() { Answer::Undecided } else { answer }
+    }
+
+    /// Whether two pointers that must alias may have been kept apart, which would lose a path.
+    fn may_lack_a_path(&self) -> bool {
+        let blank = Path::new(self.scanner.options.solver.clone(), self.budget.deadline);
+        if !self.may_lack_a_path.get() {
+            self.may_lack_a_path
+                .set(doubtful_separation(&self.separations.take(), &blank).is_some());
+        }
+        self.may_lack_a_path.get()
+    }
+
+    fn aliased(&self, case: Alias) -> Rc<Vec<Ended<'c, M>>> {
+        let explore = |case: &Alias| {
+            let mut start = self.start.clone();
+            match case {
+                Alias::Fact(fact) if !start.run.cx.path.assume(fact) => return Vec::new(),
+                Alias::Fact(_) => {}
+                Alias::Exposed => start.mode = Mode::Exposed,
+                Alias::Anything => {
+                    return vec![Ended::new(start, End::Cut(Cut::Gap(Kind::Bound)), None)];
+                }
+            }
+            self.explore(vec![start], Work::for_procedure(self.flow.branches))
+        };
+        self.aliased
+            .borrow_mut()
+            .entry(case)
+            .or_insert_with_key(|case| Rc::new(explore(case)))
+            .clone()
+    }
+
+    fn among(&self, paths: &[Ended<'c, M>], search: &Search<'_, '_, 'c, M>) -> Answer {
+        let is_cut = |path: &&Ended<'c, M>| matches!(path.end, End::Cut(_));
+        let whole_first =
+            paths.iter().filter(|path| !is_cut(path)).chain(paths.iter().filter(is_cut));
+        any(whole_first, |path| self.is_way_out(path, search))
+    }
+
+    fn is_way_out(&self, other: &Ended<'c, M>, search: &Search<'_, '_, 'c, M>) -> Answer {
+        if !self.may_go_the_way(other, search) || !self.avoids(other, search.suspect) {
+            return Answer::No;
+        }
+        let is_possible = search.premise.allows(other, search.effort);
+        match other.end {
+            End::Cut(why) if is_possible != Answer::No => {
+                match self.continues_out(other, why, search) {
+                    Answer::Yes => is_possible,
+                    answer => answer,
+                }
+            }
+            _ => is_possible,
+        }
+    }
+
+    /// Whether a path has gone the way that the premise names, or still could.
+    fn may_go_the_way(&self, other: &Ended<'c, M>, search: &Search<'_, '_, 'c, M>) -> bool {
+        search.premise.way.is_none_or(|way| {
+            let leading = || search.leading_to_test.get_or_init(|| self.flow.leading_to(way.at));
+            other.bi_state.ways.has_gone(way)
+                || matches!(other.end, End::Cut(_)) && leading()[other.bi_state.at]
+        })
+    }
+
+    /// Whether a path is clear of the fault as far as it was followed.
+    fn avoids(&self, other: &Ended<'c, M>, suspect: &Candidate<'_, 'c, M>) -> bool {
+        let (bi_state, Candidate { kind, at, .. }) = (&other.bi_state, suspect);
+        let met = match other.end {
+            End::Return(_) | End::Exit | End::Abort | End::Cut(_) => return true,
+            End::Excluded => return false,
+            End::Fault(met) => met,
+        };
+        if (met, bi_state.at) == (*kind, *at) {
+            return false;
+        }
+        let could_still_meet =
+            || suspect.leading_here.get_or_init(|| self.flow.leading_to(*at))[bi_state.at];
+        let passes = bi_state.passes(*at);
+        passes > suspect.passes
+            || bi_state.at == *at && bi_state.instructions > suspect.path.bi_state.instructions
+            // Only a null from the caller can lead to the one and not to the other.
+            || *kind == Kind::NullDereference && met != *kind && met.is_memory_fault() && bi_state.at == *at
+            // A fault with no other side may only come of the widening.
+            || bi_state.mode == Mode::Widened && bi_state.forks_here == 0
+            || (passes > 0 || !kind.is_memory_fault()) && !could_still_meet()
+    }
+
+    /// Whether what is left of a cut path could keep it from the fault.
+    fn continues_out(
+        &self,
+        cut: &Ended<'c, M>,
+        why: Cut,
+        search: &Search<'_, '_, 'c, M>,
+    ) -> Answer {
+        let Candidate { kind, at, .. } = *search.suspect;
+        if self.extrapolates
+            && (why, kind) == (Cut::Bound, Kind::OutOfBounds)
+            && patience::overruns_alike(&self.all, at)
+        {
+            return Answer::No;
+        }
+        if why == Cut::Gap(Kind::Timeout) {
+            self.doubt.set(Some(Kind::Timeout));
+        }
+        let leading_here = search.suspect.leading_here.get_or_init(|| self.flow.leading_to(at));
+        let has_gone_the_way = search.premise.way.is_none_or(|way| cut.bi_state.ways.has_gone(way));
+        if cut.bi_state.mode == Mode::Widened
+            || has_gone_the_way && !leading_here[cut.bi_state.at]
+            || self.spent.get() > ALL_CONTINUING
+        {
+            let is_unsure =
+                cut.bi_state.mode == Mode::Widened && cut.bi_state.run.cx.path.undecided() > 0;
+            return if is_unsure { Answer::Undecided } else { Answer::Yes };
+        }
+        let among = |paths: &[Ended<'c, M>]| match paths {
+            [] => Answer::Yes,
+            _ => self.among(paths, search),
+        };
+        let nearest = self.scanner.region_to_skip(&cut.bi_state, why);
+        if self.scanner.may_stop_in(cut.bi_state.body, &nearest) {
+            return Answer::Yes;
+        }
+        // A path that was given up for want of work would only run out of it again.
+        let near =
+            match why {
+                Cut::Gap(Kind::Bound | Kind::Solver) => Answer::Yes,
+                _ => among(cut.continuations.get_or_init(|| {
+                    self.explore(self.scanner.widen(&cut.bi_state, why), CONTINUING)
+                })),
+            };
+        if near == Answer::No {
+            return near;
+        }
+        let far = among(&self.explore(self.skip_to_last_join(&cut.bi_state, at), CONTINUING));
+        if far == Answer::Yes { near } else { far }
+    }
+
+    /// Skips all that lies between a cut and the straight code that leads to an instruction.
+    /// There are no paths if the program may stop on the way.
+    fn skip_to_last_join(&self, cut: &BiState<'c, M>, at: usize) -> Vec<BiState<'c, M>> {
+        let join = self.flow.last_join_before(at);
+        let region = self.flow.between(cut.at, join);
+        if region.is_empty() || region.binary_search(&at).is_ok() {
+            let mut onward = BiState { mode: Mode::Widened, call: None, ..cut.clone() };
+            // It may have been cut just as its call returned.
+            if onward.is_in_own_text() && onward.run.frame.at != onward.at {
+                onward.advance();
+            }
+            return vec![onward];
+        }
+        if self.scanner.may_stop_in(cut.body, &region) {
+            return Vec::new();
+        }
+        self.scanner.skip(cut, &region)
+    }
+}
+
+/// `Yes` if one is, and `No` if all are.
+fn any<T>(items: impl IntoIterator<Item = T>, mut ask: impl FnMut(T) -> Answer) -> Answer {
+    let mut answer = Answer::No;
+    for item in items {
+        match ask(item) {
+            Answer::Yes => return Answer::Yes,
+            Answer::Undecided => answer = Answer::Undecided,
+            Answer::No => {}
+        }
+    }
+    answer
+}

@@ -1,0 +1,96 @@
+//! Accounts for every path of a procedure: it ends each in the census, and says what was left out.
+
+use gillie_gil::{Kind, Span};
+use gillie_solver::Path;
+use rustc_hash::FxHashSet;
+
+use super::explore::Exploration;
+use super::separation::doubtful_separation;
+use crate::ending::PathEnd;
+use crate::execution::Trail;
+use crate::findings::Ledger;
+use crate::scanning::abduction::effect::{Cut, End};
+use crate::scanning::abduction::path::Ended;
+use crate::{Finding, Memory};
+
+impl<M: Memory> Exploration<'_, '_, M> {
+    /// `blank` is a path with no facts.
+    pub(in crate::scanning) fn account(&mut self, blank: &Path) -> Ledger {
+        let mut ledger = Ledger::default();
+        ledger.census = std::mem::take(&mut self.census);
+        ledger.commands = self.work.instructions as u64;
+        let mut stopped_at = FxHashSet::default();
+        for path in &self.ended {
+            let (bi_state, place) = (&path.bi_state, path.bi_state.place());
+            ledger.census.end(self.path_end(path));
+            ledger.note(&bi_state.run.cx.remarks);
+            match (&path.end, &path.fault) {
+                (End::Cut(Cut::Gap(kind)), Some(gap)) => {
+                    let span = gap.span.unwrap_or(place);
+                    if ledger.wants(*kind, span, &Trail::default()) {
+                        ledger.add(
+                            &Trail::default(),
+                            Finding { span, ..Finding::of_fault(&bi_state.run, gap) },
+                        );
+                    }
+                }
+                (End::Cut(why @ (Cut::Value | Cut::Lost)), _) if stopped_at.insert(bi_state.at) => {
+                    self.admit_unfollowed(bi_state.at, place, *why, &mut ledger);
+                }
+                (End::Cut(Cut::Apart), _) => {
+                    ledger.assume(place, "different pointers lead into different blocks")
+                }
+                _ => {}
+            }
+            if self.scanner.options.record {
+                let passed = bi_state.ways.backwards().map(|way| bi_state.body.spans[way.at]);
+                ledger.reached.extend(passed.chain([place]));
+            }
+        }
+        debug_assert!(ledger.census.is_balanced(), "a path of a scan was not counted");
+        if !ledger.has(|finding| finding.kind.is_gap())
+            && let Some(place) = doubtful_separation(&self.separations, blank)
+        {
+            let message =
+                "the solver cannot tell whether this uses the same memory as an earlier step";
+            ledger.add(&Trail::default(), Finding::new(Kind::Solver, place, message.into()));
+        }
+        ledger
+    }
+
+    fn path_end(&self, path: &Ended<'_, M>) -> PathEnd {
+        let place = path.bi_state.place();
+        match path.end {
+            End::Return(_) | End::Exit => PathEnd::Finished,
+            End::Abort => PathEnd::Aborted,
+            End::Excluded => PathEnd::Excluded,
+            End::Fault(kind) if self.scanner.options.allow.contains(&kind) => {
+                PathEnd::Allowed(kind, place)
+            }
+            End::Fault(_) => PathEnd::Suspected,
+            End::Cut(Cut::Gap(kind)) => PathEnd::Gap(kind),
+            End::Cut(Cut::Bound | Cut::Length | Cut::Value | Cut::Lost | Cut::Apart) => {
+                PathEnd::Cut(place)
+            }
+        }
+    }
+
+    /// Says that some paths stopped at an instruction that is not the bound of a loop. If all did,
+    /// the rest of the procedure was not scanned.
+    fn admit_unfollowed(&self, at: usize, place: Span, why: Cut, ledger: &mut Ledger) {
+        let gets_on = |path: &Ended<'_, M>| match path.end {
+            _ if path.bi_state.passes(at) > 0 => true,
+            End::Return(_) | End::Exit | End::Abort => path.bi_state.at == at,
+            _ => false,
+        };
+        if !self.ended.iter().any(gets_on) {
+            let message =
+                "no path could be followed through this, so what comes after it was not scanned";
+            ledger.add(&Trail::default(), Finding::new(Kind::Bound, place, message.into()));
+        } else if why == Cut::Value {
+            ledger.assume(place, "one value of an unknown floating-point number stands for all");
+        } else {
+            ledger.assume(place, "the paths of a callee that were followed stand for all");
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! A C file that gives a harness the failing inputs, for gcc and its sanitizers.
+
+use std::collections::{BTreeSet, HashSet};
+use std::path::{Path, PathBuf};
+
+use gillie_frontend::reproducer::{Case, Input, Origin, Reproduce, Reproducer};
+use gillie_frontend::text::{command_line, path_word, safe_line};
+use gillie_gil::{CommandKind, Domain, FloatType, Kind, Program, Sources, Type, Value};
+
+pub const SUFFIX: &str = ".repro.c";
+const INPUT_TYPE: &str = "struct input { unsigned __int128 bits; unsigned size; };";
+const HARNESS: &str = include_str!("reproducer/harness.c");
+const ALLOCATORS: &str = include_str!("reproducer/allocators.c");
+const WRAP_ALLOCATORS: &str = "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=strdup,--wrap=strndup";
+
+/// The bundled headers that a C compiler lacks, each under the name that includes it.
+fn headers() -> impl Iterator<Item = (&'static str, String)> {
+    const BUILTINS: &str = "void __gillie_assume(int), __gillie_fail(const char *, const char *);";
+    ["gillie.h", "klee/klee.h", "gillian-c/gillian-c.h", "sv-comp.h", "cprover.h"]
+        .into_iter()
+        .filter_map(|name| {
+            let text = gillie_c::bundled_file(&format!("include/{name}"))?;
+            Some((name, format!("{BUILTINS}\n{text}\n")))
+        })
+}
+
+/// The files of a program, each with the flags that make gcc compile what gillie read.
+pub struct NativeBuild {
+    pub files: Vec<(PathBuf, Vec<String>)>,
+}
+
+impl Reproduce for NativeBuild {
+    fn reproducer(&self, case: &Case<'_>) -> Reproducer {
+        let folder = case.folder.join("include");
+        let support = headers().map(|(name, text)| (folder.join(name), text)).collect();
+        Reproducer { path: case.file(SUFFIX), text: source(case, self), support }
+    }
+}
+
+fn source(case: &Case, build: &NativeBuild) -> String {
+    let inputs = &case.inputs;
+    let of = |wanted: fn(&Origin) -> bool| inputs.iter().filter(move |it| wanted(&it.origin));
+    let asked = of(|origin| matches!(origin, Origin::Asked));
+    let allocations: Vec<_> = of(|origin| matches!(origin, Origin::Allocation)).collect();
+    let allocations_fail = allocations.iter().any(|input| bits(input) != 0);
+
+    let mut text = heading(case, &build_command(case, build, allocations_fail));
+    text += &format!("\n{INPUT_TYPE}\n\nstatic const struct input repro_inputs[] = {{\n");
+    for input in asked {
+        let row = format!("{{{}, {}}},", literal(bits(input)), size(input.domain));
+        text += &format!("    {row} /* {} = {} */\n", in_comment(&input.name), input.value);
+    }
+    text += &format!("    {{0, 0}}\n}};\n\n{HARNESS}\n");
+    for (name, ty) in input_functions(case.program, case.sources) {
+        text += &format!("INPUT({ty}, {name})\n");
+    }
+    if allocations_fail {
+        let answers: String =
+            allocations.iter().map(|it| if bits(it) == 0 { '.' } else { 'F' }).collect();
+        text += &format!("\nstatic const char *repro_failures = \"{answers}\";\n\n{ALLOCATORS}");
+    }
+    if let Some(entry) = case.entry {
+        text += &call(entry, &of(|origin| *origin == Origin::Parameter).collect::<Vec<_>>());
+    }
+    text
+}
+
+fn build_command(case: &Case, build: &NativeBuild, allocations_fail: bool) -> String {
+    let mut words =
+        vec!["gcc", "-g", "-w", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+    match case.kind {
+        Kind::InvalidPointer => words.push("-fsanitize=pointer-compare,pointer-subtract"),
+        Kind::SignedOverflow => words.push("-fsanitize=float-cast-overflow"),
+        Kind::OutOfBounds => words.push("-fsanitize=bounds-strict"),
+        _ => {}
+    }
+    // From version 14, gcc refuses a call to an undeclared function without this.
+    words.push("-fpermissive");
+    // gcc would otherwise expand small calls inline, where the sanitizer checks less.
+    words.push("-fno-builtin");
+    let common: Vec<String> = words.into_iter().map(str::to_owned).collect();
+    let headers = format!("-I{}", case.folder.join("include").display());
+    let binary = path_word(&Path::new(".").join(case.file(".out")));
+
+    let (mut commands, mut link) = (Vec::new(), common.clone());
+    link.extend(allocations_fail.then(|| WRAP_ALLOCATORS.into()));
+    link.extend(case.entry.map(|_| "-Wl,--wrap=main".into()));
+    if let Some(flags) = shared_flags(build) {
+        link.extend_from_slice(flags);
+        link.push(headers);
+        link.extend(build.files.iter().map(|(path, _)| path_word(path)));
+    } else {
+        for (number, (path, flags)) in build.files.iter().enumerate() {
+            let object = format!("{binary}.{number}.o");
+            let rest = [headers.clone(), "-c".into(), path_word(path), "-o".into(), object.clone()];
+            commands.push([&common[..], flags, &rest].concat());
+            link.push(object);
+        }
+    }
+    link.extend([path_word(&case.file(SUFFIX)), "-lm".into(), "-o".into(), binary.clone()]);
+    commands.extend([link, vec![binary]]);
+    commands.iter().map(|words| command_line(words)).collect::<Vec<_>>().join(" && ")
+}
+
+/// The flags of every file, if they are the same and the reproducer itself can take them.
+fn shared_flags(build: &NativeBuild) -> Option<&[String]> {
+    let flags = &build.files.first()?.1;
+    let is_mild = |word: &String| {
+        word != "-I-" && ["-I", "-D", "-U", "-fwrapv"].iter().any(|start| word.starts_with(start))
+    };
+    let are_alike = build.files.iter().all(|(_, other)| other == flags);
+    (are_alike && flags.iter().all(is_mild)).then_some(flags)
+}
+
+fn heading(case: &Case, build_command: &str) -> String {
+    let caveat = match case.kind {
+        Kind::Uninitialised => {
+            " *\n * gcc's sanitizers do not track uninitialised values. Use clang with -fsanitize=memory\n \
+             * in their place, or leave them out and run the program under valgrind.\n"
+        }
+        _ => "",
+    };
+    // In a shell word, `""` adds nothing, inside single quotes or out, once they are closed.
+    let command = |line: &str| safe_line(line).replace("*/", "*'\"\"'/");
+    format!(
+        "/* {}\n *\n * From the folder where gillie ran, this shows it natively:\n *\n *   {}\n *\n \
+         * and this shows it in gillie:\n *\n *   {}\n{caveat} */\n",
+        in_comment(&case.title),
+        command(build_command),
+        command(&case.run_command),
+    )
+}
+
+fn in_comment(text: &str) -> String {
+    safe_line(text).replace("*/", "* /")
+}
+
+fn bits(input: &Input) -> u128 {
+    match &input.value {
+        Value::Int(value) => {
+            u128::try_from(value).or(i128::try_from(value).map(|it| it as u128)).unwrap_or_default()
+        }
+        value => u128::from(*value == Value::Bool(true)),
+    }
+}
+
+fn literal(bits: u128) -> String {
+    match (u64::try_from(bits), i32::try_from(bits as i128)) {
+        (_, Ok(small)) => small.to_string(),
+        (Ok(word), _) => format!("{word}u"),
+        _ => format!("(unsigned __int128){:#x}u << 64 | {:#x}u", bits >> 64, bits as u64),
+    }
+}
+
+fn size(domain: Domain) -> u8 {
+    match domain {
+        Domain::Of(ty) => ty.machine().map_or(8, |int| int.bits.div_ceil(8).next_power_of_two()),
+        _ => 8,
+    }
+}
+
+/// A C type that is passed and returned as the domain's values are.
+fn c_type(domain: Domain) -> &'static str {
+    match domain {
+        Domain::Of(Type::Float(FloatType::F32)) => "float",
+        Domain::Of(Type::Float(FloatType::F64)) => "double",
+        Domain::Of(Type::Float(FloatType::F80)) => "long double",
+        _ if size(domain) > 8 => "__int128",
+        _ => "long",
+    }
+}
+
+/// Every function in the user's files that gives an input, on the failing path or off it.
+fn input_functions(program: &Program, sources: &Sources) -> Vec<(String, &'static str)> {
+    const PREFIXES: &[&str] = &["gillie_", "__VERIFIER_nondet_", "nondet_", "__nondet_"];
+    let names_in = |text: &str| -> Vec<String> {
+        let words = text.split(|it: char| !it.is_ascii_alphanumeric() && it != '_');
+        words
+            .filter(|word| PREFIXES.iter().any(|it| word.starts_with(it)))
+            .map(str::to_owned)
+            .collect()
+    };
+    let own = program.procedures.iter().filter(|procedure| !procedure.library);
+    let commands = own.flat_map(|procedure| procedure.body.iter().flatten());
+    let (mut functions, mut files) = (Vec::new(), HashSet::new());
+    for command in commands {
+        let CommandKind::ISym { domain, .. } = command.kind else { continue };
+        for span in std::iter::once(command.span).chain(command.span.definition()) {
+            if let [name] = &names_in(&sources.text(span).unwrap_or_default())[..] {
+                functions.push((name.clone(), c_type(domain)));
+            }
+            files.insert(span.file);
+        }
+    }
+    // A macro may stand between a call and its name, and then only the name tells the type.
+    let texts = files.into_iter().filter_map(|file| sources.get(file));
+    for name in texts.flat_map(|file| names_in(&file.text)).collect::<BTreeSet<_>>() {
+        let ty = ["float", "double"].into_iter().find(|ty| name.ends_with(ty));
+        functions.push((name, ty.unwrap_or("long")));
+    }
+    let mut seen = HashSet::from(
+        ["gillie_assume", "gillie_bytes", "__VERIFIER_nondet_memory"].map(String::from),
+    );
+    functions.retain(|(name, _)| seen.insert(name.clone()));
+    functions
+}
+
+/// The linker starts this in place of any `main`.
+fn call(entry: &str, parameters: &[&Input]) -> String {
+    let types: Vec<_> = parameters.iter().map(|input| c_type(input.domain)).collect();
+    let arguments = parameters.iter().zip(&types).map(|(input, ty)| {
+        format!("\n        AS({ty}, {}) /* {} */", literal(bits(input)), in_comment(&input.name))
+    });
+    let (types, arguments) = (types.join(", "), arguments.collect::<Vec<_>>().join(","));
+    format!(
+        "\nvoid {entry}({types});\n\nint __wrap_main(void) {{\n    {entry}({arguments});\n    return 0;\n}}\n"
+    )
+}

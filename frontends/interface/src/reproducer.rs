@@ -1,0 +1,64 @@
+//! Files that show a finding again with the language's own tools, and without gillie.
+
+use std::path::{Path, PathBuf};
+
+use gillie_gil::{Domain, Kind, Program, Sources, Value};
+
+/// Writes the reproducers of one program.
+pub trait Reproduce: Send + Sync {
+    fn reproducer(&self, case: &Case<'_>) -> Reproducer;
+}
+
+/// One finding, with all that it takes to meet it again.
+#[non_exhaustive]
+pub struct Case<'a> {
+    pub program: &'a Program,
+    pub sources: &'a Sources,
+    pub kind: Kind,
+    /// One line that says what was found, and where.
+    pub title: String,
+    /// The function to start in, unless it is `main`.
+    pub entry: Option<&'a str>,
+    pub inputs: Vec<Input>,
+    /// The command that shows it in gillie.
+    pub run_command: String,
+    /// The folder to write in, and the name that the reproducer's own files start with.
+    pub folder: &'a Path,
+    pub name: String,
+}
+
+impl<'a> Case<'a> {
+    pub fn new(program: &'a Program, sources: &'a Sources, kind: Kind, folder: &'a Path) -> Self {
+        let (title, entry, inputs, run_command, name) = Default::default();
+        Case { program, sources, kind, title, entry, inputs, run_command, folder, name }
+    }
+
+    /// The path of the reproducer's file with this suffix.
+    pub fn file(&self, suffix: &str) -> PathBuf {
+        self.folder.join(format!("{}{suffix}", self.name))
+    }
+}
+
+pub struct Input {
+    pub name: String,
+    pub value: Value,
+    pub domain: Domain,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// A parameter of the entry point.
+    Parameter,
+    /// The program asked for it.
+    Asked,
+    /// Whether an allocation fails.
+    Allocation,
+}
+
+pub struct Reproducer {
+    pub path: PathBuf,
+    pub text: String,
+    /// Files that all reproducers in the folder share, each with its text.
+    pub support: Vec<(PathBuf, String)>,
+}
