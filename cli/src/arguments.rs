@@ -105,6 +105,9 @@ pub enum Command {
         /// Start here in place of `main`; integer parameters become symbolic
         #[arg(long, value_name = "NAME")]
         entry: Option<String>,
+        /// Stop each result at its first error
+        #[arg(long)]
+        fail_fast: bool,
         #[command(flatten)]
         flags: CheckFlags,
     },

@@ -40,9 +40,15 @@ const BAD_INPUT: u8 = 2;
 pub fn main(languages: &'static [&'static dyn Frontend]) -> u8 {
     let (languages, command) = (Languages(languages), Arguments::read().command);
     let status = logging::start().and_then(|()| match command {
-        Command::Verify(flags) => check(languages, Analysis::Verify, &flags, None, false),
-        Command::Test { flags, entry } => check(languages, Analysis::Test, &flags, entry, false),
-        Command::Scan { flags, specs } => check(languages, Analysis::Scan, &flags, None, specs),
+        Command::Verify(flags) => check(languages, Analysis::Verify, &flags, |_| {}),
+        Command::Test { flags, entry, fail_fast } => {
+            check(languages, Analysis::Test, &flags, |options| {
+                (options.entry, options.fail_fast) = (entry, fail_fast);
+            })
+        }
+        Command::Scan { flags, specs } => {
+            check(languages, Analysis::Scan, &flags, |options| options.summaries = specs)
+        }
         Command::Run(flags) => commands::run(languages, &flags),
         Command::Compile(flags) => commands::compile(languages, &flags),
         Command::Explain { kind } => commands::explain(kind),

@@ -27,6 +27,8 @@ pub struct Options {
     pub allow: Vec<Kind>,
     pub deny: Vec<Kind>,
     pub malloc_may_fail: bool,
+    /// Whether each result of `test` stops at its first error.
+    pub fail_fast: bool,
     /// The entry point of `test` and `run`, in place of `main`.
     pub entry: Option<String>,
     /// Whether to fill in [`Outcome::summary`].

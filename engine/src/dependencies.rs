@@ -201,6 +201,7 @@ fn settings(options: &Options) -> Digest {
         allow,
         deny,
         malloc_may_fail,
+        fail_fast,
         entry,
         summaries,
         record,
@@ -208,6 +209,7 @@ fn settings(options: &Options) -> Digest {
         interrupt: _,
         solver: _,
     } = options;
-    let bearing = (unroll, timeout, allow, deny, malloc_may_fail, entry, summaries, record);
+    let bearing =
+        (unroll, timeout, allow, deny, malloc_may_fail, fail_fast, entry, summaries, record);
     Digest::of(format!("{} {bearing:?}", env!("CARGO_PKG_VERSION")).as_bytes())
 }

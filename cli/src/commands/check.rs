@@ -27,13 +27,11 @@ pub fn check(
     languages: Languages,
     analysis: Analysis,
     flags: &CheckFlags,
-    entry: Option<String>,
-    specs: bool,
+    set_own_options: impl FnOnce(&mut Options),
 ) -> Status {
     let mut options = flags.execution.options()?;
     options.unroll = flags.unroll;
-    options.entry = entry;
-    options.summaries = specs;
+    set_own_options(&mut options);
     options.record = flags.html.is_some();
     if let Some(solver) = solver_under_test()? {
         options.solver = Arc::new(solver);

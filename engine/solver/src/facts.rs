@@ -31,7 +31,13 @@ impl Facts {
     }
 
     pub fn to_vec(&self) -> Vec<Term> {
-        let mut facts: Vec<Term> = self.all.iter().cloned().collect();
+        self.since(0)
+    }
+
+    /// All but the first `count`, in order.
+    pub fn since(&self, count: usize) -> Vec<Term> {
+        let newer = self.count.saturating_sub(count);
+        let mut facts: Vec<Term> = self.all.iter().take(newer).cloned().collect();
         facts.reverse();
         facts
     }

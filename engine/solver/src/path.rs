@@ -58,6 +58,10 @@ impl Path {
         }
     }
 
+    pub fn set_deadline(&mut self, deadline: Option<Instant>) {
+        self.means.deadline = deadline;
+    }
+
     /// A path starts with a full effort.
     pub fn set_effort(&mut self, effort: Effort) {
         if effort == self.means.effort {
@@ -232,6 +236,11 @@ impl Path {
     /// The facts as they were assumed, in order.
     pub fn facts(&self) -> Vec<Term> {
         self.facts.to_vec()
+    }
+
+    /// As [`Path::facts`], without the first `count` and at no cost for them.
+    pub fn facts_since(&self, count: usize) -> Vec<Term> {
+        self.facts.since(count)
     }
 
     /// How many symbols the path has made.
