@@ -25,6 +25,7 @@ mod proving;
 mod remarks;
 mod report;
 mod scanning;
+mod scene;
 mod stop;
 mod testing;
 
@@ -38,4 +39,5 @@ pub use report::{
     Assumption, DrawnBlock, Finding, Heap, InferredCase, Input, InputOrigin, Message, Outcome,
     Piece, RunEnd, Snapshot, Verdict,
 };
+pub use scene::{ConcreteResource, Scene, StubbedCall};
 pub use stop::{Fault, Sentence, Step, Stop, Word};

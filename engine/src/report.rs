@@ -1,8 +1,11 @@
 //! What an analysis found, as data. Assertions and expressions in it use the user's own names;
 //! a front end puts them into the user's syntax.
 
+use std::sync::Arc;
+
 use gillie_gil::{Assertion, Domain, Expr, Kind, Name, Span, Value};
 
+use crate::Scene;
 use crate::footprint::{Footprint, Reads};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +88,8 @@ pub struct Finding {
     pub confirmed: bool,
     /// With `scan` and `verify`: the heap that the confirming run started from.
     pub heap_before: Option<Heap>,
+    /// With `scan`: all that the confirming run was given, beside its inputs.
+    pub scene: Option<Arc<Scene>>,
     /// With `verify`: the heap that it ended in.
     pub heap_after: Option<Heap>,
     /// With [`crate::Options::record`]: the states along the path to it.

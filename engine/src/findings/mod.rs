@@ -30,6 +30,7 @@ impl Finding {
             inputs: Vec::new(),
             confirmed: false,
             heap_before: None,
+            scene: None,
             heap_after: None,
             trace: Vec::new(),
         }

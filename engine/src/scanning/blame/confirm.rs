@@ -1,6 +1,7 @@
 //! Replays a path of a scan concretely, on a heap built from its inferred precondition.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use gillie_gil::{Domain, Kind, Type};
 use gillie_solver::{Model, Path, Term};
@@ -17,7 +18,9 @@ use crate::memory::produce_resource;
 use crate::scanning::abduction::path::{BiState, Ended, Mode, Need};
 use crate::scanning::abduction::unknown::Escapes;
 use crate::stop::Reason;
-use crate::{Analysis, Context, Fault, Finding, InputOrigin, Memory, Options, Resource, Snapshot};
+use crate::{
+    Analysis, Context, Fault, Finding, InputOrigin, Memory, Options, Resource, Scene, Snapshot,
+};
 
 /// How many resources a replay may make up, for reads that the symbolic path skipped.
 const MOST_GUESSES: u32 = 256;
@@ -53,11 +56,13 @@ fn supply<M: Memory>(
     escapes: &mut Escapes,
     needs: &mut VecDeque<Need>,
     model: &Model,
+    scene: &mut Scene,
 ) -> Option<()> {
     while let Some(Need::Resource(resource)) = needs.front() {
         let resource = concrete_resource(model, resource)?;
         produce_resource(&mut state.memory, &mut state.cx, &resource).ok()?;
         escapes.note_held(&resource);
+        scene.note_resource(&resource);
         needs.pop_front();
     }
     Some(())
@@ -111,19 +116,22 @@ impl<'c, M: Memory> Witness<'c, M> {
             State::with_parameters(code, Setting { cx, memory }, self.start.body, parameters);
         let mut needs: VecDeque<Need> = self.needs.to_vec().into();
         let mut escapes = self.start.escapes.clone();
-        supply(&mut state, &mut escapes, &mut needs, &self.model)?;
+        let mut scene = Scene::default();
+        supply(&mut state, &mut escapes, &mut needs, &self.model, &mut scene)?;
         let before = Names::of_program(&state, imbl::OrdMap::new()).heap(&state.memory);
         let mut replay =
             Replay::new(inputs.iter().filter_map(|given| given.value.to_value()), options, budget);
         (replay.offer, replay.recorder) =
             (Offer::of(Analysis::Scan), records.then(Recorder::default));
-        let mut met = self.execute(&mut replay, &mut state, escapes, needs)?;
+        let mut met = self.execute(&mut replay, &mut state, escapes, needs, &mut scene)?;
+        let scene = Arc::new(scene);
         let findings = match &mut met {
             Met::Fault(finding, _) => std::slice::from_mut(&mut **finding),
             Met::Leaks(leaks) => leaks,
         };
         for finding in findings {
             (finding.confirmed, finding.heap_before) = (true, Some(before.clone()));
+            finding.scene = Some(scene.clone());
         }
         Some((met, replay.recorder))
     }
@@ -134,6 +142,7 @@ impl<'c, M: Memory> Witness<'c, M> {
         state: &mut State<'_, M>,
         mut escapes: Escapes,
         mut needs: VecDeque<Need>,
+        scene: &mut Scene,
     ) -> Option<Met> {
         let mut guesses = 0..if self.is_partial { MOST_GUESSES << 8 } else { MOST_GUESSES };
         loop {
@@ -150,15 +159,16 @@ impl<'c, M: Memory> Witness<'c, M> {
                         Instruction::Call { .. } => state.arguments.clone(),
                         _ => Vec::new(),
                     };
+                    scene.note_call(state, &arguments, &result);
                     escapes.surrender(state, &arguments);
-                    supply(state, &mut escapes, &mut needs, &self.model)?;
+                    supply(state, &mut escapes, &mut needs, &self.model, scene)?;
                     state.complete(result);
                 }
                 Ending::Stopped(Reason::Missing { fix, .. }) => {
                     guesses.next()?;
                     let defaults = state.cx.path.smallest_model(&[])?;
                     let mut fix = fix.into_iter().map(Need::Resource).collect();
-                    supply(state, &mut escapes, &mut fix, &defaults)?;
+                    supply(state, &mut escapes, &mut fix, &defaults, scene)?;
                 }
                 Ending::Stopped(Reason::Fault(fault)) if !fault.kind.is_gap() => {
                     let running =
