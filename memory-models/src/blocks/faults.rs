@@ -50,6 +50,8 @@ pub(super) fn describe(block: &Block) -> Sentence {
     let is_identifier =
         |name: &str| name.chars().all(|letter| letter.is_alphanumeric() || "_$".contains(letter));
     let what = match (name, block.storage) {
+        // A stream or a descriptor has no size that a program knows of.
+        (Some(name), Storage::Heap) => return sentence![name],
         (Some(name), _) if !is_identifier(name) => name.to_owned(),
         (Some(name), Storage::Stack) => format!("the local variable `{name}`"),
         (Some(name), _) => format!("the variable `{name}`"),

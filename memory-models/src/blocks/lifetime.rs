@@ -243,7 +243,7 @@ impl Blocks {
         Ok(())
     }
 
-    fn bury(&mut self, cx: &Context, key: &Term) {
+    pub(super) fn bury(&mut self, cx: &Context, key: &Term) {
         self.dead_blocks.deaths += 1;
         let block = self.table.entry(key);
         block.parts = SmallVec::new();

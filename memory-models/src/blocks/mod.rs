@@ -13,6 +13,7 @@ mod choices;
 mod contents;
 mod describe;
 mod faults;
+mod handles;
 mod leaks;
 mod lifetime;
 mod lists;
@@ -42,6 +43,7 @@ pub struct Blocks {
     table: table::Table,
     addresses: addresses::Addresses,
     revealed: unread::Revealed,
+    handles: handles::Handles,
     dead_blocks: lifetime::DeadBlocks,
     /// Whether any block was allocated on the heap on this path.
     has_heap: bool,
@@ -72,6 +74,13 @@ pub enum Action {
     Apart,
     LoadBool,
     Subscript,
+    Handle,
+    UseStream,
+    CloseStream,
+    Descriptor,
+    CloseDescriptor,
+    HandOverDescriptor,
+    Remember,
 }
 
 const fn action(id: Action, name: &'static str, ins: usize) -> Signature<Action> {
@@ -107,6 +116,13 @@ impl Memory for Blocks {
         action(Action::Pointer, "pointer", 1),
         action(Action::LoadBool, "load_bool", 1),
         action(Action::Subscript, "subscript", 3),
+        action(Action::Handle, "handle", 2),
+        action(Action::UseStream, "use_stream", 1),
+        action(Action::CloseStream, "close_stream", 1),
+        action(Action::Descriptor, "descriptor", 2),
+        action(Action::CloseDescriptor, "close_descriptor", 1),
+        action(Action::HandOverDescriptor, "hand_over_descriptor", 1),
+        action(Action::Remember, "remember", 3),
     ];
     const PREDICATES: &'static [Signature<Self::Predicate>] = signatures::PREDICATES;
 
@@ -236,6 +252,17 @@ impl Blocks {
             }
             Action::Fill => self.fill(cx, first, &arguments[1], &arguments[2])?,
             Action::Apart => self.require_apart(cx, arguments)?,
+            Action::Handle => self.open_handle(cx, first, &arguments[1])?,
+            Action::UseStream => self.use_stream(cx, first)?,
+            Action::CloseStream => self.close_stream(cx, first)?,
+            Action::Descriptor => self.name_descriptor(cx, first, &arguments[1])?,
+            Action::CloseDescriptor => self.close_descriptor(cx, first)?,
+            Action::HandOverDescriptor => self.hand_over_descriptor(cx, first)?,
+            Action::Remember => {
+                let (key, replaces) =
+                    (cx.typed(first, Type::Pointer)?, arguments[2] != Term::Int(0));
+                return self.handles.remember(cx, &key, &arguments[1], replaces);
+            }
             Action::Address => {
                 let pointer = cx.typed(first, Type::Pointer)?;
                 return self.addresses.address(cx, &self.table, &pointer);

@@ -69,6 +69,10 @@ impl Marker<'_> {
             Some((bits, _)) => (bits, guard.clone()),
             None => (value.clone(), guard.clone()),
         };
+        if value.sort() == Some(Type::Int) {
+            let memory = self.memory;
+            memory.handles.blocks_of(&value).for_each(|key| self.mark(key, guard.clone()));
+        }
         match value.sort() {
             Some(Type::Pointer) => self.follow_block(&value.block(), &guard),
             Some(Type::List) => value
@@ -141,6 +145,12 @@ impl Marker<'_> {
             near(&start).unwrap_or(i64::MIN),
             near(&end).unwrap_or(i64::MAX),
         );
+        if self.memory.handles.has_descriptors() {
+            let numbers = values.iter().filter(|(ty, _)| *ty != Type::Pointer && width(*ty) > 1);
+            let blocks = numbers.flat_map(|(_, number)| self.memory.handles.blocks_of(number));
+            let blocks: Vec<Term> = blocks.collect();
+            blocks.into_iter().for_each(|key| self.mark(key, Term::Bool(true)));
+        }
         let has_addresses = !self.addresses.is_empty();
         // A write at a symbolic position may have covered a pointer, which only a read can tell.
         if !part.contents.is_plain()
