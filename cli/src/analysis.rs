@@ -12,8 +12,8 @@ use rayon::prelude::*;
 
 use crate::arguments::Shard;
 use crate::input::{Compiled, placed_in};
+use crate::progress;
 use crate::terminal::safe_line;
-use crate::{progress, threads};
 
 /// A program that is ready, and the results wanted from it.
 pub struct Job<'a> {

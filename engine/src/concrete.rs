@@ -41,6 +41,8 @@ pub(crate) struct Replay<'a, 'w> {
     pub(crate) recorder: Option<Recorder>,
     /// That of the analysis whose finding it confirms.
     pub(crate) offer: Offer,
+    /// Whether an input says if an allocation fails.
+    pub(crate) allocation_is_input: bool,
     /// The warnings of a whole program that did not finish.
     pub(crate) warnings: Vec<Finding>,
 }
@@ -60,6 +62,7 @@ impl<'a> Replay<'a, '_> {
             budget,
             recorder,
             offer: Offer::of(Analysis::Test),
+            allocation_is_input: options.malloc_may_fail,
             warnings: Vec::new(),
         }
     }
@@ -120,7 +123,7 @@ impl<'a> Replay<'a, '_> {
         request: Request,
     ) -> Step<Result<(), BadInput>> {
         let result = match (request, &mut self.world) {
-            (Request::AllocationFails, _) if self.options.malloc_may_fail => {
+            (Request::AllocationFails, _) if self.allocation_is_input => {
                 let origin = InputOrigin::Allocation(*state.frame.site());
                 let input =
                     self.next_input(Given::ALLOCATION.to_owned(), Domain::Of(Type::Bool), origin);

@@ -34,10 +34,10 @@ pub use context::Context;
 pub use engine::Engine;
 pub use footprint::{Digest, Reads};
 pub use gillie_solver::{Solver, Term};
-pub use memory::{Leak, Memory, Resource, Signature};
+pub use memory::{Dangling, Leak, Memory, Resource, Signature};
 pub use report::{
     Assumption, DrawnBlock, Finding, Heap, InferredCase, Input, InputOrigin, Message, Outcome,
-    Piece, RunEnd, Snapshot, Verdict,
+    Piece, RunEnd, Snapshot, Unreached, Verdict,
 };
 pub use scene::{ConcreteResource, Scene, StubbedCall};
 pub use stop::{Fault, Sentence, Step, Stop, Word};

@@ -34,6 +34,16 @@ pub struct Leak {
     pub what: crate::Sentence,
 }
 
+/// A block whose life has ended.
+#[derive(Clone, Debug)]
+pub struct Dangling {
+    /// Whether it ended by itself, as a local variable does, and was not freed.
+    pub is_local: bool,
+    /// What it was, such as "the local variable `text`".
+    pub what: crate::Sentence,
+    pub ended_at: Span,
+}
+
 /// A memory, concrete and symbolic alike. `Default` is the empty one, and a clone shares structure.
 ///
 /// **Decide, then change.** When [`Context::branch`] finds both sides possible it stops the call
@@ -100,6 +110,21 @@ pub trait Memory: Clone + Default + Send + Sync + 'static {
     /// Unknown code was given `roots`. What they reach may have been changed or kept, so its
     /// contents become missing and it is never a leak.
     fn forget(&mut self, cx: &mut Context, roots: &[Term]);
+
+    /// As [`Memory::forget`], for code that has no pointers of its own, not even to globals.
+    fn forget_reached(&mut self, cx: &mut Context, roots: &[Term]) {
+        self.forget(cx, roots);
+    }
+
+    /// What a value leads to, if that is a block whose life has ended.
+    fn dangling(&self, _value: &Term) -> Option<Dangling> {
+        None
+    }
+
+    /// A resource which says that `start` starts a block of this size, if the model has one.
+    fn extent(_start: &Term, _size: &Term) -> Option<Resource> {
+        None
+    }
 
     /// The blocks, for a person to look at.
     fn draw(&self) -> Vec<DrawnBlock<Term>>;

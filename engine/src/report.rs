@@ -45,6 +45,8 @@ pub struct Outcome {
     pub allowed: Vec<(Kind, u64)>,
     /// With `scan`: the places where it stopped unrolling a loop or a recursion.
     pub bounded: Vec<Span>,
+    /// With `scan`: the code that no path reached.
+    pub unreached: Vec<Unreached>,
     /// With `scan` and [`crate::Options::summaries`]: what was inferred.
     pub summary: Vec<InferredCase>,
     /// With [`crate::Options::record`]: the commands that some path reached.
@@ -56,6 +58,17 @@ pub struct Outcome {
     /// With [`crate::Options::records_reads`]: what it depends on.
     pub reads: Option<Reads>,
     pub(crate) footprint: Footprint,
+}
+
+/// Commands that follow one another, and that no path reached.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unreached {
+    pub commands: Vec<Span>,
+    /// A clause, such as "a loop was cut".
+    pub why: &'static str,
+    /// Where the paths that might have reached them were cut, if any were.
+    pub cut_at: Option<Span>,
 }
 
 /// Something that a result took for granted.
@@ -84,6 +97,10 @@ pub struct Finding {
     pub calls: Vec<(Name, Span)>,
     /// The inputs that cause it, in the order that the program asks for them.
     pub inputs: Vec<Input>,
+    /// For a `suspect`, the kind of its fault.
+    pub fault: Option<Kind>,
+    /// With `scan`: the tests that lead to it, in order, each with the truth of its text.
+    pub way: Vec<(Span, bool)>,
     /// Whether concrete execution on the counterexample met the same fault.
     pub confirmed: bool,
     /// With `scan` and `verify`: the heap that the confirming run started from.

@@ -15,7 +15,6 @@ use super::transport::notify;
 use super::{diagnostics, position};
 use crate::analysis::{Job, Plan};
 use crate::report::{Checked, Describer, Place, Report};
-use crate::threads;
 
 /// After this long, what is known is shown while the slow proofs go on.
 const PATIENCE: Duration = Duration::from_millis(700);

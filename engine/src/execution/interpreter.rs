@@ -161,7 +161,8 @@ impl<'c, M: Memory> State<'c, M> {
         self.cx.journal.note(callee);
         match self.code.body(callee) {
             Some(body) if body.parameters == self.arguments.len() && self.depth < CALL_DEPTH => {
-                let frame = Frame::new(body, self.arguments.drain(..), self.frame.site());
+                let mut frame = Frame::new(body, self.arguments.drain(..), self.frame.site());
+                frame.is_opaque |= self.hides_callees;
                 self.callers.push(std::mem::replace(&mut self.frame, frame));
                 self.depth += 1;
                 Ok(())

@@ -14,6 +14,8 @@ pub(crate) struct Frame<'c, M: Memory> {
     pub(crate) variables: Vec<Option<Term>>,
     /// In a library procedure, the user's call that led to it.
     pub(super) user_call: &'c Span,
+    /// Whether what it does counts as done at `user_call`.
+    pub(super) is_opaque: bool,
 }
 
 impl<M: Memory> Clone for Frame<'_, M> {
@@ -31,12 +33,12 @@ impl<'c, M: Memory> Frame<'c, M> {
         let mut variables = Vec::with_capacity(body.variables.len());
         variables.extend(arguments.map(Some));
         variables.resize_with(body.variables.len(), || None);
-        Frame { body, at: 0, variables, user_call }
+        Frame { body, at: 0, variables, user_call, is_opaque: body.library }
     }
 
     #[inline]
     pub(crate) fn site(&self) -> &'c Span {
-        if self.body.library { self.user_call } else { &self.body.spans[self.at] }
+        if self.is_opaque { self.user_call } else { &self.body.spans[self.at] }
     }
 
     #[inline]
@@ -146,6 +148,8 @@ pub(crate) struct State<'c, M: Memory> {
     pub(crate) frame: Frame<'c, M>,
     pub(crate) callers: Chain<Frame<'c, M>>,
     pub(crate) depth: u32,
+    /// Whether all that callees do counts as done at the outermost call, as it does for the library.
+    pub(crate) hides_callees: bool,
     /// The evaluated arguments of the current call, action or request.
     pub(crate) arguments: Vec<Term>,
     pub(crate) inputs: Chain<Given>,
@@ -167,6 +171,7 @@ impl<'c, M: Memory> State<'c, M> {
             frame: Frame::new(body, arguments.into_iter(), &Span::NONE),
             callers: Chain::default(),
             depth: 0,
+            hides_callees: false,
             arguments: Vec::new(),
             inputs: Chain::default(),
             trail: Trail::default(),

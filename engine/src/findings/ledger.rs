@@ -117,6 +117,7 @@ impl Ledger {
             assumptions,
             allowed: allowed.into_iter().collect(),
             bounded: in_order(self.census.cuts),
+            unreached: Vec::new(),
             summary: Vec::new(),
             reached: in_order(self.reached),
             states: Vec::new(),

@@ -28,6 +28,8 @@ impl Finding {
             notes: Vec::new(),
             calls: Vec::new(),
             inputs: Vec::new(),
+            fault: None,
+            way: Vec::new(),
             confirmed: false,
             heap_before: None,
             scene: None,

@@ -78,6 +78,8 @@ pub(crate) struct File<'a> {
     pub linked: FxHashMap<Symbol, &'a Global<'a>>,
     pub annotations: Vec<Source>,
     pub constructs: Constructs,
+    /// The values of each enum, by its number.
+    pub enums: Vec<Vec<i128>>,
     /// Functions of harnesses that were compiled in place, as the program did not seem to define them.
     pub inlined: rustc_hash::FxHashSet<Symbol>,
 }
@@ -91,8 +93,6 @@ struct Checker<'s, 'a> {
     /// The field of a record that has a name, or that is anonymous and holds it.
     fields: FxHashMap<(*const Record<'a>, Symbol), usize>,
     va_list: Option<Type<'a>>,
-    /// How many enums have been defined.
-    enums: u16,
     mode: Mode,
     /// Assignments of the lengths of the variable arrays in the type being read.
     lengths: Vec<Node<'a>>,
@@ -182,7 +182,6 @@ impl<'s, 'a> Checker<'s, 'a> {
             strings,
             fields,
             va_list,
-            enums: 0,
             mode,
             lengths,
             accesses: Default::default(),

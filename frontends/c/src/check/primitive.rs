@@ -28,6 +28,14 @@ impl<'a> Checker<'_, 'a> {
             "size" => {
                 (Action("size"), self.typed(name, arguments, [pointer], span)?.to_vec(), size)
             }
+            "string_length" => (
+                Action("string_length"),
+                self.typed(name, arguments, [pointer], span)?.to_vec(),
+                size,
+            ),
+            "room" => {
+                (Action("room"), self.typed(name, arguments, [pointer], span)?.to_vec(), size)
+            }
             "copy" => (
                 Action("copy"),
                 self.typed(name, arguments, [pointer, pointer, size], span)?.to_vec(),

@@ -214,6 +214,7 @@ impl<'a> Checker<'_, 'a> {
             };
         };
         let (mut next, mut least, mut greatest, mut wide) = (0, 0, 0, Vec::new());
+        let mut values = Vec::new();
         for &(name, expr) in enumerators {
             let (value, integer) = match expr {
                 Some(expr) => self.integer_constant(expr, "the value of an enumerator")?,
@@ -222,6 +223,7 @@ impl<'a> Checker<'_, 'a> {
                     if next > i64::MAX.into() { Integer::UnsignedLong } else { Integer::Long },
                 ),
             };
+            values.push(value);
             let fits_int = i32::try_from(value).is_ok();
             wide.extend((!fits_int).then_some((name, value)));
             self.bind(
@@ -242,8 +244,8 @@ impl<'a> Checker<'_, 'a> {
         else {
             return error(specifier.span, "no integer type holds all the values of this enum");
         };
-        self.enums = self.enums.wrapping_add(1);
-        let ty = Type::of_width(int).as_enum(self.enums);
+        let ty = Type::of_width(int).as_enum(self.file.enums.len() as u16);
+        self.file.enums.push(values);
         for (name, value) in wide {
             self.file.names.insert(name.text, Binding::Enumerator(value, ty), name.span);
         }

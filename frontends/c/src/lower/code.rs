@@ -21,8 +21,7 @@ pub(crate) struct Code {
     temporaries: Vec<Name>,
     /// How many temporaries hold a value that is still needed.
     pub live_temporaries: usize,
-    /// The operands of `switch` statements, which are the places of their tests.
-    pub switches: rustc_hash::FxHashSet<Span>,
+    pub tests: super::hints::Tests,
 }
 
 impl Code {

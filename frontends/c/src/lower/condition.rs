@@ -127,6 +127,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
             }
             _ => {
                 let condition = self.condition(node);
+                if !self.is_library {
+                    self.code.tests.note(node, &condition.expr);
+                }
                 self.code.jump_if(if when { condition } else { condition.negated() }, target);
             }
         });

@@ -176,10 +176,10 @@ impl<'a> Lowerer<'_, '_, 'a> {
             let message = "a jump into a statement expression is not modelled".into();
             self.code.push(CommandKind::Fail { kind: gil::Kind::Unsupported, message }, end);
         }
-        let switches = std::mem::take(&mut self.code.switches);
+        let (tests, enums) = (std::mem::take(&mut self.code.tests), &self.context.file.enums);
         let mut commands = self.code.finish();
         if !self.is_library {
-            Hints { function, is_static, is_main, switches }.append_to(&mut commands);
+            Hints { function, is_static, is_main, tests, enums }.append_to(&mut commands);
         }
         commands
     }

@@ -59,7 +59,8 @@ impl<'a> Lowerer<'_, '_, 'a> {
         let (unmatched, end, done) = (self.code.target(), self.code.target(), self.code.target());
         self.breaks.push((done, self.regions.len()));
         self.open(body.region);
-        self.code.switches.insert(value.span);
+        self.code.tests.switches.insert(value.span);
+        self.code.tests.note_operand(value, value.span);
         let cases = merged(cases, default, body);
         if cases.is_empty() {
             // With nothing to choose between, it is still a branch on a value that must be initialised.

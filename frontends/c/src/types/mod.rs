@@ -211,6 +211,10 @@ impl<'a> Type<'a> {
         self.enumeration.is_some()
     }
 
+    pub fn enum_number(self) -> Option<u16> {
+        self.enumeration
+    }
+
     pub fn as_enum(self, number: u16) -> Type<'a> {
         Type { enumeration: Some(number), ..self }
     }
