@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::interrupts::Watch;
 use crate::knowledge::Knowledge;
 use crate::locked;
 use crate::query::{Outcome, Query};
@@ -46,7 +47,8 @@ impl Path {
         if let Some(known) = locked(checks).opinions.get(&query) {
             return known.clone();
         }
-        let outcome = smt::Attempts::new(&query, self.means.deadline).make(smt::Work::Slight);
+        let watch = Watch { deadline: self.means.deadline, interrupts: None };
+        let outcome = smt::Attempts::new(&query, watch).make(smt::Work::Slight);
         locked(checks).opinions.insert(query, outcome.clone());
         outcome
     }

@@ -7,8 +7,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 mod checking;
 mod facts;
+mod gates;
 mod interrupts;
 mod knowledge;
+mod ladder;
 mod model;
 mod numbers;
 mod path;
@@ -21,6 +23,7 @@ mod stack;
 mod statistics;
 mod term;
 
+pub use interrupts::{MEMORY_LIMIT, memory_is_full};
 pub use model::Model;
 pub use path::{Answer, Decision, Path};
 pub use solver::{Effort, Solver};

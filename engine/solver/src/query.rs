@@ -57,9 +57,3 @@ impl Query {
         if is_model { Outcome::Satisfied(values.into()) } else { Outcome::Undecided }
     }
 }
-
-impl Outcome {
-    pub fn or_else(self, next: impl FnOnce() -> Outcome) -> Outcome {
-        if self == Outcome::Undecided { next() } else { self }
-    }
-}

@@ -1,4 +1,4 @@
-//! The ladder, and what all paths share.
+//! What all paths share, and how a slice of one path reaches the cache and the rungs after it.
 
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
@@ -7,22 +7,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tracing::Level;
 
 use crate::checking::Checks;
-use crate::interrupts::Interrupts;
+use crate::interrupts::{Interrupts, Watch};
 use crate::knowledge::Knowledge;
 use crate::locked;
 use crate::query::{Outcome, Query};
-use crate::search::{Progress, by_cases, by_trial};
-use crate::smt::{self, Work};
+use crate::search::Progress;
 use crate::statistics::{Layer, Statistics};
-use crate::{Answer, Term};
+use crate::{Answer, Term, ladder};
 
 /// The cache starts afresh when it holds so many constraints.
 const CACHE_CAPACITY: usize = 200_000;
-
-/// How many cases a quick effort tries, and a full one. Past that Z3 is faster.
-const CASES: [u32; 2] = [4, 96];
-/// Steps of evaluation: for a quick effort, and what an easy and a hard call of Z3 cost.
-const TRIAL_STEPS: [usize; 3] = [10_000, 150_000, 15_000_000];
 
 /// A quick answer looks at no larger slice.
 const LARGEST_QUICK_SLICE: usize = 16;
@@ -154,35 +148,19 @@ impl Solver {
     }
 
     fn solve(&self, query: Query, means: Means, reached: &mut Layer) -> Outcome {
-        let mut reach = |layer: Layer| *reached = layer.max(*reached);
-        reach(Layer::Cache);
-        let (key, deadline) = ((query, means.effort), means.deadline);
+        *reached = Layer::Cache.max(*reached);
+        let key = (query, means.effort);
         if let Some(known) = locked(&self.cache).outcomes.get(&key) {
             return known.clone();
         }
         let query = &key.0;
         let began = tracing::enabled!(target: "solver", Level::INFO).then(Instant::now);
-        let mut z3 = smt::Attempts::new(query, deadline).heeding(&self.interrupts);
-        let is_over = || {
-            deadline.is_some_and(|deadline| Instant::now() >= deadline)
-                || self.interrupts.is_raised()
-        };
-        let mut rung = |layer: Layer, method: &mut dyn FnMut() -> Outcome| {
-            reach(layer);
-            if is_over() { Outcome::Undecided } else { method() }
-        };
-        let outcome = match means.effort {
-            Effort::Quick => rung(Layer::Cases, &mut || by_cases(query, CASES[0]))
-                .or_else(|| rung(Layer::Trial, &mut || by_trial(query, TRIAL_STEPS[0]))),
-            Effort::Full => rung(Layer::Cases, &mut || by_cases(query, CASES[1]))
-                .or_else(|| rung(Layer::Trial, &mut || by_trial(query, TRIAL_STEPS[1])))
-                .or_else(|| rung(Layer::Z3, &mut || z3.make(Work::Brief)))
-                .or_else(|| rung(Layer::Trial, &mut || by_trial(query, TRIAL_STEPS[2])))
-                .or_else(|| rung(Layer::Z3, &mut || z3.make(Work::Full))),
-        };
-        began.inspect(|began| trace(query, &outcome, *reached, began.elapsed()));
+        let watch = Watch { deadline: means.deadline, interrupts: Some(&self.interrupts) };
+        let (outcome, rung) = ladder::climb(query, means.effort, watch);
+        *reached = rung.max(*reached);
+        began.inspect(|began| trace(query, &outcome, rung, began.elapsed()));
         // With more time, another path may get an answer.
-        if outcome != Outcome::Undecided || !is_over() {
+        if outcome != Outcome::Undecided || !watch.is_over() {
             let mut cache = locked(&self.cache);
             if cache.constraints > CACHE_CAPACITY {
                 *cache = Cache::default();

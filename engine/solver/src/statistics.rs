@@ -12,11 +12,12 @@ pub(crate) enum Layer {
     Cache,
     Cases,
     Trial,
+    Gates,
     Z3,
     Undecided,
 }
 
-const NAMES: [&str; 9] = [
+const NAMES: [&str; 10] = [
     "known facts",
     "current model",
     "model repair",
@@ -24,6 +25,7 @@ const NAMES: [&str; 9] = [
     "cache",
     "case splits",
     "trial",
+    "gates",
     "Z3",
     "undecided",
 ];

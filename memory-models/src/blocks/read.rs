@@ -339,9 +339,15 @@ fn reunited<'a>(cells: &[&'a Cell], start: i64, end: i64) -> Option<(Type, &'a T
 
 /// A balanced tree of comparisons, so that a long table makes a shallow term.
 fn select(at: &Term, runs: &[Run], ty: Type) -> Scalar {
+    let constant = |run: &Run| {
+        Some(run.first).zip(run.gives.value.as_i128().filter(|_| run.gives.unset == ZERO))
+    };
     match runs {
         [] => Scalar::set(zero(ty)),
         [only] => only.gives.clone(),
+        _ if let Some(table) = runs.iter().map(constant).collect::<Option<Vec<_>>>() => {
+            Scalar::set(at.table(&table))
+        }
         _ => {
             let (low, high) = runs.split_at(runs.len() / 2);
             let is_low = at.less(&Term::Int(high[0].first));

@@ -158,6 +158,15 @@ impl Number {
         }
     }
 
+    /// One bit of its two's complement.
+    #[inline]
+    pub fn bit(&self, position: u32) -> bool {
+        match self {
+            Small(value) => value >> position.min(127) & 1 == 1,
+            Big(value) => value.bit(position.into()),
+        }
+    }
+
     pub fn shifted_right(&self, count: u32) -> Number {
         match self {
             Small(value) => Small(value >> count.min(127)),

@@ -167,6 +167,7 @@ impl Knowledge {
         let operand = part.args().first()?;
         let (width, least) = match *part.op() {
             Op::Ite => return Some(operand.clone()),
+            Op::Table(ref table) => return Some(table.halves(operand).0),
             Op::Remainder => {
                 return Some(operand.less(&Term::Int(0)))
                     .filter(|negative| !self.normalise(negative).is_concrete());

@@ -151,6 +151,9 @@ impl Repair<'_> {
                 low.saturating_add(width),
             ),
             (&Op::Signed(width), [operand]) => self.shift(operand, &step, width),
+            (Op::Table(table), [index]) => {
+                self.bring(index, &table.indices(|entry| set.contains(&Number::Small(entry))))
+            }
             (Op::Remainder, [operand, _]) => self.shift(operand, &step, ALL_BITS),
             (Op::Divide, [operand, by]) => {
                 self.bring_to(operand, &(&target * &knowledge.number_in_model(by)?))

@@ -79,7 +79,7 @@ impl Tape {
             | Op::BitAnd
             | Op::BitOr
             | Op::BitXor => true,
-            Op::Within(_) | Op::Divide | Op::Remainder | Op::ShiftRight => {
+            Op::Within(_) | Op::Table(_) | Op::Divide | Op::Remainder | Op::ShiftRight => {
                 args.iter().all(is_exact)
             }
             Op::ShiftLeft => is_exact(&args[1]),
@@ -139,6 +139,7 @@ impl Step {
                 .fold(self.numbers[self.operands.len()], |sum, (atom, by)| {
                     sum.wrapping_add(atom.wrapping_mul(*by))
                 }),
+            Op::Table(ref table) => table.at(&Number::Small(a)),
             Op::Multiply => a.wrapping_mul(b),
             Op::Divide => a.checked_div(b).unwrap_or(0),
             Op::Remainder => a.checked_rem(b).unwrap_or(0),

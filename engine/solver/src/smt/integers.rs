@@ -205,6 +205,10 @@ impl Encoder {
             (Op::Ite, [test, then, otherwise]) => {
                 self.truth(test).ite(&self.number(then), &self.number(otherwise))
             }
+            (Op::Table(table), [index]) => {
+                let (is_low, low, high) = table.halves(index);
+                self.truth(&is_low).ite(&self.number(&low), &self.number(&high))
+            }
             (Op::Multiply, [a, b]) => self.number(a) * self.number(b),
             (op @ (Op::Divide | Op::Remainder), [a, b]) => {
                 let (value, divisor) = (self.number(a), self.number(b));

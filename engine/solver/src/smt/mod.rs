@@ -15,7 +15,7 @@ use z3::ast::Bool;
 use z3::{Params, SatResult};
 
 use crate::Term;
-use crate::interrupts::Interrupts;
+use crate::interrupts::Watch;
 use crate::numbers::Number;
 use crate::query::{Outcome, Query};
 use crate::term::Op;
@@ -50,8 +50,7 @@ pub(crate) enum Work {
 #[derive(Clone, Copy)]
 struct Limits<'a> {
     work: Work,
-    deadline: Option<Instant>,
-    interrupts: Option<&'a Interrupts>,
+    watch: Watch<'a>,
 }
 
 /// Why an attempt gave no answer.
@@ -67,22 +66,16 @@ type Attempt = Result<Outcome, Failure>;
 /// The attempts on one query.
 pub(crate) struct Attempts<'a> {
     query: &'a Query,
-    deadline: Option<Instant>,
-    interrupts: Option<&'a Interrupts>,
+    watch: Watch<'a>,
     /// Those that may still give an answer, the likeliest first. `None` before the first attempt.
     encodings: Option<Vec<Encoding>>,
 }
 
 impl<'a> Attempts<'a> {
-    pub fn new(query: &'a Query, deadline: Option<Instant>) -> Attempts<'a> {
-        Attempts { query, deadline, interrupts: None, encodings: None }
+    pub fn new(query: &'a Query, watch: Watch<'a>) -> Attempts<'a> {
+        Attempts { query, watch, encodings: None }
     }
 
-    pub fn heeding(self, interrupts: &'a Interrupts) -> Attempts<'a> {
-        Attempts { interrupts: Some(interrupts), ..self }
-    }
-
-    #[cfg(test)]
     pub fn only(self, encoding: Encoding) -> Attempts<'a> {
         Attempts { encodings: Some(vec![encoding]), ..self }
     }
@@ -95,15 +88,15 @@ impl<'a> Attempts<'a> {
             is_linear &= !is_non_linear(term);
             nodes <= LARGEST_QUERY
         });
+        if nodes > LARGEST_QUERY {
+            return Outcome::Undecided;
+        }
         let encodings = self.encodings.replace(Vec::new()).unwrap_or_else(|| match needs_bits {
-            _ if nodes > LARGEST_QUERY => Vec::new(),
             true => vec![Encoding::Vectors, Encoding::Integers],
             false => vec![Encoding::Integers, Encoding::Vectors],
         });
-        let (limits, stack) = (
-            Limits { work, deadline: self.deadline, interrupts: self.interrupts },
-            (512 << 10) + nodes * STACK_PER_NODE,
-        );
+        let (limits, stack) =
+            (Limits { work, watch: self.watch }, (512 << 10) + nodes * STACK_PER_NODE);
         for encoding in encodings {
             match stacker::maybe_grow(stack, 2 * stack, || match encoding {
                 Encoding::Integers => integers::solve(self.query, is_linear, limits),
@@ -146,6 +139,7 @@ impl Limits<'_> {
     /// A model of what the solver holds, or `None` if there is none.
     fn check(self, solver: &z3::Solver) -> Result<Option<z3::Model>, Failure> {
         let left = self
+            .watch
             .deadline
             .map_or(LONGEST_ATTEMPT, |end| end.saturating_duration_since(Instant::now()));
         let mut parameters = Params::new();
@@ -169,7 +163,7 @@ impl Limits<'_> {
 
     /// Z3 cannot look at a flag, so another thread does, and interrupts it.
     fn interruptibly(self, solver: &z3::Solver) -> SatResult {
-        let Some(interrupts) = self.interrupts else { return solver.check() };
+        let Some(interrupts) = self.watch.interrupts else { return solver.check() };
         let (handle, (finished, is_finished)) = (solver.get_context().handle(), channel::<()>());
         std::thread::scope(|scope| {
             let watch = move || {

@@ -224,6 +224,11 @@ impl Encoder {
             (Op::Ite, [test, a, b]) => {
                 self.truth(test)?.ite(&self.low_bits(a, width)?, &self.low_bits(b, width)?)
             }
+            (Op::Table(table), [index]) => {
+                let (is_low, low, high) = table.halves(index);
+                self.truth(&is_low)?
+                    .ite(&self.low_bits(&low, width)?, &self.low_bits(&high, width)?)
+            }
             (op @ (Op::Multiply | Op::BitAnd | Op::BitOr | Op::BitXor), [a, b]) => {
                 let (a, b) = (self.low_bits(a, width)?, self.low_bits(b, width)?);
                 match op {

@@ -185,6 +185,7 @@ impl Term {
             (Op::Ite, [condition, then, otherwise]) => {
                 Some((condition.clone(), then.clone(), otherwise.clone()))
             }
+            (Op::Table(table), [index]) => Some(table.halves(index)),
             (Op::Pointer, [block, offset]) => {
                 let condition =
                     &[block, offset].into_iter().find(|part| *part.op() == Op::Ite)?.args()[0];
@@ -209,6 +210,9 @@ impl Term {
 
     /// As [`Term::map_choice`], where every outcome is concrete.
     pub(super) fn map_table(&self, apply: &dyn Fn(&Term) -> Term) -> Option<Term> {
-        self.node().filter(|node| node.is_table).and_then(|_| self.map_choice(apply))
+        match &self.node().filter(|node| node.is_table)?.op {
+            Op::Table(table) => table.map(&self.args()[0], apply),
+            _ => self.map_choice(apply),
+        }
     }
 }

@@ -70,6 +70,7 @@ impl Op {
                 let value = of(&args[0]);
                 Interval::new(value.low.min(0), value.high.max(-1))
             }
+            Op::Table(table) => table.interval(of(&args[0])),
             Op::Block => match args[0].op() {
                 Op::Variable(variable) => Interval::new(i128::MIN, variable.newest_block.into()),
                 _ => Interval::ALL,
@@ -117,6 +118,7 @@ fn possible_ones(op: &Op, args: &[Term]) -> i128 {
     match op {
         Op::Big(value) => value.small().unwrap_or(-1),
         Op::Ite => ones(1) | ones(2),
+        Op::Table(table) => table.entries.iter().fold(0, |ones, entry| ones | entry),
         Op::BitAnd => ones(0) & ones(1),
         Op::BitOr | Op::BitXor => ones(0) | ones(1),
         Op::Bits { low, .. } => ones(0) >> low.min(&127),

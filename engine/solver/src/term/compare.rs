@@ -160,6 +160,7 @@ impl Term {
                     false => (&cut.plus(-1) * &by).plus(1),
                 })
             }
+            Op::Table(ref table) => table.indices(|entry| set.contains(&Number::Small(entry))),
             Op::Ite => {
                 let is_settled = |side: &Term| set.decides(side.interval()).is_some();
                 let apply = |side: &Term| side.within(set);

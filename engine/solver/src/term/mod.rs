@@ -14,6 +14,7 @@ mod recent;
 mod rope;
 mod set;
 mod show;
+mod table;
 mod traverse;
 mod variable;
 

@@ -10,6 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::rope::{LONG, Rope, hash_of_items};
+use super::table::Table;
 use super::{Term, Variable, bounds};
 use crate::numbers::{Cuts, Interval, Number};
 
@@ -47,6 +48,8 @@ pub(crate) enum Op {
     BitXor,
     ShiftLeft,
     ShiftRight,
+    /// The entry at the operand.
+    Table(Arc<Table>),
     Pointer,
     Block,
     Offset,
@@ -82,7 +85,7 @@ pub struct Node {
     pub(crate) rope: Option<Box<Rope>>,
     pub(crate) sort: Option<Type>,
     pub(crate) concrete: bool,
-    /// Whether it is a tree of `Ite`s with concrete leaves.
+    /// Whether it is a `Table`, or a tree of `Ite`s whose leaves are concrete or tables.
     pub(crate) is_table: bool,
     /// Whether a quantifier's variable occurs in it, bound or not.
     pub(crate) has_bound: bool,
@@ -165,6 +168,7 @@ fn sort_of(op: &Op, args: &[Term]) -> Option<Type> {
         | BitXor
         | ShiftLeft
         | ShiftRight
+        | Table(_)
         | Block
         | Offset
         | Tag
@@ -208,7 +212,8 @@ impl Term {
                     | Op::List
                     | Op::Set
             ),
-            is_table: op == Op::Ite && args[1..].iter().all(is_choice),
+            is_table: matches!(op, Op::Table(_))
+                || op == Op::Ite && args[1..].iter().all(is_choice),
             has_bound: matches!(op, Op::Bound(_)),
             size: 1,
             newest: 0,

@@ -92,6 +92,11 @@ impl Printer<'_> {
                 let parts = args.iter().cloned().zip(numbers.iter().cloned()).collect();
                 return self.sum(Linear { constant: numbers[args.len()].clone(), parts });
             }
+            Op::Table(table) => {
+                let (is_low, low, high) = table.halves(&args[0]);
+                let parts = [is_low, low, high].map(|part| self.show(&part));
+                return Expr::new(ExprKind::Conditional(Box::new(parts)), Span::NONE);
+            }
             Op::Bits { low, width } => return self.field(&args[0], *low, *width),
             Op::Signed(width) => {
                 return unary(Unary::Wrap(IntType::signed(*width as u8)), self.show(&args[0]));

@@ -98,6 +98,7 @@ impl Term {
             Op::BitXor => a.bit_xor(b),
             Op::ShiftLeft => a.shl(b),
             Op::ShiftRight => a.shr(b),
+            Op::Table(table) => a.integer().look_up(table),
             Op::Pointer => Term::pointer(a, b),
             Op::Block => a.block(),
             Op::Offset => a.offset(),

@@ -9,10 +9,11 @@ use num_bigint::{BigInt, Sign};
 use super::generate::{Generator, Theme};
 use super::new_path;
 use super::reference::{integer, truth};
+use crate::interrupts::Watch;
 use crate::knowledge::Knowledge;
 use crate::query::{Outcome, Query};
 use crate::smt::{self, Encoding};
-use crate::{Answer, Decision, Effort, Path, Solver, Term};
+use crate::{Answer, Decision, Effort, Path, Solver, Term, gates};
 
 fn seeds(usual: u64) -> std::ops::Range<u64> {
     let rounds = std::env::var("GILLIE_SOLVER_ROUNDS").ok().and_then(|rounds| rounds.parse().ok());
@@ -198,13 +199,20 @@ fn each_encoding_gives_the_value_of_the_reference() {
                 .chain([is_right(&sample).negated_unless(right)])
                 .collect();
             let (query, _) = Query::new(&facts, &Knowledge::default());
-            for encoding in [Some(Encoding::Integers), Some(Encoding::Vectors), None] {
-                let outcome = match encoding {
-                    Some(encoding) => {
-                        smt::Attempts::new(&query, None).only(encoding).make(smt::Work::Brief)
-                    }
-                    None => crate::search::by_trial(&query, 10_000),
-                };
+            let z3 = |encoding| {
+                smt::Attempts::new(&query, Watch::default()).only(encoding).make(smt::Work::Brief)
+            };
+            let plan = gates::Plan::new(&query);
+            for (encoding, outcome) in [
+                ("integers", z3(Encoding::Integers)),
+                ("vectors", z3(Encoding::Vectors)),
+                ("trial", crate::search::by_trial(&query, 10_000)),
+                ("gates", gates::Attempts::new(&plan, Watch::default()).make(gates::Work::BRIEF)),
+            ] {
+                assert!(
+                    outcome != Outcome::Undecided || encoding != "gates" || !plan.shape.is_finite,
+                    "{theme:?} seed {seed}: {facts:?}"
+                );
                 if outcome != Outcome::Undecided {
                     assert_eq!(
                         outcome != Outcome::Unsatisfiable,

@@ -231,9 +231,10 @@ fn hard_products_are_undecided_with_no_deadline() {
 #[test]
 fn a_full_effort_settles_what_a_quick_one_left() {
     let mut path = new_path();
-    let [x, y] = path.symbols(U32);
+    let [x, y] = path.symbols(Type::Machine(IntType::unsigned(9)));
     path.set_effort(Effort::Quick);
-    path.given([x.bit_or(&y).less(&x.bit_and(&y))]);
+    let apart = x.bit_and(&y.bit_not()).mul(&y.bit_and(&x.bit_not()));
+    path.given([x.bit_or(&y).mul(&x.bit_and(&y)).add(&apart).equals(&x.mul(&y)).not()]);
     assert_eq!(path.check(&Term::Bool(true)), Answer::Undecided);
     assert_eq!(path.answered_by("Z3"), 0);
     path.set_effort(Effort::Full);
@@ -247,7 +248,7 @@ fn a_renamed_slice_comes_from_the_cache() {
         let [x, y] = path.symbols(U32);
         path.must_prove(&x.bit_and(&y).less_equal(&x.bit_or(&y)));
     }
-    assert_eq!([path.answered_by("Z3"), path.answered_by("cache")], [1, 2]);
+    assert_eq!([path.answered_by("gates"), path.answered_by("cache")], [1, 2]);
 }
 
 #[test]

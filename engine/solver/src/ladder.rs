@@ -1,0 +1,79 @@
+//! The rungs after the cache, in an order that the shape of the query decides.
+//!
+//! Gates take what is bounded. Case splits and Z3 take what is not, and help with wide arithmetic,
+//! where adders hide what is plain to linear reasoning.
+
+use crate::gates::{self, Plan, Shape};
+use crate::interrupts::Watch;
+use crate::query::{Outcome, Query};
+use crate::search::{by_cases, by_trial};
+use crate::statistics::Layer;
+use crate::{Effort, smt};
+
+/// With more choices than this, splitting on them is hopeless.
+const FEW_CHOICES: usize = 12;
+/// With so few unknown bits, simulation tries every value at once.
+const FEW_BITS: usize = 16;
+
+#[derive(Clone, Copy)]
+enum Rung {
+    /// With at most so many splits.
+    Cases(u32),
+    /// With at most so many steps of evaluation.
+    Trial(usize),
+    Gates(gates::Work),
+    Z3(smt::Work),
+}
+
+const FEW_CASES: Rung = Rung::Cases(4);
+const MANY_CASES: Rung = Rung::Cases(96);
+const SHORT_TRIAL: Rung = Rung::Trial(10_000);
+const LONG_TRIAL: Rung = Rung::Trial(15_000_000);
+
+fn rungs(shape: Shape, effort: Effort) -> Vec<Rung> {
+    use Rung::{Gates, Z3};
+    let is_small = shape.unknown_bits <= FEW_BITS;
+    let is_logic = shape.has_bitwise || shape.choices > FEW_CHOICES || is_small;
+    let is_finite = shape.is_finite;
+    let helps_z3 = !is_finite || !shape.has_bitwise;
+    let candidates = match effort {
+        Effort::Quick => {
+            vec![(true, FEW_CASES), (true, SHORT_TRIAL), (is_finite, Gates(gates::Work::QUICK))]
+        }
+        Effort::Full => vec![
+            (!is_finite || !is_logic, MANY_CASES),
+            (true, SHORT_TRIAL),
+            (is_finite || shape.has_bitwise, Gates(gates::Work::BRIEF)),
+            (!is_finite || !is_logic, Z3(smt::Work::Brief)),
+            (is_finite && is_logic, MANY_CASES),
+            (!is_finite || shape.has_products, LONG_TRIAL),
+            (is_finite || shape.has_bitwise, Gates(gates::Work::MODERATE)),
+            (helps_z3, Z3(if is_finite { smt::Work::Moderate } else { smt::Work::Full })),
+            (is_finite, Gates(gates::Work::FULL)),
+        ],
+    };
+    candidates.into_iter().filter_map(|(applies, rung)| applies.then_some(rung)).collect()
+}
+
+/// The outcome, and the rung that gave it or was the last to try.
+pub(crate) fn climb(query: &Query, effort: Effort, watch: Watch) -> (Outcome, Layer) {
+    let plan = Plan::new(query);
+    let mut gates = gates::Attempts::new(&plan, watch);
+    let mut z3 = smt::Attempts::new(query, watch);
+    if plan.shape.is_finite {
+        z3 = z3.only(smt::Encoding::Integers);
+    }
+    let mut last = (Outcome::Undecided, Layer::Cache);
+    for rung in rungs(plan.shape, effort) {
+        if last.0 != Outcome::Undecided || watch.is_over() {
+            break;
+        }
+        last = match rung {
+            Rung::Cases(splits) => (by_cases(query, splits), Layer::Cases),
+            Rung::Trial(steps) => (by_trial(query, steps), Layer::Trial),
+            Rung::Gates(work) => (gates.make(work), Layer::Gates),
+            Rung::Z3(work) => (z3.make(work), Layer::Z3),
+        };
+    }
+    last
+}
