@@ -17,6 +17,16 @@ pub enum Analysis {
     Scan,
 }
 
+/// When `test` joins paths that meet again. The other two are for checking one against the other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Joining {
+    #[default]
+    WhenPathsMultiply,
+    Always,
+    Never,
+}
+
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -29,6 +39,7 @@ pub struct Options {
     pub malloc_may_fail: bool,
     /// Whether each result of `test` stops at its first error.
     pub fail_fast: bool,
+    pub joining: Joining,
     /// The entry point of `test` and `run`, in place of `main`.
     pub entry: Option<String>,
     /// Whether to fill in [`Outcome::summary`].

@@ -16,6 +16,11 @@ impl<T> Chain<T> {
         self.0 = Some(Arc::new(Link { item, below }));
     }
 
+    /// Whether one is a clone of the other, and neither has changed since.
+    pub(crate) fn is_same(&self, other: &Chain<T>) -> bool {
+        self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
+    }
+
     /// The newest item first.
     pub(crate) fn iter(&self) -> impl Iterator<Item = &T> {
         std::iter::successors(self.0.as_deref(), |link| link.below.0.as_deref())

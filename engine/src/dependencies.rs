@@ -202,6 +202,7 @@ fn settings(options: &Options) -> Digest {
         deny,
         malloc_may_fail,
         fail_fast,
+        joining,
         entry,
         summaries,
         record,
@@ -209,7 +210,17 @@ fn settings(options: &Options) -> Digest {
         interrupt: _,
         solver: _,
     } = options;
-    let bearing =
-        (unroll, timeout, allow, deny, malloc_may_fail, fail_fast, entry, summaries, record);
+    let bearing = (
+        unroll,
+        timeout,
+        allow,
+        deny,
+        malloc_may_fail,
+        fail_fast,
+        joining,
+        entry,
+        summaries,
+        record,
+    );
     Digest::of(format!("{} {bearing:?}", env!("CARGO_PKG_VERSION")).as_bytes())
 }

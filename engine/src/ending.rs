@@ -17,6 +17,10 @@ use crate::{Analysis, Finding, Verdict};
 pub(crate) enum PathEnd {
     /// It returned or exited, or its round of a loop restored the invariant.
     Finished,
+    /// It goes round a loop for ever, and each round is like one that was checked.
+    Endless,
+    /// Another path stands for it: one that it was joined with, or that was in its state before.
+    Covered,
     /// The program aborted, which is no fault.
     Aborted,
     /// No execution takes it: its conditions contradict each other.
@@ -65,9 +69,9 @@ impl Census {
         tracing::debug!(target: "paths", ?end, "a path ends");
         self.open -= 1;
         match end {
-            PathEnd::Finished => self.finished += 1,
+            PathEnd::Finished | PathEnd::Endless => self.finished += 1,
             PathEnd::Aborted => self.aborted += 1,
-            PathEnd::Infeasible | PathEnd::Excluded => {}
+            PathEnd::Infeasible | PathEnd::Excluded | PathEnd::Covered => {}
             PathEnd::Fault | PathEnd::Suspected => self.faults += 1,
             PathEnd::Allowed(kind, place) => {
                 self.ended_by_allow += 1;

@@ -29,12 +29,12 @@ mod scene;
 mod stop;
 mod testing;
 
-pub use analyser::{Analyser, Analysis, Options, Target, World};
+pub use analyser::{Analyser, Analysis, Joining, Options, Target, World};
 pub use context::Context;
 pub use engine::Engine;
 pub use footprint::{Digest, Reads};
 pub use gillie_solver::{Solver, Term};
-pub use memory::{Dangling, Leak, Memory, Resource, Signature};
+pub use memory::{Dangling, Leak, Memory, Resource, Signature, join_values};
 pub use report::{
     Assumption, DrawnBlock, Finding, Heap, InferredCase, Input, InputOrigin, Message, Outcome,
     Piece, RunEnd, Snapshot, Unreached, Verdict,

@@ -1,6 +1,6 @@
 //! What a memory model gives the engine.
 
-use gillie_gil::Span;
+use gillie_gil::{Span, Type};
 use gillie_solver::Term;
 
 use crate::{Context, DrawnBlock, Step};
@@ -128,6 +128,55 @@ pub trait Memory: Clone + Default + Send + Sync + 'static {
 
     /// The blocks, for a person to look at.
     fn draw(&self) -> Vec<DrawnBlock<Term>>;
+
+    /// A memory that is this one where `guard` holds, and `other` where it does not. The two are
+    /// whole programs' memories that went different ways from one. `None` keeps their paths apart,
+    /// and is always right. [`join_values`] joins what they hold.
+    fn join(&self, _other: &Self, _guard: &Term) -> Option<Self> {
+        None
+    }
+
+    /// At most about `most` terms that tell this memory of a whole program from any other that came
+    /// from `start` and could behave differently, given the values in `roots`. A block is named by a
+    /// pointer to it, as the engine renumbers them. `None` is always right, but then no path is seen
+    /// to repeat a state.
+    fn outline(&self, _start: &Self, _roots: &[Term], _most: usize) -> Option<Vec<Term>> {
+        None
+    }
+}
+
+/// The value that is `first` where `guard` holds and `second` elsewhere, unless a choice between them
+/// would only make later steps fork: between pointers into different blocks, or between lists.
+pub fn join_values(guard: &Term, first: &Term, second: &Term) -> Option<Term> {
+    let is_whole = !first.is_partial() && !second.is_partial();
+    let is_scalar =
+        |value: &Term| matches!(value.sort(), Some(Type::Null | Type::Int | Type::Bool));
+    let is_integer = |value: &Term| value.sort() == Some(Type::Int) || *value == Term::Uninit;
+    match (first.sort(), second.sort()) {
+        _ if first == second => Some(first.clone()),
+        // A counter becomes a sum of small choices, and not a tower of large ones.
+        (Some(Type::Int), Some(Type::Int)) if is_whole && !first.is_concrete() => {
+            Some(match first.sub(second) {
+                step @ Term::Int(..0) => first.add(&guard.ite(&Term::Int(0), &step.neg())),
+                step @ Term::Int(_) => second.add(&guard.ite(&step, &Term::Int(0))),
+                _ => guard.ite(first, second),
+            })
+        }
+        (Some(Type::Pointer), Some(Type::Pointer))
+            if is_whole && first.block() == second.block() =>
+        {
+            Some(Term::pointer(
+                &first.block(),
+                &join_values(guard, &first.offset(), &second.offset())?,
+            ))
+        }
+        _ if is_integer(first) && is_integer(second)
+            || is_whole && is_scalar(first) && is_scalar(second) =>
+        {
+            Some(guard.ite(first, second))
+        }
+        _ => None,
+    }
 }
 
 pub(crate) fn produce_resource<M: Memory>(

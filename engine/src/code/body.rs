@@ -1,5 +1,7 @@
 //! The commands of one procedure, resolved.
 
+use std::sync::OnceLock;
+
 use gillie_gil::{
     Command, CommandKind, Domain, Expr, ExprKind, Global, Kind, Lemma, Name, Procedure, Request,
     Span,
@@ -7,6 +9,7 @@ use gillie_gil::{
 use gillie_solver::Term;
 use rustc_hash::FxHashMap;
 
+use super::flow::Flow;
 use super::{Code, Node, ProcedureId};
 use crate::Memory;
 
@@ -107,9 +110,14 @@ pub(crate) struct Body<M: Memory> {
     /// One longer than the commands: a path that runs off the end fails.
     pub(crate) instructions: Vec<Instruction<M>>,
     pub(crate) spans: Vec<Span>,
+    flow: OnceLock<Flow>,
 }
 
 impl<M: Memory> Body<M> {
+    pub(crate) fn flow(&self) -> &Flow {
+        self.flow.get_or_init(|| Flow::of(self))
+    }
+
     pub(super) fn of_procedure(
         code: &Code<M>,
         id: ProcedureId,
@@ -170,6 +178,7 @@ impl<M: Memory> Body<M> {
             variables: resolver.variables,
             instructions,
             spans: commands.iter().map(|command| command.span).chain([span]).collect(),
+            flow: OnceLock::new(),
         }
     }
 }

@@ -2,13 +2,14 @@
 
 mod body;
 mod calls;
+mod flow;
 mod node;
 mod starts;
 mod validate;
 
 use std::sync::{Arc, OnceLock};
 
-use gillie_gil::{CommandKind, Diagnostic, ExprKind, Name, Procedure, Program};
+use gillie_gil::{CommandKind, Diagnostic, ExprKind, Name, Procedure, Program, Request};
 use gillie_solver::Term;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -36,6 +37,7 @@ pub(crate) struct Code<M: Memory> {
     global_bodies: OnceLock<Vec<[Body<M>; 2]>>,
     pub(crate) starts: Starts<M>,
     call_graph: OnceLock<CallGraph>,
+    may_exit: OnceLock<bool>,
 }
 
 impl<M: Memory> Code<M> {
@@ -59,6 +61,7 @@ impl<M: Memory> Code<M> {
             global_bodies: OnceLock::new(),
             starts: Starts::default(),
             call_graph: OnceLock::new(),
+            may_exit: OnceLock::new(),
         })
     }
 
@@ -72,6 +75,15 @@ impl<M: Memory> Code<M> {
 
     pub(crate) fn call_graph(&self) -> &CallGraph {
         self.call_graph.get_or_init(|| CallGraph::of(self))
+    }
+
+    /// Whether the program can end while procedures are running.
+    pub(crate) fn may_exit(&self) -> bool {
+        *self.may_exit.get_or_init(|| {
+            let mut commands =
+                self.program.procedures.iter().flat_map(|it| it.body.iter().flatten());
+            commands.any(|it| matches!(it.kind, CommandKind::Host { request: Request::Exit, .. }))
+        })
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<ProcedureId> {

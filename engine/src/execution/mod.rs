@@ -5,11 +5,13 @@ mod evaluator;
 mod floats;
 mod globals;
 mod interpreter;
+mod join;
 mod operators;
 mod state;
 mod world;
 
 pub(crate) use evaluator::{Evaluator, Scope, Shape, unassigned};
 pub(crate) use interpreter::Event;
-pub(crate) use state::{Given, Setting, State, Trail};
+pub(crate) use join::may_lead_to_block;
+pub(crate) use state::{Forks, Given, InstructionId, Setting, State, Trail};
 pub(crate) use world::{Offer, argument_byte};

@@ -72,7 +72,7 @@ impl Given {
 
 /// The sides that a path took at its forks. Shorter paths sort first, and no two paths are equal,
 /// so it picks the same path to report whichever thread finds it.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Trail {
     pub(crate) length: u32,
     sides: smallvec::SmallVec<[u64; 2]>,
@@ -122,14 +122,33 @@ impl Forks {
         }
     }
 
-    pub(crate) fn charge(&mut self, instruction: InstructionId, unroll: u32) -> Result<(), Fault> {
-        if self.count(instruction) <= unroll {
-            return Ok(());
+    /// Counts one more fork at an instruction, unless that would pass the bound.
+    pub(crate) fn count_up_to(&mut self, instruction: InstructionId, bound: u32) -> bool {
+        let count = self.0.entry(instruction).or_insert(0);
+        let has_room = *count < bound;
+        *count += u32::from(has_room);
+        has_room
+    }
+
+    /// Makes each count at least what it is on another path.
+    pub(crate) fn raise_to(&mut self, other: &Forks) {
+        for (instruction, count) in &other.0 {
+            if self.0.get(instruction) < Some(count) {
+                self.0.insert(*instruction, *count);
+            }
         }
+    }
+
+    pub(crate) fn charge(&mut self, instruction: InstructionId, unroll: u32) -> Result<(), Fault> {
+        if self.count(instruction) <= unroll { Ok(()) } else { Err(Forks::past(unroll)) }
+    }
+
+    /// What stops a path at the bound.
+    pub(crate) fn past(unroll: u32) -> Fault {
         let message = format!(
             "a path forked here {unroll} times and was not followed further; `--unroll` raises the bound"
         );
-        Err(Fault::new(Kind::Bound, sentence![message]))
+        Fault::new(Kind::Bound, sentence![message])
     }
 }
 

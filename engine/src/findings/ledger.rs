@@ -8,10 +8,10 @@ use std::collections::BTreeMap;
 use gillie_gil::{Kind, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ending::{Census, verdict};
-use crate::execution::Trail;
+use crate::ending::{Census, PathEnd, verdict};
+use crate::execution::{State, Trail};
 use crate::remarks::{Remark, Remarks};
-use crate::{Analysis, Assumption, Finding, Options, Outcome, Target};
+use crate::{Analysis, Assumption, Fault, Finding, Memory, Options, Outcome, Target};
 
 #[derive(Clone, Default)]
 pub(crate) struct Ledger {
@@ -47,6 +47,44 @@ impl Ledger {
         if self.entries.get(&key).is_none_or(better) {
             self.entries.insert(key, (trail.clone(), finding));
         }
+    }
+
+    /// Says why a path was not followed further.
+    pub(crate) fn add_gap<M: Memory>(&mut self, state: &State<'_, M>, fault: &Fault) {
+        if self.wants(fault.kind, state.place_of(fault), &state.trail) {
+            self.add(&state.trail, Finding::of_fault(state, fault));
+        }
+    }
+
+    /// Counts the end of a path, and lists what it assumed.
+    pub(crate) fn end(&mut self, remarks: &Remarks, end: PathEnd) {
+        self.census.end(end);
+        for remark in remarks.iter() {
+            if let Remark::Assumed(clause) = remark
+                && !self.assumptions.iter().any(|it| it.span == Span::NONE && it.clause == **clause)
+            {
+                self.assume(Span::NONE, &**clause);
+            }
+        }
+    }
+
+    /// Takes in all that was gathered on other paths of the same result.
+    pub(crate) fn absorb(&mut self, other: Ledger) {
+        for ((kind, _), (trail, finding)) in other.entries {
+            self.add_as(kind, &trail, finding);
+        }
+        other.trusted.into_iter().for_each(|(span, what)| self.trust(span, what));
+        self.census.absorb(other.census);
+        self.commands += other.commands;
+        self.reached.extend(other.reached);
+        self.assumptions.extend(other.assumptions);
+        self.hidden.extend(other.hidden);
+    }
+
+    /// Takes in what another search of the same paths showed to happen.
+    pub(crate) fn adopt_confirmed(&mut self, mut other: Ledger) {
+        other.entries.retain(|_, (_, finding)| finding.confirmed);
+        self.absorb(Ledger { census: Census::default(), ..other });
     }
 
     /// Drops a doubted finding, once the fault has been confirmed at a narrower place.

@@ -6,6 +6,7 @@
 mod agreement;
 mod algebra;
 mod draw;
+mod join;
 mod trial;
 
 use std::collections::BTreeMap;
@@ -80,6 +81,7 @@ laws! {
     FastPath "a getter or setter does what its consumer and producer do",
     Agreement "a symbolic step has the outcomes of the concrete steps that it stands for, and no others",
     NothingMissing "nothing is missing from a whole program's memory",
+    Join "a joined memory is the first where its guard holds, and the second elsewhere",
 }
 
 /// A case that breaks a law.
@@ -116,9 +118,9 @@ impl Coverage {
         self.0.get(&law).copied().unwrap_or(0)
     }
 
-    /// The laws that the generator never gave a case for.
+    /// The laws that the generator never gave a case for, but for [`Law::Join`]: a model need not join.
     pub fn untested(&self) -> Vec<Law> {
-        Law::ALL.iter().copied().filter(|law| self.count(*law) == 0).collect()
+        Law::ALL.iter().copied().filter(|law| *law != Law::Join && self.count(*law) == 0).collect()
     }
 }
 
@@ -143,5 +145,6 @@ fn case<G: Generator>(trial: &mut Trial<G>) -> Result<(), Violation> {
     let Some(operation) = trial.draw_operation() else { return Ok(()) };
     trial.tell(format!("then {operation}"));
     agreement::check(trial, &memory, &history, &operation)?;
-    algebra::check(trial, &memory, &history, &frame, &operation)
+    algebra::check(trial, &memory, &history, &frame, &operation)?;
+    join::check(trial, &memory)
 }

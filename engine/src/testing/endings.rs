@@ -1,17 +1,16 @@
 //! What `test` makes of a path that ends: a fault is replayed before it is reported.
 
-use std::sync::atomic::Ordering;
-
 use gillie_gil::{Kind, Span};
-use gillie_solver::Term;
+use gillie_solver::{Answer, Term};
 use rustc_hash::FxHashMap;
 
-use super::{AFTER_FAILURE, Exploration, Explorer, Tally, lock};
+use super::explorer::Explorer;
+use super::turn::Turn;
 use crate::budget::Budget;
 use crate::code::Instruction;
 use crate::concrete::Replay;
 use crate::ending::PathEnd;
-use crate::execution::State;
+use crate::execution::{State, Trail};
 use crate::findings::{Names, leak_findings, warning_findings};
 use crate::stop::Reason;
 use crate::{Fault, Finding, Leak, Memory, RunEnd};
@@ -19,34 +18,59 @@ use crate::{Fault, Finding, Leak, Memory, RunEnd};
 /// The findings of a concrete run by kind and place, or the kind of gap that kept it from running.
 type Replayed = Result<FxHashMap<(Kind, Span), Finding>, Kind>;
 
-impl<'c, M: Memory> Exploration<'c, M> {
-    pub(super) fn finished(&self, mut explorer: Explorer<'c, M>, tally: &mut Tally) {
-        // An undecided query may have let an impossible path come this far. One possible path is
-        // enough to show that the test is not vacuous.
-        if !self.has_finished.load(Ordering::Relaxed) {
-            if !explorer.state.cx.path_is_possible() {
-                return tally.end(&explorer.state, PathEnd::Infeasible);
-            }
-            self.has_finished.store(true, Ordering::Relaxed);
+impl<'c, M: Memory> Turn<'_, 'c, M> {
+    pub(super) fn ended(&mut self, mut explorer: Box<Explorer<'c, M>>, mut end: PathEnd) {
+        if matches!(end, PathEnd::Finished | PathEnd::Endless) && !self.may_be_taken(&mut explorer)
+        {
+            end = PathEnd::Infeasible;
         }
-        tally.end(&explorer.state, PathEnd::Finished);
-        let (state, entry) = (&mut explorer.state, self.code.procedure(self.entry.named).span);
+        self.harvest.ledger.end(&explorer.state.cx.remarks, end);
+        match end {
+            PathEnd::Finished => self.finished(&mut explorer),
+            PathEnd::Infeasible => {}
+            _ => self.warned(&mut explorer, Vec::new()),
+        }
+    }
+
+    /// An undecided query may have let an impossible path come this far. One possible path is enough
+    /// to show that the test is not vacuous.
+    fn may_be_taken(&mut self, explorer: &mut Explorer<'c, M>) -> bool {
+        let tally = &mut self.harvest.tally;
+        if tally.has_possible_end || self.record.tally.has_possible_end {
+            return true;
+        }
+        let answer = explorer.state.cx.path.check(&Term::Bool(true));
+        tally.has_possible_end |= answer == Answer::Yes;
+        tally.has_doubtful_end |= answer == Answer::Undecided;
+        answer != Answer::No
+    }
+
+    fn wants(&self, kind: Kind, place: Span, trail: &Trail) -> bool {
+        [&self.record.ledger, &self.harvest.ledger].iter().all(|it| it.wants(kind, place, trail))
+    }
+
+    /// Whether a path has lost a block, and that is an error. It shows only at the path's end.
+    pub(super) fn holds_denied_leak(&self, explorer: &mut Explorer<'c, M>) -> bool {
+        self.test.options.deny.contains(&Kind::Leak)
+            && !explorer.state.possible_leaks_at_end(&Term::Null).is_empty()
+    }
+
+    fn finished(&mut self, explorer: &mut Explorer<'c, M>) {
+        let (state, entry) =
+            (&mut explorer.state, self.test.code.procedure(self.test.entry.named).span);
         let mut leaks = state.possible_leaks_at_end(&state.operand());
-        if !leaks.is_empty() {
-            let (ledger, place) = (lock(&self.ledger), |leak: &Leak| leak.site.unwrap_or(entry));
-            leaks.retain(|(leak, _)| ledger.wants(Kind::Leak, place(leak), &state.trail));
-        }
+        leaks.retain(|(leak, _)| self.wants(Kind::Leak, leak.site.unwrap_or(entry), &state.trail));
         let (certain, possible): (Vec<_>, Vec<_>) =
             leaks.into_iter().partition(|(_, condition)| *condition == Term::Bool(true));
         let certain: Vec<Leak> = certain.into_iter().map(|(leak, _)| leak).collect();
         let warnings = leak_findings(state, &certain, entry);
-        self.warned(&mut explorer, warnings);
+        self.warned(explorer, warnings);
         // Each is the end of a narrower path. They need not fork, as nothing follows.
         for (leak, condition) in possible {
             let place = leak.site.unwrap_or(entry);
             let mut narrower = explorer.clone();
             if narrower.state.take_side(&condition, true)
-                && lock(&self.ledger).wants(Kind::Leak, place, &narrower.state.trail)
+                && self.wants(Kind::Leak, place, &narrower.state.trail)
                 && narrower.state.cx.path_is_possible()
             {
                 let warnings = leak_findings(&narrower.state, &[leak], entry);
@@ -56,22 +80,23 @@ impl<'c, M: Memory> Exploration<'c, M> {
     }
 
     /// Reports these warnings and those that the path gave on its way, with one replay for all.
-    pub(super) fn warned(&self, explorer: &mut Explorer<'c, M>, mut warnings: Vec<Finding>) {
+    fn warned(&mut self, explorer: &mut Explorer<'c, M>, mut warnings: Vec<Finding>) {
         warnings.extend(warning_findings(&explorer.state));
         let mut replayed = None;
         for warning in warnings {
             let (kind, place) = (warning.kind, warning.span);
             if kind.is_gap() {
-                lock(&self.ledger).add(&explorer.state.trail, warning);
-            } else if self.options.allow.contains(&kind) {
-                lock(&self.ledger).hidden.insert((kind, place));
+                self.harvest.tally.has_gap_after_join |= explorer.joins > 0;
+                self.harvest.ledger.add(&explorer.state.trail, warning);
+            } else if self.test.options.allow.contains(&kind) {
+                self.harvest.ledger.hidden.insert((kind, place));
             } else {
                 self.report(explorer, (kind, place), &mut replayed, |_| warning);
             }
         }
     }
 
-    pub(super) fn stopped(&self, mut explorer: Explorer<'c, M>, reason: Reason, tally: &mut Tally) {
+    pub(super) fn stopped(&mut self, mut explorer: Box<Explorer<'c, M>>, reason: Reason) {
         let end = match reason.into_whole_program_fault() {
             Some(fault) => self.faulted(&mut explorer, &fault),
             None => match explorer.state.frame.instruction() {
@@ -79,20 +104,23 @@ impl<'c, M: Memory> Exploration<'c, M> {
                 _ => PathEnd::Infeasible,
             },
         };
-        tally.end(&explorer.state, end);
+        self.harvest.ledger.end(&explorer.state.cx.remarks, end);
     }
 
-    fn faulted(&self, explorer: &mut Explorer<'c, M>, fault: &Fault) -> PathEnd {
+    fn faulted(&mut self, explorer: &mut Explorer<'c, M>, fault: &Fault) -> PathEnd {
         let (kind, place) = (fault.kind, explorer.state.place_of(fault));
+        if kind == Kind::Timeout {
+            self.harvest.tally.is_out_of_time = true;
+            self.harvest.timeout = Some(Finding::of_fault(&explorer.state, fault));
+        } else if kind.is_gap() {
+            self.harvest.tally.has_gap_after_join |= explorer.joins > 0;
+            self.harvest.ledger.add_gap(&explorer.state, fault);
+        }
         if kind.is_gap() {
-            // Time runs out on every path at once, and one finding says so.
-            if kind != Kind::Timeout || !self.out_of_time.swap(true, Ordering::Relaxed) {
-                self.gap(&explorer.state, fault);
-            }
             return PathEnd::Gap(kind);
         }
         self.warned(explorer, Vec::new());
-        if self.options.allow.contains(&kind) {
+        if self.test.options.allow.contains(&kind) {
             return PathEnd::Allowed(kind, place);
         }
         match self.report(explorer, (kind, place), &mut None, |it| Finding::of_fault(it, fault)) {
@@ -101,23 +129,19 @@ impl<'c, M: Memory> Exploration<'c, M> {
         }
     }
 
-    pub(super) fn gap(&self, state: &State<'c, M>, fault: &Fault) {
-        let mut ledger = lock(&self.ledger);
-        if ledger.wants(fault.kind, state.place_of(fault), &state.trail) {
-            ledger.add(&state.trail, Finding::of_fault(state, fault));
-        }
-    }
-
     /// Reports what a path met as a concrete run shows it, or else as doubted. It answers `false`
     /// if the path turns out to be impossible.
     fn report(
-        &self,
+        &mut self,
         explorer: &mut Explorer<'c, M>,
         (kind, place): (Kind, Span),
         replayed: &mut Option<Replayed>,
         symbolic: impl FnOnce(&State<'c, M>) -> Finding,
     ) -> bool {
-        if !lock(&self.ledger).wants(kind, place, &explorer.state.trail) {
+        let options = self.test.options;
+        if !self.wants(kind, place, &explorer.state.trail)
+            || self.harvest.tally.has_failed && options.fail_fast
+        {
             return true;
         }
         let met = match replayed.get_or_insert_with(|| self.replay(explorer)) {
@@ -129,10 +153,10 @@ impl<'c, M: Memory> Exploration<'c, M> {
             Err(_) if !explorer.state.cx.path_is_possible() => return false,
             Err(reason) => symbolic(&explorer.state).doubted(reason),
         };
-        if finding.is_error && self.options.timeout.is_none() {
-            self.after_failure.get_or_init(|| self.budget.at_most(AFTER_FAILURE));
-        }
-        lock(&self.ledger).add_as(kind, &explorer.state.trail, finding);
+        let tally = &mut self.harvest.tally;
+        tally.has_failed |= finding.is_error || finding.confirmed && options.deny.contains(&kind);
+        tally.has_gap_after_join |= !finding.confirmed && explorer.joins > 0;
+        self.harvest.ledger.add_as(kind, &explorer.state.trail, finding);
         true
     }
 
@@ -144,10 +168,10 @@ impl<'c, M: Memory> Exploration<'c, M> {
         let values: Option<Vec<_>> = inputs.iter().map(|input| model.evaluate(input)).collect();
         let mut replay = Replay::new(
             values.ok_or(Kind::Solver)?,
-            self.options,
-            Budget::start(self.options, Budget::USUAL),
+            self.test.options,
+            Budget::start(self.test.options, Budget::USUAL),
         );
-        let mut met = match replay.whole_program(self.code, &self.entry) {
+        let mut met = match replay.whole_program(self.test.code, &self.test.entry) {
             RunEnd::Stopped(finding) => vec![*finding],
             RunEnd::Finished(_, warnings) => warnings,
             RunEnd::Aborted | RunEnd::Vanished(_) | RunEnd::BadInput(_) => Vec::new(),
@@ -156,13 +180,11 @@ impl<'c, M: Memory> Exploration<'c, M> {
         let trace = replay.recorder.map(|recorder| {
             let mut names = Names::of_program(&explorer.state, imbl::OrdMap::new());
             names.offer_inputs(&explorer.state, &mut explorer.state.cx.clone());
-            let conditions = explorer.conditions.to_vec();
-            recorder.into_trace(
-                &conditions
-                    .iter()
-                    .map(|(since, fact)| (*since, names.expr(fact)))
-                    .collect::<Vec<_>>(),
-            )
+            let conditions = explorer.story.conditions.to_vec().into_iter().map(|(since, fact)| {
+                let since = model.evaluate(&since).and_then(|it| Term::from_value(&it).as_i128());
+                (since.unwrap_or(0) as u64, names.expr(&fact))
+            });
+            recorder.into_trace(&conditions.collect::<Vec<_>>())
         });
         let trace = trace.unwrap_or_default();
         let confirmed = met.into_iter().map(|finding| {

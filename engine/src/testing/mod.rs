@@ -1,95 +1,43 @@
-//! `test`: symbolic execution of a whole program, on every thread that is idle.
+//! `test`: symbolic execution of a whole program.
+//!
+//! A test begins as one [search](search) that follows each path alone, which is fastest while paths
+//! are few. Once its forks show that they multiply, a second search starts from the first fork, and
+//! joins paths where they meet again. The two then take turns, and the first to account for every
+//! execution gives the result. So a join that makes a query too hard, or makes a value symbolic
+//! that had to be concrete, costs time and never an answer.
+//!
+//! Every choice here depends on counts, and none on the clock or the threads.
 
+mod circles;
 mod endings;
+mod explorer;
 mod frontier;
+mod guards;
+mod outline;
+mod region;
+mod revisits;
+mod search;
+mod turn;
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use gillie_gil::{Kind, Request, Span};
-use gillie_solver::{Path, Term};
+use gillie_solver::Path;
 
-use frontier::Frontier;
+use explorer::Explorer;
+use search::Search;
+use turn::Test;
 
 use crate::budget::Budget;
-use crate::chain::Chain;
-use crate::code::{Code, Instruction};
+use crate::code::Code;
 use crate::context::Purpose;
-use crate::ending::{Census, PathEnd};
 use crate::entry::EntryPoint;
-use crate::execution::{Event, Given, Setting, State, Trail};
+use crate::execution::{Given, Setting, Trail};
 use crate::findings::{Ledger, Names};
 use crate::footprint::Journal;
-use crate::limits::{INPUTS, LIVE_PATHS};
-use crate::remarks::Remark;
-use crate::stop::Reason;
-use crate::{
-    Analysis, Context, Fault, Finding, InputOrigin, Memory, Options, Outcome, Step, Target,
-    sentence,
-};
+use crate::{Analysis, Context, Finding, Joining, Memory, Options, Outcome, Target};
 
-const UNROLL: u32 = 256;
 /// Unless the user sets a time, a test that has failed goes on for at most this long.
 const AFTER_FAILURE: Duration = Duration::from_secs(10);
-/// How long a thread stays with one path and its offspring before it takes the shallowest. Paths
-/// that change threads share cache lines, so a turn ends sooner only to feed an idle thread.
-const TURN: Duration = Duration::from_millis(10);
-const STRETCHES_BETWEEN_LOOKS: u32 = 16;
-/// How many stretches without a fork make a path as deep as one more fork does.
-const STRETCHES_PER_LEVEL: u64 = 64;
-
-#[derive(Clone)]
-struct Explorer<'c, M: Memory> {
-    state: State<'c, M>,
-    stretches: u64,
-    inputs: u32,
-    /// When recording: how many of the user's instructions it has executed, and the conditions
-    /// that it took, each with that count.
-    watched: u64,
-    conditions: Chain<(u64, Term)>,
-}
-
-/// What one thread counts before it tells the ledger.
-#[derive(Default)]
-struct Tally {
-    census: Census,
-    assumed: rustc_hash::FxHashSet<Arc<str>>,
-    commands: u64,
-    reached: rustc_hash::FxHashSet<Span>,
-}
-
-impl Tally {
-    fn end<M: Memory>(&mut self, state: &State<'_, M>, end: PathEnd) {
-        self.census.end(end);
-        for remark in state.cx.remarks.iter() {
-            if let Remark::Assumed(clause) = remark
-                && !self.assumed.contains(clause)
-            {
-                self.assumed.insert(clause.clone());
-            }
-        }
-    }
-}
-
-struct Exploration<'c, M: Memory> {
-    code: &'c Code<M>,
-    entry: EntryPoint,
-    options: &'c Options,
-    budget: Budget<'c>,
-    after_failure: OnceLock<Budget<'c>>,
-    frontier: Mutex<Frontier<Explorer<'c, M>>>,
-    ledger: Mutex<Ledger>,
-    journal: Journal,
-    workers: AtomicUsize,
-    out_of_time: AtomicBool,
-    /// Whether some path reached the program's end, and was not shown to be impossible.
-    has_finished: AtomicBool,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 pub(crate) fn test<M: Memory>(
     code: &Code<M>,
@@ -97,230 +45,81 @@ pub(crate) fn test<M: Memory>(
     target: &Target,
     options: &Options,
 ) -> Outcome {
-    let exploration = Exploration {
-        code,
-        entry,
-        options,
-        budget: Budget::start(options, Budget::USUAL),
-        after_failure: OnceLock::new(),
-        frontier: Mutex::new(Frontier::new()),
-        ledger: Mutex::default(),
-        journal: Journal::new(options.records_reads),
-        workers: AtomicUsize::new(1),
-        out_of_time: AtomicBool::new(false),
-        has_finished: AtomicBool::new(false),
+    let (budget, journal) =
+        (Budget::start(options, Budget::USUAL), Journal::new(options.records_reads));
+    let path = Path::new(options.solver.clone(), budget.deadline);
+    let ledger = match Setting::with_globals(code, Context::new(path, Purpose::WholeProgram)) {
+        Ok(mut setting) => {
+            setting.cx.journal = journal.clone();
+            let start = setting.memory.clone();
+            let parameters = entry
+                .parameters(code)
+                .map(|(name, domain)| Given::symbolic_parameter(&mut setting.cx, name, domain))
+                .collect();
+            let first = entry.start(code, setting, parameters).map(Explorer::new);
+            explore(Test { code, entry, place: target.span, options, budget, start }, first)
+        }
+        Err((span, fault)) => {
+            let (mut ledger, finding) = (Ledger::default(), Names::none().finding(&fault, span));
+            ledger.add(&Trail::default(), Finding { confirmed: finding.is_error, ..finding });
+            ledger
+        }
     };
-    exploration.explore();
-    let mut ledger = exploration.ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
-    if exploration.out_of_time.into_inner() {
-        ledger.census.abandon(lock(&exploration.frontier).len(), Kind::Timeout);
-    }
-    Outcome {
-        footprint: exploration.journal.footprint(),
-        ..ledger.outcome(Analysis::Test, target, options)
-    }
+    Outcome { footprint: journal.footprint(), ..ledger.outcome(Analysis::Test, target, options) }
 }
 
-impl<'c, M: Memory> Exploration<'c, M> {
-    fn explore(&self) {
-        let path = Path::new(self.options.solver.clone(), self.budget.deadline);
-        let mut setting =
-            match Setting::with_globals(self.code, Context::new(path, Purpose::WholeProgram)) {
-                Ok(setting) => setting,
-                Err((span, fault)) => {
-                    let finding = Names::none().finding(&fault, span);
-                    return lock(&self.ledger).add(
-                        &Trail::default(),
-                        Finding { confirmed: finding.is_error, ..finding },
-                    );
-                }
-            };
-        setting.cx.journal = self.journal.clone();
-        let parameters = self.entry.parameters(self.code);
-        let parameters = parameters
-            .map(|(name, domain)| Given::symbolic_parameter(&mut setting.cx, name, domain))
-            .collect();
-        lock(&self.ledger).census.begin(1);
-        if let Some(state) = self.entry.start(self.code, setting, parameters) {
-            lock(&self.frontier).push(
-                0,
-                Explorer {
-                    state,
-                    stretches: 0,
-                    inputs: 0,
-                    watched: 0,
-                    conditions: Chain::default(),
-                },
-            );
-            rayon::scope(|scope| self.work(scope));
+fn explore<'c, M: Memory>(mut test: Test<'c, M>, first: Option<Box<Explorer<'c, M>>>) -> Ledger {
+    let options = test.options;
+    let mut plain = Search::new(first, options.joining == Joining::Always, options);
+    let mut joining: Option<Search<'c, M>> = None;
+    // How far the joining search is ahead of its share of the work.
+    let mut lead: i64 = 0;
+    let mut has_failed = false;
+    let is_joining_better = loop {
+        match joining.as_mut().filter(|search| lead <= 0 && !search.is_exhausted()) {
+            Some(search) => lead += search.wave(&test) * search.handicap(&plain),
+            None => lead -= plain.wave(&test) * Search::<M>::PAR,
         }
+        let searches = || std::iter::once(&plain).chain(&joining);
+        if !has_failed && searches().any(Search::has_failed) {
+            has_failed = true;
+            if options.timeout.is_none() {
+                test.budget = test.budget.at_most(AFTER_FAILURE);
+            }
+        }
+        if has_failed && options.fail_fast || searches().any(Search::is_out_of_time) {
+            break joining.as_ref().is_some_and(|it| it.is_exhausted() || it.has_failed());
+        }
+        if !has_failed {
+            std::iter::once(&mut plain).chain(&mut joining).for_each(Search::raise_bound);
+        }
+        if plain.is_exhausted() {
+            break false;
+        }
+        match &joining {
+            Some(search) if search.is_exhausted() && (has_failed || search.is_exact()) => {
+                break true;
+            }
+            None => {
+                joining = plain.start_for_joining().map(|mut first| {
+                    // A query that joining made hard must leave time for the other search.
+                    let earlier =
+                        |end: Instant| end - end.saturating_duration_since(Instant::now()) / 3;
+                    first.state.cx.path.set_deadline(test.budget.deadline.map(earlier));
+                    Search::new(Some(first), true, options)
+                });
+                lead = 0;
+            }
+            _ => {}
+        }
+    };
+    let (better, other) = match joining {
+        Some(joining) if is_joining_better => (joining, Some(plain)),
+        joining => (plain, joining),
+    };
+    let mut ledger = better.into_ledger(&test);
+    if let Some(other) = other {
+        ledger.adopt_confirmed(other.into_ledger(&test));
     }
-
-    fn work<'s>(&'s self, scope: &rayon::Scope<'s>) {
-        let mut tally = Tally::default();
-        let mut own: Vec<Explorer<'c, M>> = Vec::new();
-        while let Some(first) = self.exchange(&mut own, &mut tally, scope) {
-            own.push(first);
-            let start = Instant::now();
-            for count in 1u32.. {
-                let Some(explorer) = own.pop() else { break };
-                self.advance(explorer, &mut own, &mut tally);
-                if count.is_multiple_of(STRETCHES_BETWEEN_LOOKS)
-                    && (self.has_idle_thread() || start.elapsed() >= TURN)
-                {
-                    break;
-                }
-            }
-        }
-        let mut ledger = lock(&self.ledger);
-        ledger.census.absorb(tally.census);
-        tally.assumed.iter().for_each(|clause| ledger.assume(Span::NONE, &**clause));
-        ledger.commands += tally.commands;
-        ledger.reached.extend(tally.reached);
-    }
-
-    fn has_idle_thread(&self) -> bool {
-        self.workers.load(Ordering::Relaxed) < rayon::current_num_threads()
-    }
-
-    /// Hands in a thread's paths, takes the next one, and calls for help if more are waiting.
-    fn exchange<'s>(
-        &'s self,
-        own: &mut Vec<Explorer<'c, M>>,
-        tally: &mut Tally,
-        scope: &rayon::Scope<'s>,
-    ) -> Option<Explorer<'c, M>> {
-        let mut frontier = lock(&self.frontier);
-        for explorer in own.drain(..) {
-            if frontier.len() < LIVE_PATHS {
-                let depth = u64::from(explorer.state.trail.length)
-                    + explorer.stretches / STRETCHES_PER_LEVEL;
-                frontier.push(depth, explorer);
-            } else {
-                let message = format!(
-                    "{LIVE_PATHS} paths were waiting, which is the limit, so one was dropped here"
-                );
-                self.gap(&explorer.state, &Fault::new(Kind::Bound, sentence![message]));
-                tally.end(&explorer.state, PathEnd::Gap(Kind::Bound));
-            }
-        }
-        let next = if self.out_of_time.load(Ordering::Relaxed) { None } else { frontier.pop() };
-        if next.is_none() {
-            self.workers.fetch_sub(1, Ordering::Relaxed);
-        } else if frontier.len() > 0 && self.has_idle_thread() {
-            self.workers.fetch_add(1, Ordering::Relaxed);
-            scope.spawn(|scope| self.work(scope));
-        }
-        next
-    }
-
-    /// Follows a path for one stretch, and puts what is left of it in `own`.
-    fn advance(
-        &self,
-        mut explorer: Explorer<'c, M>,
-        own: &mut Vec<Explorer<'c, M>>,
-        tally: &mut Tally,
-    ) {
-        let budget = self.after_failure.get().unwrap_or(&self.budget);
-        let reason = match budget.check_all().and_then(|()| self.stretch(&mut explorer, tally)) {
-            Ok(None) => {
-                explorer.stretches += 1;
-                return own.push(explorer);
-            }
-            Ok(Some(PathEnd::Finished)) => return self.finished(explorer, tally),
-            Ok(Some(end)) => {
-                self.warned(&mut explorer, Vec::new());
-                return tally.end(&explorer.state, end);
-            }
-            Err(stop) => *stop.0,
-        };
-        match reason {
-            Reason::Split(condition) => {
-                match explorer.state.charge_fork(self.options.unroll.unwrap_or(UNROLL)) {
-                    Ok(()) => self.fork(explorer, &condition, own, tally),
-                    Err(stop) => self.stopped(explorer, *stop.0, tally),
-                }
-            }
-            reason => self.stopped(explorer, reason, tally),
-        }
-    }
-
-    fn fork(
-        &self,
-        mut explorer: Explorer<'c, M>,
-        condition: &Term,
-        own: &mut Vec<Explorer<'c, M>>,
-        tally: &mut Tally,
-    ) {
-        tally.census.fork(2);
-        // The instruction is executed again on each side.
-        let watched = explorer.watched;
-        explorer.watched = watched.saturating_sub(u64::from(!explorer.state.frame.body.library));
-        for (mut explorer, side) in [(explorer.clone(), true), (explorer, false)] {
-            if self.options.record {
-                explorer
-                    .conditions
-                    .push((watched, if side { condition.clone() } else { condition.not() }));
-            }
-            if explorer.state.take_side(condition, side) {
-                own.push(explorer);
-            } else {
-                tally.census.end(PathEnd::Infeasible);
-            }
-        }
-    }
-
-    /// `Some` when the program has ended.
-    fn stretch(&self, explorer: &mut Explorer<'c, M>, tally: &mut Tally) -> Step<Option<PathEnd>> {
-        for _ in 0..Budget::STRETCH {
-            if self.options.record {
-                explorer.watch(tally);
-            }
-            tally.commands += 1;
-            let state = &mut explorer.state;
-            match state.step()? {
-                Event::Next => {}
-                Event::Call(callee) => state.enter(callee)?,
-                Event::Proof => state.frame.at += 1,
-                Event::Input(domain) => {
-                    explorer.inputs += 1;
-                    if explorer.inputs > INPUTS {
-                        let message = format!(
-                            "this path asks for more than {INPUTS} inputs, which is the limit"
-                        );
-                        return state.cx.fail(Kind::Bound, sentence![message]);
-                    }
-                    state.complete_with_symbol(
-                        state.input_name(),
-                        domain,
-                        InputOrigin::Asked(*state.frame.site()),
-                    );
-                }
-                Event::Finished | Event::Request(Request::Exit) => {
-                    return state.exit_value().map(|_| Some(PathEnd::Finished));
-                }
-                Event::Request(Request::Abort) => return Ok(Some(PathEnd::Aborted)),
-                Event::Request(request) => {
-                    state.answer_symbolically(request, self.options.malloc_may_fail)?
-                }
-            }
-        }
-        Ok(None)
-    }
-}
-
-impl<M: Memory> Explorer<'_, M> {
-    #[cold]
-    fn watch(&mut self, tally: &mut Tally) {
-        if !self.state.frame.body.library {
-            self.watched += 1;
-            tally.reached.insert(*self.state.frame.site());
-        }
-        if let Instruction::Assume { condition, truth, .. } = self.state.frame.instruction()
-            && let Ok(fact) = self.state.condition(condition)
-            && !fact.is_concrete()
-        {
-            self.conditions.push((self.watched, if *truth { fact } else { fact.not() }));
-        }
-    }
+    ledger
 }

@@ -30,7 +30,7 @@ const MARGIN: i64 = SLOT / 8;
 const LARGE: i64 = 1 << 47;
 const VAST: i64 = 1 << 56;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(super) struct Addresses {
     bases: OrdMap<i64, i64>,
     /// By base.
@@ -43,7 +43,7 @@ pub(super) struct Addresses {
     casts: Arc<Vec<(Term, Term)>>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Region {
     block: i64,
     base: i64,

@@ -28,6 +28,19 @@ pub(super) enum Holds {
 }
 
 impl Cell {
+    fn is_same(&self, other: &Cell) -> bool {
+        (self.start, self.end) == (other.start, other.end)
+            && match (&self.holds, &other.holds) {
+                (
+                    Holds::Value { ty, skip, value },
+                    Holds::Value { ty: its_type, skip: its_skip, value: its_value },
+                ) => (ty, skip, value) == (its_type, its_skip, its_value),
+                (Holds::Fill(ours), Holds::Fill(theirs)) => ours == theirs,
+                (Holds::View(ours), Holds::View(theirs)) => Arc::ptr_eq(ours, theirs),
+                _ => false,
+            }
+    }
+
     /// What it has from `start` to `end`, which must overlap it.
     pub(super) fn clipped(&self, start: i64, end: i64) -> Cell {
         let (start, end) = (start.max(self.start), end.min(self.end));
@@ -118,6 +131,27 @@ impl Cells {
 
     pub(super) fn all(&self) -> SmallVec<[&Cell; 8]> {
         self.within(i64::MIN, i64::MAX)
+    }
+
+    /// The cells that `other` does not have. Nodes that the two share cost nothing.
+    pub(super) fn unlike(&self, other: &Cells) -> Vec<&Cell> {
+        let mut found = SmallVec::new();
+        self.gather_unshared(other, &mut found);
+        let is_shared =
+            |cell: &Cell| other.last_in(cell.start, cell.end).is_some_and(|it| it.is_same(cell));
+        found.into_iter().filter(|cell| !is_shared(cell)).collect()
+    }
+
+    fn gather_unshared<'a>(&'a self, other: &Cells, found: &mut SmallVec<[&'a Cell; 8]>) {
+        let (Cells::Branch(ours), Cells::Branch(theirs)) = (self, other) else {
+            return self.gather(i64::MIN, i64::MAX, found);
+        };
+        for (first, child) in ours {
+            let counterpart = &theirs[child_at(theirs, *first)].1;
+            if !Arc::ptr_eq(child, counterpart) {
+                child.gather_unshared(counterpart, found);
+            }
+        }
     }
 
     /// Puts a cell in place of whatever its range held.

@@ -40,10 +40,11 @@ pub(super) struct Unread {
     pub serial: i64,
 }
 
-/// `length` bytes at `start` are those of `patch`, and the others are those of `under`.
+/// Where `guard` holds, `length` bytes at `start` are those of `patch`. All else is of `under`.
 pub(super) struct Layer {
     pub start: Term,
     pub length: Term,
+    pub guard: Term,
     pub patch: View,
     pub under: Contents,
 }
@@ -201,7 +202,13 @@ impl Contents {
             }
             _ => std::mem::replace(self, Contents::UNINITIALISED),
         };
-        let layer = Layer { start: start.clone(), length: length.clone(), patch, under };
+        let layer = Layer {
+            start: start.clone(),
+            length: length.clone(),
+            guard: Term::Bool(true),
+            patch,
+            under,
+        };
         *self = Contents::of(Ground::Layer(Arc::new(layer)));
     }
 }

@@ -14,11 +14,13 @@ mod contents;
 mod describe;
 mod faults;
 mod handles;
+mod join;
 mod leaks;
 mod lifetime;
 mod lists;
 mod locate;
 mod offsets;
+mod outline;
 mod overlap;
 mod ownership;
 mod predicates;
@@ -201,6 +203,14 @@ impl Memory for Blocks {
 
     fn draw(&self) -> Vec<DrawnBlock<Term>> {
         self.drawing()
+    }
+
+    fn join(&self, other: &Blocks, guard: &Term) -> Option<Blocks> {
+        self.joined(other, guard)
+    }
+
+    fn outline(&self, start: &Blocks, roots: &[Term], most: usize) -> Option<Vec<Term>> {
+        self.outlined(start, roots, most)
     }
 }
 

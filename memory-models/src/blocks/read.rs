@@ -194,11 +194,11 @@ impl Reader<'_> {
         };
         for edge in [&into, &beyond] {
             let across = || Term::Int(-size).less(edge).and(&edge.less(&ZERO));
-            if Stride::of(edge).meets(1 - size, -1) && self.cx.allows(&across()) {
+            if Stride::of(edge).meets(1 - size, -1) && self.cx.allows(&across().and(&layer.guard)) {
                 return Ok(None);
             }
         }
-        inside = self.cx.simplify(&inside);
+        inside = self.cx.simplify(&inside.and(&layer.guard));
         let from = &layer.patch.from;
         let patch = |reader: &mut Self| {
             let window = Window::between(reader.cx, from, &from.add(&layer.length), size);

@@ -3,6 +3,7 @@
 //! Two entries of the memory may be one block, since two symbolic pointers may lead into it.
 
 mod block;
+mod compare;
 mod lookup;
 mod reach;
 mod resources;
@@ -255,6 +256,14 @@ impl Memory for Cells {
             block.forget_cells();
             block.kept = true;
         }
+    }
+
+    fn join(&self, other: &Cells, guard: &Term) -> Option<Cells> {
+        self.joined(other, guard)
+    }
+
+    fn outline(&self, _start: &Cells, _roots: &[Term], most: usize) -> Option<Vec<Term>> {
+        self.outlined(most)
     }
 
     fn draw(&self) -> Vec<DrawnBlock<Term>> {

@@ -1,0 +1,121 @@
+//! A path of a test, with what the search keeps about it.
+
+use gillie_gil::Span;
+use gillie_solver::Term;
+use rustc_hash::FxHashSet;
+
+use super::revisits::Past;
+use crate::Memory;
+use crate::chain::Chain;
+use crate::code::Instruction;
+use crate::execution::{InstructionId, State};
+
+/// How many stretches without a fork make a path as deep as one more fork does.
+const STRETCHES_PER_LEVEL: u64 = 64;
+
+/// One side of the forks at an instruction.
+pub(super) type Edge = (InstructionId, bool);
+
+#[derive(Clone)]
+pub(super) struct Explorer<'c, M: Memory> {
+    pub(super) state: State<'c, M>,
+    pub(super) stretches: u64,
+    /// Stretches since it last forked.
+    pub(super) quiet_stretches: u64,
+    pub(super) inputs: u32,
+    /// The side that it took at its last fork, until it is followed from there.
+    pub(super) edge: Option<Edge>,
+    /// How much its forks would have gained from being joined.
+    pub(super) missed_joins: u32,
+    pub(super) joins: u32,
+    pub(super) past: Past,
+    pub(super) story: Story,
+}
+
+/// When recording, the conditions that a path took, each with the number of the user's instructions
+/// that came before it. After a join that number depends on the inputs.
+#[derive(Clone)]
+pub(super) struct Story {
+    at_last_join: Term,
+    since_last_join: i64,
+    pub(super) conditions: Chain<(Term, Term)>,
+}
+
+impl Story {
+    fn now(&self) -> Term {
+        self.at_last_join.add(&Term::Int(self.since_last_join))
+    }
+
+    pub(super) fn note(&mut self, condition: Term) {
+        self.conditions.push((self.now(), condition));
+    }
+
+    /// The story of two paths that went on from `self`, and together stand for `facts`.
+    pub(super) fn joined(
+        &self,
+        guard: &Term,
+        [first, second]: [&Story; 2],
+        facts: &[Term],
+    ) -> Story {
+        let at_last_join = guard.ite(&first.now(), &second.now());
+        let mut story =
+            Story { at_last_join, since_last_join: 0, conditions: self.conditions.clone() };
+        facts.iter().for_each(|fact| story.note(fact.clone()));
+        story
+    }
+}
+
+impl<'c, M: Memory> Explorer<'c, M> {
+    pub(super) fn new(state: State<'c, M>) -> Box<Self> {
+        Box::new(Explorer {
+            state,
+            stretches: 0,
+            quiet_stretches: 0,
+            inputs: 0,
+            edge: None,
+            missed_joins: 0,
+            joins: 0,
+            past: Past::default(),
+            story: Story {
+                at_last_join: Term::Int(0),
+                since_last_join: 0,
+                conditions: Chain::default(),
+            },
+        })
+    }
+
+    pub(super) fn depth(&self) -> u64 {
+        u64::from(self.state.trail.length) + self.stretches / STRETCHES_PER_LEVEL
+    }
+
+    /// Takes one side of a fork. It answers `false` if that side turns out to be impossible.
+    pub(super) fn take_side(&mut self, condition: &Term, side: bool, records: bool) -> bool {
+        if records {
+            self.story.note(if side { condition.clone() } else { condition.not() });
+            self.unwatch();
+        }
+        self.edge = Some((self.state.instruction_id(), side));
+        (self.quiet_stretches, self.past.has_forked) = (0, true);
+        self.state.take_side(condition, side)
+    }
+
+    /// Records that the current instruction is about to be executed.
+    #[cold]
+    pub(super) fn watch(&mut self, reached: &mut FxHashSet<Span>) {
+        if !self.state.frame.body.library {
+            self.story.since_last_join += 1;
+            reached.insert(*self.state.frame.site());
+        }
+        if let Instruction::Assume { condition, truth, .. } = self.state.frame.instruction()
+            && let Ok(fact) = self.state.condition(condition)
+            && !fact.is_concrete()
+        {
+            self.story.note(if *truth { fact } else { fact.not() });
+        }
+    }
+
+    /// Records that the current instruction will be executed again.
+    pub(super) fn unwatch(&mut self) {
+        self.story.since_last_join -= i64::from(!self.state.frame.body.library);
+    }
+}

@@ -1,0 +1,197 @@
+//! Ends a path that comes to a state which the search has been in.
+//!
+//! States are looked at where a path is about to draw an input. One is its [outline](super::outline)
+//! and the facts that bear on the symbols in that, with symbols numbered afresh. A state is covered
+//! by an earlier one that has the same outline and only some of its facts, for that one stands for
+//! at least the same executions. The path that made a visit always goes on, and is known to be
+//! possible, so whatever a covered path could meet is met from there.
+
+use std::sync::Arc;
+
+use gillie_gil::{Domain, Type};
+use gillie_solver::{Answer, Path, Term, Variable};
+use petgraph::algo::toposort;
+use petgraph::graph::DiGraph;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::explorer::Explorer;
+use super::outline::{MOST_TERMS, outline};
+use super::turn::{Tally, Turn};
+use crate::Memory;
+
+const MOST_FACTS: usize = 256;
+/// How many terms all visits together may hold.
+const CAPACITY: usize = 1 << 22;
+/// What may be spent on looking, in terms: at first, for each unit of work, and for each success.
+const CREDIT: [i64; 3] = [20_000, 16, 2_000];
+/// What a look, and each symbolic term in it, cost beside a plain term.
+const LOOK_COST: i64 = 32;
+/// A path that draws inputs and does not fork is looked at a few times in each so many.
+const INPUTS_BETWEEN_LOOKS: u32 = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct VisitId {
+    wave: u64,
+    turn: usize,
+    serial: usize,
+}
+
+/// What a path keeps from the last look at it.
+#[derive(Clone, Default)]
+pub(super) struct Past {
+    pub(super) has_forked: bool,
+    visit: Option<VisitId>,
+    /// Of the path's first `facts_seen` facts, those that can still matter.
+    facts: Option<Arc<[Term]>>,
+    facts_seen: usize,
+}
+
+impl Past {
+    pub(super) fn forget_visits(&mut self) {
+        self.visit = None;
+    }
+}
+
+struct Visit {
+    id: VisitId,
+    /// In order.
+    facts: Vec<Term>,
+}
+
+#[derive(Default)]
+pub(super) struct Visits {
+    by_outline: FxHashMap<Vec<Term>, Vec<Visit>>,
+    terms: usize,
+    /// Which visits led to which, until some path is known to finish.
+    steps: Vec<(VisitId, VisitId)>,
+}
+
+impl Visits {
+    pub(super) fn absorb(&mut self, other: Visits) {
+        for (outline, visits) in other.by_outline {
+            self.by_outline.entry(outline).or_default().extend(visits);
+        }
+        self.terms += other.terms;
+        self.steps.extend(other.steps);
+    }
+
+    pub(super) fn credit(&self, work: i64, tally: &Tally) -> i64 {
+        CREDIT[0] + CREDIT[1] * work + CREDIT[2] * tally.revisits as i64 - tally.outlining
+    }
+
+    fn like(&self, outline: &[Term]) -> &[Visit] {
+        self.by_outline.get(outline).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether some state leads back to itself, and not only to one that was reached another way.
+    pub(super) fn has_cycle(&self) -> bool {
+        let (mut graph, mut nodes) = (DiGraph::<(), ()>::new(), FxHashMap::default());
+        for step in &self.steps {
+            let [from, to] =
+                [step.0, step.1].map(|id| *nodes.entry(id).or_insert_with(|| graph.add_node(())));
+            graph.add_edge(from, to, ());
+        }
+        toposort(&graph, None).is_err()
+    }
+}
+
+impl<'c, M: Memory> Turn<'_, 'c, M> {
+    pub(super) fn is_revisit(&mut self, explorer: &mut Explorer<'c, M>) -> bool {
+        let inputs = explorer.inputs;
+        let is_due = std::mem::take(&mut explorer.past.has_forked)
+            || inputs >= INPUTS_BETWEEN_LOOKS && inputs % INPUTS_BETWEEN_LOOKS < 8;
+        let tally = &self.harvest.tally;
+        if !is_due || self.credit + CREDIT[2] * tally.revisits as i64 <= tally.outlining {
+            return false;
+        }
+        let Some((outline, facts)) = self.describe(explorer) else {
+            self.harvest.tally.outlining += MOST_TERMS as i64;
+            return false;
+        };
+        let mut earlier =
+            self.record.visits.like(&outline).iter().chain(self.harvest.visits.like(&outline));
+        let covering = earlier.find(|visit| {
+            self.harvest.tally.outlining += 1;
+            visit.facts.iter().all(|fact| facts.binary_search(fact).is_ok())
+        });
+        let covering = covering.map(|visit| visit.id);
+        let is_full = self.record.visits.terms + self.harvest.visits.terms > CAPACITY;
+        if covering.is_none() && is_full
+            || explorer.state.cx.path.check(&Term::Bool(true)) != Answer::Yes
+            || covering.is_some() && self.holds_denied_leak(explorer)
+        {
+            return false;
+        }
+        let visits = &mut self.harvest.visits;
+        let id = covering.unwrap_or(VisitId {
+            wave: self.record.waves,
+            turn: self.index,
+            serial: visits.terms,
+        });
+        if let Some(from) =
+            explorer.past.visit.replace(id).filter(|_| !self.record.tally.has_possible_end)
+        {
+            visits.steps.push((from, id));
+        }
+        if covering.is_none() {
+            visits.terms += outline.len() + facts.len();
+            visits.by_outline.entry(outline).or_default().push(Visit { id, facts });
+        }
+        self.harvest.tally.revisits += u64::from(covering.is_some());
+        covering.is_some()
+    }
+
+    /// The outline of a path, and its facts in order.
+    fn describe(&mut self, explorer: &mut Explorer<'c, M>) -> Option<(Vec<Term>, Vec<Term>)> {
+        let (path, past) = (&explorer.state.cx.path, &mut explorer.past);
+        let mut outline = outline(&explorer.state, &self.test.start)?;
+        let older = past.facts.iter().flat_map(|facts| facts.iter().cloned());
+        let facts: Vec<Term> = older.chain(path.facts_since(past.facts_seen)).collect();
+        let symbolic = outline.iter().filter(|term| !term.is_concrete()).count() + facts.len();
+        self.harvest.tally.outlining += outline.len() as i64 + LOOK_COST * (1 + symbolic as i64);
+        let mut facts = connected(&outline, facts);
+        (past.facts, past.facts_seen) = (Some(facts[..].into()), path.fact_count());
+        if facts.len() > MOST_FACTS {
+            return None;
+        }
+        let mut fresh = Path::new(self.test.options.solver.clone(), None);
+        let mut names: FxHashMap<Variable, Term> = FxHashMap::default();
+        for term in outline.iter_mut().chain(&mut facts).filter(|term| !term.is_concrete()) {
+            for symbol in term.variables() {
+                // Another kind of symbol may be a pointer, and its block cannot be renumbered.
+                let Domain::Of(Type::Bool | Type::Int | Type::Machine(_) | Type::Float(_)) =
+                    symbol.domain()
+                else {
+                    return None;
+                };
+                names.entry(symbol).or_insert_with(|| fresh.fresh(symbol.domain(), 0));
+            }
+            *term = term.substitute(&mut |symbol| names.get(&symbol).cloned());
+        }
+        facts.sort();
+        Some((outline, facts))
+    }
+}
+
+/// The facts that shared symbols link to these terms, each once and in their order.
+fn connected(terms: &[Term], mut facts: Vec<Term>) -> Vec<Term> {
+    let mut waiting: Vec<Variable> =
+        terms.iter().filter(|it| !it.is_concrete()).flat_map(Term::variables).collect();
+    if waiting.is_empty() {
+        return Vec::new();
+    }
+    let mut mentions: FxHashMap<Variable, Vec<&Term>> = FxHashMap::default();
+    for fact in &facts {
+        fact.variables().for_each(|symbol| mentions.entry(symbol).or_default().push(fact));
+    }
+    let mut linked = FxHashSet::default();
+    while let Some(symbol) = waiting.pop() {
+        for fact in mentions.remove(&symbol).into_iter().flatten() {
+            if linked.insert(fact.clone()) {
+                waiting.extend(fact.variables());
+            }
+        }
+    }
+    facts.retain(|fact| linked.remove(fact));
+    facts
+}

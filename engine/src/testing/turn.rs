@@ -1,0 +1,295 @@
+//! What one thread does with a few paths between two looks at the whole search.
+//!
+//! It follows them and their offspring depth first, until it has done its share of work. It reads the
+//! search's [`Record`] as that was when the wave began, and writes only its own [`Harvest`].
+
+use std::collections::VecDeque;
+use std::hash::BuildHasher;
+
+use gillie_gil::{Domain, Kind, Request, Span, Type};
+use gillie_solver::{Term, Variable};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::explorer::{Edge, Explorer};
+use super::revisits::Visits;
+use crate::budget::Budget;
+use crate::code::Code;
+use crate::ending::PathEnd;
+use crate::entry::EntryPoint;
+use crate::execution::{Event, Forks};
+use crate::findings::Ledger;
+use crate::limits::INPUTS;
+use crate::stop::Reason;
+use crate::{Finding, InputOrigin, Memory, Options, Step, sentence};
+
+/// Work is counted in forks, and a stretch of instructions costs as much as this many.
+const STRETCH_WORK: i64 = 4;
+/// A fork costs one more for each so many joins behind it, as its query is that much larger.
+const JOINS_PER_WORK: u32 = 8;
+/// A path asks for joining once the [gains](gain_of_joining) of its forks come to this.
+const JOINS_WANTED: u32 = 32;
+
+/// What all the searches of one test share.
+pub(super) struct Test<'c, M: Memory> {
+    pub(super) code: &'c Code<M>,
+    pub(super) entry: EntryPoint,
+    pub(super) place: Span,
+    pub(super) options: &'c Options,
+    pub(super) budget: Budget<'c>,
+    /// The memory that the program starts in.
+    pub(super) start: M,
+}
+
+/// What a search knows from the waves that are over.
+#[derive(Default)]
+pub(super) struct Record {
+    pub(super) joins: bool,
+    /// Whether a joining search may yet be started beside this one.
+    pub(super) awaits_joining: bool,
+    pub(super) bound: u32,
+    pub(super) is_last_round: bool,
+    pub(super) waves: u64,
+    pub(super) ledger: Ledger,
+    pub(super) tally: Tally,
+    pub(super) covered: FxHashSet<Edge>,
+    pub(super) visits: Visits,
+}
+
+#[derive(Default)]
+pub(super) struct Tally {
+    pub(super) forks: u64,
+    pub(super) joins: u64,
+    pub(super) revisits: u64,
+    /// How many terms were looked at to recognise states.
+    pub(super) outlining: i64,
+    pub(super) wants_joins: bool,
+    pub(super) has_failed: bool,
+    pub(super) is_out_of_time: bool,
+    pub(super) has_gap_after_join: bool,
+    /// Whether a path finished that some input is known to take, and one that the solver left open.
+    pub(super) has_possible_end: bool,
+    pub(super) has_doubtful_end: bool,
+}
+
+impl Tally {
+    pub(super) fn absorb(&mut self, other: &Tally) {
+        self.forks += other.forks;
+        self.joins += other.joins;
+        self.revisits += other.revisits;
+        self.outlining += other.outlining;
+        self.wants_joins |= other.wants_joins;
+        self.has_failed |= other.has_failed;
+        self.is_out_of_time |= other.is_out_of_time;
+        self.has_gap_after_join |= other.has_gap_after_join;
+        self.has_possible_end |= other.has_possible_end;
+        self.has_doubtful_end |= other.has_doubtful_end;
+    }
+}
+
+/// What a turn found, and the paths that it left.
+pub(super) struct Harvest<'c, M: Memory> {
+    pub(super) ledger: Ledger,
+    pub(super) tally: Tally,
+    pub(super) covered: FxHashSet<Edge>,
+    pub(super) visits: Visits,
+    pub(super) work: i64,
+    /// Time runs out on every path at once, and one finding says so.
+    pub(super) timeout: Option<Finding>,
+    /// The next to be followed is at the back.
+    pub(super) paths: VecDeque<Box<Explorer<'c, M>>>,
+    pub(super) at_bound: Vec<Box<Explorer<'c, M>>>,
+    pub(super) at_first_fork: Option<Box<Explorer<'c, M>>>,
+}
+
+pub(super) struct Turn<'t, 'c, M: Memory> {
+    pub(super) test: &'t Test<'c, M>,
+    pub(super) record: &'t Record,
+    /// Its place in its wave.
+    pub(super) index: usize,
+    /// How much it may spend on recognising states.
+    pub(super) credit: i64,
+    pub(super) harvest: Harvest<'c, M>,
+}
+
+/// Why a path stopped for now, if not for a [`Reason`].
+pub(super) enum Pause {
+    Ended(PathEnd),
+    /// It is about to draw an input.
+    Input(Domain),
+}
+
+/// Chains of comparisons between two wide inputs are settled at once path by path, and are hard
+/// when joined. So it takes more of them to be worth it.
+fn gain_of_joining(condition: &Term) -> u32 {
+    let is_wide = |symbol: &Variable| match symbol.domain() {
+        Domain::Of(Type::Machine(int)) => int.bits > 8,
+        domain => domain != Domain::Of(Type::Bool),
+    };
+    if condition.variables().filter(is_wide).count() == 2 { 1 } else { 4 }
+}
+
+impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
+    pub(super) fn new(
+        test: &'t Test<'c, M>,
+        record: &'t Record,
+        index: usize,
+        paths: Vec<Box<Explorer<'c, M>>>,
+        credit: i64,
+    ) -> Self {
+        let harvest = Harvest {
+            ledger: Ledger::default(),
+            tally: Tally::default(),
+            covered: FxHashSet::default(),
+            visits: Visits::default(),
+            work: 0,
+            timeout: None,
+            paths: paths.into(),
+            at_bound: Vec::new(),
+            at_first_fork: None,
+        };
+        Turn { test, record, index, credit, harvest }
+    }
+
+    pub(super) fn run(mut self, work: i64, is_wanted: impl Fn() -> bool) -> Harvest<'c, M> {
+        while self.harvest.work < work
+            && !self.must_stop()
+            && is_wanted()
+            && let Some(explorer) = self.harvest.paths.pop_back()
+        {
+            self.advance(explorer);
+        }
+        self.harvest
+    }
+
+    pub(super) fn must_stop(&self) -> bool {
+        let tally = &self.harvest.tally;
+        tally.is_out_of_time || tally.wants_joins || tally.has_failed && self.test.options.fail_fast
+    }
+
+    /// Follows a path for one stretch, and keeps what is left of it.
+    fn advance(&mut self, mut explorer: Box<Explorer<'c, M>>) {
+        if let Some(edge) = explorer.edge.take().filter(|edge| !self.record.covered.contains(edge))
+        {
+            self.harvest.covered.insert(edge);
+        }
+        match self.test.budget.check_all().and_then(|()| self.stretch(&mut explorer)) {
+            Ok(Some(end)) => self.ended(explorer, end),
+            Ok(None) => self.harvest.paths.push_back(explorer),
+            Err(stop) => match *stop.0 {
+                Reason::Split(condition) if self.record.joins => {
+                    self.join_arms(explorer, &condition)
+                }
+                Reason::Split(condition) => self.fork_apart(explorer, &condition),
+                reason => self.stopped(explorer, reason),
+            },
+        }
+    }
+
+    fn fork_apart(&mut self, mut explorer: Box<Explorer<'c, M>>, condition: &Term) {
+        if self.record.awaits_joining {
+            let frame = &explorer.state.frame;
+            if explorer.state.trail.length == 0 {
+                let mut first = explorer.clone();
+                first.unwatch();
+                first.past.forget_visits();
+                self.harvest.at_first_fork = Some(first);
+            }
+            if frame.body.flow().is_diamond(frame.at) {
+                explorer.missed_joins += gain_of_joining(condition);
+                self.harvest.tally.wants_joins |= explorer.missed_joins >= JOINS_WANTED;
+            }
+        }
+        let [first, second] = self.fork(explorer, condition);
+        let is_new = |side: &Option<Box<Explorer<'c, M>>>| {
+            side.as_ref().and_then(|side| side.edge).is_some_and(|edge| {
+                !self.record.covered.contains(&edge) && !self.harvest.covered.contains(&edge)
+            })
+        };
+        // Always to take one side first would follow one shape of input, or one loop to its bound.
+        let toss =
+            || FxBuildHasher.hash_one(first.as_ref().map(|it| &it.state.trail)) >> 20 & 1 == 1;
+        let goes_first = if is_new(&first) == is_new(&second) { toss() } else { is_new(&first) };
+        let sides = if goes_first { [second, first] } else { [first, second] };
+        self.harvest.paths.extend(sides.into_iter().flatten());
+    }
+
+    /// The paths on which the condition holds and does not, unless the bound stops this one.
+    pub(super) fn fork(
+        &mut self,
+        mut explorer: Box<Explorer<'c, M>>,
+        condition: &Term,
+    ) -> [Option<Box<Explorer<'c, M>>>; 2] {
+        let instruction = explorer.state.instruction_id();
+        if !explorer.state.forks.count_up_to(instruction, self.record.bound) {
+            if self.record.is_last_round {
+                self.stopped(explorer, Reason::Fault(Forks::past(self.record.bound)));
+            } else {
+                explorer.unwatch();
+                self.harvest.at_bound.push(explorer);
+            }
+            return [None, None];
+        }
+        self.harvest.work += 1 + i64::from(explorer.joins / JOINS_PER_WORK);
+        self.harvest.tally.forks += 1;
+        self.harvest.ledger.census.fork(2);
+        [(explorer.clone(), true), (explorer, false)].map(|(mut explorer, side)| {
+            let is_possible = explorer.take_side(condition, side, self.test.options.record);
+            if !is_possible {
+                self.harvest.ledger.census.end(PathEnd::Infeasible);
+            }
+            is_possible.then_some(explorer)
+        })
+    }
+
+    /// `Some` when the path has ended.
+    fn stretch(&mut self, explorer: &mut Explorer<'c, M>) -> Step<Option<PathEnd>> {
+        for _ in 0..Budget::STRETCH {
+            match self.step(explorer)? {
+                None => {}
+                Some(Pause::Ended(end)) => return Ok(Some(end)),
+                Some(Pause::Input(_)) if self.is_revisit(explorer) => {
+                    return Ok(Some(PathEnd::Covered));
+                }
+                Some(Pause::Input(domain)) => draw_input(explorer, domain)?,
+            }
+        }
+        self.harvest.work += STRETCH_WORK;
+        explorer.stretches += 1;
+        explorer.quiet_stretches += 1;
+        Ok(self.goes_in_circles(explorer).then_some(PathEnd::Endless))
+    }
+
+    #[inline(always)]
+    pub(super) fn step(&mut self, explorer: &mut Explorer<'c, M>) -> Step<Option<Pause>> {
+        if self.test.options.record {
+            explorer.watch(&mut self.harvest.ledger.reached);
+        }
+        self.harvest.ledger.commands += 1;
+        let state = &mut explorer.state;
+        match state.step()? {
+            Event::Next => {}
+            Event::Call(callee) => state.enter(callee)?,
+            Event::Proof => state.frame.at += 1,
+            Event::Input(domain) => return Ok(Some(Pause::Input(domain))),
+            Event::Finished | Event::Request(Request::Exit) => {
+                return state.exit_value().map(|_| Some(Pause::Ended(PathEnd::Finished)));
+            }
+            Event::Request(Request::Abort) => return Ok(Some(Pause::Ended(PathEnd::Aborted))),
+            Event::Request(request) => {
+                state.answer_symbolically(request, self.test.options.malloc_may_fail)?
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn draw_input<M: Memory>(explorer: &mut Explorer<'_, M>, domain: Domain) -> Step<()> {
+    let state = &mut explorer.state;
+    explorer.inputs += 1;
+    if explorer.inputs > INPUTS {
+        let message = format!("this path asks for more than {INPUTS} inputs, which is the limit");
+        return state.cx.fail(Kind::Bound, sentence![message]);
+    }
+    state.complete_with_symbol(state.input_name(), domain, InputOrigin::Asked(*state.frame.site()));
+    Ok(())
+}
