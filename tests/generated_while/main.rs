@@ -65,6 +65,17 @@ fn test_finds_exactly_the_faults_of_all_runs() {
 }
 
 #[test]
+fn joined_paths_have_exactly_the_faults_of_all_runs() {
+    let counts = campaign(200, program, |text, _| {
+        with(text, Solver::default(), |subject| {
+            subject.options.joining = gillie_engine::Joining::Always;
+            subject.check_program(false)
+        })
+    });
+    counts.at_least(50, "failed");
+}
+
+#[test]
 fn z3_confirms_what_the_upper_rungs_say_about_programs() {
     campaign(30, program, |text, _| {
         with(text, Solver::checking(), |subject| subject.check_program(false))

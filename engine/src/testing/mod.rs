@@ -4,7 +4,7 @@
 //! are few. Once its forks show that they multiply, a second search starts from the first fork, and
 //! joins paths where they meet again. The two then take turns, and the first to account for every
 //! execution gives the result. So a join that makes a query too hard, or makes a value symbolic
-//! that had to be concrete, costs time and never an answer.
+//! that had to be concrete, only costs time.
 //!
 //! Every choice here depends on counts, and none on the clock or the threads.
 
@@ -97,7 +97,7 @@ fn explore<'c, M: Memory>(mut test: Test<'c, M>, first: Option<Box<Explorer<'c, 
             break false;
         }
         match &joining {
-            Some(search) if search.is_exhausted() && (has_failed || search.is_exact()) => {
+            Some(search) if search.is_exhausted() && (has_failed || search.outdoes(&plain)) => {
                 break true;
             }
             None => {

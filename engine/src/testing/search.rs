@@ -29,8 +29,6 @@ const BOUND_GROWTH: u32 = 4;
 const TURNS: [usize; 2] = [32, 128];
 /// The least and most work of a turn. Early turns are short, to find shallow bugs and feed threads.
 const TURN_WORK: [i64; 2] = [8, 512];
-/// After so many forks, joining is tried however little the paths seemed to ask for it.
-const MOST_FORKS_ALONE: u64 = 1 << 17;
 
 pub(super) struct Search<'c, M: Memory> {
     record: Record,
@@ -73,10 +71,11 @@ impl<'c, M: Memory> Search<'c, M> {
         self.record.tally.is_out_of_time
     }
 
-    /// Whether it has left nothing open that a search with no joins might settle.
-    pub(super) fn is_exact(&self) -> bool {
+    /// Whether this joining search has left nothing open that `plain` might settle.
+    pub(super) fn outdoes(&self, plain: &Self) -> bool {
         let tally = &self.record.tally;
         !tally.has_gap_after_join && (tally.has_possible_end || !tally.has_doubtful_end)
+            || plain.record.tally.is_hopeless() && plain.record.tally.revisits == 0
     }
 
     /// What a unit of this joining search's work costs it, beside [`Search::PAR`] for `plain`.
@@ -95,8 +94,7 @@ impl<'c, M: Memory> Search<'c, M> {
     /// The path at its first fork, once the paths have been seen to multiply.
     pub(super) fn start_for_joining(&mut self) -> Option<Box<Explorer<'c, M>>> {
         let tally = &self.record.tally;
-        let first =
-            self.at_first_fork.take_if(|_| tally.wants_joins || tally.forks > MOST_FORKS_ALONE);
+        let first = self.at_first_fork.take_if(|_| tally.wants_joins());
         self.record.awaits_joining &= first.is_none();
         first
     }

@@ -28,6 +28,10 @@ const STRETCH_WORK: i64 = 4;
 const JOINS_PER_WORK: u32 = 8;
 /// A path asks for joining once the [gains](gain_of_joining) of its forks come to this.
 const JOINS_WANTED: u32 = 32;
+/// After so many forks, joining is tried however little the paths asked for it.
+const MOST_FORKS_ALONE: u64 = 1 << 17;
+/// The gains of a path with 28 diamonds, and enough forks to show that those are no mere chain.
+const HOPELESS: (u32, u64) = (112, 1 << 14);
 
 /// What all the searches of one test share.
 pub(super) struct Test<'c, M: Memory> {
@@ -62,7 +66,7 @@ pub(super) struct Tally {
     pub(super) revisits: u64,
     /// How many terms were looked at to recognise states.
     pub(super) outlining: i64,
-    pub(super) wants_joins: bool,
+    pub(super) most_missed_joins: u32,
     pub(super) has_failed: bool,
     pub(super) is_out_of_time: bool,
     pub(super) has_gap_after_join: bool,
@@ -72,12 +76,21 @@ pub(super) struct Tally {
 }
 
 impl Tally {
+    pub(super) fn wants_joins(&self) -> bool {
+        self.most_missed_joins >= JOINS_WANTED || self.forks > MOST_FORKS_ALONE
+    }
+
+    /// Whether its paths are, by all signs, far too many to follow one by one.
+    pub(super) fn is_hopeless(&self) -> bool {
+        self.most_missed_joins >= HOPELESS.0 && self.forks > HOPELESS.1
+    }
+
     pub(super) fn absorb(&mut self, other: &Tally) {
         self.forks += other.forks;
         self.joins += other.joins;
         self.revisits += other.revisits;
         self.outlining += other.outlining;
-        self.wants_joins |= other.wants_joins;
+        self.most_missed_joins = self.most_missed_joins.max(other.most_missed_joins);
         self.has_failed |= other.has_failed;
         self.is_out_of_time |= other.is_out_of_time;
         self.has_gap_after_join |= other.has_gap_after_join;
@@ -163,7 +176,9 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
 
     pub(super) fn must_stop(&self) -> bool {
         let tally = &self.harvest.tally;
-        tally.is_out_of_time || tally.wants_joins || tally.has_failed && self.test.options.fail_fast
+        tally.is_out_of_time
+            || self.record.awaits_joining && tally.wants_joins()
+            || tally.has_failed && self.test.options.fail_fast
     }
 
     /// Follows a path for one stretch, and keeps what is left of it.
@@ -186,18 +201,17 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
     }
 
     fn fork_apart(&mut self, mut explorer: Box<Explorer<'c, M>>, condition: &Term) {
-        if self.record.awaits_joining {
-            let frame = &explorer.state.frame;
-            if explorer.state.trail.length == 0 {
-                let mut first = explorer.clone();
-                first.unwatch();
-                first.past.forget_visits();
-                self.harvest.at_first_fork = Some(first);
-            }
-            if frame.body.flow().is_diamond(frame.at) {
-                explorer.missed_joins += gain_of_joining(condition);
-                self.harvest.tally.wants_joins |= explorer.missed_joins >= JOINS_WANTED;
-            }
+        let frame = &explorer.state.frame;
+        if frame.body.flow().is_diamond(frame.at) {
+            explorer.missed_joins += gain_of_joining(condition);
+            let most = &mut self.harvest.tally.most_missed_joins;
+            *most = explorer.missed_joins.max(*most);
+        }
+        if self.record.awaits_joining && explorer.state.trail.length == 0 {
+            let mut first = explorer.clone();
+            first.unwatch();
+            first.past.forget_visits();
+            self.harvest.at_first_fork = Some(first);
         }
         let [first, second] = self.fork(explorer, condition);
         let is_new = |side: &Option<Box<Explorer<'c, M>>>| {

@@ -31,6 +31,10 @@ struct Descriptor {
 }
 
 impl Handles {
+    pub(super) fn is_empty(&self) -> bool {
+        self.descriptors.is_empty() && self.answers.is_empty()
+    }
+
     pub(super) fn has_descriptors(&self) -> bool {
         !self.descriptors.is_empty()
     }

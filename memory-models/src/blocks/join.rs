@@ -18,11 +18,19 @@ const MOST_LAYERS: usize = 16;
 const MOST_CELLS: usize = 1024;
 
 impl Blocks {
+    /// Whether it holds nothing but blocks and their addresses, as a whole program's does.
+    pub(super) fn has_only_blocks(&self) -> bool {
+        // A new field does not compile until it is known here, and to joins and outlines.
+        let Blocks { table, handles, addresses: _, revealed: _, dead_blocks: _, has_heap: _ } =
+            self;
+        table.foreign.is_empty() && handles.is_empty()
+    }
+
     pub(super) fn joined(&self, other: &Blocks, guard: &Term) -> Option<Blocks> {
         let (ours, theirs) = (&self.table.numbered, &other.table.numbered);
         if self.has_heap != other.has_heap
             || self.addresses != other.addresses
-            || !(self.table.foreign.is_empty() && other.table.foreign.is_empty())
+            || !(self.has_only_blocks() && other.has_only_blocks())
         {
             return None;
         }

@@ -20,6 +20,7 @@ const NEW_COUNTS_THE_HEAP: u8 = 9;
 const UNOWNED_CELL_IS_AN_ERROR: u8 = 10;
 const FIX_MENDS_NOTHING: u8 = 11;
 const COMPOSITION_LOSES_THE_FRAME: u8 = 12;
+const JOIN_SWAPS_ITS_ARMS: u8 = 13;
 
 #[derive(Clone, Default)]
 struct Broken<const FLAW: u8>(Cells);
@@ -117,6 +118,11 @@ impl<const FLAW: u8> Memory for Broken<FLAW> {
         self.0.forget(cx, roots);
     }
 
+    fn join(&self, other: &Self, guard: &Term) -> Option<Self> {
+        let guard = if FLAW == JOIN_SWAPS_ITS_ARMS { guard.not() } else { guard.clone() };
+        self.0.join(&other.0, &guard).map(Broken)
+    }
+
     fn draw(&self) -> Vec<DrawnBlock<Term>> {
         self.0.draw()
     }
@@ -153,4 +159,5 @@ fn broken_actions_are_caught() {
     breaks::<NEW_COUNTS_THE_HEAP>(Law::SuccessKeepsFrames);
     breaks::<UNOWNED_CELL_IS_AN_ERROR>(Law::ErrorsKeepFrames);
     breaks::<FIX_MENDS_NOTHING>(Law::Mendable);
+    breaks::<JOIN_SWAPS_ITS_ARMS>(Law::Join);
 }

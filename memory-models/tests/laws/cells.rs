@@ -1,6 +1,6 @@
 use std::marker::PhantomData;
 
-use gillie_engine::laws::{Draw, Generator, SlowPath};
+use gillie_engine::laws::{Draw, Generator, Law, SlowPath};
 use gillie_engine::{Memory, Resource, Term};
 use gillie_memory_models::Cells;
 
@@ -63,5 +63,6 @@ impl<M: Memory> Generator for CellsGenerator<M> {
 
 #[test]
 fn cells_obey_the_laws() {
-    crate::obeys_the_laws(&CellsGenerator::<Cells>::default(), 400);
+    let coverage = crate::obeys_the_laws(&CellsGenerator::<Cells>::default(), 400);
+    assert!(coverage.count(Law::Join) > 0);
 }
