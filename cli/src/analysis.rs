@@ -54,7 +54,8 @@ impl<'a> Plan<'a> {
     fn job(&self, compiled: &'a Compiled) -> Result<Job<'a>, Vec<Diagnostic>> {
         let job = isolated(|| {
             let analyser = gillie_memory_models::load(compiled.program.clone())?;
-            let targets = analyser.targets(self.analysis, self.options)?;
+            let mut targets = analyser.targets(self.analysis, self.options)?;
+            targets.retain(|target| !compiled.repeated.contains(&target.name));
             Ok(Job { compiled, analyser, targets })
         });
         let job = job.unwrap_or_else(|why| Err(vec![Diagnostic::new(Span::NONE, why.to_string())]));

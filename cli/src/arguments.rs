@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use gillie_engine::Options;
-use gillie_frontend::BuildFlags;
+use gillie_frontend::{BuildFlags, ScanFlags};
 use gillie_gil::Kind;
 
 use crate::compiler_flags::CompilerFlags;
@@ -84,7 +84,7 @@ impl Arguments {
             Command::Verify(flags) | Command::Test { flags, .. } | Command::Scan { flags, .. } => {
                 flags.input.c.words = theirs
             }
-            Command::Run(RunFlags { input, .. }) | Command::Compile(input) => {
+            Command::Run(RunFlags { input, .. }) | Command::Compile { input, .. } => {
                 input.c.words = theirs
             }
             Command::Explain { .. } | Command::Lsp | Command::Completions { .. } | Command::Man => {
@@ -119,13 +119,23 @@ pub enum Command {
         specs: bool,
         #[command(flatten)]
         flags: CheckFlags,
+        #[command(flatten)]
+        roles: RoleFlags,
     },
     /// Execute concretely, with every check on
     #[command(after_help = RUN)]
     Run(RunFlags),
     /// Print the GIL
     #[command(after_help = "Example:\n  gillie compile list.wisl > list.gil")]
-    Compile(InputFlags),
+    Compile {
+        /// Print what `scan` analyses, with its library and what it knows of the whole program
+        #[arg(long)]
+        scan: bool,
+        #[command(flatten)]
+        input: InputFlags,
+        #[command(flatten)]
+        roles: RoleFlags,
+    },
     /// Say what a kind of finding means, with an example and its cure
     #[command(after_help = "Example:\n  gillie explain missing-resource")]
     Explain {
@@ -169,6 +179,30 @@ impl InputFlags {
         flags.folders.clone_from(&self.c.other_folders);
         flags.database.clone_from(&self.database);
         flags
+    }
+}
+
+/// What a scan is told of the program's own functions.
+#[derive(Args)]
+#[command(next_help_heading = "C")]
+pub struct RoleFlags {
+    /// In a scan, this function, variable or member acts as `malloc`; may repeat
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    allocator: Vec<String>,
+    /// In a scan, this function, variable or member acts as `free`; may repeat
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    deallocator: Vec<String>,
+}
+
+impl RoleFlags {
+    pub fn scan_flags(&self) -> Fallible<ScanFlags> {
+        if let Some(name) = self.allocator.iter().find(|name| self.deallocator.contains(name)) {
+            return Err(Error::TwoRoles(safe_line(name)));
+        }
+        let mut flags = ScanFlags::default();
+        flags.allocators.clone_from(&self.allocator);
+        flags.deallocators.clone_from(&self.deallocator);
+        Ok(flags)
     }
 }
 

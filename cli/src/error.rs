@@ -12,6 +12,8 @@ pub type Fallible<T> = Result<T, Error>;
 pub enum Error {
     #[error("`{0}` is given to both --allow and --deny")]
     AllowedAndDenied(Kind),
+    #[error("`{0}` is given to both --allocator and --deallocator")]
+    TwoRoles(String),
     #[error("GILLIE_SOLVER must be `checking` or `flaky:SEED`")]
     UnknownSolver,
     #[error("GILLIE_LOG must be a level, or a list such as `paths=debug,solver=info`: {0}")]

@@ -40,17 +40,21 @@ const BAD_INPUT: u8 = 2;
 pub fn main(languages: &'static [&'static dyn Frontend]) -> u8 {
     let (languages, command) = (Languages(languages), Arguments::read().command);
     let status = logging::start().and_then(|()| match command {
-        Command::Verify(flags) => check(languages, Analysis::Verify, &flags, |_| {}),
+        Command::Verify(flags) => check(languages, Analysis::Verify, &flags, None, |_| {}),
         Command::Test { flags, entry, fail_fast } => {
-            check(languages, Analysis::Test, &flags, |options| {
+            check(languages, Analysis::Test, &flags, None, |options| {
                 (options.entry, options.fail_fast) = (entry, fail_fast);
             })
         }
-        Command::Scan { flags, specs } => {
-            check(languages, Analysis::Scan, &flags, |options| options.summaries = specs)
+        Command::Scan { flags, specs, roles } => {
+            check(languages, Analysis::Scan, &flags, Some(roles.scan_flags()?), |options| {
+                options.summaries = specs
+            })
         }
         Command::Run(flags) => commands::run(languages, &flags),
-        Command::Compile(flags) => commands::compile(languages, &flags),
+        Command::Compile { input, scan, roles } => {
+            commands::compile(languages, &input, scan.then_some(roles.scan_flags()?))
+        }
         Command::Explain { kind } => commands::explain(kind),
         Command::Lsp => lsp::serve(languages),
         Command::Completions { shell } => commands::completions(shell),

@@ -14,7 +14,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut definitions = BTreeMap::new();
     for (path, text) in files.iter().filter(|(path, _)| path.ends_with(".c")) {
         for symbol in text.lines().filter_map(defined_symbol) {
-            if let Some(other) = definitions.insert(symbol, path) {
+            if let Some(other) = definitions.insert(symbol.clone(), path) {
                 return Err(format!("both {other} and {path} define `{symbol}`").into());
             }
         }
@@ -44,12 +44,16 @@ fn collect(
 }
 
 /// The external function or initialised variable whose definition starts on an unindented line.
-fn defined_symbol(line: &str) -> Option<&str> {
+/// `WORLD(f)` there is a scan's own model of `f`.
+fn defined_symbol(line: &str) -> Option<String> {
     let internal =
         ["static ", "typedef ", "extern ", "enum "].iter().any(|word| line.starts_with(word));
     let is_prototype = line.ends_with(");") && !line.contains('=');
     if !line.starts_with(char::is_alphabetic) || internal || is_prototype {
         return None;
     }
-    line[..line.find(['(', '='])?].trim_end().rsplit([' ', '*']).next()
+    if let Some((_, rest)) = line.split_once("WORLD(") {
+        return Some(format!("__gillie_world_{}", rest.split_once(')')?.0));
+    }
+    line[..line.find(['(', '='])?].trim_end().rsplit([' ', '*']).next().map(str::to_owned)
 }

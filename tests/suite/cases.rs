@@ -37,7 +37,10 @@ fn compiled_gil_round_trips_and_gives_the_same_verdicts() {
         }
         let is_for_compiler = |word: &&String| word.starts_with('-') && !word.starts_with("--");
         let flags = case.arguments.iter().filter(is_for_compiler);
-        let compiled = Ran::of(gillie_in(root()).arg("compile").args(flags).arg(&case.path)).out;
+        let mut compile = gillie_in(root());
+        compile.arg("compile").args(flags).args((case.arguments[0] == "scan").then_some("--scan"));
+        let roles = case.arguments.windows(2).filter(|pair| pair[0].ends_with("allocator"));
+        let compiled = Ran::of(compile.args(roles.flatten()).arg(&case.path)).out;
         let scratch = Scratch::with(&[("compiled.gil", &compiled)]);
         let again = scratch.gillie("compile compiled.gil");
         if again.out != compiled {

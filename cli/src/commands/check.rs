@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use gillie_engine::{Analysis, Options, Outcome, Verdict};
-use gillie_frontend::{Annotations, Disk, Job};
+use gillie_frontend::{Annotations, Disk, Job, ScanFlags};
 use gillie_gil::{Diagnostic, Sources, Span};
 use gillie_solver::Solver;
 use indicatif::ProgressBar;
@@ -27,6 +27,7 @@ pub fn check(
     languages: Languages,
     analysis: Analysis,
     flags: &CheckFlags,
+    scan: Option<ScanFlags>,
     set_own_options: impl FnOnce(&mut Options),
 ) -> Status {
     let mut options = flags.execution.options()?;
@@ -50,6 +51,7 @@ pub fn check(
         analysis,
         flags,
         options,
+        scan,
         sources: Sources::default(),
         known: Known::default(),
     };
@@ -80,6 +82,7 @@ struct Session<'a> {
     analysis: Analysis,
     flags: &'a CheckFlags,
     options: Options,
+    scan: Option<ScanFlags>,
     sources: Sources,
     known: Known,
 }
@@ -101,10 +104,11 @@ impl Session<'_> {
 
     /// The report, and whether the files that go with it could be written.
     fn work(&self, bar: &ProgressBar) -> Fallible<(Report, Fallible<()>)> {
-        let Session { languages, analysis, flags, options, sources, known } = self;
+        let Session { languages, analysis, flags, options, scan, sources, known } = self;
         let mut statistics = Statistics::start();
         let (disk, build_flags) = (Disk::default(), flags.input.build_flags());
         let mut job = Job::new(sources, &disk, &build_flags);
+        job.scan = scan.as_ref();
         if *analysis != Analysis::Verify {
             job.annotations = Annotations::Ignored;
         }
@@ -183,7 +187,11 @@ impl Session<'_> {
             Analysis::Scan => "nothing to scan: no function has a body",
         };
         let is_all_idle = plan.size() == 0 && plan.errors.is_empty();
-        for job in plan.jobs.iter().filter(|job| job.targets.is_empty()) {
+        for job in plan
+            .jobs
+            .iter()
+            .filter(|job| job.targets.is_empty() && job.compiled.repeated.is_empty())
+        {
             let path = job.compiled.path();
             if is_all_idle {
                 let error = Diagnostic::new(Span::NONE, lack).with_help(self.other_commands());

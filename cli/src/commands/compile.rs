@@ -1,6 +1,6 @@
 //! `gillie compile`.
 
-use gillie_frontend::{Disk, Job};
+use gillie_frontend::{Annotations, Disk, Job, ScanFlags};
 use gillie_gil::Sources;
 use indicatif::ProgressBar;
 
@@ -11,10 +11,14 @@ use crate::language::Languages;
 use crate::{terminal, threads};
 
 /// Prints each program. Several are told apart by a comment that names their first file.
-pub fn compile(languages: Languages, flags: &InputFlags) -> Status {
+pub fn compile(languages: Languages, flags: &InputFlags, scan: Option<ScanFlags>) -> Status {
     threads::pool(flags.jobs)?.install(|| {
         let (sources, disk, build) = (Sources::default(), Disk::default(), flags.build_flags());
-        let job = Job::new(&sources, &disk, &build);
+        let mut job = Job::new(&sources, &disk, &build);
+        job.scan = scan.as_ref();
+        if scan.is_some() {
+            job.annotations = Annotations::Ignored;
+        }
         let Loaded { programs, errors, .. } =
             input::load(languages, &flags.paths, job, &ProgressBar::hidden());
         for (index, compiled) in programs.iter().enumerate() {

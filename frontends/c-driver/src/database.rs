@@ -29,33 +29,37 @@ struct Record {
     arguments: Option<Vec<String>>,
 }
 
+#[derive(Default)]
+pub struct Database {
+    pub commands: Vec<CompileCommand>,
+    /// One for each entry of a C file that makes no sense.
+    pub errors: Vec<Diagnostic>,
+}
+
 /// The C files of the database at `path`, or in the folder `path`.
-pub fn read(
-    path: &Path,
-    sources: &Sources,
-    disk: &Disk,
-) -> Result<Vec<CompileCommand>, Diagnostic> {
+pub fn read(path: &Path, sources: &Sources, disk: &Disk) -> Result<Database, Diagnostic> {
     let path = &if path.is_dir() { path.join(FILE_NAME) } else { path.to_owned() };
     let refuse = |why: String| about_file(sources, path, why);
     let text = disk.text(path).map_err(|why| refuse(why.message()))?;
     let records: Vec<Record> =
         serde_json::from_str(&text).map_err(|why| malformed(path, &text, &why, sources))?;
-    let mut entries = Vec::new();
+    let mut database = Database::default();
     for record in records {
         let directory = Path::new(".").join(path.parent().unwrap_or(path)).join(&record.directory);
         let has_c_name = record.file.extension().is_some_and(|extension| extension == "c");
         match entry(record, &directory, disk) {
             Ok(entry) if has_c_name || flags::named_language(&entry.flags) == Some("c") => {
-                entries.push(entry)
+                database.commands.push(entry)
             }
-            Err(why) if has_c_name => return Err(refuse(why.to_string())),
+            Err(why) if has_c_name => database.errors.push(refuse(why.to_string())),
             _ => {}
         }
     }
-    if entries.is_empty() {
-        return Err(refuse("this database lists no C file".into()));
+    if database.commands.is_empty() {
+        let first = database.errors.into_iter().next();
+        return Err(first.unwrap_or_else(|| refuse("this database lists no C file".into())));
     }
-    Ok(entries)
+    Ok(database)
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -88,8 +92,10 @@ pub fn nearest_flags(file: &Path, disk: &Disk) -> FileFlags {
     let folders =
         file.ancestors().skip(1).flat_map(|folder| [folder.to_owned(), folder.join("build")]);
     let nearest = folders.map(|folder| folder.join(FILE_NAME)).find(|path| path.is_file());
-    let entries =
-        nearest.and_then(|path| read(&path, &Sources::default(), disk).ok()).unwrap_or_default();
+    let entries = nearest
+        .and_then(|path| read(&path, &Sources::default(), disk).ok())
+        .unwrap_or_default()
+        .commands;
     let (listed, real) = (disk.entry(file), disk.identity(file));
     let own = entries.iter().find(|entry| entry.file == listed);
     let own = own.or_else(|| entries.iter().find(|entry| disk.identity(&entry.file) == real));

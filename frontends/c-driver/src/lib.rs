@@ -1,12 +1,14 @@
 //! C as a language of gillie. It does for `gillie-c` what gcc's driver does for its compiler.
 //!
 //! Each file gets its [`flags`] from a compilation [`database`] and from the command line. The files
-//! are compiled side by side, and [linked](programs) into one program for each `main`. A program
+//! are compiled side by side, and [linked](programs) into [one program for each `main`](groups). A program
 //! keeps the flags of its files, so that a [`reproducer`] can build it natively.
 
 mod database;
 mod flags;
+mod groups;
 mod programs;
+mod repeats;
 mod reproducer;
 
 use gillie_frontend::{Builder, Frontend, Job};

@@ -1,21 +1,20 @@
-//! Compiles C files, each under its own flags, and links them into programs.
-//!
-//! Each file that defines `main` makes a program with the files that define none. The first such
-//! program has all of those, so that each gets its results. The others have only the ones that bear
-//! on them, as a linker takes members from an archive.
+//! Compiles C files, each under its own flags, and links each [group](crate::groups) of them.
 
 use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use gillie_c::{Archive, Compiler, Unit};
-use gillie_frontend::{Annotations, Builder, Built, InputFile, Job, Linked, about_file};
-use gillie_gil::{Diagnostic, FileId, Span};
+use gillie_c::{Compiler, Role, Roles, Scanned, Unit};
+use gillie_frontend::text::safe_line;
+use gillie_frontend::{Annotations, Builder, Built, InputFile, Job, Linked, ScanFlags, about_file};
+use gillie_gil::{Diagnostic, FileId, Name, Span};
 use rayon::prelude::*;
 
-use crate::database::{self, CompileCommand};
+use crate::database::{self, CompileCommand, Database};
 use crate::flags::{self, FileFlags, Flag};
+use crate::groups::{self, Member};
+use crate::repeats::Seen;
 use crate::reproducer::NativeBuild;
 
 type Attempt<T> = Result<T, Vec<Diagnostic>>;
@@ -24,15 +23,14 @@ pub struct Project<'a> {
     job: Job<'a>,
     /// The compiler flags of the command line.
     own: Vec<Flag>,
-    commands: Vec<CompileCommand>,
+    database: Database,
 }
 
-/// A file that compiled.
-struct Member {
-    file: InputFile,
-    /// As [`FileFlags::native`].
-    native: Vec<String>,
-    unit: Unit,
+/// As in [`Scanned`].
+#[derive(Default)]
+struct LinkNotes {
+    digests: Vec<(Name, u64)>,
+    stand_ins: Vec<(Name, Role)>,
 }
 
 impl<'a> Project<'a> {
@@ -45,38 +43,75 @@ impl<'a> Project<'a> {
             directory: folder.as_path().into(),
         }));
         let database = job.flags.database.as_ref();
-        let commands = database.map(|path| database::read(path, job.sources, job.disk));
-        Ok(Project { job, own, commands: commands.transpose()?.unwrap_or_default() })
+        let database = database.map(|path| database::read(path, job.sources, job.disk));
+        let database = database.transpose()?.unwrap_or_default();
+        match database.errors.first() {
+            Some(error) if job.scan.is_none() => Err(error.clone()),
+            _ => Ok(Project { job, own, database }),
+        }
     }
 
-    /// Each file gets the flags of its first command, and then those of the command line. A link
-    /// to a listed file is read under the listed name.
-    fn with_flags(&self, files: &[InputFile]) -> Vec<(InputFile, FileFlags)> {
+    /// Each file gets the flags of its first command, and then those of the command line. A scan
+    /// takes it again for each later command that differs. A link to a listed file is read under the
+    /// listed name.
+    fn with_flags(&self, files: &[InputFile]) -> Vec<(InputFile, Vec<FileFlags>)> {
         let (disk, own) = (self.job.disk, &self.own);
         if self.job.flags.finds_database {
             let nearest = |file: &InputFile| database::nearest_flags(&file.path, disk);
-            return files.iter().map(|file| (file.clone(), nearest(file))).collect();
+            return files.iter().map(|file| (file.clone(), vec![nearest(file)])).collect();
         }
-        let (mut by_path, mut by_identity) = (HashMap::new(), HashMap::new());
-        for command in &self.commands {
-            by_path.entry(&command.file).or_insert(command);
-            by_identity.entry(disk.identity(&command.file)).or_insert(command);
+        let (mut by_path, mut by_identity) = (HashMap::<_, Vec<_>>::new(), HashMap::new());
+        for command in &self.database.commands {
+            by_path.entry(&command.file).or_default().push(command);
+            by_identity.entry(disk.identity(&command.file)).or_insert(&command.file);
         }
         let unlisted = LazyCell::new(|| FileFlags::of(own, None, disk));
+        let flags_of = |command: &&CompileCommand| {
+            FileFlags::of(&[&command.flags[..], own].concat(), command.spelling.as_deref(), disk)
+        };
         let with_flags = |mut file: InputFile| {
-            let mut command = by_path.get(&disk.entry(&file.path));
-            if command.is_none()
+            let mut commands = by_path.get(&disk.entry(&file.path));
+            if commands.is_none()
                 && let Some(linked) = by_identity.get(&disk.identity(&file.path))
             {
-                (command, file.path) = (Some(linked), linked.file.clone());
+                (commands, file.path) = (by_path.get(linked), PathBuf::clone(linked));
             }
-            let flags = command.map_or_else(
-                || unlisted.clone(),
-                |it| FileFlags::of(&[&it.flags[..], own].concat(), it.spelling.as_deref(), disk),
-            );
-            (file, flags)
+            let wanted = if self.job.scan.is_some() { usize::MAX } else { 1 };
+            let mut variants: Vec<FileFlags> = Vec::new();
+            for flags in commands.into_iter().flatten().take(wanted).map(flags_of) {
+                if variants.iter().all(|known| known.settings != flags.settings) {
+                    variants.push(flags);
+                }
+            }
+            variants.extend(commands.is_none().then(|| unlisted.clone()));
+            (file, variants)
         };
         files.iter().cloned().map(with_flags).collect()
+    }
+
+    /// The different units that a file gives, and its errors.
+    fn members(
+        &self,
+        compiler: &Compiler<'_>,
+        file: &InputFile,
+        variants: &[FileFlags],
+    ) -> (Vec<Member>, Vec<Diagnostic>) {
+        let (mut members, mut errors) = (Vec::<Member>::new(), Vec::<Diagnostic>::new());
+        for flags in variants {
+            let unit = self.unit(compiler, file, flags);
+            let met = unit.as_ref().map_or_else(|errors| &errors[..], Unit::function_errors);
+            let is_new = |new: &&Diagnostic| {
+                errors.iter().all(|it| (it.span, &it.message) != (new.span, &new.message))
+            };
+            errors.extend(met.iter().filter(is_new).cloned().collect::<Vec<_>>());
+            if let Some(unit) =
+                unit.ok().filter(|new| !members.iter().any(|it| it.unit.is_like(new)))
+            {
+                members.push(Member { file: file.clone(), native: flags.native.clone(), unit });
+            }
+        }
+        (self.job.progress)();
+        (members, errors)
     }
 
     fn unit(&self, compiler: &Compiler<'_>, file: &InputFile, flags: &FileFlags) -> Attempt<Unit> {
@@ -90,14 +125,24 @@ impl<'a> Project<'a> {
         }
     }
 
-    fn link(&self, compiler: &Compiler<'_>, group: &[&Member]) -> Attempt<Linked> {
+    fn link(
+        &self,
+        compiler: &Compiler<'_>,
+        group: &[&Member],
+        is_alone: bool,
+    ) -> Attempt<(Linked, LinkNotes)> {
         let units: Vec<&Unit> = group.iter().map(|member| &member.unit).collect();
         let first = &group[0].file;
-        let program = self.job.isolated(&first.path, || match self.job.annotations {
-            Annotations::Needed => compiler.link(&units),
-            Annotations::Ignored => compiler.link_code(&units),
+        let linked = self.job.isolated(&first.path, || match self.job.annotations {
+            Annotations::Needed => compiler.link(&units).map(|it| (it, LinkNotes::default())),
+            Annotations::Ignored => {
+                let with_digests = self.job.scan.is_some() && !is_alone;
+                let Scanned { program, digests, stand_ins, .. } =
+                    compiler.link_scanned(&units, with_digests)?;
+                Ok((program, LinkNotes { digests, stand_ins }))
+            }
         });
-        let program = program.map_err(|mut errors| {
+        let (program, notes) = linked.map_err(|mut errors| {
             for error in errors.iter_mut().filter(|error| error.span.file == FileId::NONE) {
                 error.span = about_file(self.job.sources, &first.path, "").span;
             }
@@ -108,7 +153,7 @@ impl<'a> Project<'a> {
         linked.flags = self.repeated_flags();
         let files = group.iter().map(|member| (member.file.path.clone(), member.native.clone()));
         linked.reproducers = Some(Box::new(NativeBuild { files: files.collect() }));
-        Ok(linked)
+        Ok((linked, notes))
     }
 
     fn repeated_flags(&self) -> Arc<[String]> {
@@ -120,7 +165,7 @@ impl<'a> Project<'a> {
 
 impl Builder for Project<'_> {
     fn listed(&self) -> Vec<PathBuf> {
-        self.commands.iter().map(|command| command.file.clone()).collect()
+        self.database.commands.iter().map(|command| command.file.clone()).collect()
     }
 
     fn takes_any_name(&self) -> bool {
@@ -128,33 +173,61 @@ impl Builder for Project<'_> {
     }
 
     fn build(&self, files: &[InputFile]) -> Built {
-        let compiler = Compiler::new(self.job.sources, self.job.disk);
+        let mut compiler = Compiler::new(self.job.sources, self.job.disk);
+        if let Some(scan) = self.job.scan {
+            let mut roles = Roles::default();
+            (roles.allocators, roles.deallocators) =
+                (scan.allocators.clone(), scan.deallocators.clone());
+            compiler = compiler.for_scan(roles);
+        }
         let files = self.with_flags(files);
         let mut built = Built::default();
-        built.remarks = unfollowed_flags(files.iter().map(|(_, flags)| flags));
-        let units =
-            files.par_iter().with_max_len(1).map(|(file, flags)| self.unit(&compiler, file, flags));
-        let units: Vec<_> = units.inspect(|_| (self.job.progress)()).collect();
-        let mut members = Vec::new();
-        for ((file, flags), unit) in files.into_iter().zip(units) {
-            match unit {
-                Ok(unit) => members.push(Member { file, native: flags.native, unit }),
-                Err(errors) => {
-                    built.errors.extend(errors.into_iter().map(|it| (file.position, it)))
-                }
-            }
+        built.errors.extend(self.database.errors.iter().map(|error| (0, error.clone())));
+        built.remarks = unfollowed_flags(files.iter().flat_map(|(_, variants)| variants));
+        let compiled = files
+            .par_iter()
+            .with_max_len(1)
+            .map(|(file, variants)| self.members(&compiler, file, variants));
+        let (members, errors): (Vec<_>, Vec<_>) = compiled.unzip();
+        for ((file, _), errors) in files.iter().zip(errors) {
+            built.errors.extend(errors.into_iter().map(|error| (file.position, error)));
         }
-        let groups = groups(&members);
-        let linked: Vec<_> = groups.par_iter().map(|group| self.link(&compiler, group)).collect();
+        let groups = match self.job.scan {
+            Some(_) => groups::for_scan(&members),
+            None => groups::by_main(&members.iter().flatten().collect::<Vec<_>>()),
+        };
+        let linked: Vec<_> =
+            groups.par_iter().map(|group| self.link(&compiler, group, groups.len() == 1)).collect();
+        let (mut seen, mut stand_ins) = (Seen::default(), Vec::new());
         for program in linked {
             match program {
-                Ok(program) => built.programs.push(program),
+                Ok((mut linked, notes)) => {
+                    linked.repeated = seen.repeated_in(&linked.program, &notes.digests);
+                    stand_ins.extend(notes.stand_ins);
+                    built.programs.push(linked);
+                }
                 // They come after the errors of every file.
                 Err(errors) => built.errors.extend(errors.into_iter().map(|it| (usize::MAX, it))),
             }
         }
         built
+            .remarks
+            .extend(self.job.scan.into_iter().flat_map(|scan| idle_roles(scan, &stand_ins)));
+        built
     }
+}
+
+/// A name that is misspelt would otherwise be passed over in silence.
+fn idle_roles(scan: &ScanFlags, stand_ins: &[(Name, Role)]) -> Vec<String> {
+    let allocators = scan.allocators.iter().map(|name| ("--allocator", name, "gives a pointer"));
+    let deallocators =
+        scan.deallocators.iter().map(|name| ("--deallocator", name, "takes a pointer"));
+    let is_idle = |name: &str| stand_ins.iter().all(|(used, _)| used.in_source() != name);
+    let idle = allocators.chain(deallocators).filter(|(_, name, _)| is_idle(name));
+    let remark = |(flag, name, does): (&str, &String, &str)| {
+        format!("{flag} names `{}`, but no call of that name {does}.", safe_line(name))
+    };
+    idle.map(remark).collect()
 }
 
 /// A flag may leave a file with no result that could name it, so the report does.
@@ -169,21 +242,4 @@ fn unfollowed_flags<'f>(files: impl Iterator<Item = &'f FileFlags>) -> Vec<Strin
         }
     }
     remarks
-}
-
-/// The members of each program, the one that defines `main` first.
-fn groups(members: &[Member]) -> Vec<Vec<&Member>> {
-    let (mains, shared): (Vec<&Member>, Vec<&Member>) =
-        members.iter().partition(|member| member.unit.defines_main());
-    let Some((first, others)) = mains.split_first() else {
-        return Vec::from_iter((!shared.is_empty()).then_some(shared));
-    };
-    let archive = LazyCell::new(|| {
-        Archive::new(&shared.iter().map(|member| &member.unit).collect::<Vec<_>>())
-    });
-    let others = others.iter().map(|main| {
-        let needed = archive.needed_by(&main.unit).into_iter().map(|position| shared[position]);
-        std::iter::once(*main).chain(needed).collect()
-    });
-    std::iter::once([&[*first], &shared[..]].concat()).chain(others).collect()
 }

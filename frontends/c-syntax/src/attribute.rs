@@ -51,6 +51,8 @@ fn attribute<'a>(input: &mut Input<'a, '_>, name: &str) -> Parsed<Option<Attribu
         "noreturn" | "Noreturn" => Attribute::NoReturn,
         "nonnull" => Attribute::NonNull(arguments(input)?),
         "returns_nonnull" => Attribute::ReturnsNonNull,
+        "malloc" => Attribute::Malloc(arguments(input)?),
+        "alloc_size" => Attribute::AllocSize(arguments(input)?),
         "used" => Attribute::Exposed,
         "section" => input.parenthesised(Steps::strings).map(|_| Attribute::Exposed)?,
         "gnu_inline" => Attribute::GnuInline,

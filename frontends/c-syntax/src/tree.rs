@@ -164,6 +164,10 @@ pub enum Attribute<'a> {
     /// The positions, from 1, of the parameters that may not be null. With none it is all pointers.
     NonNull(&'a [&'a Expr<'a>]),
     ReturnsNonNull,
+    /// The result is a new block. It may name a deallocator, and which of its parameters takes that.
+    Malloc(&'a [&'a Expr<'a>]),
+    /// The positions of the parameters whose product is the size of the result.
+    AllocSize(&'a [&'a Expr<'a>]),
     /// `used` or `section`: code that is not C may reach the object.
     Exposed,
     Alias(&'a [Word]),

@@ -11,6 +11,14 @@ pub(crate) const REPLACEMENTS: &[(&str, &str, &str)] = &[
     ("setvbuf", "exit", "__gillie_exit_after_handlers"),
 ];
 
+/// What starts the name of the model that a scan uses in place of a function.
+pub(crate) const WORLD: &str = "__gillie_world_";
+
+/// The name of a scan's own model of a function, if it has one.
+pub(crate) fn model_of(function: &str) -> Option<String> {
+    Some(format!("{WORLD}{function}")).filter(|model| defining(model).is_some())
+}
+
 /// The text of a file below `runtime/`.
 pub(crate) fn file(path: &str) -> Option<&'static str> {
     look_up(FILES, path)

@@ -9,8 +9,10 @@ use gillie_gil::{Diagnostic, Name, Program, Sources};
 use rustc_hash::FxHashMap;
 
 use crate::check::{Setting, check};
+use crate::link::Scanned;
 use crate::object::Compiled;
-use crate::object::{Item, Object};
+use crate::object::{Definition, Item, Object};
+use crate::roles::Roles;
 use crate::shape::Shape;
 use crate::{bundled, doubts, link, lower};
 
@@ -33,6 +35,31 @@ impl Unit {
         self.object.defined("main").is_some()
     }
 
+    /// For a scan, the errors of the functions that were left with no body because of them.
+    pub fn function_errors(&self) -> &[Diagnostic] {
+        &self.object.set_aside
+    }
+
+    /// Whether the two have the same code, as a file often has under two sets of flags.
+    pub fn is_like(&self, other: &Unit) -> bool {
+        let digests = |unit: &Unit| -> Vec<u64> {
+            unit.object.definitions.iter().flatten().filter_map(Definition::digest).collect()
+        };
+        self.object.unfollowed == other.object.unfollowed && digests(self) == digests(other)
+    }
+
+    /// Whether it has the other's text in it, as a test has that includes its subject.
+    pub fn includes(&self, other: &Unit) -> bool {
+        let names = other.object.externals.keys().map(Name::as_str);
+        let mut theirs = names.filter_map(|name| other.object.defined(name)).peekable();
+        let is_ours = |(_, theirs): (usize, &Definition)| {
+            self.object
+                .defined(theirs.name.as_str())
+                .is_some_and(|(_, ours)| ours.span == theirs.span)
+        };
+        theirs.peek().is_some() && theirs.all(is_ours)
+    }
+
     /// The errors in its annotations, which matter only to those who read annotations.
     pub fn annotation_errors(&self) -> &[Diagnostic] {
         &self.object.annotation_errors
@@ -46,12 +73,21 @@ pub struct Compiler<'a> {
     sources: &'a Sources,
     preprocessor: Preprocessor<'a>,
     library: Mutex<FxHashMap<&'static str, Arc<OnceLock<Compiled>>>>,
+    /// Present if the programs are for a scan.
+    roles: Option<Roles>,
 }
 
 impl<'a> Compiler<'a> {
     pub fn new(sources: &'a Sources, files: &'a dyn Files) -> Self {
         let preprocessor = Preprocessor::new(sources, files, bundled::file);
-        Compiler { sources, preprocessor, library: Mutex::default() }
+        Compiler { sources, preprocessor, library: Mutex::default(), roles: None }
+    }
+
+    /// Makes it compile and link for a scan. An error in a function then costs only that function,
+    /// two definitions of one name are no error, the library is the scan's own, and calls through
+    /// pointers are resolved where the whole program shows how.
+    pub fn for_scan(self, roles: Roles) -> Self {
+        Compiler { roles: Some(roles), ..self }
     }
 
     pub fn compile(&self, path: &Path, flags: &Flags) -> Result<Unit, Vec<Diagnostic>> {
@@ -66,15 +102,26 @@ impl<'a> Compiler<'a> {
 
     /// One program of these files, and of the parts of the library that they use.
     pub fn link(&self, units: &[&Unit]) -> Result<Program, Vec<Diagnostic>> {
-        self.join(units).and_then(crate::annotations::with_proofs)
+        self.join(units, false).and_then(|it| crate::annotations::with_proofs(it.program))
     }
 
     /// As [`Compiler::link`], but it leaves out the annotations, and so any errors in them.
     pub fn link_code(&self, units: &[&Unit]) -> Result<Program, Vec<Diagnostic>> {
-        self.join(units).map(crate::annotations::without_proofs)
+        self.link_scanned(units, false).map(|it| it.program)
     }
 
-    fn join(&self, units: &[&Unit]) -> Result<Program, Vec<Diagnostic>> {
+    /// As [`Compiler::link_code`], with what else a scan needs to know. Digests take time, and only
+    /// serve to compare programs.
+    pub fn link_scanned(
+        &self,
+        units: &[&Unit],
+        with_digests: bool,
+    ) -> Result<Scanned, Vec<Diagnostic>> {
+        let linked = self.join(units, with_digests)?;
+        Ok(Scanned { program: crate::annotations::without_proofs(linked.program), ..linked })
+    }
+
+    fn join(&self, units: &[&Unit], with_digests: bool) -> Result<Scanned, Vec<Diagnostic>> {
         let mut inlined: Vec<&Name> = units.iter().flat_map(|unit| &unit.object.inlined).collect();
         inlined.sort();
         inlined.dedup();
@@ -87,7 +134,9 @@ impl<'a> Compiler<'a> {
                 false => Ok(unit.object.clone()),
             }
         });
-        link::link(objects.collect::<Result<_, _>>()?, &|name| self.library_object(name))
+        let (objects, library) =
+            (objects.collect::<Result<_, _>>()?, &|name: &str| self.library_object(name));
+        link::link(objects, library, self.roles.as_ref(), with_digests)
     }
 
     fn user_object(&self, path: &Path, settings: &Settings, defined: &[Name]) -> Compiled {
@@ -95,7 +144,8 @@ impl<'a> Compiler<'a> {
         let dialect = settings.dialect;
         let library = &|name: &str| self.library_shape(name);
         let is_astray = preprocessed.doubts.iter().any(|doubt| doubt.construct.is_none());
-        let setting = Setting { sources: self.sources, dialect, is_astray, library, defined };
+        let (sources, is_scan) = (self.sources, self.roles.is_some());
+        let setting = Setting { sources, dialect, is_astray, library, defined, is_scan };
         translate(preprocessed, path, &setting)
     }
 
@@ -117,6 +167,7 @@ impl<'a> Compiler<'a> {
                 is_astray: false,
                 library: &|_| None,
                 defined: &[],
+                is_scan: false,
             };
             translate(preprocessed, path.as_ref(), &setting)
         });
@@ -124,6 +175,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn library_shape(&self, name: &str) -> Option<Shape> {
+        let model = self.roles.as_ref().and_then(|_| bundled::model_of(name));
+        let name = model.as_deref().unwrap_or(name);
         match &self.library_object(name)?.ok()?.defined(name)?.1.item {
             Item::Procedure(_, shape) => Some(shape.clone()),
             _ => None,

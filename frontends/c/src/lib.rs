@@ -7,11 +7,14 @@ mod annotations;
 mod bundled;
 mod check;
 mod compiler;
+mod digest;
 mod doubts;
 mod implicit;
 mod link;
 mod lower;
 mod object;
+mod pointers;
+mod roles;
 mod scope;
 mod shape;
 mod typed;
@@ -22,7 +25,8 @@ mod visit;
 pub use annotations::{show_assertion, show_expr};
 pub use compiler::{Compiler, Unit};
 pub use gillie_c_preprocessor::{Files, Flags, MacroFlag, Settings};
-pub use link::Archive;
+pub use link::{Archive, Scanned};
+pub use roles::{Role, Roles};
 
 /// Runs one level of a recursion over the input, on a new stack if this one is nearly used up.
 fn deeper<T>(level: impl FnOnce() -> T) -> T {

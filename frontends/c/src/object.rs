@@ -1,10 +1,12 @@
 //! A compiled file, as the linker sees it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use gillie_gil::{Diagnostic, Global, Lemma, Name, Predicate, Procedure, Span, Specification};
 use rustc_hash::FxHashMap;
 
+use crate::pointers::Pointers;
+use crate::roles::{Pairing, Traits};
 use crate::shape::Shape;
 
 /// Definitions refer to each other by their positions in `definitions`.
@@ -26,6 +28,11 @@ pub(crate) struct Object {
     pub inlined: Vec<Name>,
     /// Why nothing in it can be relied on, if it has a flag that is not followed.
     pub unfollowed: Option<String>,
+    /// The rest is only for a scan.
+    pub pointers: Pointers,
+    pub pairings: Vec<Pairing>,
+    /// The errors of the functions that were left with no body because of them.
+    pub set_aside: Vec<Diagnostic>,
 }
 
 #[derive(Default)]
@@ -43,6 +50,9 @@ pub(crate) struct Definition {
     pub item: Item,
     pub references: Vec<usize>,
     pub span: Span,
+    pub traits: Traits,
+    /// Worked out when it is first asked for; see [`Definition::digest`].
+    pub digest: OnceLock<u64>,
 }
 
 /// Of the definitions of one name, the strongest is linked.
@@ -67,6 +77,11 @@ pub(crate) enum Item {
 impl Object {
     pub fn definition(&self, index: usize) -> &Definition {
         self.definitions[index].as_ref().expect("whatever is referred to has a definition")
+    }
+
+    /// `None` also for what only unreachable code names.
+    pub fn get(&self, index: usize) -> Option<&Definition> {
+        self.definitions.get(index)?.as_ref()
     }
 
     /// The external function or variable of this name, if the file defines it.

@@ -49,6 +49,16 @@ impl Slot {
 }
 
 impl Shape {
+    /// Whether a declaration of this shape can be meant for the other function: they have pointers in
+    /// the same places.
+    pub fn resembles(&self, function: &Shape) -> bool {
+        let is_pointer = |slot: &Slot| *slot == Slot::Scalar(gil::Type::Pointer);
+        let (ours, theirs) = (self.parameters.iter(), function.parameters.iter());
+        ours.map(is_pointer).eq(theirs.map(is_pointer))
+            && (self.result == Slot::Void
+                || is_pointer(&self.result) == is_pointer(&function.result))
+    }
+
     /// Whether a call of this shape can go straight to a definition of the other.
     pub fn fits(&self, definition: &Shape) -> bool {
         let ignores_result = self.result == Slot::Void && definition.result != Slot::Aggregate;

@@ -82,6 +82,10 @@ pub(crate) struct Promises {
     pub returns_non_null: bool,
     /// A bit for each argument that may not be null, the first lowest.
     pub non_null: u64,
+    /// Whether it has the `malloc` attribute.
+    pub allocates: bool,
+    /// A bit for each argument that is a factor of the size of its result.
+    pub size_factors: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -336,6 +340,11 @@ pub(crate) enum Primitive {
     Action(&'static str),
     Host(Request),
     Allocate,
+    NewStream,
+    /// Gives its argument the meaning of an open descriptor.
+    NewDescriptor,
+    /// A zeroed block of some size that lasts as long as the program.
+    NewStatic,
     Alloca,
     Assume,
     UnaryMath(gil::MathFunction),

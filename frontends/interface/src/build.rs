@@ -1,9 +1,10 @@
 //! From the files of one language to programs.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use gillie_gil::{Diagnostic, FileId, Program, Sources, Span};
+use gillie_gil::{Diagnostic, FileId, Name, Program, Sources, Span};
 use rayon::prelude::*;
 
 use crate::reproducer::Reproduce;
@@ -17,6 +18,9 @@ pub struct Job<'a> {
     pub disk: &'a Disk,
     pub flags: &'a BuildFlags,
     pub annotations: Annotations,
+    /// Present if the programs are for a scan, which takes a project as it is: what can be read is
+    /// built, whatever clashes or fails beside it.
+    pub scan: Option<&'a ScanFlags>,
     /// To be called once for each file that was compiled.
     pub progress: &'a (dyn Fn() + Sync),
 }
@@ -33,6 +37,16 @@ pub struct BuildFlags {
     pub database: Option<PathBuf>,
     /// Whether each file takes its flags from the database nearest to it, as in an editor.
     pub finds_database: bool,
+}
+
+/// What the user tells a scan about the project.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct ScanFlags {
+    /// The functions, variables and members that act as `malloc`.
+    pub allocators: Vec<String>,
+    /// Those that act as `free`.
+    pub deallocators: Vec<String>,
 }
 
 /// Whether a malformed annotation is an error. Other tools use the same kind of comment, so it is
@@ -86,11 +100,14 @@ pub struct Linked {
     /// The flags that make gillie read these files in this way again.
     pub flags: Arc<[String]>,
     pub reproducers: Option<Box<dyn Reproduce>>,
+    /// The procedures that need no result, since an earlier program has the same code.
+    pub repeated: HashSet<Name>,
 }
 
 impl Linked {
     pub fn new(program: Program, first: InputFile) -> Linked {
-        Linked { program, files: vec![first], flags: Arc::default(), reproducers: None }
+        let (flags, reproducers, repeated) = Default::default();
+        Linked { program, files: vec![first], flags, reproducers, repeated }
     }
 }
 
@@ -104,7 +121,7 @@ type Attempt<T> = Result<T, Vec<Diagnostic>>;
 impl<'a> Job<'a> {
     /// A job that reads annotations, and tells nobody of its progress.
     pub fn new(sources: &'a Sources, disk: &'a Disk, flags: &'a BuildFlags) -> Job<'a> {
-        Job { sources, disk, flags, annotations: Annotations::Needed, progress: &|| () }
+        Job { sources, disk, flags, annotations: Annotations::Needed, scan: None, progress: &|| () }
     }
 
     /// The text of a file, which must not be blank unless `may_be_empty`.

@@ -57,6 +57,8 @@ char *tmpnam(char *);
 FILE *fdopen(int, const char *), *popen(const char *, const char *);
 int pclose(FILE *), fileno(FILE *), fseeko(FILE *, long, int);
 long ftello(FILE *);
+int getc_unlocked(FILE *), getchar_unlocked(void), putc_unlocked(int, FILE *);
+void flockfile(FILE *), funlockfile(FILE *);
 #endif
 
 #if defined __GILLIE_XOPEN || _POSIX_C_SOURCE - 0 >= 200112L

@@ -34,11 +34,15 @@ size_t wcsrtombs(char *, const wchar_t **, size_t, mbstate_t *);
 
 long wcstol(const wchar_t *, wchar_t **, int);
 unsigned long wcstoul(const wchar_t *, wchar_t **, int);
+long long wcstoll(const wchar_t *, wchar_t **, int);
+unsigned long long wcstoull(const wchar_t *, wchar_t **, int);
 double wcstod(const wchar_t *, wchar_t **);
 int wprintf(const wchar_t *, ...), fwprintf(FILE *, const wchar_t *, ...);
 int swprintf(wchar_t *, size_t, const wchar_t *, ...), swscanf(const wchar_t *, const wchar_t *, ...);
 int vswprintf(wchar_t *, size_t, const wchar_t *, va_list);
 wint_t putwchar(wchar_t), fputwc(wchar_t, FILE *), getwchar(void), fgetwc(FILE *);
+wint_t putwc(wchar_t, FILE *), getwc(FILE *);
+int fputws(const wchar_t *, FILE *);
 wchar_t *fgetws(wchar_t *, int, FILE *);
 
 #endif

@@ -171,6 +171,19 @@ impl<'a> Checker<'_, 'a> {
         Ok(())
     }
 
+    /// As [`Checker::function`], but errors in the body cost only that body.
+    pub(super) fn function_or_none(&mut self, definition: &syntax::Function<'a>) -> Checked<()> {
+        let (was_sound, count) = (self.errors.is_empty(), self.file.functions.len());
+        self.function(definition)?;
+        if was_sound && !self.errors.is_empty() && self.file.functions.len() > count {
+            self.file.functions.pop().inspect(|broken| broken.content.set(Content::Declared));
+            let room = super::MOST_ERRORS.saturating_sub(self.file.set_aside.len()).max(1);
+            self.file.set_aside.extend(self.errors.drain(..).take(room));
+            self.uses.has_unread_code = true;
+        }
+        Ok(())
+    }
+
     /// There `extern inline` gives way to any other definition, also one later in the same file.
     fn define_as_gnu89(&mut self, global: &'a Global<'a>, specifiers: &syntax::Specifiers) {
         if matches!(global.content.get(), Content::Function(earlier) if earlier.is_inline)

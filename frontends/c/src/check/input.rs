@@ -247,7 +247,7 @@ impl<'a> Checker<'_, 'a> {
         self.fail_if(is_less, &message, span).map(Some)
     }
 
-    fn fresh(&mut self, ty: Type<'a>, name: InputName<'a>, span: Span) -> Node<'a> {
+    pub(super) fn fresh(&mut self, ty: Type<'a>, name: InputName<'a>, span: Span) -> Node<'a> {
         match ty.size() {
             _ if ty.is_arithmetic() => {
                 self.node(ExprKind::Input { name: self.arena.alloc(Cell::new(name)) }, ty, span)

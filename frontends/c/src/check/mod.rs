@@ -36,6 +36,7 @@ use rustc_hash::FxHashMap;
 
 use crate::annotations::Source;
 use crate::doubts::Constructs;
+use crate::roles::Pairing;
 use crate::scope::{Binding, Scope, Table};
 use crate::shape::Shape;
 use crate::typed::{Content, Expr, ExprKind, Global, Node};
@@ -64,6 +65,8 @@ pub(crate) struct Setting<'s> {
     pub library: &'s dyn Fn(&str) -> Option<Shape>,
     /// Functions of harnesses that the program defines for itself.
     pub defined: &'s [Name],
+    /// Whether the file is the user's, and is for a scan.
+    pub is_scan: bool,
 }
 
 /// A checked translation unit.
@@ -82,6 +85,9 @@ pub(crate) struct File<'a> {
     pub enums: Vec<Vec<i128>>,
     /// Functions of harnesses that were compiled in place, as the program did not seem to define them.
     pub inlined: rustc_hash::FxHashSet<Symbol>,
+    pub pairings: Vec<Pairing>,
+    /// For a scan, the errors of the functions that were left with no body because of them.
+    pub set_aside: Vec<Diagnostic>,
 }
 
 struct Checker<'s, 'a> {
@@ -121,6 +127,7 @@ pub(crate) fn check<'a>(
     for item in items {
         let outcome = match *item {
             Item::Declaration(declaration) => checker.declaration(declaration),
+            Item::Function(function) if setting.is_scan => checker.function_or_none(function),
             Item::Function(function) => checker.function(function),
             Item::StaticAssert(assertion) => checker.static_assert(assertion),
             Item::Annotation(comment, span) => {
@@ -139,7 +146,10 @@ pub(crate) fn check<'a>(
     }
     checker.finish_globals();
     checker.find_unchanging_statics();
-    if checker.errors.is_empty() { Ok(checker.file) } else { Err(checker.errors) }
+    match checker.errors.is_empty() {
+        true => Ok(checker.file),
+        false => Err([checker.file.set_aside, checker.errors].concat()),
+    }
 }
 
 impl Scope<'_, '_> {
@@ -157,6 +167,7 @@ fn constant_value(tokens: &[TokenKind], scope: &Scope) -> Option<i128> {
         is_astray: false,
         library: &|_| None,
         defined: &[],
+        is_scan: false,
     };
     let (mut checker, mut type_names) = (Checker::new(&setting, scope.arena), Vec::new());
     for token in tokens {

@@ -121,9 +121,56 @@ impl<'a> Checker<'_, 'a> {
                 (Host(Request::Warn), vec![self.unsupported(message, void, span)], void)
             }
             "math" => return self.math(arguments, span).map(Some),
-            _ => return Ok(None),
+            _ => return self.world_primitive(name, arguments, span),
         };
         Ok(Some(self.primitive(primitive, &values, ty, span)))
+    }
+
+    /// Those that only the library of a scan uses.
+    fn world_primitive(
+        &mut self,
+        name: &str,
+        arguments: Arguments<'_, 'a>,
+        span: Span,
+    ) -> Checked<Option<Node<'a>>> {
+        use Primitive::Action;
+        let (pointer, void) = (self.void_pointer(), Type::VOID);
+        let (primitive, parameter, ty) = match &name["__gillie_".len()..] {
+            "new_stream" => {
+                return Ok(Some(self.primitive(Primitive::NewStream, &[], pointer, span)));
+            }
+            "new_descriptor" => (Primitive::NewDescriptor, Type::INT, void),
+            "new_static" => (Primitive::NewStatic, Type::SIZE, pointer),
+            "protect" => (Action("protect"), pointer, void),
+            "use_stream" => (Action("use_stream"), pointer, void),
+            "close_stream" => (Action("close_stream"), pointer, void),
+            "close_descriptor" => (Action("close_descriptor"), Type::INT, void),
+            "hand_over_descriptor" => (Action("hand_over_descriptor"), Type::INT, void),
+            "remember" => {
+                let values: [_; 3] = self.fixed(name, arguments, span)?;
+                return Ok(Some(self.primitive(Action("remember"), &values, values[1].ty, span)));
+            }
+            "choose" => return self.choice(name, arguments, span).map(Some),
+            _ => return Ok(None),
+        };
+        let values = self.typed(name, arguments, [parameter], span)?;
+        Ok(Some(self.primitive(primitive, &values, ty, span)))
+    }
+
+    /// An input of the type of a sample. In its name, `%s` is the function that asks.
+    fn choice(
+        &mut self,
+        name: &str,
+        arguments: Arguments<'_, 'a>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
+        let [sample, title] = self.fixed(name, arguments, span)?;
+        let Some(title) = self.literal_text(title) else {
+            return error(span, format!("`{name}` takes a value and a string literal"));
+        };
+        let function = self.body.function.map_or("", |(function, _)| function.as_str());
+        let title = title.replace("%s", function.trim_start_matches(crate::bundled::WORLD));
+        Ok(self.fresh(sample.ty, InputName::Given(self.arena.alloc_str(&title)), span))
     }
 
     fn math(&mut self, arguments: Arguments<'_, 'a>, span: Span) -> Checked<Node<'a>> {

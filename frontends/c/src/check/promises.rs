@@ -1,11 +1,12 @@
-//! What a function's attributes promise: `noreturn`, `nonnull` and `returns_nonnull`.
+//! What a function's attributes promise: `noreturn`, `nonnull`, `returns_nonnull` and `malloc`.
 //!
-//! A compiler builds on these promises, so to break one is a fault.
+//! A compiler builds on these promises, so to break one is a fault. Only a scan reads `malloc`.
 
-use gillie_c_syntax::tree::Attribute;
+use gillie_c_syntax::tree::{self as syntax, Attribute};
 use gillie_gil::Request;
 
 use super::{Checked, Checker};
+use crate::roles::Pairing;
 use crate::typed::{ExprKind, Global, Node, Primitive, Promises};
 use crate::types::Type;
 
@@ -19,6 +20,22 @@ impl<'a> Checker<'_, 'a> {
         match *attribute {
             Attribute::NoReturn => promises.never_returns = true,
             Attribute::ReturnsNonNull => promises.returns_non_null = true,
+            Attribute::Malloc(arguments) if self.setting.is_scan => {
+                promises.allocates = true;
+                if let Some(syntax::ExprKind::Name(name)) = arguments.first().map(|it| it.kind) {
+                    let position = arguments.get(1).map_or(Some(0), |it| self.position(it));
+                    let pairing = position.map(|position| Pairing {
+                        allocator: function.title.into(),
+                        deallocator: name.as_str().into(),
+                        position,
+                    });
+                    self.file.pairings.extend(pairing);
+                }
+            }
+            Attribute::AllocSize(factors) if self.setting.is_scan => {
+                let positions = factors.iter().filter_map(|it| self.position(it));
+                promises.size_factors = positions.fold(0, |all, position| all | 1 << position);
+            }
             Attribute::NonNull([]) => promises.non_null = u64::MAX,
             Attribute::NonNull(positions) => {
                 for position in positions {
@@ -31,6 +48,12 @@ impl<'a> Checker<'_, 'a> {
         }
         function.promises.set(promises);
         Ok(())
+    }
+
+    /// A parameter's position, from 0. gcc ignores an attribute with a bad one.
+    fn position(&mut self, number: &syntax::Expr<'a>) -> Option<usize> {
+        let (number, _) = self.integer_constant(number, "a position").ok()?;
+        (1..=64).contains(&number).then(|| number as usize - 1)
     }
 
     /// A call, with the checks that the promises of its callee need.

@@ -180,7 +180,8 @@ impl<'a> Checker<'_, 'a> {
             Syntax::Expr(expr) => StatementKind::Expr(self.effect(expr)?),
             Syntax::Assembly { .. } => {
                 let file = self.setting.sources.get(span.file);
-                self.uses.has_assembly |= file.is_some_and(|file| !file.name.starts_with("/usr/"));
+                self.uses.has_unread_code |=
+                    file.is_some_and(|file| !file.name.starts_with("/usr/"));
                 let message = "inline assembly is not modelled";
                 StatementKind::Expr(self.unsupported(message, Type::VOID, span))
             }

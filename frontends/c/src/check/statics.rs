@@ -14,8 +14,8 @@ pub(super) struct Uses<'a> {
     open: FxHashMap<*const Expr<'a>, usize>,
     /// The words of annotations. A proof may own a variable that it names, and none owns a constant.
     in_annotations: FxHashSet<&'a str>,
-    /// The operands of inline assembly are not parsed, so they could be any variable.
-    pub has_assembly: bool,
+    /// The operands of inline assembly, or a function with errors, could name any variable.
+    pub has_unread_code: bool,
 }
 
 impl<'a> Uses<'a> {
@@ -45,14 +45,14 @@ impl<'a> Uses<'a> {
 
 impl Checker<'_, '_> {
     pub(super) fn find_unchanging_statics(&mut self) {
-        let Uses { open, in_annotations, has_assembly } = std::mem::take(&mut self.uses);
+        let Uses { open, in_annotations, has_unread_code } = std::mem::take(&mut self.uses);
         let mut may_change: FxHashSet<usize> = open.into_values().collect();
         for global in &self.file.globals {
             if let Content::Alias(target) = global.content.get() {
                 may_change.extend(self.file.linked.get(&target).map(|target| target.index));
             }
         }
-        for global in self.file.globals.iter().filter(|_| !has_assembly) {
+        for global in self.file.globals.iter().filter(|_| !has_unread_code) {
             let is_private = global.symbol.is_some()
                 && !global.is_external.get()
                 && !global.is_exposed.get()

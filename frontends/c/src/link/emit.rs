@@ -6,7 +6,8 @@ use gillie_gil::{ExprKind, Name, Procedure, Program, Specification, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::unfollowed::Unfollowed;
-use super::{Linker, Location, Member, glue};
+use super::{Linker, Location, Member, Scanned, glue};
+use crate::bundled::WORLD;
 use crate::object::{Item, Namer, Strength};
 use crate::visit::{Position, Visit};
 
@@ -27,13 +28,14 @@ fn rename<T: Visit>(mut code: T, renaming: &Renaming) -> T {
 }
 
 impl Linker<'_> {
-    pub(super) fn emit(&self, start: Option<usize>) -> Program {
+    pub(super) fn emit(&self, start: Option<usize>, with_digests: bool) -> Scanned {
         let names = self.names();
         let (globals, procedures, predicates, lemmas) = Default::default();
         let start = start.map(|start| names[start].clone());
         let mut program =
             Program { memory: "blocks".into(), start, globals, procedures, predicates, lemmas };
         let mut specifications = self.specifications(&names);
+        let (mut digests, mut stand_ins) = (Vec::new(), Vec::new());
         for (number, (member, name)) in self.members.iter().zip(&names).enumerate() {
             let location = match member {
                 Member::Defined(location) => *location,
@@ -44,6 +46,17 @@ impl Linker<'_> {
                     );
                     continue;
                 }
+                Member::StandIn(_, role, shape) => {
+                    program
+                        .procedures
+                        .push(Arc::new(self.stand_in_code(name, role, shape, &names)));
+                    stand_ins.push((name.clone(), role.clone()));
+                    continue;
+                }
+                Member::Guard(guard) => {
+                    program.procedures.push(Arc::new(guard.code(name, &names)));
+                    continue;
+                }
                 Member::Entry => {
                     program.procedures.extend(self.entry(name.clone(), &names).map(Arc::new));
                     continue;
@@ -52,15 +65,21 @@ impl Linker<'_> {
             let definition = self.definition(location);
             let renaming = self.renaming(location.0, &definition.references, &names);
             let specifications = specifications.remove(&number).unwrap_or_default();
-            let is_unchanged =
-                renaming.is_empty() && definition.name == *name && specifications.is_empty();
+            if with_digests && location.0 < self.user_objects {
+                digests.extend(definition.digest().map(|digest| (name.clone(), digest)));
+            }
+            let is_unchanged = !self.has_resolved_call(location)
+                && renaming.is_empty()
+                && definition.name == *name
+                && specifications.is_empty();
             match &definition.item {
                 Item::Procedure(procedure, _) if is_unchanged => {
                     program.procedures.push(procedure.clone())
                 }
                 Item::Global(global) if is_unchanged => program.globals.push(global.clone()),
                 Item::Procedure(procedure, _) => {
-                    let procedure = rename(Procedure::clone(procedure), &renaming);
+                    let mut procedure = rename(Procedure::clone(procedure), &renaming);
+                    self.make_calls_direct(location.0, &mut procedure, &names);
                     program.procedures.push(Arc::new(Procedure {
                         name: name.clone(),
                         specifications,
@@ -92,7 +111,7 @@ impl Linker<'_> {
         }
         self.add_logic(&mut program, &names);
         self.unfollowed(&names).fence_off(&mut program);
-        program
+        Scanned { program, digests, stand_ins }
     }
 
     fn unfollowed(&self, names: &[Name]) -> Unfollowed<'_> {
@@ -116,16 +135,21 @@ impl Linker<'_> {
 
     /// Where two members want one name, the user's external has it before a static or the library's.
     fn names(&self) -> Vec<Name> {
+        let plain = |location: Location| {
+            let name = &self.definition(location).name;
+            name.as_str().strip_prefix(WORLD).map_or_else(|| name.clone(), Name::from)
+        };
         let wish = |member: &Member| match *member {
             Member::Defined(location) => {
-                let definition = self.definition(location);
+                let is_static = !self.definition(location).is_external;
                 (
-                    2 * u8::from(location.0 >= self.user_objects)
-                        + u8::from(!definition.is_external),
-                    definition.name.clone(),
+                    2 * u8::from(location.0 >= self.user_objects) + u8::from(is_static),
+                    plain(location),
                 )
             }
-            Member::Adapter(function, _) => (4, self.definition(function).name.clone()),
+            Member::Adapter(function, _) => (4, plain(function)),
+            Member::StandIn(ref name, ..) => (4, name.clone()),
+            Member::Guard(_) => (4, "__gillie_resolved".into()),
             Member::Entry => (4, "__gillie_main".into()),
         };
         let (mut wishes, mut namer): (Vec<_>, _) =
@@ -159,7 +183,7 @@ impl Linker<'_> {
     }
 
     /// The function at a location, if it is a member of the program.
-    fn callee(&self, location: Location, names: &[Name]) -> Option<glue::Callee> {
+    pub(super) fn callee(&self, location: Location, names: &[Name]) -> Option<glue::Callee> {
         let number = self
             .numbers
             .get(&Member::Defined(location))

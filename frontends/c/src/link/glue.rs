@@ -17,9 +17,15 @@ pub(super) struct Callee {
 }
 
 const INT: Slot = Slot::Scalar(Type::Machine(IntType::signed(32)));
-const POINTER: Slot = Slot::Scalar(Type::Pointer);
+pub(super) const POINTER: Slot = Slot::Scalar(Type::Pointer);
 
-fn procedure(name: Name, shape: &Shape, parameters: &[Name], code: Code, span: Span) -> Procedure {
+pub(super) fn procedure(
+    name: Name,
+    shape: &Shape,
+    parameters: &[Name],
+    code: Code,
+    span: Span,
+) -> Procedure {
     let (parameters, result) =
         (shape.gil_parameters(parameters.iter().cloned()), shape.result.as_result());
     Procedure {
@@ -156,7 +162,7 @@ fn note_other_arguments(code: &mut Code, span: Span) {
 
 /// Calls a function with what it needs of these arguments. `None` if they cannot be made to fit.
 /// `rest` is the caller's block of variable arguments, and `result` is where an aggregate goes.
-fn call(
+pub(super) fn call(
     code: &mut Code,
     callee: &Callee,
     arguments: Vec<(Operand, Slot)>,

@@ -3,7 +3,9 @@
 mod archive;
 mod emit;
 mod glue;
+mod indirect;
 mod resolve;
+mod stand_ins;
 mod unfollowed;
 
 use std::sync::Arc;
@@ -16,6 +18,7 @@ pub use archive::Archive;
 use crate::bundled::REPLACEMENTS;
 use crate::object::Compiled;
 use crate::object::{Definition, Item, Object, Strength};
+use crate::roles::{Role, Roles};
 use crate::shape::Shape;
 
 /// An object, and one of its definitions.
@@ -29,6 +32,20 @@ enum Member {
     Adapter(Location, Shape),
     /// What the library's start-up code calls in place of `main`.
     Entry,
+    /// In a scan, what is called in place of the allocator or deallocator of this name.
+    StandIn(Name, Role, Shape),
+    /// In a scan, what comes before a call through a pointer that was resolved.
+    Guard(indirect::Guard),
+}
+
+/// A program, and what the linker found out about it for a scan.
+#[non_exhaustive]
+pub struct Scanned {
+    pub program: Program,
+    /// For each procedure and global that the user defines, a hash of its name, place and own code.
+    pub digests: Vec<(Name, u64)>,
+    /// The procedures that act as `malloc` or `free`, each named after what it stands in for.
+    pub stand_ins: Vec<(Name, Role)>,
 }
 
 struct Linker<'l> {
@@ -45,14 +62,26 @@ struct Linker<'l> {
     /// The number of the member that each reference stands for. `None` is the null pointer.
     resolved: FxHashMap<Location, Option<usize>>,
     errors: Vec<Diagnostic>,
+    /// Present in a scan, which the rest is for.
+    roles: Option<&'l Roles>,
+    /// The names that have two definitions that differ, each with the declaration that is linked
+    /// for all other files.
+    ambiguous: FxHashMap<Name, Option<Location>>,
+    /// The external functions that some file declares with the `malloc` attribute.
+    constructors: FxHashMap<Name, Location>,
+    /// For each call through a pointer that was resolved, the numbers of its guard and its callee.
+    direct: FxHashMap<Location, [usize; 2]>,
 }
 
 pub(crate) fn link(
     objects: Vec<Arc<Object>>,
     library: &dyn Fn(&str) -> Option<Compiled>,
-) -> Result<Program, Vec<Diagnostic>> {
+    roles: Option<&Roles>,
+    with_digests: bool,
+) -> Result<Scanned, Vec<Diagnostic>> {
     let (winners, from_library, replacements, members, numbers, resolved, errors) =
         Default::default();
+    let (ambiguous, constructors, direct) = Default::default();
     let user_objects = objects.len();
     let mut linker = Linker {
         objects,
@@ -65,6 +94,10 @@ pub(crate) fn link(
         numbers,
         resolved,
         errors,
+        roles,
+        ambiguous,
+        constructors,
+        direct,
     };
     linker.choose_winners();
     let mut start = linker.gather();
@@ -76,7 +109,7 @@ pub(crate) fn link(
         (linker.from_library, linker.members, linker.numbers, linker.resolved) = Default::default();
         start = linker.gather();
     }
-    if linker.errors.is_empty() { Ok(linker.emit(start)) } else { Err(linker.errors) }
+    if linker.errors.is_empty() { Ok(linker.emit(start, with_digests)) } else { Err(linker.errors) }
 }
 
 impl Linker<'_> {
@@ -94,7 +127,14 @@ impl Linker<'_> {
             for (index, new) in definitions.filter(|(_, definition)| definition.is_external) {
                 let winner = self.winners.entry(new.name.clone()).or_insert((number, index));
                 let old = self.objects[winner.0].definition(winner.1);
-                self.errors.extend((winner.0 != number).then(|| conflict(old, new)).flatten());
+                if winner.0 != number && self.roles.is_none() {
+                    self.errors.extend(conflict(old, new));
+                } else if winner.0 != number && are_rivals(old, new) {
+                    self.ambiguous.insert(new.name.clone(), None);
+                }
+                if new.traits.promises.allocates {
+                    self.constructors.entry(new.name.clone()).or_insert((number, index));
+                }
                 if new.strength > old.strength {
                     *winner = (number, index);
                 }
@@ -109,6 +149,9 @@ impl Linker<'_> {
             for &index in object.roots.iter().chain(&object.logic.references) {
                 self.reference((number, index));
             }
+        }
+        if self.roles.is_some() {
+            self.resolve_indirect_calls();
         }
         let start = self.main().and_then(|(_, shape)| {
             let start = self.library_definition(if shape.parameters.is_empty() {
@@ -167,6 +210,12 @@ impl Linker<'_> {
             self.reference(location);
         }
     }
+}
+
+/// Whether a call could mean either. Two copies of one text are as good as one.
+fn are_rivals(old: &Definition, new: &Definition) -> bool {
+    old.strength.min(new.strength) == Strength::Strong
+        && (old.span != new.span || old.digest() != new.digest())
 }
 
 fn conflict(old: &Definition, new: &Definition) -> Option<Diagnostic> {

@@ -1,7 +1,8 @@
 //! Decides which definition a reference stands for.
 
 use super::{Linker, Location, Member};
-use crate::object::{Item, Strength};
+use crate::object::{Definition, Item, Strength};
+use crate::shape::Shape;
 use gillie_gil::Diagnostic;
 
 /// The library calls the user's versions of these, as glibc would. Of other functions it calls its own.
@@ -18,7 +19,10 @@ impl Linker<'_> {
         number
     }
 
-    fn include(&mut self, member: Member) -> usize {
+    pub(super) fn include(&mut self, member: Member) -> usize {
+        if let Member::StandIn(_, role, _) = &member {
+            self.include_helpers(role);
+        }
         if let Member::Adapter(function, _) = member {
             self.include(Member::Defined(function));
         }
@@ -28,20 +32,30 @@ impl Linker<'_> {
         })
     }
 
-    fn resolve(&mut self, location: Location) -> Option<Member> {
+    /// What a call of this shape goes to.
+    pub(super) fn fitted(&self, function: Location, shape: &Shape) -> Member {
+        match &self.definition(function).item {
+            Item::Procedure(procedure, own) if procedure.body.is_some() && !shape.fits(own) => {
+                Member::Adapter(function, shape.clone())
+            }
+            _ => Member::Defined(function),
+        }
+    }
+
+    pub(super) fn resolve(&mut self, location: Location) -> Option<Member> {
         let object = self.objects[location.0].clone();
         let definition = object.definition(location.1);
         if let Item::Call(function, shape) = &definition.item {
             let member = self.resolve((location.0, *function))?;
             let Member::Defined(function) = member else { return Some(member) };
-            return Some(match &self.definition(function).item {
-                Item::Procedure(procedure, own) if procedure.body.is_some() && !shape.fits(own) => {
-                    Member::Adapter(function, shape.clone())
-                }
-                _ => member,
-            });
+            let stand_in = (location.0 < self.user_objects).then(|| self.stand_in(function, shape));
+            return Some(stand_in.flatten().unwrap_or_else(|| self.fitted(function, shape)));
         }
-        if !definition.is_external {
+        // A scan lets each of two definitions be, and a file that has one means its own.
+        let is_own = self.roles.is_some()
+            && location.0 < self.user_objects
+            && definition.strength == Strength::Strong;
+        if !definition.is_external || is_own {
             return self.unaliased(location);
         }
         let (name, is_function) =
@@ -55,13 +69,19 @@ impl Linker<'_> {
             Item::Global(_) => !is_function,
             _ => true,
         };
-        let winner = self.winners.get(name).copied().filter(|winner| is_alike(self, winner));
+        let winner = match self.ambiguous.get_mut(name) {
+            Some(_) if definition.strength > Strength::Declared => Some(location),
+            Some(declaration) => Some(*declaration.get_or_insert(location)),
+            None => self.winners.get(name).copied(),
+        };
+        let winner = winner.filter(|winner| is_alike(self, winner));
         let users = winner.filter(|&winner| self.definition(winner).strength > Strength::Declared);
         let prefers_library = in_library && is_function && !REPLACEABLE.contains(&name);
         let chosen = match users {
             Some(users) if !prefers_library => users,
             _ => self
-                .library_definition(name)
+                .model(definition)
+                .or_else(|| self.library_definition(name))
                 .filter(|found| is_alike(self, found))
                 .or(winner)
                 .unwrap_or_else(|| {
@@ -71,6 +91,18 @@ impl Linker<'_> {
                 }),
         };
         (self.definition(chosen).strength != Strength::Optional).then(|| self.unaliased(chosen))?
+    }
+
+    /// A scan's own model of a function, unless the program declares something else by that name.
+    fn model(&mut self, declared: &Definition) -> Option<Location> {
+        let name = self.roles.and_then(|_| crate::bundled::model_of(declared.name.as_str()))?;
+        let model = self.library_definition(&name)?;
+        match (&declared.item, &self.definition(model).item) {
+            (Item::Procedure(_, theirs), Item::Procedure(_, ours)) => {
+                theirs.resembles(ours).then_some(model)
+            }
+            _ => None,
+        }
     }
 
     fn unaliased(&mut self, start: Location) -> Option<Member> {

@@ -25,14 +25,15 @@ impl<'a> Lowerer<'_, '_, 'a> {
         let variadic = function.is_some_and(|function| function.variadic);
         let fixed =
             function.and_then(|function| function.parameters).map_or(arguments.len(), <[_]>::len);
-        let callee = match callee.named_function() {
+        let parameters = arguments[..fixed].iter().map(|argument| Slot::of(argument.ty)).collect();
+        let shape = Shape { result: Slot::of(node.ty), parameters, variadic };
+        let (pointer, indirect) = match callee.named_function() {
             Some(global) => {
-                let parameters =
-                    arguments[..fixed].iter().map(|argument| Slot::of(argument.ty)).collect();
-                let shape = Shape { result: Slot::of(node.ty), parameters, variadic };
-                Operand::address(self.context.symbols.callee(global.index, shape), callee.span)
+                self.note_arguments(global.index, arguments);
+                let name = self.context.symbols.callee(global.index, shape);
+                (Operand::address(name, callee.span), None)
             }
-            None => self.value(callee),
+            None => (self.value(callee), Some(shape)),
         };
         // gcc goes from right to left, and a native replay must ask for inputs in the same order.
         let needed = |argument| if used { argument } else { without_judge(argument) };
@@ -49,6 +50,10 @@ impl<'a> Lowerer<'_, '_, 'a> {
             destination.or_else(|| Some(Operand::variable(self.holder(result?), span)));
         let arguments = destination.iter().cloned().chain(values).map(|value| value.expr).collect();
         let target = (used && node.ty.is_scalar()).then(|| self.code.temporary());
+        let callee = match indirect {
+            Some(shape) => self.marked_callee(callee, pointer, shape),
+            None => pointer,
+        };
         self.code.push(
             CommandKind::Call { target: target.clone(), callee: callee.expr, arguments },
             span,

@@ -7,6 +7,8 @@ use gillie_gil::{self as gil, CommandKind, Name, Value};
 use super::hints::Hints;
 use super::{Context, Lowerer, Operand};
 use crate::object::{Definition, Item, Strength};
+use crate::pointers::Holder;
+use crate::roles::Traits;
 use crate::scope::Signature;
 use crate::shape::{Shape, Slot};
 use crate::typed::{Content, Function, Global};
@@ -34,6 +36,7 @@ impl Shape {
 impl<'a> Context<'_, 'a> {
     pub(super) fn definition(&mut self, global: &'a Global<'a>) -> Definition {
         let name = self.symbols.names()[global.index].clone();
+        self.current = global.index;
         let (item, references) = match (global.content.get(), Signature::of(global, name.clone())) {
             (Content::Alias(target), _) => {
                 let target = self.file.linked[&target].index;
@@ -58,6 +61,7 @@ impl<'a> Context<'_, 'a> {
             (Content::Tentative, _) => Strength::Tentative,
             _ => Strength::Strong,
         };
+        let function = global.ty.get().function().filter(|_| self.setting.is_scan);
         Definition {
             name,
             is_external: global.is_external.get(),
@@ -65,6 +69,8 @@ impl<'a> Context<'_, 'a> {
             item,
             references,
             span: global.span.get(),
+            traits: function.map(|it| Traits::of(it, global.promises.get())).unwrap_or_default(),
+            digest: Default::default(),
         }
     }
 
@@ -127,6 +133,7 @@ impl<'a> Context<'_, 'a> {
             lowerer.code.action("initialise", [address.clone()], span);
         }
         if let Content::Initialised(initialiser) = content {
+            lowerer.note_initialiser(|_| Holder::Variable(global.index), ty, initialiser);
             lowerer.store_entries(&address, initialiser, true);
         }
         if constant {

@@ -22,6 +22,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
         initialiser: &'a Initialiser<'a>,
         span: Span,
     ) {
+        self.note_initialiser(|this| this.local_holder(local), local.ty.get(), initialiser);
         let holder = self.holder(local);
         if let [Entry { piece: Piece::Value(value), .. }] = initialiser.entries
             && !local.lives_in_memory()

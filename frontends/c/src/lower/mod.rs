@@ -12,6 +12,7 @@ mod initialiser;
 mod input;
 mod operand;
 mod place;
+mod pointers;
 mod primitive;
 mod region;
 mod statement;
@@ -30,6 +31,7 @@ use rustc_hash::FxHashMap;
 use crate::annotations::Proofs;
 use crate::check::{File, Setting};
 use crate::object::{Definition, Item, Object, Strength};
+use crate::pointers::Pointers;
 use crate::scope::{Scope, Snapshot};
 use crate::typed::{Content, Function, Global, Label, Local};
 use code::Target;
@@ -44,6 +46,9 @@ struct Context<'c, 'a> {
     proofs: &'c Proofs,
     symbols: Symbols,
     annotation_errors: Vec<Diagnostic>,
+    /// The index of the global that is being lowered.
+    current: usize,
+    pointers: Pointers,
 }
 
 /// Lowers one function, or the initialiser of one global.
@@ -149,6 +154,8 @@ impl<'a> Context<'_, 'a> {
                         item,
                         references: vec![function],
                         span,
+                        traits: Default::default(),
+                        digest: Default::default(),
                     }
                 }
             };
@@ -196,8 +203,18 @@ pub(crate) fn object<'a>(
 ) -> Object {
     let proofs = &Proofs::parse(&file.annotations, macros.dialect.unsigned_char);
     let symbols = Symbols::new(&file.globals, stem);
-    let mut context =
-        Context { file, setting, macros, arena, proofs, symbols, annotation_errors: Vec::new() };
+    let (annotation_errors, current, pointers) = Default::default();
+    let mut context = Context {
+        file,
+        setting,
+        macros,
+        arena,
+        proofs,
+        symbols,
+        annotation_errors,
+        current,
+        pointers,
+    };
     let functions = file.functions.iter().filter(|function| !context.is_discardable(function));
     let roots = functions.map(|function| function.index).collect();
     let mut object = Object { roots, ..Object::default() };
@@ -220,6 +237,8 @@ pub(crate) fn object<'a>(
     object.never_returning =
         file.globals.iter().filter(is_promised).map(|it| it.title.into()).collect();
     object.annotation_errors = context.annotation_errors;
+    (object.pointers, object.pairings) = (context.pointers, file.pairings.clone());
+    object.set_aside.clone_from(&file.set_aside);
     object.inlined = file.inlined.iter().map(|symbol| symbol.as_str().into()).collect();
     object
 }

@@ -157,6 +157,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
         used: bool,
         span: Span,
     ) -> Operand {
+        self.note_assignment(target, value);
         let (value, place) = (self.value(value), self.place(target));
         self.store_and_give(place, value, target.ty, used, span)
     }

@@ -34,6 +34,24 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 self.code.action("heap", [block.clone(), size, align], span);
                 block
             }
+            (Primitive::NewStream, _) => self.handle("a stream", span),
+            (Primitive::NewDescriptor, &[number]) => {
+                let (number, block) = (self.value(number), self.handle("a descriptor", span));
+                self.code.action("descriptor", [block, number], span);
+                Operand::null(span)
+            }
+            (Primitive::NewStatic, &[size]) => {
+                let (size, title) =
+                    (self.value(size), Operand::string("a string of the library's", span));
+                let block = self.code.produce(span, |target| CommandKind::USym { target });
+                self.code.action(
+                    "static",
+                    [block.clone(), size, Operand::int(1, span), title],
+                    span,
+                );
+                self.code.action("initialise", [block.clone()], span);
+                block
+            }
             (Primitive::Alloca, &[size]) => {
                 let size = self.value(size);
                 self.alloca(size, span)
@@ -65,6 +83,12 @@ impl<'a> Lowerer<'_, '_, 'a> {
             (Primitive::Arguments, _) => Operand::variable(ARGUMENTS, span),
             _ => self.request(primitive, arguments, node),
         }
+    }
+
+    fn handle(&mut self, title: &str, span: Span) -> Operand {
+        let block = self.code.produce(span, |target| CommandKind::USym { target });
+        self.code.action("handle", [block.clone(), Operand::string(title, span)], span);
+        block
     }
 
     /// An action of the memory, or a request to the host.

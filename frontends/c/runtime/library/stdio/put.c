@@ -13,6 +13,9 @@ static void reserve(struct file *file, size_t size) {
 
 void __gillie_send(int descriptor, FILE *stream, const void *bytes, size_t size) {
     if (descriptor) {
+        /* What the `printf` family sends is its own, or a string that it has measured. */
+        if (WORLD_ANSWERS && !__gillie_is_concrete(size))
+            return;
         for (size_t at = 0; at < size; at++)
             __gillie_write(descriptor, ((const unsigned char *)bytes)[at]);
         return;

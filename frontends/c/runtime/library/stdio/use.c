@@ -35,8 +35,10 @@ static void refuse(FILE *stream) {
 int __gillie_begin_output(FILE *stream) {
     if (HAS_HISTORY && stream && stream->use == WRITING)
         return OUTPUT_NUMBER(stream);
-    if (WORLD_ANSWERS)
+    if (WORLD_ANSWERS) {
+        __gillie_use_stream(stream);
         return 1;
+    }
     if (STATE_IS_HIDDEN) {
         __gillie_check_stream(stream);
         if (stream == &__gillie_input)
