@@ -9,12 +9,14 @@ use gillie_solver::Term;
 
 use crate::code::{Callee, Instruction};
 use crate::execution::State;
-use crate::{Memory, Resource};
+use crate::{Input, InputOrigin, Memory, Resource};
 
 /// What a confirming run started from, and what unknown code did along the way.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Scene {
+    /// As among the finding's inputs, but those have their blocks renumbered for the reader.
+    pub arguments: Vec<Value>,
     pub before: Vec<ConcreteResource>,
     /// In the order in which they were made.
     pub calls: Vec<StubbedCall>,
@@ -51,6 +53,14 @@ fn values(terms: &[Term]) -> Vec<Value> {
 }
 
 impl Scene {
+    /// The inputs must still have the run's own numbers for blocks the first time.
+    pub(crate) fn keep_arguments(&mut self, inputs: &[Input]) {
+        if self.arguments.is_empty() {
+            let parameters = inputs.iter().filter(|input| input.origin == InputOrigin::Parameter);
+            self.arguments = parameters.map(|input| input.value.clone()).collect();
+        }
+    }
+
     /// A resource comes from the latest call of unknown code, or else from the caller.
     pub(crate) fn note_resource(&mut self, resource: &Resource) {
         let (predicate, ins, outs) =

@@ -67,6 +67,9 @@ impl Numbers {
 
 impl Finding {
     pub(crate) fn renumbered(mut self) -> Finding {
+        if let Some(scene) = &mut self.scene {
+            std::sync::Arc::make_mut(scene).keep_arguments(&self.inputs);
+        }
         let mut numbers = Numbers::default();
         self.inputs.iter_mut().for_each(|input| numbers.value(&mut input.value));
         self.heap_before.iter_mut().chain(&mut self.heap_after).for_each(|heap| numbers.heap(heap));
