@@ -50,13 +50,15 @@ pub struct Checked {
     pub assumptions: Vec<(Option<Place>, String)>,
     pub allowed: Vec<(Kind, u64)>,
     pub bounded: Vec<Place>,
+    pub unreached: Vec<UnreachedLines>,
     pub specs: Vec<Spec>,
 }
 
 impl Checked {
     /// A result with nothing to tell but its verdict.
     pub fn bare(name: String, place: Option<Place>, verdict: Verdict) -> Checked {
-        let (notices, trusted, assumptions, allowed, bounded, specs) = Default::default();
+        let (notices, trusted, assumptions, allowed, bounded, unreached, specs) =
+            Default::default();
         Checked {
             name,
             place,
@@ -67,7 +69,25 @@ impl Checked {
             assumptions,
             allowed,
             bounded,
+            unreached,
             specs,
+        }
+    }
+}
+
+/// Lines of a function that no path of a scan reached.
+#[derive(Clone)]
+pub struct UnreachedLines {
+    pub start: Place,
+    pub last_line: usize,
+    pub why: String,
+}
+
+impl std::fmt::Display for UnreachedLines {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.start.line() {
+            first if first == self.last_line => write!(out, "{first}"),
+            first => write!(out, "{first}-{}", self.last_line),
         }
     }
 }
@@ -84,6 +104,8 @@ pub struct Spec {
 #[derive(Clone, Default)]
 pub struct Notice {
     pub kind: Option<Kind>,
+    /// For a `suspect`, the kind of its fault.
+    pub fault: Option<Kind>,
     pub is_error: bool,
     pub message: String,
     pub place: Option<Place>,

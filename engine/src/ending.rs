@@ -19,7 +19,8 @@ pub(crate) enum PathEnd {
     Finished,
     /// It goes round a loop for ever, and each round is like one that was checked.
     Endless,
-    /// Another path stands for it: one that it was joined with, or that was in its state before.
+    /// Another path stands for it: one that it was joined with, that was in its state before, or,
+    /// in a scan, that is like it.
     Covered,
     /// The program aborted, which is no fault.
     Aborted,

@@ -121,9 +121,19 @@ pub trait Memory: Clone + Default + Send + Sync + 'static {
         None
     }
 
+    /// What it knows beside its resources. Two memories in which this differs are never merged.
+    fn knowledge(&self) -> Vec<Term> {
+        Vec::new()
+    }
+
     /// A resource which says that `start` starts a block of this size, if the model has one.
     fn extent(_start: &Term, _size: &Term) -> Option<Resource> {
         None
+    }
+
+    /// What should have been done to a leak, as in "it is never freed".
+    fn never_done_to(_leak: &Leak) -> &'static str {
+        "freed"
     }
 
     /// The blocks, for a person to look at.

@@ -49,6 +49,7 @@ kinds! {
     UndefinedBehaviour "undefined-behaviour",
     LoneVariable "lone-variable",
     LargeFrame "large-frame",
+    Suspect "suspect",
 }
 
 impl Kind {
@@ -59,7 +60,7 @@ impl Kind {
     /// Whether it is a warning unless the user denies it.
     pub fn is_warning(self) -> bool {
         use Kind::*;
-        matches!(self, Leak | Vacuous | UnboundName | LoneVariable | LargeFrame)
+        matches!(self, Leak | Vacuous | UnboundName | LoneVariable | LargeFrame | Suspect)
     }
 
     /// Whether it says that something was left unexplored.

@@ -3,12 +3,15 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use gillie_engine::Unreached;
 use gillie_engine::{Finding, Heap, Input, Message, Outcome, Piece, Snapshot, Verdict};
 use gillie_frontend::about_file;
+use gillie_gil::Kind;
 use gillie_gil::{
     Binary, Diagnostic, Domain, Expr, ExprKind, FloatType, Name, Sources, Span, Type, Value,
 };
 
+use super::UnreachedLines;
 use super::{Block, Checked, Notice, Place, ShownInput, Slot, Spec, TraceStep};
 use crate::language::Language;
 
@@ -67,6 +70,7 @@ impl Describer<'_> {
             assumptions: assumptions.map(|it| (self.place(it.span), it.clause.clone())).collect(),
             allowed: outcome.allowed.clone(),
             bounded: outcome.bounded.iter().filter_map(|span| self.place(*span)).collect(),
+            unreached: outcome.unreached.iter().filter_map(|it| self.unreached(it)).collect(),
             specs: specs.collect(),
         }
     }
@@ -89,6 +93,7 @@ impl Describer<'_> {
             assumptions: Vec::new(),
             allowed: Vec::new(),
             bounded: Vec::new(),
+            unreached: Vec::new(),
             specs: Vec::new(),
         }
     }
@@ -105,7 +110,8 @@ impl Describer<'_> {
         Notice {
             kind: Some(finding.kind),
             is_error: finding.is_error,
-            message: self.message(&finding.message),
+            fault: finding.fault,
+            message: self.headline(finding),
             place: Place::of(span, self.sources),
             related: definition
                 .map(|it| (it, MACRO_LABEL.into()))
@@ -122,6 +128,39 @@ impl Describer<'_> {
             trace: self.trace(&finding.trace),
             reproducer: None,
         }
+    }
+
+    /// The message, after the tests that lead to it.
+    fn headline(&self, finding: &Finding) -> String {
+        let line = |span: &Span| self.place(*span).map(|place| place.line());
+        let tests = finding.way.iter().filter_map(|(test, truth)| {
+            Some(format!("`{}` is {truth} at line {}", self.quote(*test), line(test)?))
+        });
+        let (tests, mut message) = (tests.collect::<Vec<_>>(), self.message(&finding.message));
+        // The last of the related places of such a fault is where the block's life ended.
+        let ended = finding.related.last().filter(|(span, _)| span.file == finding.span.file);
+        if let Some(line) = ended.and_then(|(span, _)| line(span))
+            && finding.scene.is_some()
+            && matches!(
+                finding.fault.unwrap_or(finding.kind),
+                Kind::DoubleFree | Kind::UseAfterFree
+            )
+            && ["freed", "closed", "ended"].iter().any(|word| message.ends_with(word))
+        {
+            message += &format!(" at line {line}");
+        }
+        if tests.is_empty() { message } else { format!("when {}, {message}", tests.join(" and ")) }
+    }
+
+    fn unreached(&self, unreached: &Unreached) -> Option<UnreachedLines> {
+        let places = || unreached.commands.iter().filter_map(|span| self.place(*span));
+        let start = places().min_by_key(|place| place.range.start)?;
+        let last_line = places().map(|place| place.line()).max()?;
+        let cut = unreached.cut_at.and_then(|span| self.place(span));
+        let why = cut.map_or(unreached.why.into(), |cut| {
+            format!("{} at line {}", unreached.why, cut.line())
+        });
+        Some(UnreachedLines { start, last_line, why })
     }
 
     /// Of the library's frames, only those that the user's code called are kept.

@@ -66,6 +66,10 @@ fn result(result: &Checked) -> Value {
         "bounded",
         Value::from_iter(result.bounded.iter().map(|it| placed(json!({}), it))),
     );
+    let unreached = result.unreached.iter();
+    let unreached = unreached
+        .map(|it| placed(json!({ "reason": it.why, "last_line": it.last_line }), &it.start));
+    add(&mut object, "unreached", Value::from_iter(unreached));
     let specs = result.specs.iter().map(|spec| {
         let fault = spec.fault.map(|kind| kind.name());
         json!({ "requires": spec.requires, "ensures": spec.ensures, "fault": fault })
@@ -79,6 +83,7 @@ fn notice(notice: &Notice) -> Value {
     if let Some(kind) = notice.kind {
         object = json!({ "kind": kind.name(), "severity": notice.severity() });
     }
+    add(&mut object, "fault", notice.fault.map(|kind| kind.name()));
     object["message"] = notice.message.as_str().into();
     let mut object = placed(object, &notice.place);
     if notice.kind.is_some() {

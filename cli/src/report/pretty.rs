@@ -129,7 +129,16 @@ fn table(results: &[Checked], style: Style) -> String {
         let bounded = (!result.bounded.is_empty()).then(|| "unrolled up to the bound".to_owned());
         let facts: Vec<String> = place.chain(paths).chain(bounded).collect();
         let (name, facts) = (safe_line(&result.name), safe_line(&facts.join(", ")));
-        format!("{verdict}  {name:name_width$}  {facts}\n")
+        format!("{verdict}  {name:name_width$}  {facts}\n{}", unreached(result, verdict_width))
     });
     rows.collect()
+}
+
+/// A line for each reason why some lines were not reached.
+fn unreached(result: &Checked, indent: usize) -> String {
+    let groups = result.unreached.chunk_by(|one, other| one.why == other.why).map(|group| {
+        let lines: Vec<String> = group.iter().map(ToString::to_string).collect();
+        format!("{:indent$}    not reached: {} ({})\n", "", lines.join(", "), group[0].why)
+    });
+    groups.collect()
 }

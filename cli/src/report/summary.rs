@@ -33,6 +33,10 @@ pub fn lines(report: &Report) -> Vec<String> {
             counted(bounded, "result")
         ));
     }
+    let partly = report.results.iter().filter(|result| !result.unreached.is_empty()).count();
+    if partly > 0 {
+        lines.push(format!("Not reached: some lines of {}", counted(partly, "function")));
+    }
     lines.push(totals(report));
     lines
 }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use crate::Memory;
-use crate::code::{Body, Instruction};
+use crate::code::{Body, Callee, Instruction, Slot};
 use crate::graph::{component_of, components};
 
 /// The nodes are the instructions and one more, the exit, to which every `return` leads.
@@ -18,6 +18,8 @@ pub(super) struct Flow {
     loops: Vec<RangeInclusive<usize>>,
     sides_that_stay: Vec<OnceLock<[bool; 2]>>,
     before_every_return: Vec<bool>,
+    /// For each instruction at which paths meet, the variables that are live there.
+    meetings: OnceLock<Vec<Option<Vec<Slot>>>>,
     pub(super) branches: usize,
 }
 
@@ -43,6 +45,7 @@ impl Flow {
             components,
             sides_that_stay: successors.iter().map(|_| OnceLock::new()).collect(),
             before_every_return: Vec::new(),
+            meetings: OnceLock::new(),
             branches: successors.iter().filter(|targets| targets.len() > 1).count(),
             successors,
             predecessors,
@@ -53,6 +56,50 @@ impl Flow {
 
     pub(super) fn exit(&self) -> usize {
         self.successors.len() - 1
+    }
+
+    /// The instructions from the head of a loop to its last jump back.
+    pub(super) fn loop_at(&self, head: usize) -> Option<&RangeInclusive<usize>> {
+        self.loops
+            .binary_search_by_key(&head, |range| *range.start())
+            .ok()
+            .map(|at| &self.loops[at])
+    }
+
+    /// The variables that may be read before they are assigned, if paths meet here: because ways
+    /// join, or because a call has just returned.
+    pub(super) fn live_at_meeting<M: Memory>(&self, body: &Body<M>, at: usize) -> Option<&[Slot]> {
+        self.meetings.get_or_init(|| self.liveness(body))[at].as_deref()
+    }
+
+    /// Walks back from the reads of each variable to its assignments.
+    fn liveness<M: Memory>(&self, body: &Body<M>) -> Vec<Option<Vec<Slot>>> {
+        let is_meeting = |at: usize| match self.predecessors[at][..] {
+            [from] => matches!(body.instructions[from], Instruction::Call { .. }) || from >= at,
+            ref sources => sources.len() > 1,
+        };
+        let mut live: Vec<_> = (0..=self.exit()).map(|at| is_meeting(at).then(Vec::new)).collect();
+        let mut reads = vec![Vec::new(); body.variables.len()];
+        for (at, instruction) in body.instructions.iter().enumerate() {
+            let callee = match instruction {
+                Instruction::Call { callee: Callee::Through(pointer), .. } => Some(pointer),
+                _ => None,
+            };
+            for operand in instruction.operands().iter().chain(callee) {
+                operand.each_slot(&mut |slot| reads[slot as usize].push(at));
+            }
+        }
+        let mut visited_for = vec![None; self.exit()];
+        for (slot, mut waiting) in (0..).zip(reads) {
+            while let Some(at) = waiting.pop() {
+                if visited_for[at].replace(slot) != Some(slot) {
+                    live[at].iter_mut().for_each(|live| live.push(slot));
+                    let keeps = |from: &&usize| body.instructions[**from].target() != Some(slot);
+                    waiting.extend(self.predecessors[at].iter().filter(keeps));
+                }
+            }
+        }
+        live
     }
 
     /// Whether the procedure can return without executing this instruction.

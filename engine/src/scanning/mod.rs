@@ -46,6 +46,7 @@ struct Scanner<'s, M: Memory> {
     memory: M,
     calls: &'s CallGraph,
     flows: IndexVec<ProcedureId, OnceLock<Flow>>,
+    hints: IndexVec<ProcedureId, OnceLock<Hints>>,
     summaries: IndexVec<ProcedureId, OnceLock<Summary<M>>>,
 }
 
@@ -68,6 +69,8 @@ pub(crate) fn scan<M: Memory>(
         code,
         Context::new(Path::new(options.solver.clone(), None), Purpose::Inference),
     ) {
+        // A memory that is known to be shared need not be searched for what a path owns.
+        Ok(setting) if setting.memory.resources().is_empty() => setting.memory.shared(),
         Ok(setting) => setting.memory,
         Err((span, fault)) => {
             let mut ledger = Ledger::default();
@@ -92,6 +95,7 @@ pub(crate) fn scan<M: Memory>(
         memory,
         calls: code.call_graph(),
         flows: (0..count).map(|_| OnceLock::new()).collect(),
+        hints: (0..count).map(|_| OnceLock::new()).collect(),
         summaries: (0..count).map(|_| OnceLock::new()).collect(),
     };
     let wanted: Vec<_> = targets.iter().map(|target| code.find(target.name.as_str())).collect();
@@ -133,6 +137,11 @@ impl<M: Memory> Scanner<'_, M> {
         self.flows[body.procedure.unwrap_or(ProcedureId::new(0))].get_or_init(|| Flow::of(body))
     }
 
+    /// The body must be a procedure's.
+    fn hints(&self, body: &Body<M>) -> &Hints {
+        self.hints[body.procedure.unwrap_or(ProcedureId::new(0))].get_or_init(|| Hints::of(body))
+    }
+
     fn budget(&self) -> Budget<'_> {
         Budget::start(self.options, Some(USUAL_TIME))
     }
@@ -140,7 +149,7 @@ impl<M: Memory> Scanner<'_, M> {
     /// Whether every call of a procedure is one that the program spells out.
     fn is_private(&self, id: ProcedureId) -> bool {
         !self.calls.is_address_taken[id]
-            && self.code.body(id).is_some_and(|body| Hints::of(body).is_internal)
+            && self.code.body(id).is_some_and(|body| self.hints(body).is_internal)
     }
 
     /// The path that a procedure starts on. `blank` has no facts.
@@ -160,7 +169,9 @@ impl<M: Memory> Scanner<'_, M> {
         let setting = Setting { cx, memory: self.memory.clone() };
         let mut run = State::with_parameters(self.code, setting, body, parameters);
         // One that the program calls itself may be given anything, at any time.
-        if let Some(entry) = Hints::of(body).entry.filter(|_| !self.calls.is_used[id]) {
+        if let Some(entry) =
+            self.hints(body).valid_arguments(body).filter(|_| !self.calls.is_used[id])
+        {
             if let Ok(valid) = run.condition(entry) {
                 run.cx.path.assume(&valid);
             }
@@ -173,7 +184,8 @@ impl<M: Memory> Scanner<'_, M> {
                     Setting::with_globals(self.code, cx).map_or(run.memory, |it| it.memory);
             }
         }
-        BiState::new(run)
+        run.hides_callees = true;
+        BiState::new(run, self.options.malloc_may_fail)
     }
 
     fn scan_procedure(&self, id: ProcedureId) -> Option<Outcome> {
@@ -184,10 +196,14 @@ impl<M: Memory> Scanner<'_, M> {
         let start = self.start(id, body, blank.clone());
         let explore = |mode| {
             let limit = Work::for_procedure(self.flow(body).branches);
-            Exploration::new(self, id, budget, limit).run(vec![BiState { mode, ..start.clone() }])
+            Exploration::new(self, body, budget, limit).run(vec![BiState {
+                mode,
+                may_fail: mode == Mode::Usual || self.options.malloc_may_fail,
+                ..start.clone()
+            }])
         };
         let mut exploration = explore(Mode::Usual);
-        let ledger = exploration.account(&blank);
+        let (ledger, unreached) = exploration.account(&blank);
         let parameters = start.run.inputs.to_vec().into_iter().map(|given| given.value);
         let mut summary = Summary::new(parameters.collect());
         if self.calls.is_used[id] {
@@ -217,11 +233,13 @@ impl<M: Memory> Scanner<'_, M> {
                 }
             }
         }
+        judge.judge_suspects(&paths);
         let (summary, ledger) = judge.finish();
         let _ = self.summaries[id].set(summary);
         let mut outcome =
             ledger.outcome(Analysis::Scan, &Target::of_procedure(procedure), self.options);
         (outcome.summary, outcome.footprint.reads_call_graph) = (inferred, true);
+        outcome.unreached = unreached;
         Some(outcome)
     }
 }

@@ -179,7 +179,7 @@ fn ordered(block: &Block) -> impl Iterator<Item = &Part> {
 impl Blocks {
     pub(super) fn owned(&self) -> Vec<Resource> {
         let mut resources = Vec::new();
-        for (key, block) in self.table.select(Block::owns_something) {
+        for (key, block) in self.table.owners() {
             let start = || vec![Term::pointer(&key, &ZERO)];
             resources
                 .extend(ordered(block).flat_map(stretches).map(|stretch| stretch.resource(&key)));

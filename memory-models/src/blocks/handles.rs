@@ -35,6 +35,14 @@ impl Handles {
         self.descriptors.is_empty() && self.answers.is_empty()
     }
 
+    /// All that it knows. Only whether a descriptor is closed is a truth.
+    pub(super) fn terms(&self) -> impl Iterator<Item = Term> {
+        let descriptors = self.descriptors.iter();
+        let descriptors =
+            descriptors.flat_map(|it| [it.number.clone(), Term::Bool(it.closed.is_some())]);
+        descriptors.chain(self.answers.iter().flat_map(|(key, value)| [key.clone(), value.clone()]))
+    }
+
     pub(super) fn has_descriptors(&self) -> bool {
         !self.descriptors.is_empty()
     }

@@ -34,7 +34,10 @@ impl Blocks {
             return Vec::new();
         }
         // A block that is as it was before the first allocation is no leak, and leads to none.
-        let changed = self.table.changed_since_first_allocation();
+        let changed = match cx.has_all_memory() {
+            true => self.table.changed_since_first_allocation(),
+            false => self.table.owners(),
+        };
         if !changed.iter().any(|(_, block)| can_leak(block)) {
             return Vec::new();
         }

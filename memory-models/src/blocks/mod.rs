@@ -29,10 +29,11 @@ mod reach;
 mod read;
 mod scalar;
 mod signatures;
+mod strings;
 mod table;
 mod unread;
 
-use gillie_engine::{Context, DrawnBlock, Leak, Memory, Resource, Signature, Step, Term};
+use gillie_engine::{Context, Dangling, DrawnBlock, Leak, Memory, Resource, Signature, Step, Term};
 use gillie_gil::Type;
 
 use access::{BitField, storable};
@@ -46,6 +47,7 @@ pub struct Blocks {
     addresses: addresses::Addresses,
     revealed: unread::Revealed,
     handles: handles::Handles,
+    strings: strings::Strings,
     dead_blocks: lifetime::DeadBlocks,
     /// Whether any block was allocated on the heap on this path.
     has_heap: bool,
@@ -83,6 +85,8 @@ pub enum Action {
     CloseDescriptor,
     HandOverDescriptor,
     Remember,
+    StringLength,
+    Room,
 }
 
 const fn action(id: Action, name: &'static str, ins: usize) -> Signature<Action> {
@@ -125,6 +129,8 @@ impl Memory for Blocks {
         action(Action::CloseDescriptor, "close_descriptor", 1),
         action(Action::HandOverDescriptor, "hand_over_descriptor", 1),
         action(Action::Remember, "remember", 3),
+        action(Action::StringLength, "string_length", 1),
+        action(Action::Room, "room", 1),
     ];
     const PREDICATES: &'static [Signature<Self::Predicate>] = signatures::PREDICATES;
 
@@ -132,9 +138,13 @@ impl Memory for Blocks {
     fn execute(&mut self, cx: &mut Context, action: Action, arguments: &[Term]) -> Step<Term> {
         match action {
             Action::Load => self.load(cx, storable(&arguments[0])?, &arguments[1]),
-            Action::Store => self
-                .store(cx, storable(&arguments[0])?, &arguments[1], &arguments[2])
-                .map(|()| Term::Null),
+            Action::Store => {
+                self.store(cx, storable(&arguments[0])?, &arguments[1], &arguments[2])?;
+                if !self.strings.is_empty() {
+                    self.strings.note_write(cx, &arguments[1], None);
+                }
+                Ok(Term::Null)
+            }
             Action::Subscript => checks::subscript(cx, &arguments[0], &arguments[1], &arguments[2])
                 .map(|()| Term::Null),
             Action::LoadBool => self.load_bool(cx, &arguments[0]),
@@ -167,9 +177,10 @@ impl Memory for Blocks {
 
     fn shared(&self) -> Blocks {
         let mut shared = self.clone();
-        for (key, block) in self.table.select(Block::owns_something) {
+        for (key, block) in self.table.owners() {
             *shared.table.entry(&key) = block.without_ownership();
         }
+        shared.table.unowned = shared.table.numbered.clone();
         shared
     }
 
@@ -198,7 +209,34 @@ impl Memory for Blocks {
     }
 
     fn forget(&mut self, cx: &mut Context, roots: &[Term]) {
-        self.escape(cx, roots);
+        let is_exposed = |block: &Block| block.escaped || block.storage == Storage::Static;
+        let exposed = self.table.owners().into_iter().filter(|(_, block)| is_exposed(block));
+        let exposed = exposed.map(|(key, _)| key).collect();
+        self.escape(cx, roots, exposed);
+    }
+
+    fn forget_reached(&mut self, cx: &mut Context, roots: &[Term]) {
+        self.escape(cx, roots, Vec::new());
+    }
+
+    fn dangling(&self, value: &Term) -> Option<Dangling> {
+        let is_pointer = value.sort() == Some(Type::Pointer) && !value.is_partial();
+        let block = self.table.get(&is_pointer.then(|| value.block())?)?;
+        let State::Dead { at, .. } = block.state else { return None };
+        Some(Dangling { is_local: !block.is_freed(), what: faults::describe(block), ended_at: at })
+    }
+
+    fn knowledge(&self) -> Vec<Term> {
+        self.handles.terms().chain(self.strings.terms()).chain(self.revealed.terms()).collect()
+    }
+
+    fn extent(start: &Term, size: &Term) -> Option<Resource> {
+        Some(signatures::Predicate::HeapBlock.resource(vec![start.clone()], vec![size.clone()]))
+    }
+
+    fn never_done_to(leak: &Leak) -> &'static str {
+        let is = |what: &str| matches!(&leak.what.0[..], [gillie_engine::Piece::Text(text)] if text == what);
+        if is("a stream") || is("a descriptor") { "closed" } else { "freed" }
     }
 
     fn draw(&self) -> Vec<DrawnBlock<Term>> {
@@ -268,6 +306,8 @@ impl Blocks {
             Action::Descriptor => self.name_descriptor(cx, first, &arguments[1])?,
             Action::CloseDescriptor => self.close_descriptor(cx, first)?,
             Action::HandOverDescriptor => self.hand_over_descriptor(cx, first)?,
+            Action::StringLength => return self.string_length(cx, first),
+            Action::Room => return self.room(cx, first),
             Action::Remember => {
                 let (key, replaces) =
                     (cx.typed(first, Type::Pointer)?, arguments[2] != Term::Int(0));
@@ -281,6 +321,17 @@ impl Blocks {
                 let address = cx.typed(first, Type::Int)?.wrap(scalar::WORD);
                 return self.addresses.pointer(cx, &address);
             }
+        }
+        match action {
+            _ if self.strings.is_empty() => {}
+            Action::Copy | Action::Move => {
+                self.strings.note_write(cx, first, Some([&arguments[1], &arguments[2]]))
+            }
+            Action::Fill | Action::StoreText | Action::StoreBits => {
+                self.strings.note_write(cx, first, None)
+            }
+            Action::StoreEach => self.strings.note_write(cx, &arguments[1], None),
+            _ => {}
         }
         Ok(Term::Null)
     }

@@ -69,6 +69,7 @@ impl Blocks {
                 self.table.entry(&key).may_free = false;
                 Ok(vec![size])
             }
+            Predicate::Terminated => Ok(vec![self.string_length(cx, &ins[0])?]),
             Predicate::Freed => self.take_freed(cx, &ins[0]).map(|()| Vec::new()),
             Predicate::Address => {
                 let start = Term::pointer(&cx.typed(&ins[0], Type::Pointer)?.block(), &ZERO);
@@ -175,6 +176,13 @@ impl Blocks {
         if !cx.may_choose() && self.table.get(&key).is_some_and(|block| block.hidden) {
             return cx.unsupported("state of the library, such as `errno`, is used without owning it, and cannot be specified");
         }
+        let is_bytes = matches!(predicate, Predicate::Bytes | Predicate::Unread);
+        if !self.strings.is_empty() && (is_bytes || typed && predicate != Predicate::Array) {
+            let value = if typed { Some((storable(&ins[0])?, &outs[0])) } else { None };
+            if self.meet_strings(cx, &pointer, value)? {
+                return Ok(());
+            }
+        }
         let range = |length: &Term, contents: Contents| Block {
             parts: smallvec![Part::new(pointer.offset(), length, contents)],
             ..Block::default()
@@ -205,6 +213,10 @@ impl Blocks {
             Predicate::Freed => {
                 cx.assume(&pointer.offset().equals(&ZERO))?;
                 Block::dead(Storage::Heap)
+            }
+            Predicate::Terminated => {
+                let length = assumed_count(cx, &outs[0])?;
+                return self.give_string(cx, pointer, length);
             }
             Predicate::Address => {
                 let base = assumed(cx, &outs[0], Type::Machine(WORD))?;

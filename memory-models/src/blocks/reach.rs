@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::Blocks;
 use super::addresses::Addresses;
-use super::block::{Block, Part, State, Storage};
+use super::block::{Part, State};
 use super::cells::Holds;
 use super::contents::{Contents, Ground};
 use super::offsets::{Window, near};
@@ -259,11 +259,10 @@ impl Blocks {
         marker.finish()
     }
 
-    /// Unknown code can also reach the globals, and whatever other unknown code was given.
-    pub(super) fn escape(&mut self, cx: &mut Context, roots: &[Term]) {
-        let is_exposed = |block: &Block| block.escaped || block.storage == Storage::Static;
-        let exposed = self.table.select(|block| block.owns_something() && is_exposed(block));
-        let reached = self.reached(cx, roots, exposed.into_iter().map(|(key, _)| key)).possibly;
+    /// Unknown code has had `roots`, and the blocks with the keys `exposed`.
+    pub(super) fn escape(&mut self, cx: &mut Context, roots: &[Term], exposed: Vec<Term>) {
+        let reached = self.reached(cx, roots, exposed.into_iter()).possibly;
+        self.strings.forget(|key| reached.contains(key));
         let may_change = |key: &Term| {
             self.table.get(key).is_some_and(|it| it.state == State::Writable && it.owns_something())
         };

@@ -19,6 +19,8 @@ pub enum Predicate {
     /// `unread(p, n, k;)` and `read_as(T, p, k; v)` serve scans; see [`super::unread`].
     Unread,
     ReadAs,
+    /// `terminated(p; n)` serves scans too; see [`super::strings`].
+    Terminated,
 }
 
 pub(super) const PREDICATES: &[Signature<Predicate>] = &[
@@ -31,6 +33,7 @@ pub(super) const PREDICATES: &[Signature<Predicate>] = &[
     Signature { id: Predicate::Address, name: "address", ins: 1, outs: 1 },
     Signature { id: Predicate::Unread, name: "unread", ins: 3, outs: 0 },
     Signature { id: Predicate::ReadAs, name: "read_as", ins: 3, outs: 1 },
+    Signature { id: Predicate::Terminated, name: "terminated", ins: 1, outs: 1 },
 ];
 
 impl Predicate {

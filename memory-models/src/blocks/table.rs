@@ -14,6 +14,8 @@ pub(super) struct Table {
     pub foreign: Arc<Vec<(Term, Arc<Block>)>>,
     /// In a whole program, the blocks as they were when the first on the heap was made.
     pub before_heap: Radix<Block>,
+    /// The blocks as they were when nothing of them was owned.
+    pub unowned: Radix<Block>,
 }
 
 #[inline]
@@ -62,11 +64,22 @@ impl Table {
     /// The blocks that are not as in [`Table::before_heap`], in a fixed order. Its cost does not
     /// grow with the globals that a program never wrote.
     pub(super) fn changed_since_first_allocation(&self) -> Vec<(Term, &Arc<Block>)> {
+        self.changed_since(&self.before_heap)
+    }
+
+    fn changed_since(&self, earlier: &Radix<Block>) -> Vec<(Term, &Arc<Block>)> {
         let mut found: Vec<_> =
             self.foreign.iter().map(|(key, block)| (key.clone(), block)).collect();
-        self.numbered.for_each_changed(&self.before_heap, &mut |number, block| {
+        self.numbered.for_each_changed(earlier, &mut |number, block| {
             found.push((Term::Int(number.into()), block));
         });
+        found
+    }
+
+    /// The blocks of which something is owned, in a fixed order, at no cost for untouched globals.
+    pub(super) fn owners(&self) -> Vec<(Term, &Arc<Block>)> {
+        let mut found = self.changed_since(&self.unowned);
+        found.retain(|(_, block)| block.owns_something());
         found
     }
 

@@ -30,6 +30,12 @@ pub(super) struct RevealedValue {
 }
 
 impl Revealed {
+    pub(super) fn terms(&self) -> impl Iterator<Item = Term> {
+        self.values
+            .iter()
+            .flat_map(|it| [Term::Int(it.serial), it.offset.clone(), it.value.clone()])
+    }
+
     /// The resource for a range that is about to be copied.
     pub(super) fn request(&self, pointer: Term, length: Term) -> Resource {
         Predicate::Unread.resource(vec![pointer, length, Term::Int(self.ranges)], vec![])

@@ -13,6 +13,7 @@ use gillie_solver::Term;
 use super::effect::{Cut, Effect, End, Fork, Outcomes, UnknownCall, Yield};
 use super::path::{Application, BiState, Stepped, SummaryCall};
 use super::summary::Next;
+use crate::InputOrigin;
 use crate::execution::Given;
 use crate::remarks::Remark;
 use crate::stop::Reason;
@@ -215,6 +216,7 @@ impl<'c, M: Memory> BiState<'c, M> {
                 application.last_was_open.then(|| cut(*why))
             }
             End::Cut(Cut::Apart) => None,
+            End::Cut(Cut::Joined) => application.has_forked(self).then(|| cut(Cut::Joined)),
             End::Cut(Cut::Length) => application.has_forked(self).then(|| cut(Cut::Length)),
             End::Cut(Cut::Lost | Cut::Gap(_)) => {
                 application.has_forked(self).then(|| cut(Cut::Lost))
@@ -256,28 +258,40 @@ impl<'c, M: Memory> BiState<'c, M> {
                 self.effects.push(Effect::Symbolic(value));
                 is_symbolic
             }),
-            Effect::Action { action, arguments, result, site, is_users } => {
+            Effect::Action { action, arguments, result, is_users, .. } => {
                 let Some(arguments) = application.all_computed(arguments, named) else {
                     return Ok(None);
                 };
-                self.run.cx.site = *site;
+                self.run.cx.site = self.place();
                 self.repeat_action(application, (*action, *is_users), arguments, result)?
             }
             Effect::Allocate(pointer) => {
                 let own = self.run.cx.new_block();
                 application.blocks.insert(pointer.block(), own.block());
+                self.origins.note_birth(&own, self.at);
                 self.effects.push(Effect::Allocate(own));
                 true
             }
             Effect::Input(theirs) => {
-                let own = Given { value: self.run.cx.fresh(theirs.domain), ..theirs.clone() };
+                let own = match theirs.origin {
+                    InputOrigin::Allocation(_) => self.draw_allocation(!theirs.value.is_concrete()),
+                    _ => {
+                        let value = self.run.cx.fresh(theirs.domain);
+                        Given { value, origin: InputOrigin::Asked(self.place()), ..theirs.clone() }
+                    }
+                };
                 self.run.inputs.push(own.clone());
-                let bound = application.bind(&theirs.value, &own.value);
+                let bound =
+                    theirs.value.is_concrete() || application.bind(&theirs.value, &own.value);
                 self.effects.push(Effect::Input(own));
                 bound
             }
             Effect::Unknown { call, at, result } => {
                 self.repeat_unknown(application, call, *at, result)
+            }
+            Effect::Tested => {
+                self.note_tested();
+                true
             }
             Effect::Fork(_) => false,
         };

@@ -61,6 +61,22 @@ pub(in crate::scanning) struct UnknownCall {
     pub(in crate::scanning) is_optional: bool,
 }
 
+/// Whether an allocation has failed on a path, where the user did not ask for failures.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::scanning) enum Allocations {
+    #[default]
+    Succeeded,
+    /// One has, and the program has tested a null since.
+    FailureTested,
+    FailureUntested,
+}
+
+impl Allocations {
+    pub(in crate::scanning) fn is_untested(self) -> bool {
+        self == Allocations::FailureUntested
+    }
+}
+
 /// What came of an action.
 #[derive(Clone)]
 pub(in crate::scanning) enum Yield {
@@ -89,6 +105,8 @@ pub(in crate::scanning) enum Effect<M: Memory> {
         is_users: bool,
     },
     Allocate(Term),
+    /// The user's code tested the result of an allocation that failed.
+    Tested,
     Input(Given),
     /// `at` is the instruction of the scanned procedure that led to it.
     Unknown {
@@ -122,6 +140,8 @@ pub(in crate::scanning) enum Cut {
     Lost,
     /// It orders two of the caller's pointers, which it had taken to lead into different blocks.
     Apart,
+    /// Other paths that are like it went on.
+    Joined,
     /// For a reason that makes the result inconclusive.
     Gap(Kind),
 }

@@ -19,6 +19,9 @@ pub(in crate::scanning) fn case<M: Memory>(
         End::Fault(kind) => (None, Some(*kind)),
         End::Exit | End::Abort | End::Excluded | End::Cut(_) => return None,
     };
+    if bi_state.allocations.is_untested() {
+        return None;
+    }
     let mut cx = bi_state.run.cx.clone();
     let mut names = Names::of_program(&bi_state.run, imbl::OrdMap::new());
     names.offer_inputs(&bi_state.run, &mut cx);

@@ -8,6 +8,7 @@
 pub(super) mod apply;
 pub(super) mod effect;
 pub(super) mod inferred;
+pub(super) mod origins;
 pub(super) mod path;
 pub(super) mod record;
 pub(super) mod summary;

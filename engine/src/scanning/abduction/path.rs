@@ -1,19 +1,26 @@
 //! One path of a scan, and the ways in which it ends.
 
 use std::cell::OnceCell;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
+use gillie_gil::Kind;
 use gillie_gil::{Domain, Span, Type};
 use gillie_solver::{Answer, Effort, Term, Variable};
+use rustc_hash::FxBuildHasher;
 use rustc_hash::FxHashSet;
 
+use super::effect::Allocations;
 use super::effect::{Effect, End, Fork, UnknownCall, as_pointer};
+use super::origins::Origins;
 use super::summary::{Case, Summary};
 use super::unknown::Escapes;
 use super::ways::{Way, Ways};
+use crate::InputOrigin;
 use crate::chain::Chain;
 use crate::code::ProcedureId;
 use crate::code::{Body, Instruction};
+use crate::execution::Given;
 use crate::execution::State;
 use crate::memory::produce_resource;
 use crate::scanning::flow::Flow;
@@ -72,6 +79,20 @@ pub(in crate::scanning) struct BiState<'c, M: Memory> {
     pub(in crate::scanning) widened_at: Chain<usize>,
     /// It returned from within a region that was skipped.
     pub(in crate::scanning) has_left: bool,
+    pub(in crate::scanning) origins: Origins,
+    pub(in crate::scanning) allocations: Allocations,
+    /// Whether its allocations may fail at all.
+    pub(in crate::scanning) may_fail: bool,
+    /// Whether the user asked for allocations to fail, which makes each failure count.
+    pub(in crate::scanning) is_failure_wanted: bool,
+    /// A hash of the ways that it went at the procedure's own branches, in order.
+    pub(in crate::scanning) route: u64,
+    /// Which resumption of a parked path it comes of, if any.
+    pub(in crate::scanning) generation: u32,
+    /// The heads of the loops for which its state stands for every round, each with whether it had
+    /// gone the way of its guide by then.
+    pub(in crate::scanning) generalised: Vec<(usize, bool)>,
+    pub(in crate::scanning) was_generalised: bool,
 }
 
 pub(in crate::scanning) struct Ended<'c, M: Memory> {
@@ -81,6 +102,8 @@ pub(in crate::scanning) struct Ended<'c, M: Memory> {
     pub(in crate::scanning) fault: Option<Fault>,
     /// For a path that was cut, how it may go on.
     pub(in crate::scanning) continuations: OnceCell<Vec<Ended<'c, M>>>,
+    /// Whether the procedure's instruction that faulted was given a null of its own making.
+    pub(in crate::scanning) has_own_null: bool,
     constrained: OnceCell<FxHashSet<Variable>>,
 }
 
@@ -90,7 +113,11 @@ impl<'c, M: Memory> Ended<'c, M> {
         end: End,
         fault: Option<Fault>,
     ) -> Self {
-        Ended { bi_state, end, fault, continuations: OnceCell::new(), constrained: OnceCell::new() }
+        let own = bi_state.run.frames().last().unwrap_or(&bi_state.run.frame);
+        let has_own_null = matches!(end, End::Fault(Kind::NullDereference))
+            && bi_state.origins.has_own_null(bi_state.own_instruction().operands(), &own.variables);
+        let (continuations, constrained) = Default::default();
+        Ended { bi_state, end, fault, continuations, has_own_null, constrained }
     }
 
     pub(in crate::scanning) fn case(&self) -> Case<'_, M> {
@@ -129,7 +156,7 @@ impl<'c, M: Memory> Ended<'c, M> {
 }
 
 impl<'c, M: Memory> BiState<'c, M> {
-    pub(in crate::scanning) fn new(run: State<'c, M>) -> Self {
+    pub(in crate::scanning) fn new(run: State<'c, M>, is_failure_wanted: bool) -> Self {
         BiState {
             mode: Mode::Usual,
             body: run.frame.body,
@@ -151,6 +178,14 @@ impl<'c, M: Memory> BiState<'c, M> {
             nulls: 0,
             widened_at: Chain::default(),
             has_left: false,
+            origins: Origins::default(),
+            allocations: Allocations::Succeeded,
+            may_fail: true,
+            is_failure_wanted,
+            route: 0,
+            generation: 0,
+            generalised: Vec::new(),
+            was_generalised: false,
         }
     }
 
@@ -172,7 +207,13 @@ impl<'c, M: Memory> BiState<'c, M> {
     pub(in crate::scanning) fn advance(&mut self) {
         (self.forks_here, self.instructions) = (0, self.instructions + 1);
         if self.is_in_own_text() {
-            self.ways.go(Way { at: self.at, jumps: self.run.frame.at != self.at + 1 });
+            let way = Way { at: self.at, jumps: self.run.frame.at != self.at + 1 };
+            let instruction = self.own_instruction();
+            self.ways.go(way);
+            self.origins.note(instruction, &self.run.frame.variables, &self.run.arguments);
+            if matches!(instruction, Instruction::Branch(..)) {
+                self.route = FxBuildHasher.hash_one((self.route, way));
+            }
             self.at = self.run.frame.at;
         }
     }
@@ -243,12 +284,36 @@ impl<'c, M: Memory> BiState<'c, M> {
             let blocks = self.needed_blocks.iter();
             reached.extend(blocks.map(|block| Term::pointer(block, &Term::Int(0))));
         }
-        self.escapes.surrender(&mut self.run, &reached);
+        match call.is_users {
+            true => self.escapes.surrender(&mut self.run, &reached),
+            false => Escapes::lend(&mut self.run, &reached),
+        }
         let result = self.run.cx.fresh(domain);
         self.need_count += 1;
         self.need(Need::Unknown(result.clone()));
         self.effects.push(Effect::Unknown { call, at: self.at, result: result.clone() });
         result
+    }
+
+    /// Draws whether an allocation fails. Unless the user asked for failures, a path has one at most.
+    pub(in crate::scanning) fn draw_allocation(&mut self, may_fail: bool) -> Given {
+        let domain = Domain::Of(Type::Bool);
+        if !self.is_failure_wanted {
+            self.run.cx.assuming("allocation succeeds, unless the program tests its result");
+        }
+        let is_open = may_fail
+            && self.may_fail
+            && (self.is_failure_wanted || self.allocations == Allocations::Succeeded);
+        let value = if is_open { self.run.cx.fresh(domain) } else { Term::Bool(false) };
+        let origin = InputOrigin::Allocation(self.place());
+        Given { name: Given::ALLOCATION.to_owned(), value, domain, origin }
+    }
+
+    pub(in crate::scanning) fn note_tested(&mut self) {
+        if self.allocations.is_untested() {
+            self.allocations = Allocations::FailureTested;
+        }
+        self.effects.push(Effect::Tested);
     }
 
     /// Takes one side of a fork. `None` if that turns out to be impossible.
@@ -257,6 +322,14 @@ impl<'c, M: Memory> BiState<'c, M> {
         self.nulls += u32::from(fork.takes_null());
         self.forks_here += 1;
         let is_possible = self.run.take_side(&fork.condition, fork.side);
+        let latest = self.run.inputs.iter().next().filter(|_| !self.is_failure_wanted);
+        if latest.is_some_and(|given| {
+            matches!(given.origin, InputOrigin::Allocation(_))
+                && fork.condition.variables().any(|it| it.term() == given.value)
+                && self.run.cx.path.simplify(&given.value) == Term::Bool(true)
+        }) {
+            self.allocations = Allocations::FailureUntested;
+        }
         self.effects.push(Effect::Fork(fork));
         is_possible.then_some(self)
     }

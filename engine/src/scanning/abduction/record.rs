@@ -4,6 +4,7 @@ use gillie_gil::{Domain, Type};
 use gillie_solver::Term;
 
 use super::effect::{Effect, End, Yield, truth_for_null};
+use super::origins::is_literal_null;
 use super::path::{BiState, Stepped};
 use crate::code::{Instruction, Node};
 use crate::stop::Reason;
@@ -12,6 +13,15 @@ use crate::{Memory, Step};
 impl<M: Memory> BiState<'_, M> {
     /// As the interpreter's branch, but it tells a fork on the test from one inside the test.
     pub(in crate::scanning) fn branch(&mut self, condition: &Node, target: usize) -> Step<Stepped> {
+        if self.allocations.is_untested() && !self.run.frame.body.library {
+            let (variables, mut tests_null) = (&self.run.frame.variables, false);
+            condition.each_slot(&mut |slot| {
+                tests_null |= variables[slot as usize].as_ref().is_some_and(is_literal_null)
+            });
+            if tests_null {
+                self.note_tested();
+            }
+        }
         let taken = match condition.quick_truth(&self.run.frame.variables) {
             Some(taken) => taken,
             None => {

@@ -35,9 +35,12 @@ pub(in crate::scanning) struct Summary<M: Memory> {
     pub(in crate::scanning) parameters: Vec<Term>,
     /// The first is the root.
     pub(in crate::scanning) stretches: Vec<Stretch<M>>,
-    /// The faults that are its own, by instruction, and its leaks, which no caller reports again.
+    /// The faults that are its own, by instruction, which no caller reports again.
     pub(in crate::scanning) reported: FxHashSet<(Kind, usize)>,
-    pub(in crate::scanning) leaked: FxHashSet<Span>,
+    /// Those that it warned of, or that stand in a callee. A caller that makes one certain fails.
+    pub(in crate::scanning) suspected: FxHashSet<(Kind, usize)>,
+    /// Where the blocks were made that it or a callee loses, and where the locals end that they return.
+    pub(in crate::scanning) blamed_places: FxHashSet<Span>,
     /// The faults that may or may not be its own.
     pub(in crate::scanning) doubted: FxHashSet<(Kind, usize)>,
     /// Whether some of the procedure's paths were not followed to their end.
@@ -57,7 +60,8 @@ impl<M: Memory> Summary<M> {
             parameters,
             stretches: Vec::new(),
             reported: FxHashSet::default(),
-            leaked: FxHashSet::default(),
+            suspected: FxHashSet::default(),
+            blamed_places: FxHashSet::default(),
             doubted: FxHashSet::default(),
             has_cuts: false,
         }
@@ -77,8 +81,9 @@ impl<M: Memory> Summary<M> {
                 }
             };
         }
-        self.has_cuts =
-            self.stretches.iter().any(|stretch| matches!(stretch.next, Next::End(End::Cut(_), _)));
+        self.has_cuts = self.stretches.iter().any(
+            |stretch| matches!(stretch.next, Next::End(End::Cut(why), _) if why != Cut::Joined),
+        );
     }
 
     fn add(&mut self, path: &Case<'_, M>, room: &mut usize) {

@@ -29,6 +29,19 @@ impl Escapes {
         }
     }
 
+    pub(in crate::scanning) fn absorb(&mut self, other: &Escapes) {
+        self.0.extend(other.0.iter().cloned());
+    }
+
+    /// Forgets what the library's way to ask the world can reach, which is its arguments alone.
+    pub(in crate::scanning) fn lend<M: Memory>(run: &mut State<'_, M>, arguments: &[Term]) {
+        let is_root = |it: &&Term| may_point(it) && **it != Term::Pointer(0, 0);
+        let roots: Vec<Term> = arguments.iter().filter(is_root).cloned().collect();
+        if !roots.is_empty() {
+            run.memory.forget_reached(&mut run.cx, &roots);
+        }
+    }
+
     /// Forgets all that unknown code can reach once it is given `arguments`.
     pub(in crate::scanning) fn surrender<M: Memory>(
         &mut self,

@@ -4,7 +4,7 @@
 use smallvec::SmallVec;
 
 /// An instruction of the scanned procedure, and whether a path jumped from it or went straight on.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::scanning) struct Way {
     pub(in crate::scanning) at: usize,
     pub(in crate::scanning) jumps: bool,
@@ -25,6 +25,16 @@ pub(in crate::scanning) struct Ways {
 }
 
 impl Ways {
+    /// Those that any of them has gone, with no counts.
+    pub(in crate::scanning) fn union<'a>(all: impl Iterator<Item = &'a Ways>) -> Ways {
+        let mut union = Ways::default();
+        for ways in all {
+            union.gone.resize(union.gone.len().max(ways.gone.len()), 0);
+            union.gone.iter_mut().zip(&ways.gone).for_each(|(word, more)| *word |= more);
+        }
+        union
+    }
+
     pub(in crate::scanning) fn go(&mut self, way: Way) {
         if self.has_passed(way.at) {
             *self.repeated.entry(way.at).or_insert(1) += 1;
@@ -41,7 +51,7 @@ impl Ways {
         self.gone.get(word).is_some_and(|word| word & bit != 0)
     }
 
-    fn has_passed(&self, at: usize) -> bool {
+    pub(in crate::scanning) fn has_passed(&self, at: usize) -> bool {
         [false, true].into_iter().any(|jumps| self.has_gone(Way { at, jumps }))
     }
 

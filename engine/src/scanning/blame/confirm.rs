@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use gillie_gil::Value;
 use gillie_gil::{Domain, Kind, Type};
 use gillie_solver::{Model, Path, Term};
 
@@ -13,7 +14,7 @@ use crate::concrete::{Ending, Replay};
 use crate::context::Purpose;
 use crate::execution::Offer;
 use crate::execution::{Given, Setting, State};
-use crate::findings::{Names, Recorder, leak_findings};
+use crate::findings::{Names, Recorder};
 use crate::memory::produce_resource;
 use crate::scanning::abduction::path::{BiState, Ended, Mode, Need};
 use crate::scanning::abduction::unknown::Escapes;
@@ -21,15 +22,47 @@ use crate::stop::Reason;
 use crate::{
     Analysis, Context, Fault, Finding, InputOrigin, Memory, Options, Resource, Scene, Snapshot,
 };
+use crate::{Heap, Input};
 
 /// How many resources a replay may make up, for reads that the symbolic path skipped.
 const MOST_GUESSES: u32 = 256;
 
 /// What a concrete run met.
-pub(in crate::scanning) enum Met {
+pub(super) enum Met<'c, M: Memory> {
     /// With the callees that were running, and the instruction that each was at.
     Fault(Box<Finding>, Vec<(ProcedureId, usize)>),
-    Leaks(Vec<Finding>),
+    Return(Box<Returned<'c, M>>),
+}
+
+/// A run that stands at the procedure's `return`.
+pub(super) struct Returned<'c, M: Memory> {
+    pub(super) state: State<'c, M>,
+    pub(super) value: Term,
+    pub(super) staging: Staging,
+}
+
+/// What a run was given.
+pub(super) struct Staging {
+    heap: Heap,
+    scene: Arc<Scene>,
+}
+
+impl Staging {
+    pub(super) fn attach_to(&self, finding: &mut Finding) {
+        (finding.confirmed, finding.heap_before) = (true, Some(self.heap.clone()));
+        finding.scene = Some(self.scene.clone());
+        let is_allocation = |input: &Input| matches!(input.origin, InputOrigin::Allocation(_));
+        if !finding.inputs.iter().any(|it| is_allocation(it) && it.value == Value::Bool(true)) {
+            finding.inputs.retain(|input| !is_allocation(input));
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Manner {
+    Plain,
+    Recording,
+    HidingCallees,
 }
 
 fn concrete(model: &Model, term: &Term) -> Option<Term> {
@@ -89,17 +122,22 @@ impl<'c, M: Memory> Witness<'c, M> {
         Witness { start, inputs: run.inputs.clone(), needs: needs.clone(), model, is_partial }
     }
 
-    pub(in crate::scanning) fn replay(&self, options: &Options) -> Option<Met> {
-        self.run(options, false).map(|(met, _)| met)
+    pub(super) fn replay(&self, options: &Options) -> Option<Met<'c, M>> {
+        self.run(options, Manner::Plain).map(|(met, _)| met)
+    }
+
+    /// As [`Witness::replay`], with each block made at the procedure's own call that led to it.
+    pub(super) fn replay_hiding_callees(&self, options: &Options) -> Option<Met<'c, M>> {
+        self.run(options, Manner::HidingCallees).map(|(met, _)| met)
     }
 
     /// The states along the run, for a person to step through.
     pub(in crate::scanning) fn trace(&self, options: &Options) -> Vec<Snapshot> {
-        let recorder = self.run(options, true).and_then(|(_, recorder)| recorder);
+        let recorder = self.run(options, Manner::Recording).and_then(|(_, recorder)| recorder);
         recorder.map(|recorder| recorder.into_trace(&[])).unwrap_or_default()
     }
 
-    fn run(&self, options: &Options, records: bool) -> Option<(Met, Option<Recorder>)> {
+    fn run(&self, options: &Options, manner: Manner) -> Option<(Met<'c, M>, Option<Recorder>)> {
         let given = self.inputs.to_vec().into_iter();
         let given =
             given.map(|given| Some(Given { value: concrete(&self.model, &given.value)?, ..given }));
@@ -122,20 +160,23 @@ impl<'c, M: Memory> Witness<'c, M> {
         let mut replay =
             Replay::new(inputs.iter().filter_map(|given| given.value.to_value()), options, budget);
         (replay.offer, replay.recorder) =
-            (Offer::of(Analysis::Scan), records.then(Recorder::default));
-        let mut met = self.execute(&mut replay, &mut state, escapes, needs, &mut scene)?;
-        let scene = Arc::new(scene);
-        let findings = match &mut met {
-            Met::Fault(finding, _) => std::slice::from_mut(&mut **finding),
-            Met::Leaks(leaks) => leaks,
+            (Offer::of(Analysis::Scan), (manner == Manner::Recording).then(Recorder::default));
+        (replay.allocation_is_input, state.hides_callees) = (true, manner == Manner::HidingCallees);
+        let end = self.execute(&mut replay, &mut state, escapes, needs, &mut scene)?;
+        let staging = Staging { heap: before, scene: Arc::new(scene) };
+        let met = match end {
+            Ok(value) => Met::Return(Box::new(Returned { state, value, staging })),
+            Err(fault) => {
+                let running = state.frames().filter_map(|it| Some((it.body.procedure?, it.at)));
+                let mut finding = placed_in_caller(&state, &fault);
+                staging.attach_to(&mut finding);
+                Met::Fault(finding.into(), running.collect())
+            }
         };
-        for finding in findings {
-            (finding.confirmed, finding.heap_before) = (true, Some(before.clone()));
-            finding.scene = Some(scene.clone());
-        }
         Some((met, replay.recorder))
     }
 
+    /// The value that the procedure returns, or the fault that it meets.
     fn execute(
         &self,
         replay: &mut Replay<'_, '_>,
@@ -143,7 +184,7 @@ impl<'c, M: Memory> Witness<'c, M> {
         mut escapes: Escapes,
         mut needs: VecDeque<Need>,
         scene: &mut Scene,
-    ) -> Option<Met> {
+    ) -> Option<Result<Term, Fault>> {
         let mut guesses = 0..if self.is_partial { MOST_GUESSES << 8 } else { MOST_GUESSES };
         loop {
             match replay.execute(state) {
@@ -160,7 +201,14 @@ impl<'c, M: Memory> Witness<'c, M> {
                         _ => Vec::new(),
                     };
                     scene.note_call(state, &arguments, &result);
-                    escapes.surrender(state, &arguments);
+                    let is_direct = !matches!(
+                        state.frame.instruction(),
+                        Instruction::Call { callee: Callee::Through(_), .. }
+                    );
+                    match state.frame.body.library && is_direct {
+                        true => Escapes::lend(state, &arguments),
+                        false => escapes.surrender(state, &arguments),
+                    }
                     supply(state, &mut escapes, &mut needs, &self.model, scene)?;
                     state.complete(result);
                 }
@@ -171,16 +219,17 @@ impl<'c, M: Memory> Witness<'c, M> {
                     supply(state, &mut escapes, &mut fix, &defaults, scene)?;
                 }
                 Ending::Stopped(Reason::Fault(fault)) if !fault.kind.is_gap() => {
-                    let running =
-                        state.frames().filter_map(|frame| Some((frame.body.procedure?, frame.at)));
-                    return Some(Met::Fault(
-                        placed_in_caller(state, &fault).into(),
-                        running.collect(),
-                    ));
+                    return Some(Err(fault));
                 }
-                Ending::Finished(value) if state.is_returning() => {
-                    let leaks = state.leaks_at_end(&value);
-                    return Some(Met::Leaks(leak_findings(state, &leaks, *state.frame.site())));
+                Ending::Finished(value) if state.is_returning() => return Some(Ok(value)),
+                // A path that skipped code drew no inputs there.
+                Ending::BadInput(_) if self.is_partial && guesses.next().is_some() => {
+                    let domain = match state.frame.instruction() {
+                        Instruction::Input { domain, .. } => *domain,
+                        _ => Domain::Of(Type::Bool),
+                    };
+                    let value = state.cx.fresh(domain);
+                    replay.inputs.push_front(state.cx.path.smallest_model(&[])?.evaluate(&value)?);
                 }
                 _ => return None,
             }

@@ -1,4 +1,8 @@
 //! Turns the ends of a procedure's paths into findings: its own faults and leaks, once confirmed.
+//!
+//! The [rules](super::rules) are tried on each fault, on its shortest paths first. One that they do
+//! not make an error may then be a [suspect](super::suspects). Either is reported only if a concrete
+//! run meets it, and no callee has reported it already.
 
 use gillie_gil::{Kind, Span};
 use gillie_solver::Model;
@@ -15,26 +19,46 @@ use crate::scanning::abduction::effect::{Cut, End};
 use crate::scanning::abduction::path::{Ended, Mode};
 use crate::scanning::abduction::summary::Summary;
 use crate::scanning::heuristics::explore::Work;
-use crate::scanning::hints::Hints;
 use crate::{Finding, Memory, Piece};
 
-/// How many paths to one leak may fail to confirm it.
-const LEAK_DOUBTS: u32 = 6;
 /// After this many faults that stay in doubt, each at a high price, no more are examined.
 const DOUBTS: u32 = 3;
+/// On how many paths to one fault the rules are tried, and on how many a suspect is replayed.
+const PATHS_TO_ONE_FAULT: u32 = 24;
+const SUSPECT_REPLAYS: u32 = 3;
 /// The work for looking at what follows the places where paths were cut.
 const LOOKING_ON: Work =
-    Work { returns: 48, forks: 200, instructions: 200_000, supplying: 10_000, undecided: 16 };
+    Work { returns: 48, forks: 100, instructions: 200_000, supplying: 10_000, undecided: 16 };
+
+/// A kind of fault, and the procedure's instruction that leads to it.
+type Site = (Kind, usize);
 
 pub(in crate::scanning) struct Judge<'s, 'c, M: Memory> {
-    scanner: &'c Scanner<'s, M>,
+    pub(super) scanner: &'c Scanner<'s, M>,
     procedure: ProcedureId,
     pub(in crate::scanning) summary: Summary<M>,
     pub(in crate::scanning) ledger: Ledger,
     /// The findings of each run that confirmed some.
-    confirmed: Vec<(Trail, Vec<Finding>, Witness<'c, M>)>,
+    pub(super) confirmed: Vec<(Trail, Vec<Finding>, Witness<'c, M>)>,
     doubts: u32,
-    leak_doubts: FxHashMap<Span, u32>,
+    /// How often a leak or a dangling pointer was tried.
+    pub(super) attempts_at: FxHashMap<(Kind, Span), u32>,
+    /// What it adds to [`Summary::blamed_places`].
+    pub(super) lost: FxHashSet<Span>,
+}
+
+/// A fault that a concrete run met.
+struct Replayed<'c, M: Memory> {
+    finding: Finding,
+    /// The callees that were running, and the instruction that each was at.
+    callees: Vec<(ProcedureId, usize)>,
+    witness: Witness<'c, M>,
+}
+
+impl Finding {
+    pub(super) fn into_suspect(self) -> Finding {
+        Finding { kind: Kind::Suspect, fault: Some(self.kind), is_error: false, ..self }
+    }
 }
 
 impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
@@ -46,9 +70,9 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
     ) -> Self {
         let callees = scanner.calls.callees[procedure].iter();
         let summaries = callees.filter_map(|callee| scanner.summary_for(procedure, *callee));
-        summary.leaked.extend(summaries.flat_map(|callee| &callee.leaked));
-        let (confirmed, leak_doubts) = Default::default();
-        Judge { scanner, procedure, summary, ledger, confirmed, doubts: 0, leak_doubts }
+        summary.blamed_places.extend(summaries.flat_map(|callee| &callee.blamed_places));
+        let (confirmed, attempts_at, lost) = Default::default();
+        Judge { scanner, procedure, summary, ledger, confirmed, doubts: 0, attempts_at, lost }
     }
 
     pub(in crate::scanning) fn has_error(&self) -> bool {
@@ -63,24 +87,26 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
         }
     }
 
+    /// Finds the errors, the leaks and the dangling pointers.
     pub(in crate::scanning) fn judge(&mut self, paths: &Paths<'s, 'c, M>) {
-        let hints = Hints::of(paths.start.body);
-        let rules = Rules::new(paths, &hints);
-        let mut in_order: Vec<&Ended<'c, M>> = paths.all.iter().collect();
-        in_order.sort_by_key(|path| (path.bi_state.run.depth, &path.bi_state.run.trail));
-        let unseen = self.faults_beyond_cuts(paths);
-        let budget = self.scanner.budget();
-        for path in in_order.into_iter().chain(&unseen) {
+        let rules = Rules::new(paths);
+        let (unseen, budget) = (self.faults_beyond_cuts(paths), self.scanner.budget());
+        let mut tried: FxHashMap<Site, u32> = FxHashMap::default();
+        for path in self.in_order(paths).into_iter().chain(&unseen) {
+            let at = path.bi_state.at;
             match &path.end {
-                End::Fault(kind) if self.is_open(*kind, path.bi_state.at) => {
+                End::Fault(kind) if self.is_open((*kind, at)) => {
                     if budget.check().is_err() {
                         paths.doubt.set(Some(Kind::Timeout));
-                        self.summary.doubted.insert((*kind, path.bi_state.at));
-                    } else {
-                        self.judge_fault(&rules, paths, path, *kind);
+                        self.summary.doubted.insert((*kind, at));
+                    } else if count(&mut tried, (*kind, at)) <= PATHS_TO_ONE_FAULT {
+                        self.judge_fault(&rules, path, *kind);
                     }
                 }
-                End::Return(_) => self.judge_leaks(paths, path),
+                End::Return(value) => {
+                    self.judge_leaks(&rules, path, value);
+                    self.judge_dangling(&rules, path, value);
+                }
                 _ => {}
             }
         }
@@ -90,8 +116,48 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
         }
     }
 
-    fn is_open(&self, kind: Kind, at: usize) -> bool {
-        !self.summary.reported.contains(&(kind, at)) && !self.scanner.options.allow.contains(&kind)
+    /// Warns of the faults that are no errors, but whose cause the procedure made itself.
+    pub(in crate::scanning) fn judge_suspects(&mut self, paths: &Paths<'s, 'c, M>) {
+        let rules = Rules::new(paths);
+        let faults = self.in_order(paths).into_iter().map(|path| (path, false));
+        let (mut tried, budget) = (FxHashMap::default(), self.scanner.budget());
+        for (path, is_past_length) in faults.chain(paths.past_lengths.iter().map(|it| (it, true))) {
+            let End::Fault(kind) = path.end else { continue };
+            let site = (kind, path.bi_state.at);
+            if !self.is_open(site)
+                || self.summary.suspected.contains(&site)
+                || !(is_past_length || rules.is_suspect(path, kind))
+                || count(&mut tried, site) > SUSPECT_REPLAYS
+                || budget.check().is_err()
+            {
+                continue;
+            }
+            let model = rules.with_valid_enums(path).and_then(|cx| model_of(path, cx));
+            let Some(met) = model.and_then(|model| self.replay(paths, path, kind, model)) else {
+                continue;
+            };
+            self.summary.suspected.insert(site);
+            if !self.is_reported(&met) && !self.in_callee(&met, |theirs| &theirs.suspected) {
+                let mut finding = Finding { way: rules.way_to(path), ..met.finding }.into_suspect();
+                let why = "the block is taken to be as long as the next parameter says";
+                finding.notes.extend(is_past_length.then(|| why.into()));
+                self.confirmed.push((path.bi_state.run.trail.clone(), vec![finding], met.witness));
+            }
+        }
+    }
+
+    /// The paths that may give a finding, the shortest first.
+    fn in_order<'p>(&self, paths: &'p Paths<'s, 'c, M>) -> Vec<&'p Ended<'c, M>> {
+        let counts = |path: &&Ended<'c, M>| !path.bi_state.allocations.is_untested();
+        let mut in_order: Vec<_> = paths.all.iter().filter(counts).collect();
+        in_order.sort_by_key(|Ended { bi_state, .. }| {
+            (bi_state.allocations, bi_state.run.depth, &bi_state.run.trail)
+        });
+        in_order
+    }
+
+    fn is_open(&self, site: Site) -> bool {
+        !self.summary.reported.contains(&site) && !self.scanner.options.allow.contains(&site.0)
     }
 
     /// Goes on from the cuts that may hide code from every path, and gives the widened paths that
@@ -99,20 +165,22 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
     fn faults_beyond_cuts(&self, paths: &Paths<'s, 'c, M>) -> Vec<Ended<'c, M>> {
         let is_reached = |at: usize| {
             at == paths.flow.exit()
-                || paths.all.iter().any(|it| it.bi_state.at == at || it.bi_state.passes(at) > 0)
+                || paths.ways.has_passed(at)
+                || paths.all.iter().any(|it| it.bi_state.at == at)
         };
         let mut places = FxHashSet::default();
         let mut starts = Vec::new();
-        for path in paths.all.iter().filter(|path| path.bi_state.mode == Mode::Usual) {
+        for path in
+            self.in_order(paths).into_iter().filter(|path| path.bi_state.mode == Mode::Usual)
+        {
             let End::Cut(why) = path.end else { continue };
-            let hides_code = || match why {
-                Cut::Bound | Cut::Length => {
-                    let region = self.scanner.region_to_skip(&path.bi_state, why);
-                    !paths.flow.exits_of(&region).into_iter().all(is_reached)
-                }
-                Cut::Value | Cut::Lost | Cut::Apart | Cut::Gap(_) => true,
+            let hides_code = || {
+                let region = self.scanner.region_to_skip(&path.bi_state, why);
+                !paths.flow.exits_of(&region).into_iter().all(is_reached)
+                    || matches!(why, Cut::Value | Cut::Apart)
             };
-            if !matches!(why, Cut::Gap(_)) && places.insert(path.bi_state.at) && hides_code() {
+            let may_go_on = !matches!(why, Cut::Gap(_) | Cut::Joined);
+            if may_go_on && places.insert(path.bi_state.at) && hides_code() {
                 starts.extend(self.scanner.widen(&path.bi_state, why));
             }
         }
@@ -129,13 +197,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
         widened
     }
 
-    fn judge_fault(
-        &mut self,
-        rules: &Rules<'_, 's, 'c, M>,
-        paths: &Paths<'s, 'c, M>,
-        path: &Ended<'c, M>,
-        kind: Kind,
-    ) {
+    fn judge_fault(&mut self, rules: &Rules<'_, 's, 'c, M>, path: &Ended<'c, M>, kind: Kind) {
         let (at, place) = (path.bi_state.at, path.bi_state.place());
         if self.doubts >= DOUBTS {
             self.summary.doubted.insert((kind, at));
@@ -149,9 +211,9 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
             Blame::Own { is_unconditional: false, .. } if path.bi_state.mode == Mode::Widened => {
                 Kind::Unconfirmed
             }
-            Blame::Own { model, .. } => match self.confirm_fault(paths, path, kind, model) {
-                true => return,
-                false => Kind::Unconfirmed,
+            Blame::Own { model, way, .. } => match self.replay(rules.paths, path, kind, model) {
+                Some(met) => return self.convict(path, met, way),
+                None => Kind::Unconfirmed,
             },
         };
         if reason == Kind::Solver {
@@ -161,84 +223,63 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
         self.doubt(kind, place, reason);
     }
 
-    /// Answers whether a concrete run meets the fault, and reports it unless a callee has.
-    fn confirm_fault(
-        &mut self,
+    fn replay(
+        &self,
         paths: &Paths<'s, 'c, M>,
         path: &Ended<'c, M>,
         kind: Kind,
         model: Model,
-    ) -> bool {
-        let (id, at) = (self.procedure, path.bi_state.at);
+    ) -> Option<Replayed<'c, M>> {
         let witness = Witness::new(paths.start, path, model);
-        let Some(Met::Fault(mut finding, running)) = witness.replay(self.scanner.options) else {
-            return false;
+        let Met::Fault(finding, mut callees) = witness.replay(self.scanner.options)? else {
+            return None;
         };
-        if finding.kind != kind || running.last() != Some(&(id, at)) {
-            return false;
-        }
-        let in_callee = |faults: fn(&Summary<M>) -> &FxHashSet<(Kind, usize)>| {
-            running.iter().rev().skip(1).any(|(callee, at)| {
-                let theirs = match *callee == id {
-                    true => Some(&self.summary),
-                    false => self.scanner.summary_for(id, *callee),
-                };
-                theirs.is_some_and(|theirs| faults(theirs).contains(&(kind, *at)))
-            })
-        };
-        let trail = &path.bi_state.run.trail;
-        if in_callee(|theirs| &theirs.reported) {
-            return true;
-        }
-        if in_callee(|theirs| &theirs.doubted) {
+        let is_same = finding.kind == kind && callees.pop()? == (self.procedure, path.bi_state.at);
+        is_same.then_some(Replayed { finding: *finding, callees, witness })
+    }
+
+    /// Whether a callee that was running has the fault among some of its own.
+    fn in_callee(
+        &self,
+        met: &Replayed<'c, M>,
+        faults: fn(&Summary<M>) -> &FxHashSet<Site>,
+    ) -> bool {
+        met.callees.iter().any(|(callee, at)| {
+            let theirs = match *callee == self.procedure {
+                true => Some(&self.summary),
+                false => self.scanner.summary_for(self.procedure, *callee),
+            };
+            theirs.is_some_and(|theirs| faults(theirs).contains(&(met.finding.kind, *at)))
+        })
+    }
+
+    /// Whether the mistake is a callee's, and stands there.
+    fn is_reported(&self, met: &Replayed<'c, M>) -> bool {
+        let ended_at =
+            met.finding.related.last().filter(|_| met.finding.kind == Kind::UseAfterFree);
+        self.in_callee(met, |theirs| &theirs.reported)
+            || ended_at.is_some_and(|(place, _)| self.summary.blamed_places.contains(place))
+    }
+
+    fn convict(&mut self, path: &Ended<'c, M>, met: Replayed<'c, M>, way: Vec<(Span, bool)>) {
+        let (kind, trail) = (met.finding.kind, &path.bi_state.run.trail);
+        let site = (kind, path.bi_state.at);
+        if self.is_reported(&met) {
+            self.summary.suspected.insert(site);
+        } else if self.in_callee(&met, |theirs| &theirs.doubted) {
+            let mut finding = Finding { kind: Kind::Solver, is_error: false, ..met.finding };
             let lead = "the solver cannot tell whether this call or the callee is to blame: ";
             finding.message.0.insert(0, Piece::Text(lead.to_owned()));
-            self.summary.doubted.insert((kind, at));
-            self.ledger.add_as(
-                kind,
-                trail,
-                Finding { kind: Kind::Solver, is_error: false, ..*finding },
-            );
+            self.summary.doubted.insert(site);
+            self.ledger.add_as(kind, trail, finding);
         } else {
-            self.summary.reported.insert((kind, at));
+            self.summary.reported.insert(site);
             self.ledger.withdraw_doubt(kind, path.bi_state.place());
-            self.confirmed.push((trail.clone(), vec![*finding], witness));
-        }
-        true
-    }
-
-    fn judge_leaks(&mut self, paths: &Paths<'s, 'c, M>, path: &Ended<'c, M>) {
-        let End::Return(value) = &path.end else { return };
-        let leaks = path.bi_state.run.clone().leaks_at_end(value);
-        let sites = leaks.into_iter().map(|leak| leak.site.unwrap_or(path.bi_state.place()));
-        let is_open = |site: &Span| {
-            !self.summary.leaked.contains(site)
-                && self.leak_doubts.get(site).is_none_or(|doubts| *doubts < LEAK_DOUBTS)
-        };
-        let mut sites: FxHashSet<Span> = sites.filter(is_open).collect();
-        if sites.is_empty() {
-            return;
-        }
-        let reason = match model_of(path, path.thorough()) {
-            None if !path.thorough().path_is_possible() => return,
-            None => Kind::Solver,
-            Some(model) => {
-                let witness = Witness::new(paths.start, path, model);
-                if let Some(Met::Leaks(mut leaks)) = witness.replay(self.scanner.options) {
-                    leaks.retain(|leak| sites.remove(&leak.span));
-                    self.summary.leaked.extend(leaks.iter().map(|leak| leak.span));
-                    self.confirmed.push((path.bi_state.run.trail.clone(), leaks, witness));
-                }
-                Kind::Unconfirmed
-            }
-        };
-        for site in sites {
-            *self.leak_doubts.entry(site).or_insert(0) += 1;
-            self.doubt(Kind::Leak, site, reason);
+            self.confirmed.push((trail.clone(), vec![Finding { way, ..met.finding }], met.witness));
         }
     }
 
-    fn doubt(&mut self, kind: Kind, place: Span, reason: Kind) {
+    pub(super) fn doubt(&mut self, kind: Kind, place: Span, reason: Kind) {
         let suspected = Finding::new(kind, place, format!("a finding of the kind `{kind}`").into());
         self.ledger.add_as(kind, &Trail::default(), suspected.doubted(reason));
     }
@@ -253,6 +294,12 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
                 self.ledger.add(&trail, Finding { trace: trace.clone(), ..finding });
             }
         }
+        self.summary.blamed_places.extend(self.lost);
         (self.summary, self.ledger)
     }
+}
+
+/// Counts one more at a site, and gives the count.
+fn count(counts: &mut FxHashMap<Site, u32>, site: Site) -> u32 {
+    *counts.entry(site).and_modify(|count| *count += 1).or_insert(1)
 }

@@ -7,5 +7,7 @@ pub(super) mod aliasing;
 pub(super) mod confirm;
 pub(super) mod judge;
 pub(super) mod premise;
+pub(super) mod returns;
 pub(super) mod rules;
+pub(super) mod suspects;
 pub(super) mod ways_out;

@@ -5,34 +5,35 @@ use std::cell::OnceCell;
 use gillie_solver::{Answer, Effort, Term};
 
 use crate::execution::Given;
+use crate::scanning::abduction::effect::Allocations;
 use crate::scanning::abduction::path::Ended;
 use crate::scanning::abduction::ways::Way;
 use crate::{InputOrigin, Memory};
 
 /// What a rule takes as given.
 pub(in crate::scanning) struct Premise<'p, 'c, M: Memory> {
-    pub(super) suspect: &'p Ended<'c, M>,
+    pub(super) faulting: &'p Ended<'c, M>,
     /// A way that a test in the procedure's own text went.
     pub(in crate::scanning) way: Option<Way>,
     /// A condition on the arguments.
     pub(super) given: Term,
     /// Whether a path that gives null to `free` and its like is left out.
     pub(super) excludes_nulls: bool,
-    /// The inputs that have the values that they have on the suspect's path.
+    /// The inputs that have the values that they have on the faulting path.
     pub(super) chosen: Vec<Given>,
     /// Those values, once the solver has found them.
     pub(super) values: OnceCell<Vec<Term>>,
 }
 
 impl<'p, 'c, M: Memory> Premise<'p, 'c, M> {
-    pub(super) fn choosing(suspect: &'p Ended<'c, M>, chosen: Vec<Given>) -> Self {
+    pub(super) fn choosing(faulting: &'p Ended<'c, M>, chosen: Vec<Given>) -> Self {
         let (given, values) = (Term::Bool(true), OnceCell::new());
-        Premise { suspect, way: None, given, excludes_nulls: false, chosen, values }
+        Premise { faulting, way: None, given, excludes_nulls: false, chosen, values }
     }
 
     pub(super) fn values(&self, effort: Effort) -> Option<&[Term]> {
         if self.values.get().is_none() {
-            let mut cx = self.suspect.with_effort(effort);
+            let mut cx = self.faulting.with_effort(effort);
             cx.path.assume(&self.given);
             let symbols: Vec<Term> = self.chosen.iter().map(|given| given.value.clone()).collect();
             let model = cx.path.smallest_model(&symbols)?;
@@ -67,7 +68,9 @@ impl<'p, 'c, M: Memory> Premise<'p, 'c, M> {
 
     /// Whether another path can meet the premise, its way apart.
     pub(in crate::scanning) fn allows(&self, other: &Ended<'c, M>, effort: Effort) -> Answer {
-        if self.excludes_nulls && other.bi_state.nulls > 0 {
+        let succeeds = |path: &Ended<'c, M>| path.bi_state.allocations == Allocations::Succeeded;
+        let is_moot = succeeds(self.faulting) && !succeeds(other);
+        if is_moot || self.excludes_nulls && other.bi_state.nulls > 0 {
             return Answer::No;
         }
         self.condition_on(other, effort)

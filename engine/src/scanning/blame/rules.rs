@@ -6,7 +6,7 @@
 
 use std::cell::OnceCell;
 
-use gillie_gil::{Binary, Domain, Kind, Type, Unary};
+use gillie_gil::{Binary, Domain, Kind, Span, Type, Unary};
 use gillie_solver::{Answer, Effort, Model, Term, Variable};
 use rustc_hash::FxHashSet;
 
@@ -14,6 +14,7 @@ use super::premise::Premise;
 use super::ways_out::{Candidate, Paths};
 use crate::code::{Callee, Instruction, Node};
 use crate::execution::Given;
+use crate::scanning::abduction::effect::Allocations;
 use crate::scanning::abduction::effect::{Cause, Effect, Fork, Yield};
 use crate::scanning::abduction::path::{Ended, Need};
 use crate::scanning::abduction::ways::Way;
@@ -25,6 +26,8 @@ pub(in crate::scanning) enum Blame {
     Own {
         model: Model,
         is_unconditional: bool,
+        /// The tests that make it certain.
+        way: Vec<(Span, bool)>,
     },
     /// A caller can avoid it, or the path cannot happen.
     Latent,
@@ -33,40 +36,52 @@ pub(in crate::scanning) enum Blame {
 
 /// Applies the rules to the faults of one procedure.
 pub(in crate::scanning) struct Rules<'p, 's, 'c, M: Memory> {
-    paths: &'p Paths<'s, 'c, M>,
-    hints: &'p Hints<'c>,
+    pub(super) paths: &'p Paths<'s, 'c, M>,
+    pub(super) hints: &'c Hints,
     /// Whether all of its callers are known, so that what they pass is judged in them.
     is_private: bool,
 }
 
 impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
-    pub(in crate::scanning) fn new(paths: &'p Paths<'s, 'c, M>, hints: &'p Hints<'c>) -> Self {
+    pub(in crate::scanning) fn new(paths: &'p Paths<'s, 'c, M>) -> Self {
+        let hints = paths.scanner.hints(paths.start.body);
         Rules { paths, hints, is_private: paths.scanner.is_private(paths.procedure) }
     }
 
     pub(in crate::scanning) fn blame(&self, path: &Ended<'c, M>, kind: Kind) -> Blame {
-        let suspect = Candidate::new(path, kind);
+        let candidate = Candidate::new(path, kind);
         let mut is_undecided = false;
         let mut convicts = |premise: &Premise<'_, 'c, M>| {
-            let way_out = self.paths.has_way_out(&suspect, premise);
+            let way_out = self.paths.has_way_out(&candidate, premise);
             is_undecided |= way_out == Answer::Undecided;
             way_out == Answer::No
         };
         let nothing = Premise::choosing(path, Vec::new());
-        if convicts(&nothing) {
+        // A failure that the user did not ask for is a finding only behind the program's test of it.
+        let is_by_test_only = path.bi_state.allocations != Allocations::Succeeded;
+        if !is_by_test_only && convicts(&nothing) {
             return self.witness(&nothing, true);
         }
-        let inputs = path.bi_state.run.inputs.to_vec();
+        let mut inputs = path.bi_state.run.inputs.to_vec();
+        inputs.retain(|given| {
+            path.bi_state.is_failure_wanted || !matches!(given.origin, InputOrigin::Allocation(_))
+        });
         let world: Vec<Given> =
             inputs.iter().filter(|given| given.origin != InputOrigin::Parameter).cloned().collect();
         let by_world = (!world.is_empty()).then(|| Premise::choosing(path, world.clone()));
         let by_test = self
-            .ways(&suspect)
+            .ways(&candidate)
             .map(|way| Premise { way: Some(way), ..Premise::choosing(path, world.clone()) });
-        let by_arguments = std::iter::once_with(|| self.by_arguments(&suspect, &inputs)).flatten();
-        let mut premises = by_world.into_iter().chain(by_test).chain(by_arguments).peekable();
+        let by_arguments =
+            std::iter::once_with(|| self.by_arguments(&candidate, &inputs)).flatten();
+        let mut premises = by_world
+            .into_iter()
+            .chain(by_test)
+            .chain(by_arguments)
+            .filter(|it| !is_by_test_only || it.way.is_some())
+            .peekable();
         if premises.peek().is_some()
-            && !self.may_have_stopped(&suspect)
+            && !self.may_have_stopped(&candidate)
             && let Some(premise) = premises.find(|premise| convicts(premise))
         {
             return self.witness(&premise, false);
@@ -79,24 +94,55 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
     }
 
     fn witness(&self, premise: &Premise<'_, 'c, M>, is_unconditional: bool) -> Blame {
-        let path = premise.suspect;
+        let path = premise.faulting;
         let mut cx = path.thorough();
         let condition = premise.condition_on(path, Effort::Full);
         cx.path.assume(condition.as_ref().unwrap_or(&premise.given));
         match condition.and_then(|_| model_of(path, cx.clone())) {
-            Some(model) => Blame::Own { model, is_unconditional },
+            Some(model) => {
+                let way = match premise.way {
+                    Some(way) => Vec::from_iter(self.in_words(way)),
+                    None if is_unconditional => Vec::new(),
+                    None => self.way_to(path),
+                };
+                Blame::Own { model, is_unconditional, way }
+            }
             None if cx.path_is_possible() => Blame::Undecided,
             None => Blame::Latent,
         }
     }
 
+    /// The last few of the procedure's tests at which a path went one way and another the other.
+    pub(super) fn way_to(&self, path: &Ended<'c, M>) -> Vec<(Span, bool)> {
+        const SHOWN: usize = 3;
+        let own = &path.bi_state.ways;
+        let is_choice = |way: &Way| {
+            let other = Way { jumps: !way.jumps, ..*way };
+            self.paths.ways.has_gone(other) && !own.has_gone(other)
+        };
+        let last =
+            own.backwards().filter(is_choice).filter_map(|way| self.in_words(way)).take(SHOWN);
+        last.collect::<Vec<_>>().into_iter().rev().collect()
+    }
+
+    /// The place of a test, and the truth that its text has on this way.
+    fn in_words(&self, Way { at, jumps }: Way) -> Option<(Span, bool)> {
+        let body = self.paths.start.body;
+        let Instruction::Branch(condition, _) = &body.instructions[at] else { return None };
+        let is_negated = matches!(condition, Node::Unary(Unary::Not, _))
+            != self.hints.negated_tests.contains(&at);
+        let is_written =
+            !self.hints.macro_tests.contains(&at) && !self.hints.switch_tests.contains(&at);
+        is_written.then_some((body.spans[at], jumps != is_negated))
+    }
+
     /// Whether the path went through an assertion or a call of unknown code that the fault can be
     /// reached without. That may be the error handler that never returns.
-    fn may_have_stopped(&self, suspect: &Candidate<'_, 'c, M>) -> bool {
-        let bi_state = &suspect.path.bi_state;
+    pub(super) fn may_have_stopped(&self, candidate: &Candidate<'_, 'c, M>) -> bool {
+        let bi_state = &candidate.path.bi_state;
         let dominators = OnceCell::new();
         let is_optional =
-            |at: usize| !dominators.get_or_init(|| self.paths.flow.dominators_of(suspect.at))[at];
+            |at: usize| !dominators.get_or_init(|| self.paths.flow.dominators_of(candidate.at))[at];
         bi_state.effects.iter().any(|effect| match effect {
             Effect::Unknown { call, at, .. } => {
                 call.is_users && (call.is_optional || is_optional(*at))
@@ -113,10 +159,10 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
 
     /// Rule 2: the ways that the path went at tests of the procedure's own, the last first. An
     /// overflow or an assertion behind a test is how a procedure says what it must not be given.
-    fn ways<'a>(&'a self, suspect: &'a Candidate<'_, 'c, M>) -> impl Iterator<Item = Way> + 'a {
-        let applies = suspect.kind.is_memory_fault() || suspect.kind == Kind::DivisionByZero;
-        let ways = suspect.path.bi_state.ways.backwards().take_while(move |_| applies);
-        ways.filter(move |way| self.is_own_choice(*way, suspect.path))
+    fn ways<'a>(&'a self, candidate: &'a Candidate<'_, 'c, M>) -> impl Iterator<Item = Way> + 'a {
+        let applies = candidate.kind.is_memory_fault() || candidate.kind == Kind::DivisionByZero;
+        let ways = candidate.path.bi_state.ways.backwards().take_while(move |_| applies);
+        ways.filter(move |way| self.is_own_choice(*way, candidate.path))
     }
 
     fn is_own_choice(&self, way: Way, path: &Ended<'c, M>) -> bool {
@@ -150,11 +196,11 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
     /// Rules 3 and 4, which take the pointers that are given to be valid.
     fn by_arguments<'a>(
         &self,
-        suspect: &Candidate<'a, 'c, M>,
+        candidate: &Candidate<'a, 'c, M>,
         inputs: &[Given],
     ) -> Vec<Premise<'a, 'c, M>> {
         use Kind::*;
-        let Candidate { path, kind, .. } = *suspect;
+        let Candidate { path, kind, .. } = *candidate;
         if !matches!(kind, NullDereference | OutOfBounds | UseAfterFree | DoubleFree | InvalidFree)
         {
             return Vec::new();
@@ -172,7 +218,7 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
         });
         let plain: Vec<(&Given, Variable)> = plain.collect();
         let indices =
-            if plain.is_empty() { FxHashSet::default() } else { indices_and_sizes(suspect) };
+            if plain.is_empty() { FxHashSet::default() } else { indices_and_sizes(candidate) };
         let premise = |condition: Term| {
             let is_free = |it: &Variable| {
                 indices.contains(it) || condition.variables().any(|other| other == *it)
@@ -186,21 +232,21 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
             }
         };
         let tested = plain.iter().filter(|(_, variable)| indices.contains(variable));
-        let last_values = tested.flat_map(|(_, variable)| self.last_values(suspect, *variable));
+        let last_values = tested.flat_map(|(_, variable)| self.last_values(candidate, *variable));
         let premises = std::iter::once(Term::Bool(true)).chain(last_values).map(premise);
         premises.filter(|premise| cx.allows(&premise.given)).collect()
     }
 
     /// The conditions for an argument to be the greatest, and the least, that the path's tests of it
     /// let through. The end of its type is no such value, and nor is the one beside a hole.
-    fn last_values(&self, suspect: &Candidate<'_, 'c, M>, argument: Variable) -> Vec<Term> {
-        let bi_state = &suspect.path.bi_state;
+    fn last_values(&self, candidate: &Candidate<'_, 'c, M>, argument: Variable) -> Vec<Term> {
+        let bi_state = &candidate.path.bi_state;
         let faults_in_private_callee = matches!(bi_state.own_instruction(),
             Instruction::Call { callee: Callee::Direct(callee), .. } if self.paths.scanner.is_private(*callee));
         let is_bound = |fork: &&Fork| {
             let is_own = fork.is_own && !self.hints.macro_tests.contains(&fork.at);
             fork.cause == Cause::Test
-                && (is_own || faults_in_private_callee && fork.at == suspect.at)
+                && (is_own || faults_in_private_callee && fork.at == candidate.at)
                 && fork.condition.variables().any(|it| it == argument)
                 && fork
                     .condition
@@ -229,13 +275,13 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
 
 /// The symbols that did more than choose the path: they were in an offset, a size or a count. What
 /// the library computes counts only if it was given them, so a number that is printed is no size.
-fn indices_and_sizes<M: Memory>(suspect: &Candidate<'_, '_, M>) -> FxHashSet<Variable> {
-    let overruns = suspect.kind == Kind::OutOfBounds;
+fn indices_and_sizes<M: Memory>(candidate: &Candidate<'_, '_, M>) -> FxHashSet<Variable> {
+    let overruns = candidate.kind == Kind::OutOfBounds;
     let mut found = FxHashSet::default();
-    for effect in suspect.path.bi_state.effects.iter() {
+    for effect in candidate.path.bi_state.effects.iter() {
         match effect {
             Effect::Action { arguments, result, is_users: true, .. } => {
-                if let (Yield::Fault, Some(fault)) = (result, &suspect.path.fault) {
+                if let (Yield::Fault, Some(fault)) = (result, &candidate.path.fault) {
                     found.extend(fault.excess.iter().flat_map(Term::variables));
                 }
                 let pointers = arguments.iter().filter(|it| it.sort() == Some(Type::Pointer));
@@ -246,7 +292,7 @@ fn indices_and_sizes<M: Memory>(suspect: &Candidate<'_, '_, M>) -> FxHashSet<Var
             Effect::Fork(fork) => {
                 let counts = match fork.cause {
                     Cause::Check => overruns,
-                    Cause::LoopTest => overruns || suspect.kind == Kind::NullDereference,
+                    Cause::LoopTest => overruns || candidate.kind == Kind::NullDereference,
                     Cause::Library | Cause::Test => false,
                 };
                 found.extend(fork.condition.variables().filter(|_| counts));

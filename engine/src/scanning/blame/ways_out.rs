@@ -8,19 +8,25 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use gillie_gil::Kind;
+use gillie_solver::Term;
 use gillie_solver::{Answer, Effort, Path};
 use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::aliasing::Alias;
 use super::premise::Premise;
+use crate::InputOrigin;
 use crate::Memory;
 use crate::budget::Budget;
 use crate::code::ProcedureId;
 use crate::scanning::Scanner;
+use crate::scanning::abduction::effect::Allocations;
 use crate::scanning::abduction::effect::{Cut, End};
 use crate::scanning::abduction::path::{BiState, Ended, Mode};
+use crate::scanning::abduction::ways::{Way, Ways};
 use crate::scanning::blame::aliasing;
 use crate::scanning::flow::Flow;
+use crate::scanning::heuristics::explore::Guide;
 use crate::scanning::heuristics::explore::{Exploration, Work};
 use crate::scanning::heuristics::patience;
 use crate::scanning::heuristics::separation::{Separation, doubtful_separation};
@@ -28,7 +34,11 @@ use crate::scanning::heuristics::separation::{Separation, doubtful_separation};
 /// The work for the continuations of one cut path, and the forks for those of all of them.
 const CONTINUING: Work =
     Work { returns: 32, forks: 96, instructions: 100_000, supplying: 6_000, undecided: 16 };
-const ALL_CONTINUING: usize = 6_000;
+const ALL_CONTINUING: usize = 1_500;
+/// With more cut paths than this in the way, each is not continued on its own.
+const MOST_CONTINUED: usize = 24;
+/// How often all paths of one procedure may be covered.
+const MOST_COVERINGS: u32 = 8;
 
 /// All that is known of the paths of one procedure.
 pub(in crate::scanning) struct Paths<'s, 'c, M: Memory> {
@@ -39,6 +49,14 @@ pub(in crate::scanning) struct Paths<'s, 'c, M: Memory> {
     budget: Budget<'c>,
     /// Those that return come first, since they settle most questions.
     pub(in crate::scanning) all: Vec<Ended<'c, M>>,
+    /// Those that any of them went.
+    pub(super) ways: Ways,
+    /// As [`Exploration::passed`] and [`Exploration::past_lengths`].
+    pub(super) passed: FxHashSet<(u64, usize)>,
+    pub(super) past_lengths: Vec<Ended<'c, M>>,
+    /// How often all paths were covered, and the ways from which one of them plainly returns.
+    coverings: Cell<u32>,
+    returning: RefCell<FxHashSet<Option<Way>>>,
     /// Whether they are patient ones that say what more rounds would do.
     extrapolates: bool,
     aliased: RefCell<FxHashMap<Alias, Rc<Vec<Ended<'c, M>>>>>,
@@ -74,7 +92,7 @@ impl<'p, 'c, M: Memory> Candidate<'p, 'c, M> {
 
 /// One question about one fault.
 struct Search<'q, 'p, 'c, M: Memory> {
-    suspect: &'q Candidate<'p, 'c, M>,
+    candidate: &'q Candidate<'p, 'c, M>,
     premise: &'q Premise<'q, 'c, M>,
     effort: Effort,
     leading_to_test: OnceCell<Vec<bool>>,
@@ -86,7 +104,14 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
         start: &'c BiState<'c, M>,
     ) -> Self {
         let Exploration {
-            scanner, procedure, ended: mut all, has_seen_threshold, separations, ..
+            scanner,
+            procedure,
+            ended: mut all,
+            has_seen_threshold,
+            separations,
+            passed,
+            past_lengths,
+            ..
         } = exploration;
         let is_patient = all.iter().all(|path| path.bi_state.mode == Mode::Patient);
         all.sort_by_key(|path| {
@@ -98,7 +123,12 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
             start,
             flow: scanner.flow(start.body),
             budget: scanner.budget(),
+            ways: Ways::union(all.iter().map(|path| &path.bi_state.ways)),
             all,
+            passed,
+            past_lengths,
+            coverings: Cell::new(0),
+            returning: RefCell::default(),
             extrapolates: is_patient && !has_seen_threshold,
             aliased: RefCell::default(),
             separations: RefCell::new(separations),
@@ -113,7 +143,7 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
         starts: Vec<BiState<'c, M>>,
         limit: Work,
     ) -> Vec<Ended<'c, M>> {
-        let done = Exploration::new(self.scanner, self.procedure, self.budget, limit).run(starts);
+        let done = Exploration::new(self.scanner, self.start.body, self.budget, limit).run(starts);
         self.spent.set(self.spent.get() + 1 + done.work.forks + done.work.instructions / 1000);
         self.separations.borrow_mut().extend(done.separations);
         done.ended
@@ -122,16 +152,16 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
     /// Whether some path meets the premise and not the fault.
     pub(in crate::scanning) fn has_way_out(
         &self,
-        suspect: &Candidate<'_, 'c, M>,
+        candidate: &Candidate<'_, 'c, M>,
         premise: &Premise<'_, 'c, M>,
     ) -> Answer {
         let with = |effort| {
-            let search = Search { suspect, premise, effort, leading_to_test: OnceCell::new() };
+            let search = Search { candidate, premise, effort, leading_to_test: OnceCell::new() };
             let aliased = || {
-                let cases = aliasing::cases(&suspect.path.bi_state, suspect.kind);
+                let cases = aliasing::cases(&candidate.path.bi_state, candidate.kind);
                 any(cases, |case| self.among(&self.aliased(case), &search))
             };
-            match self.among(&self.all, &search) {
+            match self.among_all(&search) {
                 Answer::No => aliased(),
                 answer => answer,
             }
@@ -173,6 +203,89 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
             .clone()
     }
 
+    /// As [`Paths::among`] for the procedure's own paths, where a covering may answer for the cuts.
+    fn among_all(&self, search: &Search<'_, '_, 'c, M>) -> Answer {
+        let (cut, whole): (Vec<_>, Vec<_>) =
+            self.all.iter().partition(|path| matches!(path.end, End::Cut(_)));
+        let among_whole = any(whole, |path| self.is_way_out(path, search));
+        let mut cut: Vec<_> =
+            cut.into_iter().filter(|it| self.may_go_the_way(it, search)).collect();
+        let has_escaped = |path: &&Ended<'c, M>| {
+            self.has_escaped(path, search)
+                && search.premise.allows(path, search.effort) == Answer::Yes
+        };
+        if among_whole == Answer::Yes || cut.iter().any(has_escaped) {
+            return Answer::Yes;
+        }
+        cut.retain(|path| search.premise.allows(path, search.effort) != Answer::No);
+        let is_few = cut.len() <= MOST_CONTINUED
+            && cut.iter().all(|path| !matches!(path.end, End::Cut(Cut::Joined)));
+        let among_cut = match is_few || self.extrapolates {
+            true => any(cut, |path| self.is_way_out(path, search)),
+            false => Answer::Yes,
+        };
+        match among_cut {
+            Answer::No => among_whole,
+            _ if self.is_covered(search) => Answer::No,
+            answer => answer,
+        }
+    }
+
+    /// Whether a cut path has gone the way, and has left the fault behind it.
+    fn has_escaped(&self, cut: &Ended<'c, M>, search: &Search<'_, '_, 'c, M>) -> bool {
+        let Candidate { at, passes, leading_here, .. } = search.candidate;
+        search.premise.way.is_none_or(|way| cut.bi_state.ways.has_gone(way))
+            && (!leading_here.get_or_init(|| self.flow.leading_to(*at))[cut.bi_state.at]
+                || cut.bi_state.passes(*at) > *passes && !self.extrapolates)
+    }
+
+    /// Whether no way out is left when states that cover all paths are followed from the start.
+    fn is_covered(&self, search: &Search<'_, '_, 'c, M>) -> bool {
+        let (premise, way) = (search.premise, search.premise.way);
+        let is_plain = premise.chosen.is_empty() && premise.given == Term::Bool(true);
+        if self.coverings.get() >= MOST_COVERINGS
+            || is_plain && self.returning.borrow().contains(&way)
+        {
+            return false;
+        }
+        self.coverings.set(self.coverings.get() + 1);
+        let mut start = BiState { mode: Mode::Widened, ..self.start.clone() };
+        let blank = start.run.cx.path.clone();
+        let given =
+            premise.condition_on(&Ended::new(start.clone(), End::Excluded, None), search.effort);
+        start.may_fail = start.is_failure_wanted
+            || premise.faulting.bi_state.allocations != Allocations::Succeeded;
+        if !given.is_some_and(|given| start.run.cx.path.assume(&given)) {
+            return false;
+        }
+        let limit = Work::for_procedure(self.flow.branches);
+        let mut covering = Exploration::new(self.scanner, start.body, self.budget, limit);
+        covering.guide = Some(Guide {
+            way,
+            fault_at: search.candidate.at,
+            leading_to_way: way.map(|way| self.flow.leading_to(way.at)).unwrap_or_default(),
+            stops_at_return: !premise.excludes_nulls
+                && premise.chosen.iter().all(|given| given.origin == InputOrigin::Parameter),
+            blank,
+        });
+        let (stops_early, ended) = (
+            covering.guide.as_ref().is_some_and(|it| it.stops_at_return),
+            covering.run(vec![start]).ended,
+        );
+        let returns = |path: &Ended<'c, M>| {
+            matches!(path.end, End::Return(_)) && self.may_go_the_way(path, search)
+        };
+        if stops_early && ended.iter().any(returns) {
+            self.returning.borrow_mut().extend(is_plain.then_some(way));
+            return false;
+        }
+        let Candidate { kind, at, .. } = *search.candidate;
+        let meets = |path: &Ended<'c, M>| {
+            matches!(path.end, End::Fault(met) if met == kind) && path.bi_state.at == at
+        };
+        ended.iter().any(meets) && self.among(&ended, search) == Answer::No
+    }
+
     fn among(&self, paths: &[Ended<'c, M>], search: &Search<'_, '_, 'c, M>) -> Answer {
         let is_cut = |path: &&Ended<'c, M>| matches!(path.end, End::Cut(_));
         let whole_first =
@@ -181,7 +294,7 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
     }
 
     fn is_way_out(&self, other: &Ended<'c, M>, search: &Search<'_, '_, 'c, M>) -> Answer {
-        if !self.may_go_the_way(other, search) || !self.avoids(other, search.suspect) {
+        if !self.may_go_the_way(other, search) || !self.avoids(other, search.candidate) {
             return Answer::No;
         }
         let is_possible = search.premise.allows(other, search.effort);
@@ -206,8 +319,8 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
     }
 
     /// Whether a path is clear of the fault as far as it was followed.
-    fn avoids(&self, other: &Ended<'c, M>, suspect: &Candidate<'_, 'c, M>) -> bool {
-        let (bi_state, Candidate { kind, at, .. }) = (&other.bi_state, suspect);
+    fn avoids(&self, other: &Ended<'c, M>, candidate: &Candidate<'_, 'c, M>) -> bool {
+        let (bi_state, Candidate { kind, at, .. }) = (&other.bi_state, candidate);
         let met = match other.end {
             End::Return(_) | End::Exit | End::Abort | End::Cut(_) => return true,
             End::Excluded => return false,
@@ -217,10 +330,10 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
             return false;
         }
         let could_still_meet =
-            || suspect.leading_here.get_or_init(|| self.flow.leading_to(*at))[bi_state.at];
+            || candidate.leading_here.get_or_init(|| self.flow.leading_to(*at))[bi_state.at];
         let passes = bi_state.passes(*at);
-        passes > suspect.passes
-            || bi_state.at == *at && bi_state.instructions > suspect.path.bi_state.instructions
+        passes > candidate.passes
+            || bi_state.at == *at && bi_state.instructions > candidate.path.bi_state.instructions
             // Only a null from the caller can lead to the one and not to the other.
             || *kind == Kind::NullDereference && met != *kind && met.is_memory_fault() && bi_state.at == *at
             // A fault with no other side may only come of the widening.
@@ -235,7 +348,7 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
         why: Cut,
         search: &Search<'_, '_, 'c, M>,
     ) -> Answer {
-        let Candidate { kind, at, .. } = *search.suspect;
+        let Candidate { kind, at, .. } = *search.candidate;
         if self.extrapolates
             && (why, kind) == (Cut::Bound, Kind::OutOfBounds)
             && patience::overruns_alike(&self.all, at)
@@ -245,7 +358,7 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
         if why == Cut::Gap(Kind::Timeout) {
             self.doubt.set(Some(Kind::Timeout));
         }
-        let leading_here = search.suspect.leading_here.get_or_init(|| self.flow.leading_to(at));
+        let leading_here = search.candidate.leading_here.get_or_init(|| self.flow.leading_to(at));
         let has_gone_the_way = search.premise.way.is_none_or(|way| cut.bi_state.ways.has_gone(way));
         if cut.bi_state.mode == Mode::Widened
             || has_gone_the_way && !leading_here[cut.bi_state.at]
@@ -266,7 +379,7 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
         // A path that was given up for want of work would only run out of it again.
         let near =
             match why {
-                Cut::Gap(Kind::Bound | Kind::Solver) => Answer::Yes,
+                Cut::Gap(Kind::Bound | Kind::Solver) | Cut::Joined => Answer::Yes,
                 _ => among(cut.continuations.get_or_init(|| {
                     self.explore(self.scanner.widen(&cut.bi_state, why), CONTINUING)
                 })),

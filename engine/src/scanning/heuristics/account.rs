@@ -11,20 +11,30 @@ use crate::execution::Trail;
 use crate::findings::Ledger;
 use crate::scanning::abduction::effect::{Cut, End};
 use crate::scanning::abduction::path::Ended;
-use crate::{Finding, Memory};
+use crate::{Finding, Memory, Unreached};
+
+const SAMPLED: &str = "in a function with many paths, those that were followed stand for the rest";
 
 impl<M: Memory> Exploration<'_, '_, M> {
     /// `blank` is a path with no facts.
-    pub(in crate::scanning) fn account(&mut self, blank: &Path) -> Ledger {
+    pub(in crate::scanning) fn account(&mut self, blank: &Path) -> (Ledger, Vec<Unreached>) {
         let mut ledger = Ledger::default();
         ledger.census = std::mem::take(&mut self.census);
         ledger.commands = self.work.instructions as u64;
         let mut stopped_at = FxHashSet::default();
+        let unreached = self.unreached();
+        // Paths that ran out of work hide nothing if others reached all the code that they lead to.
+        let hides_code = unreached.iter().any(|(_, cut)| matches!(cut, Some(Cut::Gap(_))));
+        let is_covered = |kind: Kind| !hides_code && matches!(kind, Kind::Bound | Kind::Solver);
         for path in &self.ended {
             let (bi_state, place) = (&path.bi_state, path.bi_state.place());
-            ledger.census.end(self.path_end(path));
+            ledger.census.end(self.path_end(path, is_covered));
             ledger.note(&bi_state.run.cx.remarks);
             match (&path.end, &path.fault) {
+                (End::Cut(Cut::Gap(kind)), _) if is_covered(*kind) => {
+                    ledger.assume(Span::NONE, SAMPLED)
+                }
+                (End::Cut(Cut::Joined), _) => ledger.assume(Span::NONE, SAMPLED),
                 (End::Cut(Cut::Gap(kind)), Some(gap)) => {
                     let span = gap.span.unwrap_or(place);
                     if ledger.wants(*kind, span, &Trail::default()) {
@@ -55,10 +65,10 @@ impl<M: Memory> Exploration<'_, '_, M> {
                 "the solver cannot tell whether this uses the same memory as an earlier step";
             ledger.add(&Trail::default(), Finding::new(Kind::Solver, place, message.into()));
         }
-        ledger
+        (ledger, unreached.into_iter().map(|(run, _)| run).collect())
     }
 
-    fn path_end(&self, path: &Ended<'_, M>) -> PathEnd {
+    fn path_end(&self, path: &Ended<'_, M>, is_covered: impl Fn(Kind) -> bool) -> PathEnd {
         let place = path.bi_state.place();
         match path.end {
             End::Return(_) | End::Exit => PathEnd::Finished,
@@ -68,10 +78,11 @@ impl<M: Memory> Exploration<'_, '_, M> {
                 PathEnd::Allowed(kind, place)
             }
             End::Fault(_) => PathEnd::Suspected,
-            End::Cut(Cut::Gap(kind)) => PathEnd::Gap(kind),
-            End::Cut(Cut::Bound | Cut::Length | Cut::Value | Cut::Lost | Cut::Apart) => {
-                PathEnd::Cut(place)
-            }
+            End::Cut(Cut::Gap(kind)) if !is_covered(kind) => PathEnd::Gap(kind),
+            End::Cut(Cut::Joined) => PathEnd::Covered,
+            End::Cut(
+                Cut::Bound | Cut::Length | Cut::Value | Cut::Lost | Cut::Apart | Cut::Gap(_),
+            ) => PathEnd::Cut(place),
         }
     }
 
@@ -90,7 +101,7 @@ impl<M: Memory> Exploration<'_, '_, M> {
         } else if why == Cut::Value {
             ledger.assume(place, "one value of an unknown floating-point number stands for all");
         } else {
-            ledger.assume(place, "the paths of a callee that were followed stand for all");
+            ledger.assume(Span::NONE, SAMPLED);
         }
     }
 }

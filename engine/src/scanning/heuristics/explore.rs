@@ -6,16 +6,21 @@
 use std::collections::BTreeMap;
 
 use gillie_gil::Kind;
+use gillie_solver::Path;
 use gillie_solver::Term;
+use rustc_hash::FxHashMap;
 use rustc_hash::FxHashSet;
 
 use super::separation::Separation;
 use crate::budget::Budget;
+use crate::code::Body;
 use crate::code::{Instruction, ProcedureId};
 use crate::ending::{Census, PathEnd};
 use crate::scanning::Scanner;
 use crate::scanning::abduction::effect::{Cut, End, Outcomes};
 use crate::scanning::abduction::path::{BiState, Ended, Mode, Stepped};
+use crate::scanning::abduction::ways::Way;
+use crate::scanning::flow::Flow;
 use crate::stop::Reason;
 use crate::{Fault, Memory, Resource, Step, sentence};
 
@@ -43,8 +48,8 @@ impl Work {
     /// What one look at a procedure may take. A long one gets a path for each of its branches.
     pub(in crate::scanning) fn for_procedure(branches: usize) -> Work {
         Work {
-            returns: 160 + branches,
-            forks: 1200 + branches,
+            returns: 240 + 2 * branches,
+            forks: 800 + 6 * branches,
             instructions: 2_000_000,
             supplying: 60_000,
             undecided: 240,
@@ -55,6 +60,7 @@ impl Work {
 pub(in crate::scanning) struct Exploration<'s, 'c, M: Memory> {
     pub(in crate::scanning) scanner: &'c Scanner<'s, M>,
     pub(in crate::scanning) procedure: ProcedureId,
+    pub(super) flow: &'c Flow,
     budget: Budget<'c>,
     limit: Work,
     pub(in crate::scanning) work: Work,
@@ -72,6 +78,17 @@ pub(in crate::scanning) struct Exploration<'s, 'c, M: Memory> {
     /// What actions assumed while the solver was undecided.
     pub(in crate::scanning) separations: Vec<Separation>,
     pub(in crate::scanning) ended: Vec<Ended<'c, M>>,
+    /// By generation, instruction and round.
+    pub(super) meetings: FxHashMap<(u32, usize, u32), Meeting>,
+    /// Present if all paths are to be covered; see [`super::merge`].
+    pub(in crate::scanning) guide: Option<Guide>,
+    /// The guided paths that wait for others: by their turn, whether they have come round a loop,
+    /// and their place.
+    pub(super) held: BTreeMap<(usize, bool, usize), Vec<BiState<'c, M>>>,
+    /// Each instruction that was got past, with the [route](BiState::route) to it.
+    pub(in crate::scanning) passed: FxHashSet<(u64, usize)>,
+    /// See [`super::lengths`].
+    pub(in crate::scanning) past_lengths: Vec<Ended<'c, M>>,
     /// The paths of `ended` are still open in it.
     pub(in crate::scanning) census: Census,
 }
@@ -79,13 +96,14 @@ pub(in crate::scanning) struct Exploration<'s, 'c, M: Memory> {
 impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
     pub(in crate::scanning) fn new(
         scanner: &'c Scanner<'s, M>,
-        procedure: ProcedureId,
+        body: &'c Body<M>,
         budget: Budget<'c>,
         limit: Work,
     ) -> Self {
         Exploration {
             scanner,
-            procedure,
+            procedure: body.procedure.unwrap_or(ProcedureId::new(0)),
+            flow: scanner.flow(body),
             budget,
             limit,
             work: Work::default(),
@@ -98,6 +116,11 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             has_seen_threshold: false,
             separations: Vec::new(),
             ended: Vec::new(),
+            meetings: FxHashMap::default(),
+            guide: None,
+            held: BTreeMap::new(),
+            passed: FxHashSet::default(),
+            past_lengths: Vec::new(),
             census: Census::default(),
         }
     }
@@ -106,13 +129,34 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
     pub(in crate::scanning) fn run(mut self, starts: Vec<BiState<'c, M>>) -> Self {
         self.census.begin(1);
         self.go_on_as(starts);
+        self.follow_all();
+        while self.release_held() {
+            self.follow_all();
+        }
+        self.resume_parked();
+        self
+    }
+
+    pub(super) fn follow_all(&mut self) {
         while let Some(mut level) = self.waiting.first_entry() {
             match level.get_mut().pop() {
                 Some(bi_state) => self.follow(bi_state),
                 None => drop(level.remove()),
             }
         }
-        self
+    }
+
+    /// How many hundredths of some kind of work are used up.
+    pub(super) fn share_spent(&self) -> usize {
+        let (work, limit) = (&self.work, &self.limit);
+        let shares = [
+            (work.returns, limit.returns),
+            (work.forks, limit.forks),
+            (work.instructions, limit.instructions),
+            (work.supplying, limit.supplying),
+            (work.undecided as usize, limit.undecided as usize),
+        ];
+        shares.into_iter().map(|(spent, all)| 100 * spent / all.max(1)).max().unwrap_or(0)
     }
 
     /// Lets the current path go on as these. The last is followed first.
@@ -123,11 +167,17 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
         }
     }
 
-    fn end(&mut self, mut bi_state: BiState<'c, M>, end: End, fault: Option<Fault>) {
+    fn end(&mut self, bi_state: BiState<'c, M>, end: End, fault: Option<Fault>) {
+        // What comes of a failed allocation that nobody tested is no finding.
+        let is_moot = matches!(end, End::Fault(_)) && bi_state.allocations.is_untested();
+        let end = if is_moot { End::Excluded } else { end };
         self.note_outcome(&bi_state, Outcomes::of(&end));
-        if matches!(end, End::Fault(_) | End::Return(_)) {
-            // Only a path that may go on needs its variables, and there may be thousands of both.
-            bi_state.run.frame.variables = Vec::new();
+        let is_settled = |guide: &Guide| {
+            guide.stops_at_return && guide.way.is_none_or(|way| bi_state.ways.has_gone(way))
+        };
+        if matches!(end, End::Return(_)) && self.guide.as_ref().is_some_and(is_settled) {
+            self.waiting.clear();
+            self.held.clear();
         }
         // A check that fails leaves as many paths as before, so straight code may have any number.
         let is_first_check =
@@ -136,7 +186,12 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             self.limit.forks += 1;
         }
         self.work.returns += usize::from(matches!(end, End::Return(_)));
-        self.ended.push(Ended::new(bi_state, end, fault));
+        let mut ended = Ended::new(bi_state, end, fault);
+        if !matches!(ended.end, End::Cut(_)) {
+            // Only a path that may go on needs its variables, and there may be thousands of both.
+            ended.bi_state.run.frame.variables = Vec::new();
+        }
+        self.ended.push(ended);
     }
 
     /// Gives up following a path exactly. One that is already widened is widened again.
@@ -147,8 +202,21 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
         fault: Option<Fault>,
     ) {
         self.has_cut_a_long_path |= why == Cut::Length;
+        if why == Cut::Bound && self.is_at_fault(&bi_state) {
+            let onward = self.scanner.skip_loop_of_callee(&bi_state);
+            if !onward.is_empty() {
+                return self.go_on_as(onward);
+            }
+        }
         if bi_state.mode == Mode::Widened {
-            let onward = self.scanner.widen(&bi_state, why);
+            let region = self.scanner.region_to_skip(&bi_state, why);
+            let may_stop = self.may_stop_in(&bi_state, &region);
+            let onward = if may_stop { Vec::new() } else { self.scanner.skip(&bi_state, &region) };
+            let from = bi_state.at;
+            if self.guide.is_some() && !onward.is_empty() && onward.iter().all(|it| !it.has_left) {
+                let unheld = onward.into_iter().filter_map(|it| self.hold(it, from)).collect();
+                return self.go_on_as(unheld);
+            }
             if !onward.is_empty() {
                 self.work.forks += onward.len() - 1;
                 return self.go_on_as(onward);
@@ -205,9 +273,18 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             }
             match self.step_or_apply(&mut bi_state).map_err(|stop| *stop.0) {
                 Ok(Stepped::Going | Stepped::Returned) if self.is_redundant(&mut bi_state) => {
-                    return self.cut(bi_state, Cut::Lost, None);
+                    return self.cut(bi_state, Cut::Joined, None);
                 }
-                Ok(Stepped::Going | Stepped::Returned) => bi_state.advance(),
+                Ok(Stepped::Going | Stepped::Returned) => match self.advanced(bi_state) {
+                    Some(advanced) => bi_state = advanced,
+                    None => return,
+                },
+                Ok(Stepped::Undescribed)
+                    if self.has_returned(&bi_state)
+                        || self.guide.is_some() && bi_state.call.is_some() =>
+                {
+                    return self.cut(bi_state, Cut::Joined, None);
+                }
                 Ok(Stepped::Undescribed) => self.take_back_summary(&mut bi_state),
                 Ok(Stepped::Ended(End::Cut(why))) => return self.cut(bi_state, why, None),
                 Ok(Stepped::Ended(end)) => return self.end(bi_state, end, None),
@@ -219,6 +296,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
                 Ok(Stepped::Test(condition)) => return self.fork_at_test(bi_state, condition),
                 Err(Reason::Split(condition)) => return self.fork_in_step(bi_state, condition),
                 Err(Reason::Missing { fix, .. }) => {
+                    self.look_past_length(&bi_state, &fix);
                     if !self.supply(&mut bi_state, fix) {
                         return self.unmended(bi_state);
                     }
@@ -228,6 +306,28 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
                 Err(Reason::Vanish) => return self.census.end(PathEnd::Infeasible),
             }
         }
+    }
+
+    /// Counts a step that was made. `None` if the path is then parked, or waits for others.
+    #[inline(always)]
+    fn advanced(&mut self, mut bi_state: BiState<'c, M>) -> Option<BiState<'c, M>> {
+        let (from, route) = (bi_state.at, bi_state.route);
+        bi_state.advance();
+        if !bi_state.is_in_own_text() {
+            return Some(bi_state);
+        }
+        if self.guide.is_some() {
+            return self.hold(bi_state, from);
+        }
+        // With no fork behind it, a path has no sibling that would ask.
+        if bi_state.run.trail.length > 0 {
+            self.passed.insert((route, from));
+        }
+        if self.is_subsumed(&bi_state) {
+            self.cut(bi_state, Cut::Joined, None);
+            return None;
+        }
+        Some(bi_state)
     }
 
     fn step_or_apply(&mut self, bi_state: &mut BiState<'c, M>) -> Step<Stepped> {
@@ -255,7 +355,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
     fn take_back_summary(&mut self, bi_state: &mut BiState<'c, M>) {
         let Some(application) = bi_state.applying.take() else { return };
         let (has_forked, call) = (application.has_forked(bi_state), application.call);
-        if has_forked {
+        if has_forked && self.guide.is_none() {
             self.undescribed.insert((bi_state.at, call.callee));
             bi_state.call.iter().for_each(|call| self.calls[*call] = Progress::default());
             let trail = &call.before.run.trail;
@@ -270,6 +370,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             self.ended.retain(|other| stays(&other.bi_state));
             let returning = self.ended.iter().filter(|path| matches!(path.end, End::Return(_)));
             self.work.returns = returning.count();
+            self.meetings.clear();
         }
         let variables = std::mem::take(&mut bi_state.run.frame.variables);
         *bi_state = BiState { must_execute: true, ..call.before.clone() };
@@ -337,4 +438,24 @@ pub(in crate::scanning) struct Allowances {
 pub(in crate::scanning) struct Progress {
     pub(super) seen: Outcomes,
     pub(super) forks: u32,
+}
+
+/// The signatures of the paths that went on from one place.
+#[derive(Default)]
+pub(super) struct Meeting {
+    pub(super) coarse: Vec<u64>,
+    pub(super) fine: Vec<u64>,
+}
+
+/// What an exploration that covers all paths is for.
+pub(in crate::scanning) struct Guide {
+    /// Only the paths that go this way matter.
+    pub(in crate::scanning) way: Option<Way>,
+    pub(in crate::scanning) leading_to_way: Vec<bool>,
+    /// The instruction with the fault. If that is a call, its callee is followed and not skipped.
+    pub(in crate::scanning) fault_at: usize,
+    /// Whether one path that returns settles the question.
+    pub(in crate::scanning) stops_at_return: bool,
+    /// A path with no facts.
+    pub(in crate::scanning) blank: Path,
 }

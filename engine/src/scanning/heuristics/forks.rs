@@ -35,7 +35,11 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
             .filter(|_| matches!(fork.cause, Cause::Check | Cause::Library));
         self.allowances.null_forks += u32::from(null_side.is_some());
         match null_side {
-            Some(null) if bi_state.nulls > 0 && self.allowances.null_forks > NULL_FORKS => {
+            Some(null)
+                if bi_state.nulls > 0
+                    && self.guide.is_none()
+                    && self.allowances.null_forks > NULL_FORKS =>
+            {
                 self.follow_one_side(bi_state, fork.with_side(!null), Cut::Bound)
             }
             _ if bi_state.forks_here >= FORKS_AT_ONCE => {
@@ -71,6 +75,8 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
         let unroll = match bi_state.mode {
             Mode::Usual | Mode::Exposed => unroll,
             Mode::Patient => unroll.max(PATIENT_UNROLL),
+            // A guided path makes one round of a loop stand for all.
+            Mode::Widened if self.guide.is_some() && fork.is_own => u32::MAX,
             Mode::Widened => 1,
         };
         match count.saturating_sub(unroll) {

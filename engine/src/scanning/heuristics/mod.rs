@@ -1,13 +1,20 @@
 //! Which paths a scan follows.
 //!
 //! The [scheduler](explore) [steps](step) each path within bounds on [`forks`] and on the cases of a
-//! callee ([`narrow`]). A path that it cuts may be [widened](widen), and is always [accounted](account) for.
+//! callee ([`narrow`]), and parks those that add nothing where ways meet ([`joins`]). Every path is
+//! [accounted](account) for. To see what the others could do, blame has them [widened](widen), or
+//! [merged](merge) into a few states.
 
 pub(super) mod account;
+pub(super) mod coverage;
 pub(super) mod explore;
 pub(super) mod forks;
+pub(super) mod joins;
+pub(super) mod lengths;
+pub(super) mod merge;
 pub(super) mod narrow;
 pub(super) mod patience;
 pub(super) mod separation;
+pub(super) mod signature;
 pub(super) mod step;
 pub(super) mod widen;

@@ -11,6 +11,7 @@ use gillie_gil::{Binary, Kind};
 use super::explore::Exploration;
 use crate::Memory;
 use crate::code::Node;
+use crate::scanning::abduction::effect::Allocations;
 use crate::scanning::abduction::effect::{Cut, End};
 use crate::scanning::abduction::path::{BiState, Ended};
 
@@ -28,6 +29,7 @@ pub(in crate::scanning) fn is_deserved<M: Memory>(
         && all.iter().any(|path| matches!(path.end, End::Cut(Cut::Bound)))
         && all
             .iter()
+            .filter(|path| path.bi_state.allocations == Allocations::Succeeded)
             .all(|path| !matches!(path.end, End::Cut(Cut::Gap(_))) && !path.surely_returns())
 }
 

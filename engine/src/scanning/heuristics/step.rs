@@ -49,7 +49,9 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
                 bi_state.note_action(instruction, result);
             }
             (Event::Next, Instruction::Allocate(_)) => {
-                bi_state.effects.push(Effect::Allocate(assigned().unwrap_or(Term::Null)))
+                let pointer = assigned().unwrap_or(Term::Null);
+                bi_state.origins.note_birth(&pointer, bi_state.at);
+                bi_state.effects.push(Effect::Allocate(pointer));
             }
             (Event::Next, _) => {}
             (Event::Proof, _) => run.frame.at += 1,
@@ -69,6 +71,11 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
         match request {
             Request::Exit => return Ok(Stepped::Ended(End::Exit)),
             Request::Abort => return Ok(Stepped::Ended(End::Abort)),
+            Request::AllocationFails => {
+                let fails = bi_state.draw_allocation(true);
+                bi_state.run.complete_with_input(fails);
+                bi_state.note_input();
+            }
             Request::Read => {
                 let call = UnknownCall {
                     callee: None,
@@ -87,12 +94,7 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
                 if request == Request::IsConcrete && !bi_state.run.operand().is_concrete() {
                     bi_state.effects.push(Effect::Symbolic(bi_state.run.operand()));
                 }
-                let may_fail =
-                    request == Request::AllocationFails && self.scanner.options.malloc_may_fail;
-                bi_state.run.answer_symbolically(request, may_fail)?;
-                if may_fail {
-                    bi_state.note_input();
-                }
+                bi_state.run.answer_symbolically(request, false)?;
             }
         }
         Ok(Stepped::Going)
@@ -147,6 +149,7 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
         });
         let must_execute = std::mem::take(&mut bi_state.must_execute)
             || bi_state.mode == Mode::Patient
+            || bi_state.run.depth == 0 && self.is_at_fault(bi_state)
             || self.undescribed.contains(&(bi_state.at, callee));
         if !must_execute
             && let Some(summary) = self.scanner.summary_for(self.procedure, callee)

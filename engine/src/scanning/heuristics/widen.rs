@@ -95,8 +95,33 @@ impl<M: Memory> Scanner<'_, M> {
         onward
     }
 
-    fn forget_all_that_changes(&self, bi_state: &mut BiState<'_, M>, region: &[usize]) {
-        let body = bi_state.body;
+    /// The paths that go on after the loop of a callee that a path stands in. There are none if the
+    /// loop may return or stop the program.
+    pub(super) fn skip_loop_of_callee<'c>(&self, bi_state: &BiState<'c, M>) -> Vec<BiState<'c, M>> {
+        let (body, at) = (bi_state.run.frame.body, bi_state.run.frame.at);
+        if bi_state.run.depth == 0 || bi_state.applying.is_some() || body.library {
+            return Vec::new();
+        }
+        let (flow, mut skipping) = (self.flow(body), bi_state.clone());
+        let region = flow.outermost_loop(at);
+        let exits = flow.exits_of(region);
+        if region.len() < 2 || exits.contains(&flow.exit()) || self.may_stop_in(body, region) {
+            return Vec::new();
+        }
+        self.forget_all_that_changes(&mut skipping, region);
+        let from_exit = |exit: usize| {
+            let mut side = skipping.clone();
+            side.run.take_side(&Term::Bool(true), true);
+            skipping.run.take_side(&Term::Bool(false), false);
+            side.run.frame.at = exit;
+            side
+        };
+        exits.into_iter().map(from_exit).collect()
+    }
+
+    /// The region is in the running procedure.
+    pub(super) fn forget_all_that_changes(&self, bi_state: &mut BiState<'_, M>, region: &[usize]) {
+        let body = bi_state.run.frame.body;
         let instructions = || region.iter().map(|at| &body.instructions[*at]);
         let may_write = |instruction: &Instruction<M>| {
             matches!(

@@ -1,0 +1,63 @@
+//! Which faults that are no errors are worth a warning: those whose cause the procedure made.
+//!
+//! Its own tests must decide the fault. So no path that went the same way at each of them may get
+//! past it, as one would if only a callee's case or a bad argument were the cause.
+
+use gillie_gil::Kind;
+use gillie_solver::Term;
+
+use super::rules::Rules;
+use super::ways_out::Candidate;
+use crate::scanning::abduction::effect::{Cause, Effect, Yield};
+use crate::scanning::abduction::path::Ended;
+use crate::{Context, Memory};
+
+impl<'c, M: Memory> Rules<'_, '_, 'c, M> {
+    pub(super) fn is_suspect(&self, path: &Ended<'c, M>, kind: Kind) -> bool {
+        let bi_state = &path.bi_state;
+        // `c ? p : 0` is a choice of the procedure's that forks only where it is used.
+        let is_own_case =
+            kind != Kind::OutOfBounds && bi_state.is_in_own_text() && bi_state.forks_here > 0;
+        let is_certain = is_own_case || !self.paths.passed.contains(&(bi_state.route, bi_state.at));
+        is_certain
+            && match kind {
+                Kind::NullDereference => path.has_own_null,
+                Kind::Uninitialised | Kind::UseAfterFree | Kind::DoubleFree => true,
+                Kind::OutOfBounds => self.overruns_own_buffer(path),
+                _ => false,
+            }
+            && !self.may_have_stopped(&Candidate::new(path, kind))
+    }
+
+    /// Whether the block is one that the path made, and no count of rounds led the access out of it.
+    fn overruns_own_buffer(&self, path: &Ended<'c, M>) -> bool {
+        let bi_state = &path.bi_state;
+        let Some(Effect::Action { arguments, result: Yield::Fault, .. }) =
+            bi_state.effects.iter().next()
+        else {
+            return false;
+        };
+        let excess = path.fault.as_ref().and_then(|fault| fault.excess.as_ref());
+        let is_fixed = excess.is_some_and(|it| bi_state.run.cx.path.simplify(it).is_concrete());
+        let is_counted = bi_state.forks().any(|fork| match fork.cause {
+            Cause::LoopTest => bi_state.passes(bi_state.at) > 0 || fork.at == bi_state.at,
+            Cause::Library => fork.at == bi_state.at && !is_fixed,
+            Cause::Check | Cause::Test => false,
+        });
+        !is_counted && arguments.iter().any(|it| bi_state.origins.birth_of(it).is_some())
+    }
+
+    /// What the path knows, where each enum that it tested has one of its values.
+    pub(super) fn with_valid_enums(&self, path: &Ended<'c, M>) -> Option<Context> {
+        let mut cx = path.thorough();
+        for fork in path.bi_state.forks().filter(|fork| fork.is_own) {
+            let mut symbols = fork.condition.variables();
+            if let (Some(values), Some(symbol), None) =
+                (self.hints.members.get(&fork.at), symbols.next(), symbols.next())
+            {
+                cx.assume(&Term::any(values.iter().map(|it| symbol.term().equals(it)))).ok()?;
+            }
+        }
+        Some(cx)
+    }
+}
