@@ -14,12 +14,13 @@ fn allocation_and_output_are_listed_only_where_they_happen() {
                   void test_quiet(void) {}\n\
                   void test_busy(void) { free(malloc(1)); puts(\"done\"); }\n";
     let scratch = Scratch::with(&[("a.c", source)]);
-    for command in ["test", "scan"] {
+    let unless_tested = "allocation succeeds, unless the program tests its result";
+    for (command, allocation) in [("test", "allocation succeeds"), ("scan", unless_tested)] {
         assert!(assumed(&scratch, &format!("{command} a.c --only test_quiet")).is_empty());
         let busy = format!("{command} a.c --only test_busy");
-        assert_eq!(assumed(&scratch, &busy), ["allocation succeeds", "output succeeds"]);
+        assert_eq!(assumed(&scratch, &busy), [allocation, "output succeeds"]);
         assert_eq!(assumed(&scratch, &format!("{busy} --malloc-may-fail")), ["output succeeds"]);
-        scratch.gillie(&busy).expect(0, &["Assumed: allocation succeeds\n"]);
+        scratch.gillie(&busy).expect(0, &[&format!("Assumed: {allocation}\n")]);
     }
 }
 

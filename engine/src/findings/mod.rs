@@ -100,7 +100,9 @@ pub(crate) fn leak_findings<M: Memory>(
     let findings = first_at_each_place.map(|leak| {
         let mut message = names.message(&leak.what);
         let never = M::never_done_to(leak);
-        message.0.push(Piece::Text(format!(" is never {never}, and nothing reaches it at the end")));
+        message
+            .0
+            .push(Piece::Text(format!(" is never {never}, and nothing reaches it at the end")));
         let place = leak.site.unwrap_or(fallback);
         Finding { inputs: inputs.clone(), ..Finding::new(Kind::Leak, place, message) }
     });

@@ -21,9 +21,16 @@ impl Blocks {
     /// Whether it holds nothing but blocks and their addresses, as a whole program's does.
     pub(super) fn has_only_blocks(&self) -> bool {
         // A new field does not compile until it is known here, and to joins and outlines.
-        let Blocks { table, handles, addresses: _, revealed: _, dead_blocks: _, has_heap: _ } =
-            self;
-        table.foreign.is_empty() && handles.is_empty()
+        let Blocks {
+            table,
+            handles,
+            strings,
+            addresses: _,
+            revealed: _,
+            dead_blocks: _,
+            has_heap: _,
+        } = self;
+        table.foreign.is_empty() && handles.is_empty() && strings.is_empty()
     }
 
     pub(super) fn joined(&self, other: &Blocks, guard: &Term) -> Option<Blocks> {

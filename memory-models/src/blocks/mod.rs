@@ -235,8 +235,9 @@ impl Memory for Blocks {
     }
 
     fn never_done_to(leak: &Leak) -> &'static str {
-        let is = |what: &str| matches!(&leak.what.0[..], [gillie_engine::Piece::Text(text)] if text == what);
-        if is("a stream") || is("a descriptor") { "closed" } else { "freed" }
+        let is_handle = matches!(&leak.what.0[..], [gillie_engine::Word::Text(text)]
+            if text == "a stream" || text == "a descriptor");
+        if is_handle { "closed" } else { "freed" }
     }
 
     fn draw(&self) -> Vec<DrawnBlock<Term>> {
