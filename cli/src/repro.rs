@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use gillie_engine::{Analysis, Finding, InputOrigin, Options, Outcome};
-use gillie_frontend::reproducer::{Case, Input, Origin, Reproducer};
+use gillie_engine::{Analysis, ConcreteResource, Finding, InputOrigin, Options, Outcome};
+use gillie_frontend::ScanFlags;
+use gillie_frontend::reproducer::{Case, Input, Origin, Reproducer, Resource, Scene, StubbedCall};
 use gillie_frontend::text::{command_line, path_word, safe_line};
-use gillie_gil::{Kind, Sources, Value};
+use gillie_gil::{Kind, Name, Sources, Value};
 
 use crate::error::Fallible;
 use crate::input::Compiled;
@@ -18,6 +19,7 @@ pub struct Reproducers<'a> {
     writer: &'a Writer,
     analysis: Analysis,
     options: &'a Options,
+    scan: Option<&'a ScanFlags>,
     sources: &'a Sources,
     /// How often each name has been given out.
     names: HashMap<String, usize>,
@@ -29,9 +31,10 @@ impl<'a> Reproducers<'a> {
         writer: &'a Writer,
         analysis: Analysis,
         options: &'a Options,
+        scan: Option<&'a ScanFlags>,
         sources: &'a Sources,
     ) -> Self {
-        Reproducers { folder, writer, analysis, options, sources, names: HashMap::new() }
+        Reproducers { folder, writer, analysis, options, scan, sources, names: HashMap::new() }
     }
 
     /// The path of the file written, if the finding is confirmed.
@@ -52,12 +55,16 @@ impl<'a> Reproducers<'a> {
         case.entry = (function != "main").then_some(function);
         case.inputs = finding.inputs.iter().map(input).collect();
         case.name = self.fresh_name(compiled.path(), function, finding.kind);
-        case.run_command = self.run_command(compiled, &case);
+        let is_plain = self.needs_only_inputs(finding);
+        case.run_command = self.run_command(compiled, &case, is_plain);
+        if compiled.reproducers.as_ref().is_some_and(|language| language.stages_scenes()) {
+            case.scene = finding.scene.as_deref().map(|it| scene(&outcome.name, it));
+        }
 
         let plain =
             |suffix, text| Reproducer { path: case.file(suffix), text, support: Vec::new() };
         let Reproducer { path, text, support } = match &compiled.reproducers {
-            _ if !self.needs_only_inputs(finding) => {
+            _ if !is_plain && case.scene.is_none() => {
                 let details = report::details(notice);
                 plain(".txt", format!("{}\n\nCall `{function}` as follows.\n{details}", case.title))
             }
@@ -81,7 +88,9 @@ impl<'a> Reproducers<'a> {
         match self.analysis {
             Analysis::Test => true,
             Analysis::Scan => {
-                finding.inputs.iter().all(is_plain) && finding.heap_before.iter().all(Vec::is_empty)
+                finding.inputs.iter().all(is_plain)
+                    && finding.heap_before.iter().all(Vec::is_empty)
+                    && finding.scene.iter().all(|scene| scene.calls.is_empty())
             }
             Analysis::Verify => false,
         }
@@ -101,15 +110,21 @@ impl<'a> Reproducers<'a> {
         if *uses == 1 { name } else { format!("{name}-{uses}") }
     }
 
-    fn run_command(&self, compiled: &Compiled, case: &Case) -> String {
-        let mut words = vec!["gillie".to_owned(), "run".to_owned()];
+    /// A run if the finding needs only inputs, and else the scan of its function.
+    fn run_command(&self, compiled: &Compiled, case: &Case, is_plain: bool) -> String {
+        let mut words = vec!["gillie".to_owned(), if is_plain { "run" } else { "scan" }.to_owned()];
         words.extend_from_slice(&compiled.flags);
         words.extend(compiled.files.iter().map(|file| path_word(&file.path)));
-        words.extend(case.entry.into_iter().flat_map(|entry| ["--entry".into(), entry.into()]));
+        if is_plain {
+            words.extend(case.entry.into_iter().flat_map(|entry| ["--entry".into(), entry.into()]));
+        } else {
+            words.extend(["--only".into(), case.entry.unwrap_or("main").into()]);
+            words.extend(self.scan.iter().flat_map(|scan| role_words(scan)));
+        }
         words.extend(self.options.malloc_may_fail.then(|| "--malloc-may-fail".into()));
         words.extend(self.options.deny.iter().flat_map(|kind| ["--deny".into(), kind.to_string()]));
         let values: Vec<_> = case.inputs.iter().map(|input| input.value.to_string()).collect();
-        if !values.is_empty() {
+        if is_plain && !values.is_empty() {
             words.extend(["--input".into(), values.join(",")]);
         }
         command_line(&words)
@@ -123,4 +138,33 @@ fn input(given: &gillie_engine::Input) -> Input {
         InputOrigin::Allocation(_) => Origin::Allocation,
     };
     Input { name: given.name.clone(), value: given.value.clone(), domain: given.domain, origin }
+}
+
+fn role_words(scan: &ScanFlags) -> Vec<String> {
+    let allocators = scan.allocators.iter().map(|name| format!("--allocator={name}"));
+    allocators.chain(scan.deallocators.iter().map(|name| format!("--deallocator={name}"))).collect()
+}
+
+fn scene(procedure: &Name, scene: &gillie_engine::Scene) -> Scene {
+    let resources = |all: &[ConcreteResource]| {
+        let resource = |it: &ConcreteResource| Resource {
+            predicate: it.predicate,
+            ins: it.ins.clone(),
+            outs: it.outs.clone(),
+        };
+        all.iter().map(resource).collect()
+    };
+    let calls = scene.calls.iter().map(|call| StubbedCall {
+        caller: call.caller.clone(),
+        callee: call.callee.clone(),
+        arguments: call.arguments.clone(),
+        result: call.result.clone(),
+        after: resources(&call.after),
+    });
+    Scene {
+        procedure: procedure.clone(),
+        arguments: scene.arguments.clone(),
+        before: resources(&scene.before),
+        calls: calls.collect(),
+    }
 }

@@ -225,8 +225,14 @@ impl Session<'_> {
         report: &mut Report,
     ) -> Fallible<()> {
         if let Some(folder) = &self.flags.repro {
-            let mut reproducers =
-                Reproducers::new(folder, writer, self.analysis, &self.options, &self.sources);
+            let mut reproducers = Reproducers::new(
+                folder,
+                writer,
+                self.analysis,
+                &self.options,
+                self.scan.as_ref(),
+                &self.sources,
+            );
             for ((compiled, outcome), result) in outcomes.iter().zip(&mut report.results) {
                 for (finding, notice) in outcome.findings.iter().zip(&mut result.notices) {
                     notice.reproducer = reproducers.write(compiled, outcome, finding, notice)?;

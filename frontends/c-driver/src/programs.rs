@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use gillie_c::{Compiler, Role, Roles, Scanned, Unit};
+use gillie_c::{Compiler, Linkage, Role, Roles, Unit};
 use gillie_frontend::text::safe_line;
 use gillie_frontend::{Annotations, Builder, Built, InputFile, Job, Linked, ScanFlags, about_file};
 use gillie_gil::{Diagnostic, FileId, Name, Span};
@@ -24,13 +24,6 @@ pub struct Project<'a> {
     /// The compiler flags of the command line.
     own: Vec<Flag>,
     database: Database,
-}
-
-/// As in [`Scanned`].
-#[derive(Default)]
-struct LinkNotes {
-    digests: Vec<(Name, u64)>,
-    stand_ins: Vec<(Name, Role)>,
 }
 
 impl<'a> Project<'a> {
@@ -130,30 +123,26 @@ impl<'a> Project<'a> {
         compiler: &Compiler<'_>,
         group: &[&Member],
         is_alone: bool,
-    ) -> Attempt<(Linked, LinkNotes)> {
+    ) -> Attempt<(Linked, Arc<Linkage>)> {
         let units: Vec<&Unit> = group.iter().map(|member| &member.unit).collect();
         let first = &group[0].file;
         let linked = self.job.isolated(&first.path, || match self.job.annotations {
-            Annotations::Needed => compiler.link(&units).map(|it| (it, LinkNotes::default())),
-            Annotations::Ignored => {
-                let with_digests = self.job.scan.is_some() && !is_alone;
-                let Scanned { program, digests, stand_ins, .. } =
-                    compiler.link_scanned(&units, with_digests)?;
-                Ok((program, LinkNotes { digests, stand_ins }))
-            }
+            Annotations::Needed => compiler.link(&units).map(|it| (it, Linkage::default())),
+            Annotations::Ignored => compiler.link_scanned(&units, !is_alone),
         });
-        let (program, notes) = linked.map_err(|mut errors| {
+        let (program, linkage) = linked.map_err(|mut errors| {
             for error in errors.iter_mut().filter(|error| error.span.file == FileId::NONE) {
                 error.span = about_file(self.job.sources, &first.path, "").span;
             }
             errors
         })?;
-        let mut linked = Linked::new(program, first.clone());
+        let (mut linked, linkage) = (Linked::new(program, first.clone()), Arc::new(linkage));
         linked.files.extend(group[1..].iter().map(|member| member.file.clone()));
         linked.flags = self.repeated_flags();
         let files = group.iter().map(|member| (member.file.path.clone(), member.native.clone()));
-        linked.reproducers = Some(Box::new(NativeBuild { files: files.collect() }));
-        Ok((linked, notes))
+        linked.reproducers =
+            Some(Box::new(NativeBuild { files: files.collect(), linkage: linkage.clone() }));
+        Ok((linked, linkage))
     }
 
     fn repeated_flags(&self) -> Arc<[String]> {
@@ -201,9 +190,9 @@ impl Builder for Project<'_> {
         let (mut seen, mut stand_ins) = (Seen::default(), Vec::new());
         for program in linked {
             match program {
-                Ok((mut linked, notes)) => {
-                    linked.repeated = seen.repeated_in(&linked.program, &notes.digests);
-                    stand_ins.extend(notes.stand_ins);
+                Ok((mut linked, linkage)) => {
+                    linked.repeated = seen.repeated_in(&linked.program, &linkage.origins);
+                    stand_ins.extend_from_slice(&linkage.stand_ins);
                     built.programs.push(linked);
                 }
                 // They come after the errors of every file.

@@ -5,6 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use gillie_c::Origin;
 use gillie_gil::{Command, ExprKind, Name, Program};
 
 /// The digests of all that the programs so far define.
@@ -13,15 +14,16 @@ pub struct Seen(HashSet<u64>);
 
 impl Seen {
     /// Takes in a program, and gives what is not new in it.
-    pub fn repeated_in(&mut self, program: &Program, digests: &[(Name, u64)]) -> HashSet<Name> {
-        let (old, new): (Vec<_>, Vec<_>) = digests.iter().partition(|it| self.0.contains(&it.1));
+    pub fn repeated_in(&mut self, program: &Program, origins: &[Origin]) -> HashSet<Name> {
+        let digests = origins.iter().filter_map(|it| Some((&it.name, it.digest?)));
+        let (old, new): (Vec<_>, Vec<_>) = digests.partition(|it| self.0.contains(&it.1));
         self.0.extend(new.iter().map(|it| it.1));
         let mut repeated: HashSet<Name> = old.into_iter().map(|it| it.0.clone()).collect();
         if repeated.is_empty() {
             return repeated;
         }
         let mut users = users(program);
-        let mut waiting: Vec<&Name> = new.into_iter().map(|it| &it.0).collect();
+        let mut waiting: Vec<&Name> = new.into_iter().map(|it| it.0).collect();
         while let Some(name) = waiting.pop() {
             repeated.remove(name);
             waiting.extend(users.remove(name).unwrap_or_default());

@@ -1,8 +1,15 @@
-//! A C file that gives a harness the failing inputs, for gcc and its sanitizers.
+//! A C file that gives a harness the failing inputs, for gcc and its sanitizers. A scan's finding needs
+//! more, and gets a [`driver`].
+
+mod driver;
+mod heap;
+mod world;
 
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use gillie_c::Linkage;
 use gillie_frontend::reproducer::{Case, Input, Origin, Reproduce, Reproducer};
 use gillie_frontend::text::{command_line, path_word, safe_line};
 use gillie_gil::{CommandKind, Domain, FloatType, Kind, Program, Sources, Type, Value};
@@ -27,45 +34,65 @@ fn headers() -> impl Iterator<Item = (&'static str, String)> {
 /// The files of a program, each with the flags that make gcc compile what gillie read.
 pub struct NativeBuild {
     pub files: Vec<(PathBuf, Vec<String>)>,
+    pub linkage: Arc<Linkage>,
 }
 
 impl Reproduce for NativeBuild {
     fn reproducer(&self, case: &Case<'_>) -> Reproducer {
         let folder = case.folder.join("include");
-        let support = headers().map(|(name, text)| (folder.join(name), text)).collect();
-        Reproducer { path: case.file(SUFFIX), text: source(case, self), support }
+        let mut support: Vec<_> = headers().map(|(name, text)| (folder.join(name), text)).collect();
+        let text = match &case.scene {
+            Some(scene) => {
+                support.push((folder.join(world::FILE), world::source()));
+                driver::source(case, scene, self)
+            }
+            None => source(case, self),
+        };
+        Reproducer { path: case.file(SUFFIX), text, support }
+    }
+
+    fn stages_scenes(&self) -> bool {
+        true
     }
 }
 
 fn source(case: &Case, build: &NativeBuild) -> String {
-    let inputs = &case.inputs;
-    let of = |wanted: fn(&Origin) -> bool| inputs.iter().filter(move |it| wanted(&it.origin));
-    let asked = of(|origin| matches!(origin, Origin::Asked));
-    let allocations: Vec<_> = of(|origin| matches!(origin, Origin::Allocation)).collect();
-    let allocations_fail = allocations.iter().any(|input| bits(input) != 0);
+    let of = |wanted: Origin| case.inputs.iter().filter(move |it| it.origin == wanted);
+    let mut text = heading(case, &build_command(case, build));
+    text += &harness(case, of(Origin::Asked));
+    if let Some(entry) = case.entry {
+        text += &call(entry, &of(Origin::Parameter).collect::<Vec<_>>());
+    }
+    text
+}
 
-    let mut text = heading(case, &build_command(case, build, allocations_fail));
-    text += &format!("\n{INPUT_TYPE}\n\nstatic const struct input repro_inputs[] = {{\n");
+/// An `F` for each allocation that fails and a dot for each other, if any fails.
+fn allocation_failures(case: &Case) -> Option<String> {
+    let allocations = case.inputs.iter().filter(|input| input.origin == Origin::Allocation);
+    let answers: String =
+        allocations.map(|it| if bits(&it.value) == 0 { '.' } else { 'F' }).collect();
+    answers.contains('F').then_some(answers)
+}
+
+/// The harness functions, which give these inputs, and the allocators that fail.
+fn harness<'i>(case: &Case, asked: impl Iterator<Item = &'i Input>) -> String {
+    let mut text = format!("\n{INPUT_TYPE}\n\nstatic const struct input repro_inputs[] = {{\n");
     for input in asked {
-        let row = format!("{{{}, {}}},", literal(bits(input)), size(input.domain));
+        let row = format!("{{{}, {}}},", literal(bits(&input.value)), size(input.domain));
         text += &format!("    {row} /* {} = {} */\n", in_comment(&input.name), input.value);
     }
     text += &format!("    {{0, 0}}\n}};\n\n{HARNESS}\n");
     for (name, ty) in input_functions(case.program, case.sources) {
         text += &format!("INPUT({ty}, {name})\n");
     }
-    if allocations_fail {
-        let answers: String =
-            allocations.iter().map(|it| if bits(it) == 0 { '.' } else { 'F' }).collect();
+    if let Some(answers) = allocation_failures(case) {
         text += &format!("\nstatic const char *repro_failures = \"{answers}\";\n\n{ALLOCATORS}");
-    }
-    if let Some(entry) = case.entry {
-        text += &call(entry, &of(|origin| *origin == Origin::Parameter).collect::<Vec<_>>());
     }
     text
 }
 
-fn build_command(case: &Case, build: &NativeBuild, allocations_fail: bool) -> String {
+/// gcc, with the checks that show this kind of fault.
+fn compiler(case: &Case) -> Vec<String> {
     let mut words =
         vec!["gcc", "-g", "-w", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
     match case.kind {
@@ -78,12 +105,16 @@ fn build_command(case: &Case, build: &NativeBuild, allocations_fail: bool) -> St
     words.push("-fpermissive");
     // gcc would otherwise expand small calls inline, where the sanitizer checks less.
     words.push("-fno-builtin");
-    let common: Vec<String> = words.into_iter().map(str::to_owned).collect();
+    words.into_iter().map(str::to_owned).collect()
+}
+
+fn build_command(case: &Case, build: &NativeBuild) -> String {
+    let common = compiler(case);
     let headers = format!("-I{}", case.folder.join("include").display());
     let binary = path_word(&Path::new(".").join(case.file(".out")));
 
     let (mut commands, mut link) = (Vec::new(), common.clone());
-    link.extend(allocations_fail.then(|| WRAP_ALLOCATORS.into()));
+    link.extend(allocation_failures(case).map(|_| WRAP_ALLOCATORS.into()));
     link.extend(case.entry.map(|_| "-Wl,--wrap=main".into()));
     if let Some(flags) = shared_flags(build) {
         link.extend_from_slice(flags);
@@ -135,8 +166,8 @@ fn in_comment(text: &str) -> String {
     safe_line(text).replace("*/", "* /")
 }
 
-fn bits(input: &Input) -> u128 {
-    match &input.value {
+fn bits(value: &Value) -> u128 {
+    match value {
         Value::Int(value) => {
             u128::try_from(value).or(i128::try_from(value).map(|it| it as u128)).unwrap_or_default()
         }
@@ -209,7 +240,11 @@ fn input_functions(program: &Program, sources: &Sources) -> Vec<(String, &'stati
 fn call(entry: &str, parameters: &[&Input]) -> String {
     let types: Vec<_> = parameters.iter().map(|input| c_type(input.domain)).collect();
     let arguments = parameters.iter().zip(&types).map(|(input, ty)| {
-        format!("\n        AS({ty}, {}) /* {} */", literal(bits(input)), in_comment(&input.name))
+        format!(
+            "\n        AS({ty}, {}) /* {} */",
+            literal(bits(&input.value)),
+            in_comment(&input.name)
+        )
     });
     let (types, arguments) = (types.join(", "), arguments.collect::<Vec<_>>().join(","));
     format!(

@@ -11,6 +11,14 @@ pub(crate) const REPLACEMENTS: &[(&str, &str, &str)] = &[
     ("setvbuf", "exit", "__gillie_exit_after_handlers"),
 ];
 
+/// A scan's library sets `errno` with the first of these, which is replaced by the second in a program
+/// that names none of the rest.
+pub(crate) const UNREAD_ERRNO: (&str, &str, [&str; 2]) =
+    ("__gillie_note_failure", "__gillie_ignore_failure", ["errno", "__errno_location"]);
+
+/// The folder of the library that only a scan uses.
+pub const MODELS: &str = "library/world/";
+
 /// What starts the name of the model that a scan uses in place of a function.
 pub(crate) const WORLD: &str = "__gillie_world_";
 
@@ -22,6 +30,11 @@ pub(crate) fn model_of(function: &str) -> Option<String> {
 /// The text of a file below `runtime/`.
 pub(crate) fn file(path: &str) -> Option<&'static str> {
     look_up(FILES, path)
+}
+
+/// The files whose paths start in this way, in order, each with its text.
+pub(crate) fn below(folder: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
+    FILES.iter().copied().filter(move |(path, _)| path.starts_with(folder))
 }
 
 /// The path of the library file that defines a function or variable.

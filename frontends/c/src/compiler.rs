@@ -9,7 +9,7 @@ use gillie_gil::{Diagnostic, Name, Program, Sources};
 use rustc_hash::FxHashMap;
 
 use crate::check::{Setting, check};
-use crate::link::Scanned;
+use crate::link::Linkage;
 use crate::object::Compiled;
 use crate::object::{Definition, Item, Object};
 use crate::roles::Roles;
@@ -102,12 +102,12 @@ impl<'a> Compiler<'a> {
 
     /// One program of these files, and of the parts of the library that they use.
     pub fn link(&self, units: &[&Unit]) -> Result<Program, Vec<Diagnostic>> {
-        self.join(units, false).and_then(|it| crate::annotations::with_proofs(it.program))
+        self.join(units, false).and_then(|it| crate::annotations::with_proofs(it.0))
     }
 
     /// As [`Compiler::link`], but it leaves out the annotations, and so any errors in them.
     pub fn link_code(&self, units: &[&Unit]) -> Result<Program, Vec<Diagnostic>> {
-        self.link_scanned(units, false).map(|it| it.program)
+        self.link_scanned(units, false).map(|it| it.0)
     }
 
     /// As [`Compiler::link_code`], with what else a scan needs to know. Digests take time, and only
@@ -116,12 +116,16 @@ impl<'a> Compiler<'a> {
         &self,
         units: &[&Unit],
         with_digests: bool,
-    ) -> Result<Scanned, Vec<Diagnostic>> {
-        let linked = self.join(units, with_digests)?;
-        Ok(Scanned { program: crate::annotations::without_proofs(linked.program), ..linked })
+    ) -> Result<(Program, Linkage), Vec<Diagnostic>> {
+        let (program, linkage) = self.join(units, with_digests)?;
+        Ok((crate::annotations::without_proofs(program), linkage))
     }
 
-    fn join(&self, units: &[&Unit], with_digests: bool) -> Result<Scanned, Vec<Diagnostic>> {
+    fn join(
+        &self,
+        units: &[&Unit],
+        with_digests: bool,
+    ) -> Result<(Program, Linkage), Vec<Diagnostic>> {
         let mut inlined: Vec<&Name> = units.iter().flat_map(|unit| &unit.object.inlined).collect();
         inlined.sort();
         inlined.dedup();
@@ -195,5 +199,10 @@ fn translate(
     let file = check(items, setting, &arena)?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let unfollowed = doubts::reason(&path.to_string_lossy(), file.constructs.confirm(&doubts));
-    Ok(Arc::new(Object { unfollowed, ..lower::object(&file, &stem, &macros, setting, &arena) }))
+    let is_model = !setting.is_scan && path.starts_with(bundled::MODELS);
+    Ok(Arc::new(Object {
+        unfollowed,
+        is_model,
+        ..lower::object(&file, &stem, &macros, setting, &arena)
+    }))
 }

@@ -23,9 +23,10 @@ mod variadic;
 mod visit;
 
 pub use annotations::{show_assertion, show_expr};
+pub use bundled::MODELS;
 pub use compiler::{Compiler, Unit};
 pub use gillie_c_preprocessor::{Files, Flags, MacroFlag, Settings};
-pub use link::{Archive, Scanned};
+pub use link::{Archive, Linkage, Origin};
 pub use roles::{Role, Roles};
 
 /// Runs one level of a recursion over the input, on a new stack if this one is nearly used up.
@@ -36,4 +37,14 @@ fn deeper<T>(level: impl FnOnce() -> T) -> T {
 /// The text of a header or library file that ships inside gillie, by its path in the bundle.
 pub fn bundled_file(path: &str) -> Option<&'static str> {
     bundled::file(path)
+}
+
+/// The files in a folder of the bundle, in order, each with its path and its text.
+pub fn bundled_files(folder: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
+    bundled::below(folder)
+}
+
+/// Whether the bundled library has a function or variable of this name, if only for a scan.
+pub fn library_defines(name: &str) -> bool {
+    bundled::defining(name).is_some() || bundled::model_of(name).is_some()
 }

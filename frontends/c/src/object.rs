@@ -29,6 +29,7 @@ pub(crate) struct Object {
     /// Why nothing in it can be relied on, if it has a flag that is not followed.
     pub unfollowed: Option<String>,
     /// The rest is only for a scan.
+    pub is_model: bool,
     pub pointers: Pointers,
     pub pairings: Vec<Pairing>,
     /// The errors of the functions that were left with no body because of them.

@@ -35,11 +35,13 @@ pub(crate) struct Pairing {
 }
 
 /// What C says of a callee that its shape does not.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Traits {
     pub promises: Promises,
     /// The argument that it would free, were it a deallocator.
     pub freed: Option<usize>,
+    /// As [`crate::Origin::aggregates`].
+    pub aggregates: Vec<(Name, String)>,
 }
 
 /// The usual names of the parameter that says which allocator is meant.
@@ -57,7 +59,8 @@ impl Traits {
         };
         let parameters = function.parameters.unwrap_or_default().iter().enumerate();
         let pointers = parameters.filter_map(|(position, it)| Some((rank(it)?, position)));
-        Traits { promises, freed: pointers.max().map(|(_, position)| position) }
+        let freed = pointers.max().map(|(_, position)| position);
+        Traits { promises, freed, aggregates: Vec::new() }
     }
 
     /// `None` if a call of this shape gives no pointer. Only the user's word, with a size and nothing

@@ -2,11 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use gillie_gil::{Domain, Kind, Program, Sources, Value};
+use gillie_gil::{Domain, Kind, Name, Program, Sources, Value};
 
 /// Writes the reproducers of one program.
 pub trait Reproduce: Send + Sync {
     fn reproducer(&self, case: &Case<'_>) -> Reproducer;
+
+    /// Whether it can stage a [`Case::scene`].
+    fn stages_scenes(&self) -> bool {
+        false
+    }
 }
 
 /// One finding, with all that it takes to meet it again.
@@ -20,6 +25,8 @@ pub struct Case<'a> {
     /// The function to start in, unless it is `main`.
     pub entry: Option<&'a str>,
     pub inputs: Vec<Input>,
+    /// For a finding of a scan, what else its run was given.
+    pub scene: Option<Scene>,
     /// The command that shows it in gillie.
     pub run_command: String,
     /// The folder to write in, and the name that the reproducer's own files start with.
@@ -29,14 +36,40 @@ pub struct Case<'a> {
 
 impl<'a> Case<'a> {
     pub fn new(program: &'a Program, sources: &'a Sources, kind: Kind, folder: &'a Path) -> Self {
-        let (title, entry, inputs, run_command, name) = Default::default();
-        Case { program, sources, kind, title, entry, inputs, run_command, folder, name }
+        let (title, entry, inputs, scene, run_command, name) = Default::default();
+        Case { program, sources, kind, title, entry, inputs, scene, run_command, folder, name }
     }
 
     /// The path of the reproducer's file with this suffix.
     pub fn file(&self, suffix: &str) -> PathBuf {
         self.folder.join(format!("{}{suffix}", self.name))
     }
+}
+
+/// The memory that a procedure starts from, and what code with no body does. A pointer's block is the
+/// position, from 1, of a global or else a procedure of the program. Higher ones are made by the run,
+/// and the rest are the caller's.
+pub struct Scene {
+    pub procedure: Name,
+    pub arguments: Vec<Value>,
+    pub before: Vec<Resource>,
+    pub calls: Vec<StubbedCall>,
+}
+
+/// An instance of a core predicate of the memory model.
+pub struct Resource {
+    pub predicate: &'static str,
+    pub ins: Vec<Value>,
+    pub outs: Vec<Value>,
+}
+
+pub struct StubbedCall {
+    pub caller: Name,
+    pub callee: Value,
+    pub arguments: Vec<Value>,
+    pub result: Value,
+    /// What is in memory afterwards.
+    pub after: Vec<Resource>,
 }
 
 pub struct Input {

@@ -12,7 +12,7 @@
 static struct input repro_next_input(void) {
     static const struct input *next = repro_inputs;
     if (next->size) return *next++;
-    fputs("The inputs ran out: the program went past the fault unnoticed.\n", stderr);
+    fprintf(stderr, "The inputs ran out: the program went past the fault unnoticed.\n");
     exit(0);
 }
 
@@ -26,7 +26,7 @@ static void repro_fill(void *start, size_t size) {
 
 static void repro_assume(int holds) {
     if (holds) return;
-    fputs("An assumption is false: the program has left the path that gillie took.\n", stderr);
+    fprintf(stderr, "An assumption is false: the program has left the path that gillie took.\n");
     exit(0);
 }
 

@@ -6,7 +6,7 @@ use gillie_gil::{ExprKind, Name, Procedure, Program, Specification, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::unfollowed::Unfollowed;
-use super::{Linker, Location, Member, Scanned, glue};
+use super::{Linkage, Linker, Location, Member, Origin, glue};
 use crate::bundled::WORLD;
 use crate::object::{Item, Namer, Strength};
 use crate::visit::{Position, Visit};
@@ -28,14 +28,14 @@ fn rename<T: Visit>(mut code: T, renaming: &Renaming) -> T {
 }
 
 impl Linker<'_> {
-    pub(super) fn emit(&self, start: Option<usize>, with_digests: bool) -> Scanned {
+    pub(super) fn emit(&self, start: Option<usize>, with_digests: bool) -> (Program, Linkage) {
         let names = self.names();
         let (globals, procedures, predicates, lemmas) = Default::default();
         let start = start.map(|start| names[start].clone());
         let mut program =
             Program { memory: "blocks".into(), start, globals, procedures, predicates, lemmas };
         let mut specifications = self.specifications(&names);
-        let (mut digests, mut stand_ins) = (Vec::new(), Vec::new());
+        let (mut origins, mut models, mut stand_ins) = (Vec::new(), Vec::new(), Vec::new());
         for (number, (member, name)) in self.members.iter().zip(&names).enumerate() {
             let location = match member {
                 Member::Defined(location) => *location,
@@ -65,8 +65,16 @@ impl Linker<'_> {
             let definition = self.definition(location);
             let renaming = self.renaming(location.0, &definition.references, &names);
             let specifications = specifications.remove(&number).unwrap_or_default();
-            if with_digests && location.0 < self.user_objects {
-                digests.extend(definition.digest().map(|digest| (name.clone(), digest)));
+            if self.roles.is_some() && location.0 >= self.user_objects {
+                models.extend(self.objects[location.0].is_model.then(|| name.clone()));
+            } else if self.roles.is_some() && definition.strength > Strength::Declared {
+                origins.push(Origin {
+                    name: name.clone(),
+                    unit: location.0,
+                    is_external: definition.is_external,
+                    digest: with_digests.then(|| definition.digest()).flatten(),
+                    aggregates: definition.traits.aggregates.clone(),
+                });
             }
             let is_unchanged = !self.has_resolved_call(location)
                 && renaming.is_empty()
@@ -111,7 +119,7 @@ impl Linker<'_> {
         }
         self.add_logic(&mut program, &names);
         self.unfollowed(&names).fence_off(&mut program);
-        Scanned { program, digests, stand_ins }
+        (program, Linkage { origins, models, stand_ins })
     }
 
     fn unfollowed(&self, names: &[Name]) -> Unfollowed<'_> {

@@ -191,8 +191,12 @@ impl Linker<'_> {
         if let Some(role) = self.declared_role(&name, &call.traits, &call.shape) {
             let like = if matches!(role, crate::Role::Free(_)) { "free" } else { "malloc" };
             let assumption = format!("`{name}` acts as `{like}`");
-            let guard = Guard { assumption, function: None, may_be_null: false };
-            return Some([Member::Guard(guard), Member::StandIn(name, role, call.shape.clone())]);
+            let stand_in = Member::StandIn(name, role, call.shape.clone());
+            // A reproducer needs the pointer to be something, unless the program has said what.
+            let function =
+                (held.functions == Functions::None).then(|| self.include(stand_in.clone()));
+            let may_be_null = function.is_some() && (held.may_be_null || !call.is_in_global);
+            return Some([Member::Guard(Guard { assumption, function, may_be_null }), stand_in]);
         }
         let is_followed = match holder {
             Holder::Parameter(..) => true,

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 pub use archive::Archive;
 
-use crate::bundled::REPLACEMENTS;
+use crate::bundled::{REPLACEMENTS, UNREAD_ERRNO};
 use crate::object::Compiled;
 use crate::object::{Definition, Item, Object, Strength};
 use crate::roles::{Role, Roles};
@@ -38,14 +38,29 @@ enum Member {
     Guard(indirect::Guard),
 }
 
-/// A program, and what the linker found out about it for a scan.
+/// What the linker of a scan found out about a program.
+#[derive(Default)]
 #[non_exhaustive]
-pub struct Scanned {
-    pub program: Program,
-    /// For each procedure and global that the user defines, a hash of its name, place and own code.
-    pub digests: Vec<(Name, u64)>,
+pub struct Linkage {
+    /// One for each procedure and global that the user defines.
+    pub origins: Vec<Origin>,
+    /// The procedures that are a scan's own models of functions, or parts of them.
+    pub models: Vec<Name>,
     /// The procedures that act as `malloc` or `free`, each named after what it stands in for.
     pub stand_ins: Vec<(Name, Role)>,
+}
+
+/// Where a procedure or global comes from.
+#[non_exhaustive]
+pub struct Origin {
+    pub name: Name,
+    /// The position of its file among those that were linked.
+    pub unit: usize,
+    pub is_external: bool,
+    /// If that was asked for, a hash of its name, its place and its own code.
+    pub digest: Option<u64>,
+    /// The parameters that GIL passes by address and C by value, each with its type as C spells it.
+    pub aggregates: Vec<(Name, String)>,
 }
 
 struct Linker<'l> {
@@ -78,7 +93,7 @@ pub(crate) fn link(
     library: &dyn Fn(&str) -> Option<Compiled>,
     roles: Option<&Roles>,
     with_digests: bool,
-) -> Result<Scanned, Vec<Diagnostic>> {
+) -> Result<(Program, Linkage), Vec<Diagnostic>> {
     let (winners, from_library, replacements, members, numbers, resolved, errors) =
         Default::default();
     let (ambiguous, constructors, direct) = Default::default();
@@ -100,12 +115,16 @@ pub(crate) fn link(
         direct,
     };
     linker.choose_winners();
+    let (noted, ignored, readers) = UNREAD_ERRNO;
+    if !readers.iter().any(|name| linker.winners.contains_key(*name)) {
+        linker.replacements.push((noted, ignored));
+    }
     let mut start = linker.gather();
     let is_used = |name: &str| linker.from_library.get(name).is_some_and(Option::is_some);
     let replacements: Vec<_> =
         REPLACEMENTS.iter().filter(|rule| is_used(rule.0)).map(|rule| (rule.1, rule.2)).collect();
     if !replacements.is_empty() && linker.errors.is_empty() {
-        linker.replacements = replacements;
+        linker.replacements.extend(replacements);
         (linker.from_library, linker.members, linker.numbers, linker.resolved) = Default::default();
         start = linker.gather();
     }

@@ -62,6 +62,15 @@ impl<'a> Context<'_, 'a> {
             _ => Strength::Strong,
         };
         let function = global.ty.get().function().filter(|_| self.setting.is_scan);
+        let mut traits =
+            function.map(|it| Traits::of(it, global.promises.get())).unwrap_or_default();
+        if let (Some(_), Content::Function(Function { parameters, .. })) =
+            (function, global.content.get())
+        {
+            let by_value = parameters.iter().filter(|it| it.ty.get().is_aggregate());
+            traits.aggregates =
+                by_value.map(|it| (it.name.into(), it.ty.get().to_string())).collect();
+        }
         Definition {
             name,
             is_external: global.is_external.get(),
@@ -69,7 +78,7 @@ impl<'a> Context<'_, 'a> {
             item,
             references,
             span: global.span.get(),
-            traits: function.map(|it| Traits::of(it, global.promises.get())).unwrap_or_default(),
+            traits,
             digest: Default::default(),
         }
     }

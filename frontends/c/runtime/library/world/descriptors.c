@@ -62,7 +62,7 @@ int WORLD(getsockopt)(int socket, int level, int option, void *value, unsigned *
 
 static long receive(void *bytes, size_t size) {
     long count = CHOSEN(long, "the number of bytes read", -1, (long)LEAST(size, LARGEST_TRANSFER));
-    noted(count < 0);
+    NOTED(count < 0);
     __gillie_take_input(bytes, (size_t)GREATEST(count, 0), ANY_BYTES);
     return count;
 }
@@ -78,7 +78,7 @@ long WORLD(recvfrom)(int socket, void *bytes, size_t size, int flags, void *addr
 static long transmit(const void *bytes, size_t size) {
     __gillie_read_range(bytes, size);
     long count = UNKNOWN(-1, (long)LEAST(size, LARGEST_TRANSFER));
-    return noted(count < 0), count;
+    return NOTED(count < 0), count;
 }
 
 long WORLD(write)(int descriptor, const void *bytes, size_t size) { return transmit(bytes, size); }
@@ -91,7 +91,7 @@ long WORLD(sendto)(int socket, const void *bytes, size_t size, int flags, const 
 
 static long offset_in_file(void) {
     long offset = UNKNOWN(-1, LARGEST_FILE);
-    return noted(offset < 0), offset;
+    return NOTED(offset < 0), offset;
 }
 
 long WORLD(lseek)(int descriptor, long offset, int origin) { return offset_in_file(); }
@@ -107,5 +107,5 @@ int WORLD(fcntl)(int descriptor, int command, ...) {
         KEPT(__builtin_va_arg(arguments, void *));
     }
     int result = (int)UNKNOWN(-1, INT_MAX);
-    return noted(result < 0), result;
+    return NOTED(result < 0), result;
 }

@@ -72,7 +72,7 @@ int WORLD(ferror)(FILE *stream) { return __gillie_use_stream(stream), (int)UNKNO
 static long position(FILE *stream) {
     __gillie_use_stream(stream);
     long position = CHOSEN(long, "the position in the stream", -1, LARGEST_FILE);
-    return noted(position < 0), position;
+    return NOTED(position < 0), position;
 }
 
 long WORLD(ftell)(FILE *stream) { return position(stream); }

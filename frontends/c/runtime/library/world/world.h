@@ -30,12 +30,13 @@ enum { LAST_ERROR = 133, LAST_DESCRIPTOR = 1023, LONGEST_TEXT = 131071, LARGEST_
 
 /* In a name, `%s` is the function that is being modelled. */
 #define CHOSEN(type, name, low, high) ((type)within(__gillie_choose((type)0, name), low, high))
-#define FAILS() noted(__gillie_choose((_Bool)0, "%s fails"))
+#define NOTED(failed) __gillie_note_failure(failed)
+#define FAILS() NOTED(__gillie_choose((_Bool)0, "%s fails"))
 #define UNKNOWN(low, high) within(__gillie_unknown_number(NULL), low, high)
 
 /* The result of a call that looks something up, and of one that acts. */
 #define LOOKS_UP() (-FAILS())
-#define ACTS() (-noted(UNKNOWN(0, 1)))
+#define ACTS() (-NOTED(UNKNOWN(0, 1)))
 
 /* An argument that is read as a string, and one that is kept or changed in ways that are not followed. */
 #define TEXT(text) ((void)__gillie_length(text))
@@ -47,12 +48,8 @@ static inline long within(long value, long low, long high) {
     return value;
 }
 
-/* Sets `errno` if a call failed. */
-static inline int noted(int failed) {
-    int error = CHOSEN(int, "errno", 1, LAST_ERROR), before = errno;
-    errno = failed ? error : before;
-    return failed;
-}
+/* Sets `errno` if a call failed, and gives its argument. */
+int __gillie_note_failure(int failed);
 
 /* A pointer to something that belongs to the library. */
 static inline void *some_object(void) {
