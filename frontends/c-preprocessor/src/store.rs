@@ -1,7 +1,7 @@
 //! Finds files, reads each once, and lexes it once for each set of lexical rules.
 
 use std::hash::Hash;
-use std::path::PathBuf;
+use std::path::{Component, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use gillie_gil::{FileId, SourceFile, Sources};
@@ -56,6 +56,14 @@ pub(crate) struct LexedFile {
 }
 
 impl LexedFile {
+    /// The path by which it was found, which `__FILE__` gives.
+    pub fn spelling(&self) -> String {
+        match &self.place {
+            Location::Disk(path) => path.to_string_lossy().into_owned(),
+            _ => self.source.name.clone(),
+        }
+    }
+
     pub fn is_of_the_library(&self) -> bool {
         self.source.bundled || self.place.is_in_system_folder()
     }
@@ -123,8 +131,23 @@ impl<'a> Store<'a> {
         }))
     }
 
+    /// `tests/../list.c` as `list.c`, if those are one file, so that its text has one set of places.
+    fn without_detours(&self, place: &Location) -> Location {
+        let Location::Disk(path) = place else { return place.clone() };
+        let mut plain = PathBuf::new();
+        for part in path.components() {
+            match (part, plain.components().next_back()) {
+                (Component::ParentDir, Some(Component::Normal(_))) => drop(plain.pop()),
+                _ => plain.push(part),
+            }
+        }
+        let is_same = plain != *path && self.files.identity(&plain) == self.files.identity(path);
+        if is_same { Location::Disk(plain) } else { place.clone() }
+    }
+
     fn load(&self, place: &Location, rules: Rules) -> Lookup {
-        let id = match once(&self.texts, place.clone(), || self.read(place))? {
+        let plain = self.without_detours(place);
+        let id = match once(&self.texts, plain.clone(), || self.read(&plain))? {
             Ok(id) => id,
             Err(reason) => return Some(Err(reason)),
         };

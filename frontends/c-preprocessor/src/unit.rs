@@ -34,7 +34,7 @@ pub(crate) struct Frame {
 impl Frame {
     pub fn new(file: Arc<LexedFile>, next_folder: Option<usize>) -> Frame {
         Frame {
-            spelling: file.source.name.to_string(),
+            spelling: file.spelling(),
             file,
             position: 0,
             next_folder,
