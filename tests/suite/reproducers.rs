@@ -1,5 +1,7 @@
 //! `--repro`: the command in each reproducer shows the fault, natively with gcc for C.
 
+use std::path::Path;
+
 use rayon::prelude::*;
 
 use super::case::CASES;
@@ -76,7 +78,31 @@ fn the_right_allocation_fails() {
 /// gcc's sanitizers cannot see an uninitialised value, nor a fault whose line says so.
 #[test]
 fn the_findings_of_the_c_cases_show_natively() {
-    let cases = CASES.par_iter().filter(|case| case.path.starts_with("tests/cases/c-test"));
+    show_natively(&["c-test"]);
+}
+
+#[test]
+fn the_findings_of_a_scan_show_natively() {
+    show_natively(&["c-scan/staged_natively.c", "c-scan/world", "c-scan/whole-program"]);
+}
+
+#[test]
+fn a_driver_sets_the_statics_of_other_files_and_suits_an_old_dialect() {
+    let hooks = "#include <stdlib.h>\nstatic void (*drop)(void *) = free;\n\
+                 void set(void (*to)(void *)) { drop = to; }\nvoid release(void *block) { drop(block); }\n";
+    let user = "#include <stdlib.h>\n#define size 1\nvoid release(void *);\n\
+                void twice(void) { void *block = malloc(size); release(block); release(block); }\n";
+    let scratch = Scratch::with(&[("hooks.c", hooks), ("the user.c", user)]);
+    let driver = reproducer(&scratch, "scan -std=c89 hooks.c 'the user.c'");
+    let native = follow(&scratch, &driver, "gcc ");
+    assert!(native.err.contains("double-free"), "{driver}\n{native:?}");
+    follow(&scratch, &driver, "gillie scan").expect(1, &["double-free"]);
+}
+
+fn show_natively(paths: &[&str]) {
+    let is_wanted =
+        |path: &Path| paths.iter().any(|it| path.starts_with(Path::new("tests/cases").join(it)));
+    let cases = CASES.par_iter().filter(|case| is_wanted(&case.path) && !case.is_folder());
     let cases =
         cases.filter(|case| findings(&case.reference().json()).any(|it| it["confirmed"] == true));
     let wrong = cases.flat_map_iter(|case| {
@@ -84,16 +110,19 @@ fn the_findings_of_the_c_cases_show_natively() {
         let report = scratch
             .gillie(&format!("{} case.c --repro out --format json", case.arguments.join(" ")))
             .json();
-        let visible =
-            findings(&report).filter(|it| it["confirmed"] == true && it["kind"] != "uninitialised");
+        let visible = findings(&report).filter(|it| {
+            it["confirmed"] == true
+                && it["kind"] != "uninitialised"
+                && it["fault"] != "uninitialised"
+        });
         let visible = visible.filter(|finding| {
             let line = case.text.lines().nth(finding["line"].as_u64().unwrap() as usize - 1);
             !line.unwrap().ends_with("(no sanitizer sees this)")
         });
         let unseen = visible.filter_map(|finding| {
             let native = follow(&scratch, &scratch.read(text(&finding["reproducer"])), "gcc ");
-            let is_seen =
-                signs(text(&finding["kind"])).iter().any(|sign| native.err.contains(sign));
+            let kind = finding["fault"].as_str().unwrap_or(text(&finding["kind"]));
+            let is_seen = signs(kind).iter().any(|sign| native.err.contains(sign));
             (!is_seen).then(|| case.complaint(format!("{} gives {native:?}", finding["kind"])))
         });
         unseen.collect::<Vec<_>>()

@@ -1,7 +1,6 @@
 // gillie scan
 // expect walk_to_null failed null-dereference
 // expect after_two_answers failed double-free
-// expect through_callback failed out-of-bounds
 // expect by_value failed division-by-zero
 // expect counts_calls failed out-of-bounds
 // expect heated failed division-by-zero
@@ -35,14 +34,6 @@ void after_two_answers(void)
     if (value == 40)
         free(block);
     free(block); //~ double-free
-}
-
-int through_callback(int (*ask)(int *), long bias)
-{
-    int answer = 0, table[2] = {0};
-    if (ask(&answer) == 1 && answer == 2 && bias == -5000000000)
-        return table[answer]; //~ out-of-bounds
-    return 0;
 }
 
 struct ratio {

@@ -13,7 +13,8 @@ struct answer { long integer; double real; };
 #define ANSWER(bits) ((struct answer){(long)(bits), AS(double, (unsigned long)(bits))})
 #define ARGUMENTS char *a0, char *a1, char *a2, char *a3, char *a4, char *a5
 #define STUB(name) struct answer __wrap_##name(ARGUMENTS) { return repro_stub(a0, a1, a2, a3, a4, a5); }
-#define SYMBOL(name) ({ extern char repro_symbol_##name[] __asm__(#name); repro_symbol_##name; })
+#define DATA(name) ({ extern char repro_data_##name[] __asm__(#name); repro_data_##name; })
+#define CODE(name) ({ extern void repro_code_##name(void) __asm__(#name); (char *)repro_code_##name; })
 #define VARIABLE(name, size) WEAK _Alignas(16) char repro_variable_##name[size] __asm__(#name);
 
 struct answer repro_stub(ARGUMENTS);

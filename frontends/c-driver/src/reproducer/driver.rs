@@ -325,7 +325,8 @@ impl<'d> Driver<'d> {
             _ if self.stand_ins().any(|it| it.0 == plain) && origin.is_none() => {
                 format!("(char *)__wrap_{plain}")
             }
-            _ if is_users => format!("SYMBOL({plain})"),
+            _ if is_users && self.procedure(name).is_some() => format!("CODE({plain})"),
+            _ if is_users => format!("DATA({plain})"),
             _ => return None,
         })
     }

@@ -15,6 +15,8 @@ use super::{bits, literal};
 
 /// What a caller's block has beyond the bytes that were seen to be used.
 const SPARE: i128 = 256;
+/// The size that the library gives an object of unknown size, in a scan and natively.
+const UNKNOWN_SIZE: (i128, i128) = (1 << 40, 1 << 20);
 
 #[derive(Default)]
 pub struct Block {
@@ -130,7 +132,8 @@ impl Heap {
                 vec![letters, format!("repro_fill_with({}, 0);", self.range(end, 1))]
             }
             ("bytes" | "unread", [_, length, ..], _) => {
-                self.range(place, integer(length));
+                let length = integer(length);
+                self.range(place, if length == UNKNOWN_SIZE.0 { UNKNOWN_SIZE.1 } else { length });
                 Vec::new()
             }
             ("heap_block", _, [size]) => {
