@@ -50,7 +50,8 @@ impl<'a> Reproducers<'a> {
         }
         let function = outcome.name.in_source();
         let place = notice.place.as_ref().map_or(String::new(), |place| format!(" at {place}"));
-        let mut case = Case::new(&compiled.program, self.sources, finding.kind, self.folder);
+        let fault = finding.fault.unwrap_or(finding.kind);
+        let mut case = Case::new(&compiled.program, self.sources, fault, self.folder);
         case.title = safe_line(&format!("{}{place}: {}", finding.kind, notice.message));
         case.entry = (function != "main").then_some(function);
         case.inputs = finding.inputs.iter().map(input).collect();
