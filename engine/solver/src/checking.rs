@@ -1,18 +1,52 @@
-//! The checking layer. It sees the facts as they were assumed, and uses no rung above Z3.
+//! The checking layer. It asks Z3 about the facts as they were assumed. Z3 gives up on the hard
+//! queries that gates take, so those are audited too, by means that do not need to solve them.
 
 use rustc_hash::FxHashMap;
 
+use crate::gates::Plan;
 use crate::interrupts::Watch;
 use crate::knowledge::Knowledge;
 use crate::locked;
 use crate::query::{Outcome, Query};
-use crate::{Path, Term, smt};
+use crate::search::assignments;
+use crate::statistics::Layer;
+use crate::{Path, Solver, Term, smt};
 
 #[derive(Default)]
 pub(crate) struct Checks {
     pub disagreements: Vec<String>,
     /// What Z3 alone has said.
     opinions: FxHashMap<Query, Outcome>,
+}
+
+/// How many assignments test a refutation, and how many of them its gates.
+const SAMPLES: [usize; 2] = [64, 16];
+
+impl Solver {
+    pub(crate) fn audit_refutation(&self, query: &Query, rung: Layer) {
+        let samples = assignments(query, SAMPLES[0], 0);
+        let is_model = |values: &&Vec<Term>| query.validated(values.to_vec()) != Outcome::Undecided;
+        let constraints = &query.constraints;
+        let by_gates = || {
+            let plan = Plan::new(query);
+            let unswept = || format!("only a sweep or a simulation refutes {constraints:?}");
+            plan.audit_encoding(&samples[..SAMPLES[1]])
+                .or_else(|| plan.has_plain_model().then(unswept))
+        };
+        let report = match samples.iter().find(is_model) {
+            Some(values) => {
+                Some(format!("{constraints:?} were refuted, but {values:?} satisfy them"))
+            }
+            None => (rung == Layer::Gates).then(by_gates).flatten(),
+        };
+        report.into_iter().for_each(|report| self.disagree(report));
+    }
+
+    fn disagree(&self, report: String) {
+        if let Some(found) = &self.checks {
+            locked(found).disagreements.push(report);
+        }
+    }
 }
 
 impl Path {
@@ -37,7 +71,8 @@ impl Path {
         if self.second_opinion(&near) != Outcome::Unsatisfiable
             && let Outcome::Satisfied(values) = self.second_opinion(&facts)
         {
-            self.disagree(format!("{condition:?} was refuted, but {values:?} satisfy {facts:?}"));
+            self.solver
+                .disagree(format!("{condition:?} was refuted, but {values:?} satisfy {facts:?}"));
         }
     }
 
@@ -65,17 +100,11 @@ impl Path {
         let facts = self.facts_with(&condition());
         if let Some(broken) = facts.iter().find(|fact| witness.evaluate(fact) == Term::Bool(false))
         {
-            self.disagree(format!("the model of {facts:?} breaks {broken:?}"));
+            self.solver.disagree(format!("the model of {facts:?} breaks {broken:?}"));
         }
     }
 
     fn facts_with(&self, condition: &Term) -> Vec<Term> {
         self.facts.to_vec().into_iter().chain([condition.clone()]).collect()
-    }
-
-    fn disagree(&self, report: String) {
-        if let Some(found) = &self.solver.checks {
-            locked(found).disagreements.push(report);
-        }
     }
 }

@@ -10,8 +10,6 @@ use crate::search::{by_cases, by_trial};
 use crate::statistics::Layer;
 use crate::{Effort, smt};
 
-/// With more choices than this, splitting on them is hopeless.
-const FEW_CHOICES: usize = 12;
 /// With so few unknown bits, simulation tries every value at once.
 const FEW_BITS: usize = 16;
 
@@ -33,7 +31,7 @@ const LONG_TRIAL: Rung = Rung::Trial(15_000_000);
 fn rungs(shape: Shape, effort: Effort) -> Vec<Rung> {
     use Rung::{Gates, Z3};
     let is_small = shape.unknown_bits <= FEW_BITS;
-    let is_logic = shape.has_bitwise || shape.choices > FEW_CHOICES || is_small;
+    let is_logic = shape.is_logic() || is_small;
     let is_finite = shape.is_finite;
     let helps_z3 = !is_finite || !shape.has_bitwise;
     let candidates = match effort {
@@ -41,8 +39,10 @@ fn rungs(shape: Shape, effort: Effort) -> Vec<Rung> {
             vec![(true, FEW_CASES), (true, SHORT_TRIAL), (is_finite, Gates(gates::Work::QUICK))]
         }
         Effort::Full => vec![
+            (shape.has_products, SHORT_TRIAL),
             (!is_finite || !is_logic, MANY_CASES),
-            (true, SHORT_TRIAL),
+            (is_finite && is_logic && shape.has_products && !is_small, FEW_CASES),
+            (!shape.has_products, SHORT_TRIAL),
             (is_finite || shape.has_bitwise, Gates(gates::Work::BRIEF)),
             (!is_finite || !is_logic, Z3(smt::Work::Brief)),
             (is_finite && is_logic, MANY_CASES),

@@ -3,14 +3,18 @@
 use std::sync::Arc;
 
 use gillie_gil::{Type, Value};
+use rustc_hash::FxHashSet;
 
-use crate::knowledge::Knowledge;
-use crate::numbers::{IntSet, Number};
-use crate::term::TYPES;
-use crate::{Answer, Path, Term};
+use crate::gates::Plan;
+use crate::knowledge::{Knowledge, format_of};
+use crate::numbers::{Format, IntSet, Number};
+use crate::query::{Outcome, Query};
+use crate::term::{Op, TYPES};
+use crate::{Answer, Effort, Path, Term, Variable};
 
 /// Elements beyond so many keep whatever value they were found with.
 const MOST_ELEMENTS: u32 = 512;
+const FEW_SYMBOLS: usize = 8;
 
 /// Values that satisfy a path.
 #[derive(Clone)]
@@ -30,8 +34,18 @@ impl Path {
         if self.check(&Term::Bool(true)) != Answer::Yes {
             return None;
         }
-        let mut shrinker = Shrinker { path: self.clone(), elements_left: MOST_ELEMENTS };
-        terms.iter().try_for_each(|term| shrinker.fix(term))?;
+        let mut shrinker = Shrinker {
+            path: self.clone(),
+            elements_left: MOST_ELEMENTS,
+            sliced: FxHashSet::default(),
+        };
+        let mut settled = FxHashSet::default();
+        for (position, term) in terms.iter().enumerate() {
+            settled.extend(shrinker.fix_by_gates(&terms[position..]).unwrap_or_default());
+            if !settled.contains(term) {
+                shrinker.fix(term)?;
+            }
+        }
         shrinker.path.knowledge.map(Model)
     }
 }
@@ -40,6 +54,8 @@ struct Shrinker {
     /// Always has a model.
     path: Path,
     elements_left: u32,
+    /// The symbols whose slices have been offered to gates.
+    sliced: FxHashSet<Variable>,
 }
 
 impl Shrinker {
@@ -55,6 +71,52 @@ impl Shrinker {
             self.path = narrowed;
         }
         has_model
+    }
+
+    /// Fixes the first term, and later ones of its slice, if that slice is one for gates. Gives them.
+    fn fix_by_gates(&mut self, terms: &[Term]) -> Option<Vec<Term>> {
+        let knowledge =
+            self.path.knowledge.as_ref().filter(|_| self.path.means.effort == Effort::Full)?;
+        let as_integer = |term: &Term| match term.op() {
+            Op::Variable(symbol) if term.sort() == Some(Type::Int) && format_of(term).is_none() => {
+                Some(*symbol)
+            }
+            _ => None,
+        };
+        let first = as_integer(&terms[0]).filter(|first| !self.sliced.contains(first))?;
+        let slice = knowledge.slice(knowledge.constraints_on(first).next()?, usize::MAX);
+        let (query, originals) = Query::new(&slice, knowledge);
+        self.sliced.extend(&originals);
+        let plan =
+            Some(Plan::new(&query)).filter(|it| it.shape.is_finite && it.shape.is_logic())?;
+        let position = |symbol: Variable| originals.binary_search(&symbol).ok();
+        let mut linked = terms.iter().filter(|term| {
+            knowledge.normalise(term).variables().any(|symbol| position(symbol).is_some())
+        });
+        let (mut fixed, mut renamed) = (Vec::new(), Vec::new());
+        let are_symbols = linked.by_ref().take(originals.len()).all(|term| {
+            let Some(at) = as_integer(term).and_then(position) else { return false };
+            fixed.push(term.clone());
+            renamed.push(query.variables[at].term());
+            true
+        });
+        // Assuming many values costs more than making sure that no later term can change them.
+        let stay_put = are_symbols && fixed.len() > FEW_SYMBOLS && linked.next().is_none();
+        let found: Vec<Term> =
+            originals.iter().map(|symbol| knowledge.model.get(*symbol)).collect();
+        let watch = self.path.solver.watch(self.path.means);
+        let Outcome::Satisfied(values) = plan.minimise(&found, &renamed, watch) else {
+            return None;
+        };
+        let model = &mut Arc::make_mut(self.path.knowledge.as_mut()?).model;
+        originals
+            .iter()
+            .zip(&*values)
+            .for_each(|(symbol, value)| model.set(*symbol, value.clone()));
+        for term in fixed.iter().filter(|_| !stay_put) {
+            self.prefer(&term.equals(&self.current(term)?));
+        }
+        Some(fixed)
     }
 
     fn current(&self, term: &Term) -> Option<Term> {
@@ -73,6 +135,7 @@ impl Shrinker {
                 let sort = TYPES.get(self.fix_integer(&term.tag())?.small()? as usize);
                 sort.map_or(Some(()), |sort| self.fix(&term.cast(*sort)))
             }
+            Some(Type::Int) if let Some(format) = format_of(term) => self.fix_float(term, format),
             Some(Type::Int) => self.fix_integer(term).map(drop),
             Some(Type::Pointer) => self.fix(&term.block()).and_then(|()| self.fix(&term.offset())),
             Some(Type::List) => {
@@ -93,6 +156,42 @@ impl Shrinker {
                 Some(())
             }
         }
+    }
+
+    /// The smallest pattern would be a subnormal that no reader expects, and proving it smallest is
+    /// hard. So a float gets the first of some plain values that a quick effort finds possible.
+    fn fix_float(&mut self, float: &Term, format: Format) -> Option<()> {
+        let found = self.current(float)?.as_i128()?;
+        let knowledge = self.path.knowledge.as_ref()?;
+        let possible = knowledge.values_of(&knowledge.normalise(float));
+        let nearest = |pattern| possible.nearest(&Number::Small(pattern)).and_then(|it| it.small());
+        let anchors = [nearest(format.one()), nearest(format.sign() + format.one()), Some(found)];
+        let digits = format.fraction_bits();
+        let shortened = [0, 2, 5, 10, 20].into_iter().flat_map(|kept| {
+            let step = 1 << (digits - kept);
+            anchors.into_iter().flatten().flat_map(move |it| [it & -step, (it & -step) + step])
+        });
+        let plain = [0.0, 1.0, -1.0, 2.0, -2.0, 0.5, -0.0].map(|value| format.nearest(value));
+        let mut shortened: Vec<i128> = shortened.filter(|it| !format.is_nan(*it)).collect();
+        shortened.sort_by_key(|pattern| {
+            let power = (pattern % format.sign() >> digits) - format.bias();
+            power.abs().min(64)
+                + 4 * digits.saturating_sub(pattern.trailing_zeros() as usize) as i128
+        });
+        let numbers = plain.into_iter().chain(shortened);
+        let mut tried = Vec::new();
+        let effort = self.path.means.effort;
+        self.path.set_effort(Effort::Quick);
+        for pattern in numbers.chain([format.infinity() | format.quiet(), found]) {
+            if possible.contains(&Number::Small(pattern)) && !tried.contains(&pattern) {
+                if self.prefer(&float.equals(&Term::int(pattern))) {
+                    break;
+                }
+                tried.push(pattern);
+            }
+        }
+        self.path.set_effort(effort);
+        Some(())
     }
 
     fn fix_integer(&mut self, integer: &Term) -> Option<Number> {

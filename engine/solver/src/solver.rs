@@ -79,6 +79,10 @@ impl Solver {
         self.checks.as_ref().map(|checks| locked(checks).disagreements.clone()).unwrap_or_default()
     }
 
+    pub(crate) fn watch(&self, means: Means) -> Watch<'_> {
+        Watch { deadline: means.deadline, interrupts: Some(&self.interrupts) }
+    }
+
     pub(crate) fn flakes(&self) -> bool {
         self.flakiness.as_ref().is_some_and(|(random, percent)| locked(random).u8(..100) < *percent)
     }
@@ -155,10 +159,13 @@ impl Solver {
         }
         let query = &key.0;
         let began = tracing::enabled!(target: "solver", Level::INFO).then(Instant::now);
-        let watch = Watch { deadline: means.deadline, interrupts: Some(&self.interrupts) };
+        let watch = self.watch(means);
         let (outcome, rung) = ladder::climb(query, means.effort, watch);
         *reached = rung.max(*reached);
         began.inspect(|began| trace(query, &outcome, rung, began.elapsed()));
+        if outcome == Outcome::Unsatisfiable && self.checks.is_some() {
+            self.audit_refutation(query, rung);
+        }
         // With more time, another path may get an answer.
         if outcome != Outcome::Undecided || !watch.is_over() {
             let mut cache = locked(&self.cache);

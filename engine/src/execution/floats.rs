@@ -1,73 +1,102 @@
-//! Orders floats by their bits, so that a proof can compare two whose values it does not know.
+//! Floating-point operators on terms.
 //!
-//! Apart from NaNs, which are unordered, a float is a sign and a magnitude, and magnitudes are in
-//! the order of their bits.
+//! Terms model most of them exactly. The others are computed on known values, for which a command
+//! may fork if there are few.
 
-use gillie_gil::{FloatBinary, FloatType};
+use gillie_gil::{Binary, FloatBinary, FloatType, FloatUnary, Kind, Type, Unary, Value, evaluate};
 use gillie_solver::Term;
 
-/// The patterns of a format in which every pattern is a number or a NaN.
-pub(super) struct Patterns {
-    sign: Term,
-    infinity: Term,
-}
+use super::evaluator::Evaluator;
+use crate::{Fault, Step, sentence};
 
-impl Patterns {
-    pub(super) fn of(format: FloatType) -> Option<Patterns> {
-        let (sign, infinity) = match format {
-            FloatType::F32 => (1 << 31, f32::INFINITY.to_bits().into()),
-            FloatType::F64 => (1 << 63, f64::INFINITY.to_bits().into()),
-            FloatType::F80 => return None,
+const EXTENDED: &str = "80-bit floating point";
+const DOES_NOT_FIT: &str = "this floating-point value does not fit in the integer type";
+
+impl Evaluator<'_> {
+    pub(super) fn float_unary(&mut self, operator: FloatUnary, operand: &Term) -> Step<Term> {
+        let (wanted, result) = match operator {
+            FloatUnary::FromInt(format) => (Type::Int, format),
+            FloatUnary::Negate(format) | FloatUnary::ToInt(format, _) => {
+                (Type::Float(format), format)
+            }
+            FloatUnary::Convert(from, to) => (Type::Float(from), to),
+            FloatUnary::Math(_) => (Type::Float(FloatType::F64), FloatType::F64),
         };
-        Some(Patterns { sign: Term::int(sign), infinity: Term::int(infinity) })
-    }
-
-    pub(super) fn negated(&self, float: &Term) -> Term {
-        float.less(&self.sign).ite(&float.add(&self.sign), &float.sub(&self.sign))
-    }
-
-    /// The operator is one of the three comparisons.
-    pub(super) fn compare(&self, operator: FloatBinary, left: &Term, right: &Term) -> Term {
-        let order = match operator {
-            FloatBinary::Less => Term::less,
-            FloatBinary::LessEqual => Term::less_equal,
-            _ => Term::equals,
+        let operand = self.typed(operand, wanted)?;
+        if let FloatUnary::ToInt(format, range) = operator
+            && let Some(fits) = operand.float_fits(format, range)
+        {
+            self.ensure(&fits, Kind::SignedOverflow, || sentence![DOES_NOT_FIT])?;
+        }
+        if let Some(value) = operand.float_unary(operator) {
+            return Ok(value);
+        }
+        let what = match operator {
+            FloatUnary::Math(function) => &format!("`{}`", function.name()),
+            FloatUnary::ToInt(..) if result != FloatType::F80 => "conversion to 128 bits",
+            _ => EXTENDED,
         };
-        let ordered = order(&self.rank(left), &self.rank(right));
-        self.is_number(left).and(&self.is_number(right)).and(&ordered)
+        self.on_known_values(what, &[operand], |values| {
+            evaluate::unary(Unary::Float(operator), &values[0])
+        })
     }
 
-    fn is_number(&self, float: &Term) -> Term {
-        let is_negative =
-            self.sign.less_equal(float).and(&float.less_equal(&self.sign.add(&self.infinity)));
-        float.less_equal(&self.infinity).or(&is_negative)
+    pub(super) fn float_binary(
+        &mut self,
+        operator: FloatBinary,
+        format: FloatType,
+        left: &Term,
+        right: &Term,
+    ) -> Step<Term> {
+        let left = self.typed(left, Type::Float(format))?;
+        let right = self.typed(right, Type::Float(format))?;
+        if let Some(value) = left.float_binary(operator, format, &right) {
+            return Ok(value);
+        }
+        let what = match operator {
+            FloatBinary::Remainder => "`fmod`",
+            FloatBinary::Power => "`pow`",
+            FloatBinary::Atan2 => "`atan2`",
+            FloatBinary::Hypot => "`hypot`",
+            _ => EXTENDED,
+        };
+        self.on_known_values(what, &[left, right], |values| {
+            evaluate::binary(Binary::Float(operator, format), &values[0], &values[1])
+        })
     }
 
-    /// An integer in the order of the floats. Both zeros have the same.
-    fn rank(&self, float: &Term) -> Term {
-        float.less(&self.sign).ite(float, &self.sign.sub(float))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn patterns_are_ordered_as_the_machine_orders_their_floats() {
-        let magnitudes = [0.0, 5e-324, f64::MIN_POSITIVE, 1.0, f64::MAX, f64::INFINITY, f64::NAN];
-        let least_nan = f64::from_bits(f64::INFINITY.to_bits() + 1);
-        let floats: Vec<f64> =
-            magnitudes.into_iter().chain([least_nan]).flat_map(|float| [float, -float]).collect();
-        let patterns = Patterns::of(FloatType::F64).unwrap();
-        let term = |float: f64| Term::int(float.to_bits().into());
-        for &left in &floats {
-            assert_eq!(patterns.negated(&term(left)), term(-left));
-            for &right in &floats {
-                let found = [FloatBinary::Equal, FloatBinary::Less, FloatBinary::LessEqual]
-                    .map(|operator| patterns.compare(operator, &term(left), &term(right)));
-                let wanted = [left == right, left < right, left <= right];
-                assert_eq!(found, wanted.map(Term::Bool), "{left} {right}");
+    fn on_known_values(
+        &mut self,
+        what: &str,
+        operands: &[Term],
+        apply: impl FnOnce(&[Value]) -> Result<Value, Kind>,
+    ) -> Step<Term> {
+        let mut values = Vec::new();
+        for operand in operands {
+            let mut operand = self.cx.simplify(operand);
+            if !operand.is_concrete() && self.may_fork() {
+                operand = self.cx.settle(&operand)?.unwrap_or(operand);
+            }
+            let Some(value) = operand.to_value() else {
+                let message = sentence![format!(
+                    "{what} is not modelled on a value that depends on inputs, unless they have few values"
+                )];
+                let fault = Fault {
+                    needs_concrete: Some(operand),
+                    ..Fault::new(Kind::Unsupported, message)
+                };
+                return self.refuse_unless(&Term::Bool(false), || fault).map(|()| Term::Int(0));
+            };
+            values.push(value);
+        }
+        match apply(&values) {
+            Ok(value) => Ok(Term::from_value(&value)),
+            Err(kind) => {
+                let message = match kind {
+                    Kind::SignedOverflow => DOES_NOT_FIT,
+                    _ => "this operand is not a floating-point number",
+                };
+                self.ensure(&Term::Bool(false), kind, || sentence![message]).map(|()| Term::Int(0))
             }
         }
     }

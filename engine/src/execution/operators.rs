@@ -1,10 +1,9 @@
 //! The meaning of each operator on terms: its value, and the conditions on which it faults.
 
-use gillie_gil::{Binary, FloatBinary, FloatUnary, IntType, Kind, Type, Unary, Value, evaluate};
+use gillie_gil::{Binary, IntType, Kind, Type, Unary, Value};
 use gillie_solver::Term;
 
 use super::evaluator::Evaluator;
-use super::floats::Patterns;
 use crate::limits::{INTEGER_BITS, LIST_ITEMS};
 use crate::{Fault, Sentence, Step, sentence};
 
@@ -17,7 +16,7 @@ fn describe(range: IntType) -> String {
 }
 
 impl Evaluator<'_> {
-    fn ensure(
+    pub(super) fn ensure(
         &mut self,
         condition: &Term,
         kind: Kind,
@@ -74,15 +73,7 @@ impl Evaluator<'_> {
                 })?;
                 Term::set_of(&list)
             }
-            Unary::Float(FloatUnary::Negate(format))
-                if !self.cx.may_choose()
-                    && let Some(patterns) = Patterns::of(format) =>
-            {
-                patterns.negated(&self.typed(operand, Type::Float(format))?)
-            }
-            Unary::Float(_) => {
-                self.float(&[operand], |values| evaluate::unary(operator, &values[0]))?
-            }
+            Unary::Float(operator) => self.float_unary(operator, operand)?,
         })
     }
 
@@ -175,17 +166,7 @@ impl Evaluator<'_> {
             Difference => on(self, Type::Set, Term::difference),
             Subset => on(self, Type::Set, Term::subset),
             Member => Ok(self.integer(left)?.member(&self.typed(right, Type::Set)?)),
-            Float(
-                order @ (FloatBinary::Equal | FloatBinary::Less | FloatBinary::LessEqual),
-                format,
-            ) if !self.cx.may_choose()
-                && let Some(patterns) = Patterns::of(format) =>
-            {
-                let (left, right) = self.both(Type::Float(format), left, right)?;
-                Ok(patterns.compare(order, &left, &right))
-            }
-            Float(..) => self
-                .float(&[left, right], |values| evaluate::binary(operator, &values[0], &values[1])),
+            Float(operator, format) => self.float_binary(operator, format, left, right),
         }
     }
 
@@ -304,43 +285,5 @@ impl Evaluator<'_> {
             Binary::Take => list.take(&index),
             _ => list.drop(&index),
         })
-    }
-
-    fn float(
-        &mut self,
-        operands: &[&Term],
-        apply: impl FnOnce(&[Value]) -> Result<Value, Kind>,
-    ) -> Step<Term> {
-        let mut values = Vec::new();
-        for operand in operands {
-            let operand = self.integer(operand)?;
-            let mut operand = self.cx.simplify(&operand);
-            if !operand.is_concrete() && self.may_fork() {
-                operand = self.cx.settle(&operand)?.unwrap_or(operand);
-            }
-            let Some(value) = operand.to_value() else {
-                let message = sentence![
-                    "floating point is not modelled on a value that depends on inputs, unless they have few values"
-                ];
-                let fault = Fault {
-                    needs_concrete: Some(operand),
-                    ..Fault::new(Kind::Unsupported, message)
-                };
-                return self.refuse_unless(&Term::Bool(false), || fault).map(|()| ZERO);
-            };
-            values.push(value);
-        }
-        match apply(&values) {
-            Ok(value) => Ok(Term::from_value(&value)),
-            Err(kind) => {
-                let message = match kind {
-                    Kind::SignedOverflow => {
-                        "this floating-point value does not fit in the integer type"
-                    }
-                    _ => "this operand is not a floating-point number",
-                };
-                self.ensure(&Term::Bool(false), kind, || sentence![message]).map(|()| ZERO)
-            }
-        }
     }
 }

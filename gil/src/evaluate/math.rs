@@ -17,14 +17,21 @@ unsafe extern "C" {
 }
 
 pub(super) fn apply(function: MathFunction, x: f64) -> f64 {
+    use MathFunction::{Ceil, Floor, Rint, Round, Sqrt, Trunc};
+    const QUIET: u64 = 1 << 51;
     match function {
-        MathFunction::Sqrt => x.sqrt(),
+        // These are exact, and must not depend on the host even in their NaNs.
+        Sqrt | Floor | Ceil | Trunc | Round | Rint if x.is_nan() => {
+            f64::from_bits(x.to_bits() | QUIET)
+        }
+        Sqrt if x < 0.0 => f64::from_bits(f64::NEG_INFINITY.to_bits() | QUIET),
+        Sqrt => x.sqrt(),
         MathFunction::Cbrt => x.cbrt(),
-        MathFunction::Floor => x.floor(),
-        MathFunction::Ceil => x.ceil(),
-        MathFunction::Trunc => x.trunc(),
-        MathFunction::Round => x.round(),
-        MathFunction::Rint => x.round_ties_even(),
+        Floor => x.floor(),
+        Ceil => x.ceil(),
+        Trunc => x.trunc(),
+        Round => x.round(),
+        Rint => x.round_ties_even(),
         MathFunction::Exp => x.exp(),
         MathFunction::Exp2 => x.exp2(),
         MathFunction::Expm1 => x.exp_m1(),

@@ -22,6 +22,11 @@ pub(super) struct Encoding {
     pub required: Vec<Wire>,
 }
 
+/// A truth is 0 or -1, as its word has only a sign.
+pub(super) fn as_number(value: &Term) -> Option<Number> {
+    value.as_bool().map(|truth| Number::Small(-i128::from(truth))).or_else(|| value.as_number())
+}
+
 /// Makes constant the bits that the bounds decide.
 fn narrow(word: &mut Word, Bounds { interval, width }: Bounds, possible_ones: i128) {
     if let Some(width) = width.map(|width| width as usize).filter(|width| *width <= word.len()) {
@@ -119,6 +124,7 @@ impl Encoding {
                     _ => circuit.shift_right(a, &count),
                 }
             }
+            Op::Float(op, format) => circuit.float(*op, *format, a, b),
             Op::Table(table) => {
                 let entry = |at: usize| constant(&Number::Small(table.entries[at]), width);
                 circuit.by_cuts(a, &table.cuts, &entry)
@@ -151,14 +157,38 @@ impl Encoding {
         })
     }
 
-    /// A value for each symbol of the query, given the numbers of the inputs that are true.
-    pub fn decode(&self, plan: &Plan, true_inputs: &[u32]) -> Vec<Term> {
+    pub fn input_number(&self, wire: Wire) -> Option<usize> {
+        if let Gate::Input(number) = self.circuit.gates[wire.gate()] {
+            Some(number as usize)
+        } else {
+            None
+        }
+    }
+
+    /// The truth of an input or a constant.
+    pub fn is_true(&self, wire: Wire, inputs: &[bool]) -> bool {
+        self.input_number(wire).is_some_and(|number| inputs[number]) != wire.is_negated()
+    }
+
+    /// A value for each input, given one for each symbol of the query.
+    pub fn inputs_for(&self, plan: &Plan, values: &[Term]) -> Vec<bool> {
         let mut inputs = vec![false; self.circuit.input_count()];
-        true_inputs.iter().for_each(|number| inputs[*number as usize] = true);
-        let is_true = |wire: Wire| match self.circuit.gates[wire.gate()] {
-            Gate::Input(number) => inputs[number as usize] != wire.is_negated(),
-            _ => wire.is_negated(),
-        };
+        let unknowns = plan.steps.iter().zip(&self.words).filter(|it| it.0.role == Role::Unknown);
+        for (step, word) in unknowns {
+            let value = step.term.substitute(&mut |symbol| values.get(symbol.id as usize).cloned());
+            let Some(value) = as_number(&value) else { continue };
+            for (wire, position) in word.iter().zip(0..) {
+                self.input_number(*wire)
+                    .into_iter()
+                    .for_each(|at| inputs[at] = value.bit(position));
+            }
+        }
+        inputs
+    }
+
+    /// A value for each symbol of the query, given one for each input.
+    pub fn decode(&self, plan: &Plan, inputs: &[bool]) -> Vec<Term> {
+        let is_true = |wire: Wire| self.is_true(wire, inputs);
         let integer = |term: &Term| {
             let word = plan.positions.get(term).map(|at| &self.words[*at][..]);
             Term::number(words::value(word.unwrap_or_default(), is_true))

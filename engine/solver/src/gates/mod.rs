@@ -4,8 +4,11 @@
 //! depend on are simulated, swept for equal gates, and at last given to CaDiCaL. All work is counted
 //! in gates and conflicts, so an outcome depends on the query alone unless time runs out.
 
+mod audit;
 mod circuit;
 mod encode;
+mod floats;
+mod minimise;
 mod netlist;
 mod plan;
 mod sat;
@@ -33,13 +36,14 @@ impl Work {
     pub const QUICK: Work = Work { gates: 4_000, conflicts: 50, simulation: 20_000 };
     pub const BRIEF: Work = Work { gates: 1 << 20, conflicts: 1_000, simulation: 20_000_000 };
     pub const MODERATE: Work = Work { conflicts: 20_000, simulation: 600_000_000, ..Work::BRIEF };
-    pub const FULL: Work = Work { conflicts: 1_000_000, simulation: 8_000_000_000, ..Work::BRIEF };
+    pub const FULL: Work = Work { conflicts: 300_000, simulation: 8_000_000_000, ..Work::BRIEF };
 }
 
 /// So many gates are simulated in about the time of one conflict.
 const GATES_PER_CONFLICT: u64 = 10_000;
 /// Simulating so many gates costs less than starting CaDiCaL.
 const CHEAP_SIMULATION: u64 = 100_000;
+const SMALL_CIRCUIT: usize = 4_000;
 
 #[derive(PartialEq)]
 enum Verdict {
@@ -96,7 +100,9 @@ impl<'a> Attempts<'a> {
         );
         match verdict {
             Verdict::Satisfiable(true_inputs) => {
-                self.plan.query.validated(problem.encoding.decode(self.plan, &true_inputs))
+                let mut inputs = vec![false; problem.encoding.circuit.input_count()];
+                true_inputs.iter().for_each(|number| inputs[*number as usize] = true);
+                self.plan.query.validated(problem.encoding.decode(self.plan, &inputs))
             }
             Verdict::Unsatisfiable => Outcome::Unsatisfiable,
             Verdict::Unknown => {
@@ -126,7 +132,9 @@ impl<'a> Problem<'a> {
     fn search(&mut self, work: Work, watch: Watch<'a>) -> Verdict {
         let cost = self.netlist.cost_of_exhausting();
         if cost > work.simulation {
-            return self.learn(work.conflicts, watch);
+            // A conflict costs more in a large circuit.
+            let dearness = (self.netlist.gates.len() / SMALL_CIRCUIT).isqrt().max(1);
+            return self.learn(work.conflicts / dearness as i32, watch);
         }
         // Many queries are easy for CaDiCaL, so it gets a part of the time that simulation will take.
         let conflicts = (cost / GATES_PER_CONFLICT / 4) as i32;

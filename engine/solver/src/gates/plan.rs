@@ -10,12 +10,14 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::Term;
-use crate::numbers::{IntSet, Interval, Number};
+use crate::numbers::{FloatOp, IntSet, Interval, Number};
 use crate::query::Query;
 use crate::term::{ALL_BITS, Op, deeper};
 
 /// A wider integer counts as unbounded.
 const WIDEST: u32 = 1024;
+/// With more choices than this, splitting on them is hopeless.
+const FEW_CHOICES: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
@@ -53,10 +55,18 @@ pub(crate) struct Shape {
     pub is_finite: bool,
     /// Whether it has operations that mean little to arithmetic, such as exclusive or.
     pub has_bitwise: bool,
+    /// Whether it multiplies, divides or rounds, which takes many gates.
     pub has_products: bool,
     /// The choices, where a table counts as many.
     pub choices: usize,
     pub unknown_bits: usize,
+}
+
+impl Shape {
+    /// Whether linear reasoning has little to say about it.
+    pub fn is_logic(self) -> bool {
+        self.has_bitwise || self.choices > FEW_CHOICES
+    }
 }
 
 pub(crate) struct Plan<'a> {
@@ -198,6 +208,8 @@ impl<'a> Plan<'a> {
                 let is_long = |by: &Number| by.signed_width() > 12 && by.abs().exponent().is_none();
                 shape.has_products |= numbers[..step.operands.len()].iter().any(is_long)
             }
+            Op::Float(FloatOp::Rank | FloatOp::Negate, _) => {}
+            Op::Float(..) => (shape.has_bitwise, shape.has_products) = (true, true),
             Op::Ite => shape.choices += 1,
             Op::Table(table) => shape.choices += table.cuts.len(),
             _ => {}
@@ -288,7 +300,8 @@ fn role_of(term: &Term) -> (Role, &[Term]) {
         | Op::BitXor
         | Op::ShiftLeft
         | Op::ShiftRight
-        | Op::Table(_) => (Role::Operation, term.args()),
+        | Op::Table(_)
+        | Op::Float(..) => (Role::Operation, term.args()),
         _ => (Role::Unknown, &[]),
     }
 }
@@ -297,6 +310,7 @@ fn role_of(term: &Term) -> (Role, &[Term]) {
 fn reads_whole(op: &Op, operand: usize) -> bool {
     match op {
         Op::Within(_) | Op::Divide | Op::Remainder | Op::ShiftRight | Op::Table(_) => true,
+        Op::Float(..) => true,
         Op::ShiftLeft => operand == 1,
         _ => false,
     }

@@ -79,8 +79,12 @@ impl<'a> Sat<'a> {
                 return None;
             }
         }
-        netlist.required.iter().for_each(|wire| sat.clause([*wire]));
+        netlist.required.iter().for_each(|wire| sat.require(*wire));
         Some(sat)
+    }
+
+    pub fn require(&mut self, wire: Wire) {
+        self.clause([wire]);
     }
 
     fn clause(&mut self, wires: impl IntoIterator<Item = Wire>) {

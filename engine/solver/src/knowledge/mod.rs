@@ -5,6 +5,7 @@
 //! model depends only on what was assumed, so simplification is the same on every run.
 
 mod assume;
+mod ranks;
 mod rewrite;
 mod slice;
 mod valuation;
@@ -15,6 +16,7 @@ use gillie_gil::Type;
 use smallvec::SmallVec;
 
 pub(crate) use assume::Contradiction;
+pub(crate) use ranks::format_of;
 pub(crate) use valuation::Valuation;
 
 use crate::numbers::IntSet;

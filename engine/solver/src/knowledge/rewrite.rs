@@ -3,7 +3,7 @@
 use gillie_gil::Type;
 
 use super::{Knowledge, Solution};
-use crate::numbers::{IntSet, Interval, Number};
+use crate::numbers::{FloatOp, IntSet, Interval, Number};
 use crate::term::{ALL_BITS, Linear, Memo, Op, tag_of};
 use crate::{Term, Variable};
 
@@ -86,13 +86,15 @@ impl Knowledge {
         self.range_with(term, &mut RANGE_EFFORT.clone())
     }
 
-    fn range_with(&self, term: &Term, effort: &mut u32) -> Interval {
+    pub(super) fn range_with(&self, term: &Term, effort: &mut u32) -> Interval {
         let mut range = term.interval();
         if term.is_concrete() || *effort == 0 {
             return range;
         }
         *effort -= 1;
-        if !term.args().is_empty() {
+        if let Some(float) = self.range_of_float(term, effort) {
+            range = range.meet(float);
+        } else if !term.args().is_empty() {
             range = range.meet(term.op().interval(term.args(), |arg| self.range_with(arg, effort)));
         }
         // Outside the list the cast gives 0, which every machine type holds.
@@ -230,6 +232,12 @@ impl Rewriter<'_> {
                     .map(|period| args[0].sub(&multiple_of_power(period, width)))
                     .or_else(|| self.only_value(term))
             }
+            Op::Float(FloatOp::ToInt(int), format)
+                if *args[0].op() == Op::Float(FloatOp::FromInt, format)
+                    && format.keeps(int, self.knowledge.range(&args[0].args()[0])) =>
+            {
+                Some(args[0].args()[0].clone())
+            }
             Op::Tag if let Some((sort, list, index)) = self.knowledge.typed_element(&args[0]) => {
                 let tags = [sort, Type::Null].map(|sort| Term::Int(tag_of(sort)));
                 Some(rewrite(&index.is_index_below(&list.len())).ite(&tags[0], &tags[1]))
@@ -280,7 +288,14 @@ impl Rewriter<'_> {
     fn membership(&self, literal: &Term) -> Option<bool> {
         let (subject, wanted) = literal.as_within()?;
         let stated = self.knowledge.constraint(subject).and_then(Term::as_within);
-        let by_statement = stated.and_then(|(_, stated)| {
+        let stated = match super::format_of(subject).filter(|_| !subject.args().is_empty()) {
+            Some(format) => {
+                let ranks = self.knowledge.ranks(subject, format, &mut RANGE_EFFORT.clone());
+                Some(format.with_ranks(ranks).intersection(&self.knowledge.values_of(subject)))
+            }
+            None => stated.map(|(_, stated)| stated),
+        };
+        let by_statement = stated.and_then(|stated| {
             let excludes = |set: &IntSet| stated.intersection(set).is_empty();
             if excludes(&wanted) {
                 Some(false)

@@ -3,6 +3,7 @@
 use gillie_gil::{Domain, Type};
 
 use super::Progress;
+use super::lemmas::has_lemmas;
 use crate::knowledge::Knowledge;
 use crate::numbers::{IntSet, Number};
 use crate::query::{Outcome, Query};
@@ -10,7 +11,7 @@ use crate::statistics::Layer;
 use crate::term::{ALL_BITS, Op};
 use crate::{Term, Variable};
 
-/// A larger query goes straight to Z3.
+/// A larger query is left to the later rungs.
 const LARGEST_QUERY: u32 = 4000;
 /// A symbol with at most so many values may be tried with each.
 const MOST_VALUES: usize = 256;
@@ -19,6 +20,8 @@ const MOST_VALUES: usize = 256;
 const NEAREST: usize = 32;
 /// How often one branch of the search may guess at the shape of a list.
 const MOST_GUESSES: u32 = 6;
+/// How many cases of one search get lemmas.
+const MOST_LEMMA_ROUNDS: u32 = 16;
 
 /// The search could not go on.
 struct GaveUp;
@@ -39,6 +42,10 @@ pub(crate) fn by_cases(query: &Query, most_cases: u32) -> Outcome {
         cases_left: most_cases.min(3 * LARGEST_QUERY / size.max(1)),
         next_symbol: query.variables.len() as u32,
         is_exhaustive: true,
+        lemma_rounds_left: match query.constraints.iter().any(|it| it.find(has_lemmas).is_some()) {
+            true => most_cases.min(MOST_LEMMA_ROUNDS),
+            false => 0,
+        },
     };
     match search.run(knowledge, MOST_GUESSES) {
         Ok(Some(found)) => query.validated(
@@ -54,6 +61,7 @@ struct Search {
     next_symbol: u32,
     /// False once it has guessed at the shape of a list.
     is_exhaustive: bool,
+    lemma_rounds_left: u32,
 }
 
 impl Search {
@@ -67,6 +75,12 @@ impl Search {
             Progress::Refuted => return Ok(None),
             Progress::Stuck(broken) => broken,
         };
+        if let Some(left) = self.lemma_rounds_left.checked_sub(1) {
+            self.lemma_rounds_left = left;
+            if knowledge.refute_by_lemmas(&broken).is_err() {
+                return Ok(None);
+            }
+        }
         let cases = match knowledge.tabulate(&broken) {
             Some(solutions) => vec![solutions],
             None if let Some(split) = knowledge.best_split(&broken) => {
@@ -176,6 +190,15 @@ impl Knowledge {
             Op::Signed(width) => (width, -&Number::power_of_two(width - 1)),
             _ => return None,
         };
+        // A product may wrap any number of times, but a program cares only whether it does.
+        if *operand.op() == Op::Multiply || operand.args().iter().any(|it| *it.op() == Op::Multiply)
+        {
+            let greatest = (&least + &Number::power_of_two(width)).plus(-1);
+            let fits = operand.within(&IntSet::between(least.clone(), &greatest));
+            if !self.normalise(&fits).is_concrete() {
+                return Some(fits);
+            }
+        }
         let (low, high) = self.range(operand).bounds()?;
         let [first, last] =
             [low, high].map(|end| (&Number::Small(end) - &least).shifted_right(width));

@@ -34,6 +34,12 @@ impl Knowledge {
         })
     }
 
+    /// Refutes the linear constraints near this one, if elimination can.
+    pub(super) fn refute_linear_part(&self, constraint: &Term) -> Result<(), Contradiction> {
+        let (atoms, system) = self.abstraction(constraint, MOST_CONSTRAINTS)?;
+        system.solve(&vec![0; atoms.len()]).map(drop)
+    }
+
     /// The atoms and the linear constraints near a bound, which is among them.
     fn abstraction(
         &self,
@@ -124,6 +130,14 @@ impl Abstraction<'_> {
             }
             Op::Divide if let Some(divisor) = atom.args()[1].as_number() => {
                 (divisor.clone(), self.knowledge.range(operand).remainder(Interval::of(&divisor)))
+            }
+            Op::Remainder
+                if atom.args()[1].is_concrete()
+                    && let quotient = operand.div(&atom.args()[1])
+                    && self.atoms.contains(&quotient) =>
+            {
+                let whole = quotient.mul(&atom.args()[1]).add(atom);
+                return self.require(&Linear::of(&operand.sub(&whole)), Interval::point(0));
             }
             Op::Bits { low: 0, .. } if is_natural() => (Number::ONE, Interval::NATURAL),
             Op::Remainder if self.knowledge.range(operand).high <= 0 => {

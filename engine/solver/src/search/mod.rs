@@ -2,12 +2,17 @@
 
 mod cases;
 mod elimination;
+mod floats;
+mod lemmas;
 mod linear;
+mod products;
 mod repair;
+mod sample;
 mod tape;
 mod trial;
 
 pub(crate) use cases::by_cases;
+pub(crate) use sample::assignments;
 pub(crate) use trial::by_trial;
 
 use crate::Term;

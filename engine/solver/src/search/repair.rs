@@ -3,7 +3,7 @@
 use gillie_gil::Type;
 
 use crate::knowledge::{Knowledge, Valuation};
-use crate::numbers::{IntSet, Number};
+use crate::numbers::{FloatOp, IntSet, Number};
 use crate::term::{ALL_BITS, Linear, Op, TYPES};
 use crate::{Term, Variable};
 
@@ -39,6 +39,7 @@ impl Knowledge {
         let variable = integer.args().first()?.as_variable()?;
         let current = self.model.get(variable);
         let changed = match integer.op() {
+            &Op::Float(FloatOp::Rank, format) => Term::int(format.unrank(wanted.small()?)),
             Op::Block => Term::pointer(&value, &current.offset()),
             Op::Offset => Term::pointer(&current.block(), &value),
             Op::Tag => Valuation::default_for(
@@ -151,6 +152,15 @@ impl Repair<'_> {
                 low.saturating_add(width),
             ),
             (&Op::Signed(width), [operand]) => self.shift(operand, &step, width),
+            (&Op::Float(op, format), operands) => (0..operands.len()).rev().find_map(|changed| {
+                let kept = knowledge.number_in_model(&operands[operands.len() - 1 - changed])?;
+                let result = |value| match changed {
+                    0 => op.apply(format, value, kept.saturated()),
+                    _ => op.apply(format, kept.saturated(), value),
+                };
+                let operand = Some(&operands[changed]).filter(|it| !it.is_concrete())?;
+                self.bring(operand, &op.preimage(format, operand.interval(), result, &set)?)
+            }),
             (Op::Table(table), [index]) => {
                 self.bring(index, &table.indices(|entry| set.contains(&Number::Small(entry))))
             }

@@ -79,9 +79,12 @@ impl Tape {
             | Op::BitAnd
             | Op::BitOr
             | Op::BitXor => true,
-            Op::Within(_) | Op::Table(_) | Op::Divide | Op::Remainder | Op::ShiftRight => {
-                args.iter().all(is_exact)
-            }
+            Op::Within(_)
+            | Op::Table(_)
+            | Op::Float(..)
+            | Op::Divide
+            | Op::Remainder
+            | Op::ShiftRight => args.iter().all(is_exact),
             Op::ShiftLeft => is_exact(&args[1]),
             Op::Bits { width: ALL_BITS, .. } => is_exact(&args[0]),
             Op::Bits { low, width } => {
@@ -140,6 +143,7 @@ impl Step {
                     sum.wrapping_add(atom.wrapping_mul(*by))
                 }),
             Op::Table(ref table) => table.at(&Number::Small(a)),
+            Op::Float(op, format) => op.apply(format, a, b),
             Op::Multiply => a.wrapping_mul(b),
             Op::Divide => a.checked_div(b).unwrap_or(0),
             Op::Remainder => a.checked_rem(b).unwrap_or(0),

@@ -4,8 +4,8 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
+use super::sample::Values;
 use super::tape::Tape;
-use crate::numbers::{IntSet, Number};
 use crate::query::{Outcome, Query};
 use crate::term::Op;
 use crate::{Term, Variable};
@@ -16,15 +16,9 @@ const MOST_VALUES: i128 = 1 << 20;
 const SAMPLES: usize = 12;
 const MOST_UNKNOWNS: usize = 256;
 
-struct Unknown {
-    /// Inclusive bounds.
-    intervals: Vec<(i128, i128)>,
-    is_sampled: bool,
-}
-
 struct Trial<'a> {
     tape: Tape,
-    unknowns: &'a [Unknown],
+    unknowns: &'a [Values],
     random: Rng,
     steps_left: usize,
 }
@@ -41,13 +35,14 @@ fn attempt(query: &Query, steps: usize) -> Option<Outcome> {
         return None;
     }
     let terms = unknown_terms(query);
+    terms.iter().try_for_each(|term| term.interval().bounds().map(drop))?;
     let tape = Tape::new(&terms, &query.constraints)?;
-    let unknowns: Vec<Unknown> =
-        terms.iter().map(|term| Unknown::new(term, query)).collect::<Option<_>>()?;
+    let unknowns: Vec<Values> =
+        terms.iter().map(|term| Values::of(term, query)).collect::<Option<_>>()?;
     let mut trial =
         Trial { tape, unknowns: &unknowns, random: Rng::with_seed(0), steps_left: steps };
     while !trial.extend(0).ok()? {
-        if !unknowns.iter().any(|unknown| unknown.is_sampled) {
+        if !unknowns.iter().any(|unknown| unknown.count() >= MOST_VALUES) {
             return Some(Outcome::Unsatisfiable);
         }
     }
@@ -85,40 +80,11 @@ fn unknown_terms(query: &Query) -> Vec<Term> {
     query.variables.iter().map(|symbol| unknown(symbol).unwrap_or_else(|| symbol.term())).collect()
 }
 
-impl Unknown {
-    fn new(term: &Term, query: &Query) -> Option<Unknown> {
-        term.interval().bounds()?;
-        let stated = query
-            .constraints
-            .iter()
-            .filter_map(Term::as_within)
-            .filter(|(subject, _)| *subject == term);
-        let values =
-            stated.fold(IntSet::of(term.interval()), |values, (_, set)| values.intersection(&set));
-        let ends = |(low, high): (Option<Number>, Option<Number>)| low?.small().zip(high?.small());
-        let intervals: Vec<(i128, i128)> = values.intervals().map(ends).collect::<Option<_>>()?;
-        let count = intervals
-            .iter()
-            .fold(0, |count: i128, (low, high)| count.saturating_add(high.saturating_sub(*low)));
-        (!intervals.is_empty()).then_some(Unknown { intervals, is_sampled: count >= MOST_VALUES })
-    }
-
-    /// Any value, with small ones and the ends more likely.
-    fn sample(&self, random: &mut Rng) -> i128 {
-        let (low, high) = self.intervals[random.usize(..self.intervals.len())];
-        match random.u8(..8) {
-            0 => [low, high][random.usize(..2)],
-            1..4 => (random.i128(low..=high) >> random.u32(..64)).clamp(low, high),
-            _ => random.i128(low..=high),
-        }
-    }
-}
-
 impl Trial<'_> {
     /// Whether some values of the unknowns from this one onwards complete a model.
     fn extend(&mut self, level: usize) -> Result<bool, OutOfSteps> {
         let Some(unknown) = self.unknowns.get(level) else { return Ok(true) };
-        if unknown.is_sampled {
+        if unknown.count() >= MOST_VALUES {
             for _ in 0..SAMPLES {
                 let value = unknown.sample(&mut self.random);
                 if self.works(level, value)? {

@@ -205,6 +205,14 @@ impl Encoder {
             (Op::Ite, [test, then, otherwise]) => {
                 self.truth(test).ite(&self.number(then), &self.number(otherwise))
             }
+            _ if let Some(definition) = term.float_definition() => self.number(&definition),
+            // Gates decide arithmetic on floats. Here it is only a function.
+            (op @ Op::Float(..), operands) => {
+                let operands: Vec<Int> = operands.iter().map(|it| self.number(it)).collect();
+                let result = apply(&format!("{op:?}"), &operands.iter().collect::<Vec<_>>());
+                self.axioms.push(within(&result, &term.possible_values()));
+                result
+            }
             (Op::Table(table), [index]) => {
                 let (is_low, low, high) = table.halves(index);
                 self.truth(&is_low).ite(&self.number(&low), &self.number(&high))

@@ -224,6 +224,7 @@ impl Encoder {
             (Op::Ite, [test, a, b]) => {
                 self.truth(test)?.ite(&self.low_bits(a, width)?, &self.low_bits(b, width)?)
             }
+            (Op::Float(..), _) => self.low_bits(&term.float_definition()?, width)?,
             (Op::Table(table), [index]) => {
                 let (is_low, low, high) = table.halves(index);
                 self.truth(&is_low)?

@@ -118,7 +118,10 @@ impl Term {
     pub fn div(&self, divisor: &Term) -> Term {
         let (value, divisor) = (self.integer(), divisor.integer());
         let Some(by) = divisor.as_number() else {
-            return Term::raw(Op::Divide, [value.into_owned(), divisor.into_owned()]);
+            return match value.cofactor(&divisor) {
+                Some(other) => divisor.equals(&Term::Int(0)).ite(&Term::Int(0), &other),
+                None => Term::raw(Op::Divide, [value.into_owned(), divisor.into_owned()]),
+            };
         };
         if by.is(0) {
             Term::Int(0)
@@ -139,7 +142,10 @@ impl Term {
     pub fn rem(&self, divisor: &Term) -> Term {
         let (value, divisor) = (self.integer(), divisor.integer());
         let Some(by) = divisor.as_number().map(|by| by.abs()) else {
-            return Term::raw(Op::Remainder, [value.into_owned(), divisor.into_owned()]);
+            return match value.cofactor(&divisor) {
+                Some(_) => Term::Int(0),
+                None => Term::raw(Op::Remainder, [value.into_owned(), divisor.into_owned()]),
+            };
         };
         if by.is(0) {
             Term::Int(0)
@@ -179,6 +185,37 @@ impl Term {
                 (modulus as u128, constant.rem_euclid(modulus) as u128)
             }
             _ => (1, 0),
+        }
+    }
+
+    /// What a symbolic factor must be multiplied by to give this integer, if that is plain.
+    /// It need not be right where the factor is 0.
+    fn cofactor(&self, factor: &Term) -> Option<Term> {
+        match (self.op(), self.args()) {
+            _ if self == factor => Some(Term::Int(1)),
+            _ if *self == Term::Int(0) => Some(Term::Int(0)),
+            _ if !self.is_modest() => None,
+            (Op::Multiply, [a, b]) => super::deeper(|| {
+                [(a, b), (b, a)].into_iter().find_map(|(a, b)| Some(a.cofactor(factor)?.mul(b)))
+            }),
+            // `n % d` is `n - n / d * d`.
+            (Op::Sum(numbers), atoms)
+                if let Some((rest, by)) = atoms
+                    .iter()
+                    .zip(numbers)
+                    .find(|(atom, _)| *atom.op() == Op::Remainder && atom.args()[1] == *factor) =>
+            {
+                let whole = &rest.args()[0];
+                let others = self.add(&whole.sub(rest).scaled(by)).cofactor(factor)?;
+                Some(others.sub(&whole.div(factor).scaled(by)))
+            }
+            (Op::Sum(numbers), atoms) if numbers[atoms.len()].is(0) => {
+                let mut parts = atoms.iter().zip(numbers);
+                parts.try_fold(Term::Int(0), |sum, (atom, by)| {
+                    Some(sum.add(&atom.cofactor(factor)?.scaled(by)))
+                })
+            }
+            _ => None,
         }
     }
 

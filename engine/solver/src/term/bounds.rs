@@ -71,6 +71,7 @@ impl Op {
                 Interval::new(value.low.min(0), value.high.max(-1))
             }
             Op::Table(table) => table.interval(of(&args[0])),
+            Op::Float(op, format) => op.interval(*format, of(&args[0])),
             Op::Block => match args[0].op() {
                 Op::Variable(variable) => Interval::new(i128::MIN, variable.newest_block.into()),
                 _ => Interval::ALL,

@@ -161,6 +161,7 @@ impl Term {
                 })
             }
             Op::Table(ref table) => table.indices(|entry| set.contains(&Number::Small(entry))),
+            Op::Float(op, format) => return self.float_within(op, format, set),
             Op::Ite => {
                 let is_settled = |side: &Term| set.decides(side.interval()).is_some();
                 let apply = |side: &Term| side.within(set);

@@ -6,6 +6,7 @@ mod boolean;
 mod bounds;
 mod compare;
 mod dynamic;
+mod float;
 mod linear;
 mod list;
 mod list_equality;

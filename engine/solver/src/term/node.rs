@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::rope::{LONG, Rope, hash_of_items};
 use super::table::Table;
 use super::{Term, Variable, bounds};
-use crate::numbers::{Cuts, Interval, Number};
+use crate::numbers::{Cuts, FloatOp, Format, Interval, Number};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Op {
@@ -50,6 +50,7 @@ pub(crate) enum Op {
     ShiftRight,
     /// The entry at the operand.
     Table(Arc<Table>),
+    Float(FloatOp, Format),
     Pointer,
     Block,
     Offset,
@@ -169,6 +170,7 @@ fn sort_of(op: &Op, args: &[Term]) -> Option<Type> {
         | ShiftLeft
         | ShiftRight
         | Table(_)
+        | Float(..)
         | Block
         | Offset
         | Tag

@@ -1,9 +1,13 @@
 //! Terms as GIL expressions for people to read. The result is not always exact.
 
-use gillie_gil::{Binary, Expr, ExprKind, IntType, Span, Type, Unary, Value};
+use gillie_gil::{
+    Binary, Expr, ExprKind, FloatBinary, FloatUnary, IntType, MathFunction, Span, Type, Unary,
+    Value,
+};
 
+use super::float::ROUNDINGS;
 use super::{ALL_BITS, Linear, Op, TYPES, Term};
-use crate::numbers::{IntSet, Number};
+use crate::numbers::{FloatOp, Format, IntSet, Number};
 
 /// What lies beyond so many nodes is shown as `…`.
 const MOST_NODES: u32 = 120;
@@ -97,6 +101,7 @@ impl Printer<'_> {
                 let parts = [is_low, low, high].map(|part| self.show(&part));
                 return Expr::new(ExprKind::Conditional(Box::new(parts)), Span::NONE);
             }
+            Op::Float(op, format) => return self.float(*op, *format, args),
             Op::Bits { low, width } => return self.field(&args[0], *low, *width),
             Op::Signed(width) => {
                 return unary(Unary::Wrap(IntType::signed(*width as u8)), self.show(&args[0]));
@@ -169,6 +174,29 @@ impl Printer<'_> {
             8 | 16 | 32 | 64 | 128 => unary(Unary::Wrap(IntType::unsigned(width as u8)), shown),
             _ => binary(Binary::BitAnd, shown, number(&Number::power_of_two(width).plus(-1))),
         }
+    }
+
+    /// A rank is shown as its float, as it occurs only in comparisons.
+    fn float(&mut self, op: FloatOp, format: Format, operands: &[Term]) -> Expr {
+        let (named, shown) = (format.named(), self.each(operands));
+        let of_two = |operator| chain(Binary::Float(operator, named), shown.clone());
+        let operator = match op {
+            FloatOp::Rank => return shown[0].clone(),
+            FloatOp::Add => return of_two(FloatBinary::Add),
+            FloatOp::Subtract => return of_two(FloatBinary::Subtract),
+            FloatOp::Multiply => return of_two(FloatBinary::Multiply),
+            FloatOp::Divide => return of_two(FloatBinary::Divide),
+            FloatOp::Negate => FloatUnary::Negate(named),
+            FloatOp::Sqrt => FloatUnary::Math(MathFunction::Sqrt),
+            FloatOp::Integral(rounding) => {
+                let function = ROUNDINGS.iter().find(|(_, known)| *known == rounding);
+                FloatUnary::Math(function.map_or(MathFunction::Rint, |(function, _)| *function))
+            }
+            FloatOp::FromInt => FloatUnary::FromInt(named),
+            FloatOp::ToInt(int) => FloatUnary::ToInt(named, int),
+            FloatOp::Convert => FloatUnary::Convert(format.other().named(), named),
+        };
+        unary(Unary::Float(operator), shown[0].clone())
     }
 
     fn pointer(&mut self, block: &Term, offset: &Term) -> Expr {

@@ -99,6 +99,10 @@ impl Term {
             Op::ShiftLeft => a.shl(b),
             Op::ShiftRight => a.shr(b),
             Op::Table(table) => a.integer().look_up(table),
+            Op::Float(op, format) => {
+                let operands: Args = args.iter().map(|arg| arg.integer().into_owned()).collect();
+                Term::float(*op, *format, &operands)
+            }
             Op::Pointer => Term::pointer(a, b),
             Op::Block => a.block(),
             Op::Offset => a.offset(),

@@ -216,6 +216,7 @@ impl Generator {
         let choice = match self.theme {
             Theme::Linear => self.pick(&[0, 0, 1, 1, 1, 2, 2, 4, 5]),
             Theme::Dynamic => self.pick(&[0, 1, 17, 17, 18, 19, 20]),
+            _ if self.random.u8(..16) == 0 => return self.table(depth),
             _ => self.random.u8(..17),
         };
         let int = self.int_type();
@@ -297,6 +298,19 @@ impl Generator {
                 |[a]| Value::Int(integer(a) & ((BigInt::from(1) << (low + width)) - 1)),
             ),
         }
+    }
+
+    fn table(&mut self, depth: u32) -> Sample {
+        let (mut start, mut runs) = (self.random.i64(-6..2), Vec::new());
+        for _ in 0..self.random.u8(1..12) {
+            runs.push((start, i128::try_from(self.number()).unwrap_or(i128::MAX)));
+            start += self.pick(&[1, 1, 1, 2, 100]);
+        }
+        let entry = |index: &Value| {
+            let reached = runs.iter().rfind(|(start, _)| BigInt::from(*start) <= integer(index));
+            Value::int(reached.unwrap_or(&runs[0]).1)
+        };
+        apply(self.of([Type::Int], depth), |[index]| index.table(&runs), |[index]| entry(index))
     }
 
     fn comparison(&mut self, depth: u32) -> Sample {

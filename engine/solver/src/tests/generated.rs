@@ -7,18 +7,13 @@ use gillie_gil::{Type, Value};
 use num_bigint::{BigInt, Sign};
 
 use super::generate::{Generator, Theme};
-use super::new_path;
 use super::reference::{integer, truth};
+use super::{new_path, scaled, seeds};
 use crate::interrupts::Watch;
 use crate::knowledge::Knowledge;
 use crate::query::{Outcome, Query};
 use crate::smt::{self, Encoding};
 use crate::{Answer, Decision, Effort, Path, Solver, Term, gates};
-
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    let rounds = std::env::var("GILLIE_SOLVER_ROUNDS").ok().and_then(|rounds| rounds.parse().ok());
-    0..usual * rounds.unwrap_or(1)
-}
 
 #[test]
 fn simplification_keeps_values_and_bounds_hold() {
@@ -60,8 +55,8 @@ fn simplification_keeps_values_and_bounds_hold() {
 /// Gives the number of undecided answers.
 fn walk(seed: u64, theme: Theme, solver: &Arc<Solver>, effort: Effort) -> u64 {
     // A long run meets formulas over 128 bits on which Z3 spends minutes.
-    let deadline = (theme == Theme::Machine && seeds(1).end > 1)
-        .then(|| Instant::now() + Duration::from_secs(2));
+    let deadline =
+        (theme == Theme::Machine && scaled(1) > 1).then(|| Instant::now() + Duration::from_secs(2));
     let mut path = Path::new(solver.clone(), deadline);
     path.set_effort(effort);
     let mut generator = Generator::new(seed, theme, &mut path);
@@ -136,7 +131,7 @@ fn walk_checked(theme: Theme, count: u64, most_undecided_percent: u64) {
     let undecided: Vec<u64> = undecided.collect();
     assert_eq!(solver.disagreements(), Vec::<String>::new());
     assert!(
-        undecided.len() as u64 * 100 <= most_undecided_percent * seeds(count).end,
+        undecided.len() as u64 * 100 <= most_undecided_percent * scaled(count),
         "undecided: {undecided:?}"
     );
 }
@@ -224,5 +219,5 @@ fn each_encoding_gives_the_value_of_the_reference() {
             }
         }
     }
-    assert!(decided >= seeds(800).end, "only {decided} were decided");
+    assert!(decided >= scaled(800), "only {decided} were decided");
 }

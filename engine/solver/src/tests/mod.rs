@@ -1,5 +1,7 @@
-//! Generated tests run `GILLIE_SOLVER_ROUNDS` times as long when that is set.
+//! `GILLIE_SCALE` multiplies the number of generated cases, and `GILLIE_SEED` is the first seed.
 
+mod floats;
+mod gates;
 mod generate;
 mod generated;
 mod limits;
@@ -18,6 +20,20 @@ const U32: Type = Type::Machine(IntType::unsigned(32));
 
 fn int(value: i128) -> Term {
     Term::int(value)
+}
+
+fn setting(name: &str) -> Option<u64> {
+    std::env::var(name).ok()?.parse().ok()
+}
+
+/// How many cases a test runs that usually runs so many.
+fn scaled(usual: u64) -> u64 {
+    usual * setting("GILLIE_SCALE").or(setting("GILLIE_SOLVER_ROUNDS")).unwrap_or(1)
+}
+
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    let first = setting("GILLIE_SEED").unwrap_or(0);
+    first..first + scaled(usual)
 }
 
 fn new_path() -> Path {
