@@ -6,7 +6,7 @@
 use crate::gates::{self, Plan, Shape};
 use crate::interrupts::Watch;
 use crate::query::{Outcome, Query};
-use crate::search::{by_cases, by_trial};
+use crate::search::{by_cases, by_descent, by_trial};
 use crate::statistics::Layer;
 use crate::{Effort, smt};
 
@@ -19,6 +19,7 @@ enum Rung {
     Cases(u32),
     /// With at most so many steps of evaluation.
     Trial(usize),
+    Descent,
     Gates(gates::Work),
     Z3(smt::Work),
 }
@@ -33,23 +34,36 @@ fn rungs(shape: Shape, effort: Effort) -> Vec<Rung> {
     let is_small = shape.unknown_bits <= FEW_BITS;
     let is_logic = shape.is_logic() || is_small;
     let is_finite = shape.is_finite;
-    let helps_z3 = !is_finite || !shape.has_bitwise;
     let candidates = match effort {
         Effort::Quick => {
             vec![(true, FEW_CASES), (true, SHORT_TRIAL), (is_finite, Gates(gates::Work::QUICK))]
         }
+        Effort::Full if !is_finite => vec![
+            (true, MANY_CASES),
+            (true, SHORT_TRIAL),
+            (shape.has_bitwise, Gates(gates::Work::BRIEF)),
+            (true, Z3(smt::Work::Brief)),
+            (true, LONG_TRIAL),
+            (shape.has_bitwise, Gates(gates::Work::MODERATE)),
+            (true, Z3(smt::Work::Full)),
+        ],
         Effort::Full => vec![
             (shape.has_products, SHORT_TRIAL),
-            (!is_finite || !is_logic, MANY_CASES),
-            (is_finite && is_logic && shape.has_products && !is_small, FEW_CASES),
-            (!shape.has_products, SHORT_TRIAL),
-            (is_finite || shape.has_bitwise, Gates(gates::Work::BRIEF)),
-            (!is_finite || !is_logic, Z3(smt::Work::Brief)),
-            (is_finite && is_logic, MANY_CASES),
-            (!is_finite || shape.has_products, LONG_TRIAL),
-            (is_finite || shape.has_bitwise, Gates(gates::Work::MODERATE)),
-            (helps_z3, Z3(if is_finite { smt::Work::Moderate } else { smt::Work::Full })),
-            (is_finite, Gates(gates::Work::FULL)),
+            (shape.has_products && !shape.has_floats, Gates(gates::Work::SIMULATION)),
+            (!is_logic, MANY_CASES),
+            (is_logic && shape.has_products, FEW_CASES),
+            (!is_logic && !shape.has_products, SHORT_TRIAL),
+            (shape.has_floats, Rung::Descent),
+            (true, Gates(gates::Work::SLIGHT)),
+            (!shape.has_floats, Rung::Descent),
+            (!is_logic && shape.has_products, Z3(smt::Work::Brief)),
+            (true, Gates(gates::Work::BRIEF)),
+            (!is_logic && !shape.has_products, Z3(smt::Work::Brief)),
+            (is_logic, MANY_CASES),
+            (shape.has_products, LONG_TRIAL),
+            (true, Gates(gates::Work::MODERATE)),
+            (!shape.has_bitwise, Z3(smt::Work::Moderate)),
+            (true, Gates(gates::Work::FULL)),
         ],
     };
     candidates.into_iter().filter_map(|(applies, rung)| applies.then_some(rung)).collect()
@@ -71,6 +85,7 @@ pub(crate) fn climb(query: &Query, effort: Effort, watch: Watch) -> (Outcome, La
         last = match rung {
             Rung::Cases(splits) => (by_cases(query, splits), Layer::Cases),
             Rung::Trial(steps) => (by_trial(query, steps), Layer::Trial),
+            Rung::Descent => (by_descent(query), Layer::Trial),
             Rung::Gates(work) => (gates.make(work), Layer::Gates),
             Rung::Z3(work) => (z3.make(work), Layer::Z3),
         };

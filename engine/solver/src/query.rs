@@ -38,8 +38,12 @@ impl Query {
         let mut replace =
             |original| originals.binary_search(&original).ok().map(|index| symbols[index].clone());
         let memo = &mut Memo::default();
-        let mut constraints: Vec<Term> =
-            constraints.iter().map(|old| old.substitute_with(&mut replace, memo)).collect();
+        let mut constraints: Vec<Term> = match variables == originals {
+            true => constraints.to_vec(),
+            false => {
+                constraints.iter().map(|old| old.substitute_with(&mut replace, memo)).collect()
+            }
+        };
         constraints.sort();
         constraints.dedup();
         (Query { constraints, variables }, originals)

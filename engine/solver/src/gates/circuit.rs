@@ -42,6 +42,11 @@ impl Wire {
         Wire(self.0 ^ u32::from(negate))
     }
 
+    /// What it is where another wire is true.
+    pub fn given(self, known: Wire) -> Wire {
+        if self.plain() == known.plain() { Wire::constant(self == known) } else { self }
+    }
+
     fn plain(self) -> Wire {
         Wire(self.0 & !1)
     }
@@ -255,12 +260,7 @@ impl Circuit {
         if test == Wire::FALSE || then == otherwise {
             return otherwise;
         }
-        // Each side is read only where the test has one value.
-        let given = |side: Wire, truth: bool| match side.plain() == test {
-            true => Wire::constant(truth != side.is_negated()),
-            false => side,
-        };
-        match (given(then, true), given(otherwise, false)) {
+        match (then.given(test), otherwise.given(!test)) {
             (Wire::TRUE, otherwise) => self.or(test, otherwise),
             (Wire::FALSE, otherwise) => self.and(!test, otherwise),
             (then, Wire::TRUE) => self.or(!test, then),

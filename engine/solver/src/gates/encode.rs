@@ -18,6 +18,8 @@ pub(super) struct Encoding {
     pub circuit: Circuit,
     /// The low bits of each step that are read. A word that has them all ends in its sign.
     pub words: Vec<Word>,
+    /// By the number of an input, its position in its word.
+    pub weights: Vec<u32>,
     /// The wires that are true in a model.
     pub required: Vec<Wire>,
 }
@@ -53,7 +55,8 @@ impl Encoding {
             return None;
         }
         let circuit = Circuit::new(most_gates);
-        let mut encoding = Encoding { circuit, words: Vec::new(), required: Vec::new() };
+        let mut encoding =
+            Encoding { circuit, words: Vec::new(), weights: Vec::new(), required: Vec::new() };
         for (position, step) in plan.steps.iter().enumerate() {
             let word = if step.demand == 0 { Word::new() } else { encoding.constrained(step)? };
             encoding.words.push(word);
@@ -72,7 +75,10 @@ impl Encoding {
         let mut word = match step.role {
             Role::Constant if let Some(truth) = step.term.as_bool() => vec![Wire::constant(truth)],
             Role::Constant => constant(&step.term.as_number()?, width),
-            Role::Unknown => (0..width).map(|_| self.circuit.input()).collect(),
+            Role::Unknown => {
+                self.weights.extend(0..step.demand);
+                (0..width).map(|_| self.circuit.input()).collect()
+            }
             Role::Comparison => vec![self.comparison(step)?],
             Role::Operation => resized(&self.operation(step, width)?, width),
         };

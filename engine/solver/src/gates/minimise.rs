@@ -13,10 +13,10 @@ use super::{Verdict, Watch, Work};
 use crate::Term;
 use crate::query::Outcome;
 
-const CONFLICTS_PER_BIT: i32 = 2_000;
+const CONFLICTS_PER_BIT: i32 = 300;
 /// After so many bits have been too hard, the others get few conflicts.
 const MOST_HARD_BITS: u32 = 3;
-const FEW_CONFLICTS: i32 = 20;
+const FEW_CONFLICTS: i32 = 10;
 
 struct Minimiser<'a> {
     encoding: &'a Encoding,
@@ -53,6 +53,11 @@ impl Plan<'_> {
         let sat = Sat::new(&netlist, watch)?;
         let mut minimiser = Minimiser { encoding, netlist, sat, places, hard_bits: 0 };
         let mut best = Candidate { inputs: encoding.inputs_for(self, model), assumed: Vec::new() };
+        // CaDiCaL goes on from its last model, so it is shown the first.
+        let given = minimiser.places.iter().zip(&best.inputs);
+        let given: Vec<Wire> =
+            given.filter_map(|(place, truth)| Some((*place)?.negated_if(!truth))).collect();
+        minimiser.sat.solve(&minimiser.netlist, &given, FEW_CONFLICTS);
         for word in symbols.iter().filter_map(|it| Some(&encoding.words[*self.positions.get(it)?]))
         {
             let size =

@@ -57,6 +57,7 @@ pub(crate) struct Shape {
     pub has_bitwise: bool,
     /// Whether it multiplies, divides or rounds, which takes many gates.
     pub has_products: bool,
+    pub has_floats: bool,
     /// The choices, where a table counts as many.
     pub choices: usize,
     pub unknown_bits: usize,
@@ -209,7 +210,9 @@ impl<'a> Plan<'a> {
                 shape.has_products |= numbers[..step.operands.len()].iter().any(is_long)
             }
             Op::Float(FloatOp::Rank | FloatOp::Negate, _) => {}
-            Op::Float(..) => (shape.has_bitwise, shape.has_products) = (true, true),
+            Op::Float(..) => {
+                (shape.has_bitwise, shape.has_products, shape.has_floats) = (true, true, true)
+            }
             Op::Ite => shape.choices += 1,
             Op::Table(table) => shape.choices += table.cuts.len(),
             _ => {}

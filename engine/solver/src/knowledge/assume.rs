@@ -38,6 +38,11 @@ impl Knowledge {
         Ok(())
     }
 
+    /// Simplifies a constraint again, under all that has been assumed since.
+    pub fn reconsider(&mut self, constraint: &Term) -> Consistent {
+        self.constraints.remove(constraint.subject()).map_or(Ok(()), |known| self.assume(&known))
+    }
+
     /// Whether this is a symbol, or its cast to the type that it is known to have.
     fn whole_unknown(&self, term: &Term) -> Option<Variable> {
         term.as_variable().filter(|variable| self.sort_of(*variable) == term.sort())

@@ -9,6 +9,9 @@ use crate::{Term, Variable};
 
 /// Below this depth only solved symbols are replaced, so that a deep term costs little.
 const DEPTH: u32 = 32;
+/// A large term, as joined paths make, counts as several levels. Gates see through it at less cost.
+const LARGE_TERM: u32 = 400;
+const LARGE_STEP: u32 = 8;
 /// How many nodes may be visited to bound one integer.
 const RANGE_EFFORT: u32 = 48;
 
@@ -192,7 +195,8 @@ impl Rewriter<'_> {
         if depth >= DEPTH {
             return self.knowledge.substitute(term);
         }
-        let recurse = |term: &Term, memo: &mut Memo| self.rewrite(term, depth + 1, memo);
+        let step = if term.size() > LARGE_TERM { LARGE_STEP } else { 1 };
+        let recurse = |term: &Term, memo: &mut Memo| self.rewrite(term, depth + step, memo);
         if let Some(resolved) = self.knowledge.resolve(term, memo, &recurse) {
             return resolved;
         }

@@ -103,6 +103,7 @@ impl Search {
         for condition in cases {
             let mut case = knowledge.clone();
             if case.assume(&condition).is_ok()
+                && (self.lemma_rounds_left == 0 || case.reconsider(&broken).is_ok())
                 && let Some(found) = self.run(case, guesses_left)?
             {
                 return Ok(Some(found));

@@ -1,6 +1,7 @@
 //! Ways to satisfy or refute constraints without Z3.
 
 mod cases;
+mod descent;
 mod elimination;
 mod floats;
 mod lemmas;
@@ -12,6 +13,7 @@ mod tape;
 mod trial;
 
 pub(crate) use cases::by_cases;
+pub(crate) use descent::by_descent;
 pub(crate) use sample::assignments;
 pub(crate) use trial::by_trial;
 

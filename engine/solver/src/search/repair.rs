@@ -9,6 +9,8 @@ use crate::{Term, Variable};
 
 /// How many nodes one search may visit.
 const EFFORT: u32 = 48;
+/// Each attempt evaluates the goal, so a larger one gets fewer.
+const LARGE_GOAL: u32 = 400;
 /// A moved integer keeps up to this distance from its bounds, so that others fit in between.
 const MARGIN_TO_BOUNDS: i128 = 1 << 16;
 
@@ -23,7 +25,8 @@ struct Repair<'a> {
 impl Knowledge {
     /// A new value for one symbol that satisfies the goal and breaks no other constraint.
     pub(super) fn find_repair(&self, goal: &Term) -> Option<Move> {
-        Repair { knowledge: self, goal, effort: EFFORT }.make(goal, true)
+        let effort = if goal.size() > LARGE_GOAL { EFFORT / 4 } else { EFFORT };
+        Repair { knowledge: self, goal, effort }.make(goal, true)
     }
 
     pub(super) fn number_in_model(&self, integer: &Term) -> Option<Number> {

@@ -31,6 +31,14 @@ impl Values {
         lengths.fold(0, i128::saturating_add)
     }
 
+    /// A step of any size from this value, or else a sample.
+    pub fn near(&self, value: i128, random: &mut Rng) -> i128 {
+        let longest = self.count().max(1).ilog2();
+        let moved = value.saturating_add([1, -1][random.usize(..2)] << random.u32(..=longest));
+        let is_allowed = self.intervals.iter().any(|(low, high)| (*low..=*high).contains(&moved));
+        if is_allowed && random.bool() { moved } else { self.sample(random) }
+    }
+
     /// Any value, with small ones and the ends more likely.
     pub fn sample(&self, random: &mut Rng) -> i128 {
         let (low, high) = self.intervals[random.usize(..self.intervals.len())];

@@ -72,6 +72,13 @@ impl Term {
             (_, Some(factor)) => return self.scaled(&factor),
             _ => {}
         }
+        for (choice, factor) in [(self, other), (other, self)] {
+            if let (Op::Ite, [test, Term::Int(a @ 0..=1), Term::Int(b @ 0..=1)]) =
+                (choice.op(), choice.args())
+            {
+                return test.ite(&factor.mul(&Term::Int(*a)), &factor.mul(&Term::Int(*b)));
+            }
+        }
         for (quotient, divisor) in [(self, other), (other, self)] {
             if *quotient.op() == Op::Divide && quotient.args()[1] == *divisor {
                 let value = &quotient.args()[0];

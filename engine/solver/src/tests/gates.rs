@@ -130,6 +130,35 @@ fn the_smallest_model_of_a_circuit_is_that_of_enumeration() {
     }
 }
 
+#[test]
+fn two_ways_to_count_bits_agree_on_every_word_but_a_planted_one() {
+    let mut path = new_path();
+    let [x] = path.symbols(U32);
+    let one_by_one = (0..32).fold(int(0), |sum, at| sum.add(&x.bits(at, 1)));
+    let masks = [0x5555_5555, 0x3333_3333, 0x0f0f_0f0f, 0x00ff_00ff, 0xffff];
+    let by_halves = masks.into_iter().zip(0..).fold(x.clone(), |sums, (mask, stage)| {
+        sums.bit_and(&int(mask)).add(&sums.shr(&int(1 << stage)).bit_and(&int(mask)))
+    });
+    let planted = x.bit_xor(&x.shr(&int(7))).equals(&int(0x1234_5678)).bool_to_int();
+    for (count, is_equal) in [(one_by_one.add(&planted), false), (one_by_one, true)] {
+        let (query, _) = Query::new(&[count.equals(&by_halves).not()], &Knowledge::default());
+        let outcome = Attempts::new(&Plan::new(&query), Watch::default()).make(Work::MODERATE);
+        assert_ne!(outcome, Outcome::Undecided);
+        assert_eq!(outcome == Outcome::Unsatisfiable, is_equal);
+    }
+}
+
+#[test]
+fn descent_reaches_exact_counts() {
+    let readings = new_path().symbols::<48>(U8);
+    let count = |test: &dyn Fn(&Term) -> Term| {
+        readings.iter().fold(int(0), |count, reading| count.add(&test(reading).bool_to_int()))
+    };
+    let (low, high) = (count(&|it| it.less(&int(10))), count(&|it| int(230).less(it)));
+    let (query, _) = Query::new(&[low.equals(&int(20)), high.equals(&low)], &Knowledge::default());
+    assert!(matches!(crate::search::by_descent(&query), Outcome::Satisfied(_)));
+}
+
 fn expect_only_cheap_rungs(path: &Path) {
     assert_eq!(["gates", "Z3"].map(|layer| path.answered_by(layer)), [0, 0]);
 }
@@ -165,6 +194,17 @@ fn a_position_in_a_grid_is_inside_it_and_gives_back_its_row() {
         path.must_prove(&y.mul(&width).rem(&width).equals(&int(0)));
         expect_only_cheap_rungs(&path);
     }
+}
+
+#[test]
+fn a_size_that_is_rounded_up_is_a_multiple() {
+    let mut path = new_path();
+    path.set_effort(Effort::Quick);
+    let [size, unit] = path.symbols(Type::Machine(SIZE));
+    path.given([int(0).less(&unit), unit.less(&int(1 << 30)), size.less(&int(1 << 60))]);
+    let rounded = size.add(&unit).sub(&int(1)).wrap(SIZE).div(&unit).mul(&unit).wrap(SIZE);
+    path.must_prove(&rounded.rem(&unit).equals(&int(0)));
+    path.must_prove(&size.less_equal(&rounded));
 }
 
 #[test]

@@ -31,7 +31,7 @@ fn scaled(usual: u64) -> u64 {
     usual * setting("GILLIE_SCALE").or(setting("GILLIE_SOLVER_ROUNDS")).unwrap_or(1)
 }
 
-fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub(crate) fn seeds(usual: u64) -> std::ops::Range<u64> {
     let first = setting("GILLIE_SEED").unwrap_or(0);
     first..first + scaled(usual)
 }
