@@ -12,7 +12,7 @@
 // expect first_is_positive failed postcondition
 // expect field_is_small ok
 // expect two ok
-// expect successor inconclusive unsupported
+// expect successor failed postcondition
 // expect keeps_the_least ok
 // Floats are compared by value: a NaN equals nothing, and the two zeros are equal.
 
