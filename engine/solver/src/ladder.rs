@@ -27,6 +27,8 @@ enum Rung {
 const FEW_CASES: Rung = Rung::Cases(4);
 const MANY_CASES: Rung = Rung::Cases(96);
 const SHORT_TRIAL: Rung = Rung::Trial(10_000);
+/// It costs less than making the gates of a few operations on doubles.
+const FLOAT_TRIAL: Rung = Rung::Trial(500_000);
 const LONG_TRIAL: Rung = Rung::Trial(15_000_000);
 
 fn rungs(shape: Shape, effort: Effort) -> Vec<Rung> {
@@ -54,6 +56,7 @@ fn rungs(shape: Shape, effort: Effort) -> Vec<Rung> {
             (is_logic && shape.has_products, FEW_CASES),
             (!is_logic && !shape.has_products, SHORT_TRIAL),
             (shape.has_floats, Rung::Descent),
+            (shape.has_floats, FLOAT_TRIAL),
             (true, Gates(gates::Work::SLIGHT)),
             (!shape.has_floats, Rung::Descent),
             (!is_logic && shape.has_products, Z3(smt::Work::Brief)),

@@ -45,7 +45,7 @@ impl Work {
     pub const BRIEF: Work =
         Work { conflicts: 1_000, simulation: 20_000_000, diagram: 200_000, ..Work::SLIGHT };
     pub const MODERATE: Work =
-        Work { conflicts: 20_000, simulation: 600_000_000, diagram: 3_000_000, ..Work::SLIGHT };
+        Work { conflicts: 20_000, simulation: 600_000_000, diagram: 1_500_000, ..Work::SLIGHT };
     pub const FULL: Work = Work { conflicts: 300_000, simulation: 8_000_000_000, ..Work::SLIGHT };
 }
 
@@ -97,6 +97,8 @@ impl<'a> Attempts<'a> {
                 Problem { encoding, netlist, is_swept: false, sat: None }
             });
         }
+        // No order of the inputs makes the diagram of a rounded result small.
+        let work = if self.plan.shape.has_floats { Work { diagram: 0, ..work } } else { work };
         let Some(mut problem) = self.open.take() else { return Outcome::Undecided };
         let verdict =
             problem.simplify(work, self.watch).or_else(|| problem.search(work, self.watch));
@@ -162,12 +164,19 @@ impl<'a> Problem<'a> {
         }
         // A conflict costs more in a large circuit.
         let dearness = (self.netlist.gates.len() / SMALL_CIRCUIT).isqrt().max(1);
-        // Adders want the bits of one weight together, and tests of whole words want the words.
+        let conflicts = work.conflicts / dearness as i32;
+        // A large diagram takes longer to fail than most satisfiable queries take to solve.
+        let first = if work.diagram > Work::BRIEF.diagram { conflicts / 4 } else { 0 };
+        (if first > 0 { self.learn(first, watch) } else { Verdict::Unknown })
+            .or_else(|| self.by_diagrams(work.diagram, watch))
+            .or_else(|| self.learn(conflicts - first, watch))
+    }
+
+    /// Adders want the bits of one weight together, and tests of whole words want the words.
+    fn by_diagrams(&self, steps: usize, watch: Watch) -> Verdict {
         let by_weight = |number: u32| (self.encoding.weights[number as usize], number);
-        self.netlist
-            .by_diagram(by_weight, work.diagram, watch)
-            .or_else(|| self.netlist.by_diagram(|number| number, work.diagram / 2, watch))
-            .or_else(|| self.learn(work.conflicts / dearness as i32, watch))
+        let by_words = || self.netlist.by_diagram(|number| number, steps / 2, watch);
+        self.netlist.by_diagram(by_weight, steps, watch).or_else(by_words)
     }
 
     fn learn(&mut self, conflicts: i32, watch: Watch<'a>) -> Verdict {

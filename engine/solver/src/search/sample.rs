@@ -31,6 +31,11 @@ impl Values {
         lengths.fold(0, i128::saturating_add)
     }
 
+    pub fn smallest(&self) -> i128 {
+        let nearest = self.intervals.iter().map(|(low, high)| 0.clamp(*low, *high));
+        nearest.min_by_key(|value| value.unsigned_abs()).unwrap_or(0)
+    }
+
     /// A step of any size from this value, or else a sample.
     pub fn near(&self, value: i128, random: &mut Rng) -> i128 {
         let longest = self.count().max(1).ilog2();

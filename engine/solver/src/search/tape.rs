@@ -21,6 +21,8 @@ pub(super) struct Step {
     numbers: SmallVec<[i128; 2]>,
     /// Whether it is a constraint, and so must give 1.
     is_required: bool,
+    /// How much it counts in a distance, if it is required.
+    weight: f64,
 }
 
 pub(super) struct Tape {
@@ -118,7 +120,14 @@ impl Tape {
         }
         let (slot, steps) = (self.slots.len(), self.levels.get_mut(level)?);
         self.slots.push(0);
-        steps.push(Step { op: term.op().clone(), slot, operands, numbers, is_required: false });
+        steps.push(Step {
+            op: term.op().clone(),
+            slot,
+            operands,
+            numbers,
+            is_required: false,
+            weight: 1.0,
+        });
         Some((slot, level, Some(steps.len() - 1)))
     }
 
@@ -144,11 +153,17 @@ impl Tape {
                 let Some(gap) = step.gap(&self.slots, &self.gaps) else { continue };
                 self.gaps[step.slot] = gap;
                 if step.is_required && self.slots[step.slot] == 0 {
-                    *distance += gap;
+                    *distance += step.weight * gap;
                 }
             }
         }
         self.distances.iter().sum()
+    }
+
+    /// Makes the constraints that failed in the last run count more.
+    pub fn stress_failures(&mut self, factor: f64) {
+        let failures = self.levels.iter_mut().flatten().filter(|step| self.slots[step.slot] == 0);
+        failures.for_each(|step| step.weight *= factor);
     }
 }
 

@@ -11,6 +11,8 @@ use super::{Op, Term, deeper};
 
 /// A longer conjunction counts as one conjunct, so that adding to it takes constant time.
 const LONGEST_FLAT_CONJUNCTION: usize = 48;
+/// An operation is pushed into so many choices among constants at any size.
+const MOST_CHOICES: usize = 16;
 
 impl Term {
     #[inline]
@@ -201,11 +203,26 @@ impl Term {
     /// Applies a function to both sides of a choice that is not too large.
     pub(crate) fn map_choice(&self, apply: &dyn Fn(&Term) -> Term) -> Option<Term> {
         match (self.op(), self.args()) {
-            (Op::Ite, [condition, then, otherwise]) if self.is_modest() => {
+            (Op::Ite, [condition, then, otherwise])
+                if self.is_modest() || self.is_short_table() =>
+            {
                 Some(deeper(|| condition.ite(&apply(then), &apply(otherwise))))
             }
             _ => None,
         }
+    }
+
+    /// Whether it is a choice among few constants, however large its conditions.
+    fn is_short_table(&self) -> bool {
+        let (mut pending, mut choices) = (SmallVec::<[&Term; 8]>::from_iter([self]), 0);
+        let is_table = self.node().is_some_and(|node| node.is_table);
+        while let Some(side) = pending.pop().filter(|_| is_table && choices <= MOST_CHOICES) {
+            if *side.op() == Op::Ite {
+                choices += 1;
+                pending.extend(&side.args()[1..]);
+            }
+        }
+        is_table && choices <= MOST_CHOICES
     }
 
     /// As [`Term::map_choice`], where every outcome is concrete.

@@ -154,8 +154,10 @@ fn descent_reaches_exact_counts() {
     let count = |test: &dyn Fn(&Term) -> Term| {
         readings.iter().fold(int(0), |count, reading| count.add(&test(reading).bool_to_int()))
     };
-    let (low, high) = (count(&|it| it.less(&int(10))), count(&|it| int(230).less(it)));
-    let (query, _) = Query::new(&[low.equals(&int(20)), high.equals(&low)], &Knowledge::default());
+    let (low, high) = (count(&|it| it.less(&int(10))), count(&|it| int(240).less(it)));
+    let peak = readings.iter().fold(int(0), |peak, it| peak.less(it).ite(it, &peak));
+    let facts = [low.equals(&int(20)), high.equals(&low), peak.less(&int(255))];
+    let (query, _) = Query::new(&facts, &Knowledge::default());
     assert!(matches!(crate::search::by_descent(&query), Outcome::Satisfied(_)));
 }
 
