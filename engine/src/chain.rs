@@ -1,6 +1,6 @@
 //! A stack whose clones share their common part.
 
-use std::sync::Arc;
+use triomphe::Arc;
 
 pub(crate) struct Chain<T>(Option<Arc<Link<T>>>);
 
@@ -58,7 +58,7 @@ impl<T> Clone for Chain<T> {
 /// In a loop, since a long chain would overflow the stack.
 impl<T> Drop for Chain<T> {
     fn drop(&mut self) {
-        while let Some(mut link) = self.0.take().and_then(Arc::into_inner) {
+        while let Some(mut link) = self.0.take().and_then(Arc::into_unique) {
             self.0 = link.below.0.take();
         }
     }

@@ -65,6 +65,14 @@ pub trait Memory: Clone + Default + Send + Sync + 'static {
     fn execute(&mut self, cx: &mut Context, action: Self::Action, arguments: &[Term])
     -> Step<Term>;
 
+    /// A short cut for a whole program, tried first on actions with two or three arguments: what
+    /// [`Memory::execute`] would do, where that needs no context and succeeds. With `None` it has
+    /// changed nothing.
+    #[inline]
+    fn execute_quickly(&mut self, _action: Self::Action, _arguments: &[&Term]) -> Option<Term> {
+        None
+    }
+
     /// Takes the resource with these ins out of the memory, and gives its outs.
     fn consume(
         &mut self,

@@ -8,11 +8,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+# The CPU seconds that an attempt may take.
+LIMIT = 10
+
 
 @dataclass
 class Cost:
     seconds: float
     megabytes: float
+    cpu_seconds: float
+
+
+@dataclass
+class Attempt:
+    status: int
+    output: str
     cpu_seconds: float
 
 
@@ -27,6 +37,14 @@ def run(command: Sequence[str | Path], status: int) -> str:
 def cpu_of_children() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
+
+
+def attempt(command: Sequence[str | Path]) -> Attempt:
+    """One run, which is ended at the limit."""
+    start = cpu_of_children()
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace",
+                          preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (LIMIT, LIMIT)))
+    return Attempt(done.returncode, done.stdout, cpu_of_children() - start)
 
 
 def measure(command: Sequence[str | Path], runs: int, status: int = 0) -> Cost:

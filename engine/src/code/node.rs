@@ -68,6 +68,20 @@ impl Node {
         }
     }
 
+    /// Its value where that lies, or else in `spare`.
+    #[inline(always)]
+    pub(crate) fn lend<'a>(
+        &'a self,
+        variables: &'a Variables,
+        spare: &'a mut Option<Term>,
+    ) -> Option<&'a Term> {
+        match self {
+            Node::Constant(_) | Node::Variable(_) => self.leaf(variables),
+            _ => Some(spare.insert(self.computed_value(variables)?)),
+        }
+    }
+
+    #[inline(always)]
     fn computed_value(&self, variables: &Variables) -> Option<Term> {
         use Binary::*;
         match self {
@@ -86,11 +100,15 @@ impl Node {
         }
     }
 
+    fn moved(&self, distance: &Node, variables: &Variables) -> Option<(i32, i64)> {
+        let (block, offset) = self.pointer(variables)?;
+        Some((block, offset.checked_add(i64::try_from(distance.integer(variables)?).ok()?)?))
+    }
+
+    #[inline(always)]
     fn pointer(&self, variables: &Variables) -> Option<(i32, i64)> {
         if let Node::Binary(Binary::PointerAdd, operands) = self {
-            let (block, offset) = operands.0.pointer(variables)?;
-            let distance = i64::try_from(operands.1.integer(variables)?).ok()?;
-            return Some((block, offset.checked_add(distance)?));
+            return operands.0.moved(&operands.1, variables);
         }
         match self.leaf(variables)? {
             Term::Pointer(block, offset) => Some((*block, *offset)),

@@ -6,7 +6,7 @@ use gillie_solver::Term;
 use super::evaluator::{Evaluator, Locals};
 use super::state::{Frame, Given, State};
 use super::world::{Offer, argument_byte};
-use crate::code::{Callee, Instruction, Node, ProcedureId};
+use crate::code::{Callee, Instruction, Node, ProcedureId, Slot};
 use crate::limits::CALL_DEPTH;
 use crate::stop::Reason;
 use crate::{Fault, InputOrigin, Memory, Step, sentence};
@@ -32,7 +32,12 @@ impl<'c, M: Memory> State<'c, M> {
     pub(crate) fn step(&mut self) -> Step<Event> {
         match self.frame.instruction() {
             Instruction::Assign(slot, value) => {
-                self.frame.variables[*slot as usize] = Some(self.evaluate(value)?);
+                match value.quick_value(&self.frame.variables) {
+                    Some(value) => self.frame.set(*slot, value),
+                    None => {
+                        self.frame.variables[*slot as usize] = Some(self.evaluate_in_full(value)?)
+                    }
+                }
                 self.frame.at += 1;
             }
             Instruction::Jump(target) => self.frame.at = *target,
@@ -49,6 +54,11 @@ impl<'c, M: Memory> State<'c, M> {
                 self.frame.at = *next;
             }
             Instruction::Action { target, action, arguments } => {
+                if self.cx.has_all_memory()
+                    && self.act_quickly(*target, *action, arguments).is_some()
+                {
+                    return Ok(Event::Next);
+                }
                 self.evaluate_arguments(arguments)?;
                 self.cx.site = *self.frame.site();
                 let result = self.memory.execute(&mut self.cx, *action, &self.arguments)?;
@@ -99,6 +109,34 @@ impl<'c, M: Memory> State<'c, M> {
         Ok(Event::Next)
     }
 
+    /// Lends an action its arguments. To clone them would count references that all threads share.
+    #[inline(always)]
+    fn act_quickly(
+        &mut self,
+        target: Option<Slot>,
+        action: M::Action,
+        nodes: &[Node],
+    ) -> Option<()> {
+        let variables = &self.frame.variables;
+        let (mut first, mut second, mut third) = (None, None, None);
+        let result = match nodes {
+            [a, b] => {
+                let arguments = [a.lend(variables, &mut first)?, b.lend(variables, &mut second)?];
+                self.memory.execute_quickly(action, &arguments)?
+            }
+            [a, b, c] => {
+                let (a, b) = (a.lend(variables, &mut first)?, b.lend(variables, &mut second)?);
+                self.memory.execute_quickly(action, &[a, b, c.lend(variables, &mut third)?])?
+            }
+            _ => return None,
+        };
+        if let Some(slot) = target {
+            self.frame.set(slot, result);
+        }
+        self.frame.at += 1;
+        Some(())
+    }
+
     #[inline(always)]
     pub(crate) fn evaluate(&mut self, node: &Node) -> Step<Term> {
         node.quick_value(&self.frame.variables).map_or_else(|| self.evaluate_in_full(node), Ok)
@@ -120,8 +158,17 @@ impl<'c, M: Memory> State<'c, M> {
     fn evaluate_arguments(&mut self, nodes: &[Node]) -> Step<()> {
         self.arguments.clear();
         for node in nodes {
-            let value = self.evaluate(node)?;
-            self.arguments.push(value);
+            match node.quick_value(&self.frame.variables) {
+                Some(Term::Int(value)) => self.arguments.push(Term::Int(value)),
+                Some(Term::Pointer(block, offset)) => {
+                    self.arguments.push(Term::Pointer(block, offset))
+                }
+                Some(value) => self.arguments.push(value),
+                None => {
+                    let value = self.evaluate_in_full(node)?;
+                    self.arguments.push(value);
+                }
+            }
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use gillie_gil::{Domain, Kind, Name, Span};
 use gillie_solver::Term;
 
 use crate::chain::Chain;
-use crate::code::{Body, Code, Instruction, ProcedureId};
+use crate::code::{Body, Code, Instruction, ProcedureId, Slot};
 use crate::{Context, Fault, InputOrigin, Leak, Memory, Step, sentence};
 
 pub(crate) struct Frame<'c, M: Memory> {
@@ -34,6 +34,17 @@ impl<'c, M: Memory> Frame<'c, M> {
         variables.extend(arguments.map(Some));
         variables.resize_with(body.variables.len(), || None);
         Frame { body, at: 0, variables, user_call, is_opaque: body.library }
+    }
+
+    /// A scalar is moved field by field. A processor stalls on a whole value that it has just written in parts.
+    #[inline(always)]
+    pub(super) fn set(&mut self, slot: Slot, value: Term) {
+        let variable = &mut self.variables[slot as usize];
+        match value {
+            Term::Int(value) => *variable = Some(Term::Int(value)),
+            Term::Pointer(block, offset) => *variable = Some(Term::Pointer(block, offset)),
+            value => *variable = Some(value),
+        }
     }
 
     #[inline]
@@ -245,7 +256,7 @@ impl<'c, M: Memory> State<'c, M> {
     #[inline]
     pub(crate) fn complete(&mut self, result: Term) {
         if let Some(slot) = self.frame.instruction().target() {
-            self.frame.variables[slot as usize] = Some(result);
+            self.frame.set(slot, result);
         }
         self.frame.at += 1;
     }

@@ -59,6 +59,12 @@ impl Operation {
                     .find(|known| known.name == *name && known.ins == arguments.len());
                 let known =
                     known.unwrap_or_else(|| panic!("the generator drew an unknown action: {self}"));
+                if cx.has_all_memory()
+                    && let Some(result) =
+                        memory.execute_quickly(known.id, &Vec::from_iter(arguments))
+                {
+                    return Ok(vec![result]);
+                }
                 Ok(vec![memory.execute(cx, known.id, arguments)?])
             }
             Operation::Consume(wanted) => {

@@ -164,7 +164,8 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
     fn replay(&self, explorer: &mut Explorer<'c, M>) -> Replayed {
         let inputs: Vec<Term> =
             explorer.state.inputs.to_vec().into_iter().map(|given| given.value).collect();
-        let model = explorer.state.cx.path.smallest_model(&inputs).ok_or(Kind::Solver)?;
+        let model = explorer.one_path().and_then(|mut path| path.smallest_model(&inputs));
+        let model = model.ok_or(Kind::Solver)?;
         let values: Option<Vec<_>> = inputs.iter().map(|input| model.evaluate(input)).collect();
         let mut replay = Replay::new(
             values.ok_or(Kind::Solver)?,

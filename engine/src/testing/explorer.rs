@@ -1,7 +1,7 @@
 //! A path of a test, with what the search keeps about it.
 
-use gillie_gil::Span;
-use gillie_solver::Term;
+use gillie_gil::{Span, Value};
+use gillie_solver::{Path, Term};
 use rustc_hash::FxHashSet;
 
 use super::revisits::Past;
@@ -12,6 +12,7 @@ use crate::execution::{InstructionId, State};
 
 /// How many stretches without a fork make a path as deep as one more fork does.
 const STRETCHES_PER_LEVEL: u64 = 64;
+const FEW_JOINS: u32 = 8;
 
 /// One side of the forks at an instruction.
 pub(super) type Edge = (InstructionId, bool);
@@ -28,6 +29,8 @@ pub(super) struct Explorer<'c, M: Memory> {
     /// How much its forks would have gained from being joined.
     pub(super) missed_joins: u32,
     pub(super) joins: u32,
+    /// Conditions that tell apart the paths that were joined into it.
+    pub(super) separators: Chain<Term>,
     pub(super) past: Past,
     pub(super) story: Story,
 }
@@ -75,6 +78,7 @@ impl<'c, M: Memory> Explorer<'c, M> {
             edge: None,
             missed_joins: 0,
             joins: 0,
+            separators: Chain::default(),
             past: Past::default(),
             story: Story {
                 at_last_join: Term::Int(0),
@@ -97,6 +101,20 @@ impl<'c, M: Memory> Explorer<'c, M> {
         self.edge = Some((self.state.instruction_id(), side));
         (self.quiet_stretches, self.past.has_forked) = (0, true);
         self.state.take_side(condition, side)
+    }
+
+    /// Its condition, or after many joins that of one of the paths that it stands for. To find the
+    /// least inputs of them all would take a hard query for each input.
+    pub(super) fn one_path(&mut self) -> Option<Path> {
+        let model = self.state.cx.path.smallest_model(&[])?;
+        let mut path = self.state.cx.path.clone();
+        if self.joins > FEW_JOINS {
+            for separator in self.separators.to_vec() {
+                let holds = model.evaluate(&separator)? == Value::Bool(true);
+                path.assume(&if holds { separator } else { separator.not() });
+            }
+        }
+        Some(path)
     }
 
     /// Records that the current instruction is about to be executed.

@@ -88,7 +88,9 @@ fn explore<'c, M: Memory>(mut test: Test<'c, M>, first: Option<Box<Explorer<'c, 
             }
         }
         if has_failed && options.fail_fast || searches().any(Search::is_out_of_time) {
-            break joining.as_ref().is_some_and(|it| it.is_exhausted() || it.has_failed());
+            break joining
+                .as_ref()
+                .is_some_and(|it| it.is_exhausted() || it.has_failed() || it.is_out_of_time());
         }
         if !has_failed {
             std::iter::once(&mut plain).chain(&mut joining).for_each(Search::raise_bound);

@@ -13,6 +13,7 @@ use smallvec::SmallVec;
 use super::explorer::{Explorer, Story};
 use super::guards::{Guard, Guards};
 use super::turn::{Pause, Turn};
+use crate::chain::Chain;
 use crate::ending::PathEnd;
 use crate::execution::State;
 use crate::stop::Reason;
@@ -41,6 +42,7 @@ struct Region<'c, M: Memory> {
     arms: Vec<Arm<'c, M>>,
     guards: Guards,
     story: Story,
+    separators: Chain<Term>,
     /// The depth of the outermost frame that an arm may be in.
     floor: u32,
     symbols: u32,
@@ -69,7 +71,8 @@ impl<'c, M: Memory> Region<'c, M> {
         self.arms.insert(at, arm);
     }
 
-    fn join(&self, first: &Arm<'c, M>, second: &Arm<'c, M>, records: bool) -> Option<Arm<'c, M>> {
+    fn join(&mut self, at: usize, second: &Arm<'c, M>, records: bool) -> Option<Arm<'c, M>> {
+        let first = &self.arms[at];
         let (ours, theirs) = (&*first.explorer, &*second.explorer);
         let separator = self.guards.separator(&first.guard, &second.guard);
         let guard = self.guards.union(&first.guard, &second.guard);
@@ -82,12 +85,14 @@ impl<'c, M: Memory> Region<'c, M> {
             ),
             false => self.story.clone(),
         };
+        self.separators.push(separator);
         let joins = ours.joins.max(theirs.joins) + 1;
         Some(Arm {
             explorer: Box::new(Explorer {
                 state,
                 story,
                 joins,
+                separators: self.separators.clone(),
                 edge: None,
                 past: ours.past.clone(),
                 ..*ours
@@ -118,6 +123,7 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
             arms: Vec::new(),
             guards: Guards::new(state.cx.path.clone()),
             story: explorer.story.clone(),
+            separators: explorer.separators.clone(),
             floor: state.depth.saturating_sub(MOST_RETURNS),
             symbols: state.cx.path.symbol_count(),
             forks: 0,
@@ -221,9 +227,9 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
 
     fn arrive(&mut self, region: &mut Region<'c, M>, arm: Arm<'c, M>) {
         let records = self.test.options.record;
-        let mut beside =
-            region.arms.iter().enumerate().rev().filter(|(_, it)| it.position == arm.position);
-        match beside.find_map(|(at, other)| Some((at, region.join(other, &arm, records)?))) {
+        let first = region.arms.partition_point(|other| other.position > arm.position);
+        let beside = first..region.arms.partition_point(|other| other.position >= arm.position);
+        match beside.rev().find_map(|at| Some((at, region.join(at, &arm, records)?))) {
             Some((at, joined)) => {
                 region.arms[at] = joined;
                 self.harvest.tally.joins += 1;

@@ -73,6 +73,35 @@ fn child_at(children: &[(i64, Arc<Cells>)], position: i64) -> usize {
     children.partition_point(|(first, _)| *first <= position).saturating_sub(1)
 }
 
+/// The positions that a child covers, if its parent knows.
+#[inline]
+fn span_of(children: &[(i64, Arc<Cells>)], index: usize) -> Option<(i64, i64)> {
+    Some((children[index].0, children.get(index + 1)?.0))
+}
+
+/// The last item that starts at or before a position. It begins where the item would be if all were
+/// of one size, as in an array they are, and so touches fewer cache lines than a binary search.
+#[inline(always)]
+fn last_up_to<T>(
+    items: &[T],
+    start: impl Fn(&T) -> i64,
+    position: i64,
+    span: Option<(i64, i64)>,
+) -> Option<usize> {
+    let last = items.len().checked_sub(1)?;
+    let ((low, high), steps) = span
+        .map_or_else(|| ((start(&items[0]), start(&items[last])), last), |span| (span, last + 1));
+    let share = position.wrapping_sub(low) as f32 * steps as f32 / high.wrapping_sub(low) as f32;
+    let mut index = (share as u32 as usize).min(last);
+    while position < start(&items[index]) {
+        index = index.checked_sub(1)?;
+    }
+    while index < last && start(&items[index + 1]) <= position {
+        index += 1;
+    }
+    Some(index)
+}
+
 /// Where to split a full node after an insertion. Filling an array in order leaves full nodes.
 fn split_point(inserted: usize) -> usize {
     if inserted == FAN { FAN } else { FAN / 2 }
@@ -93,15 +122,46 @@ impl Cells {
     }
 
     /// The last cell that overlaps a range.
-    #[inline]
+    #[inline(always)]
     pub(super) fn last_in(&self, start: i64, end: i64) -> Option<&Cell> {
-        let mut node = self;
+        let last = match self {
+            Cells::Leaf(cells) if !cells.spilled() => cells.iter().rfind(|cell| cell.start < end),
+            _ => self.last_from(end - 1),
+        };
+        last.filter(|cell| start < cell.end)
+    }
+
+    /// The last cell that starts at or before a position.
+    fn last_from(&self, position: i64) -> Option<&Cell> {
+        let (mut node, mut span) = (self, None);
         loop {
             match node {
-                Cells::Branch(children) => node = &children[child_at(children, end - 1)].1,
+                Cells::Branch(children) => {
+                    let index = last_up_to(children, |child| child.0, position, span)?;
+                    (node, span) = (&children[index].1, span_of(children, index));
+                }
                 Cells::Leaf(cells) => {
-                    let before_end = &cells[..cells.partition_point(|cell| cell.start < end)];
-                    return before_end.last().filter(|cell| start < cell.end);
+                    return cells.get(last_up_to(cells, |cell| cell.start, position, span)?);
+                }
+            }
+        }
+    }
+
+    /// What the cell with just this range holds, shared with no clone.
+    #[inline]
+    fn holds_mut(&mut self, start: i64, end: i64) -> Option<&mut Holds> {
+        let (mut node, mut span) = (self, None);
+        loop {
+            match node {
+                Cells::Branch(children) => {
+                    let index = last_up_to(children, |child| child.0, start, span)?;
+                    span = span_of(children, index);
+                    node = Arc::make_mut(&mut children[index].1);
+                }
+                Cells::Leaf(cells) => {
+                    let index = last_up_to(cells, |cell| cell.start, start, span)?;
+                    let cell = &mut cells[index];
+                    return ((cell.start, cell.end) == (start, end)).then_some(&mut cell.holds);
                 }
             }
         }
@@ -155,15 +215,15 @@ impl Cells {
     }
 
     /// Puts a cell in place of whatever its range held.
-    #[inline]
+    #[inline(always)]
     pub(super) fn write(&mut self, cell: Cell) {
-        match self.last_in(cell.start, cell.end) {
-            Some(old) if (old.start, old.end) != (cell.start, cell.end) => {
-                self.erase(cell.start, cell.end)
+        match self.holds_mut(cell.start, cell.end) {
+            Some(holds) => *holds = cell.holds,
+            None => {
+                self.erase(cell.start, cell.end);
+                self.put(cell);
             }
-            _ => {}
         }
-        self.put(cell);
     }
 
     pub(super) fn erase(&mut self, start: i64, end: i64) {

@@ -113,7 +113,7 @@ impl Contents {
     }
 
     /// The value at a known position, where one cell or none settles it with no symbolic work.
-    #[inline]
+    #[inline(always)]
     pub(super) fn load(&self, at: i64, ty: Type) -> Option<Term> {
         let end = at + width(ty);
         let byte = match self.cells.last_in(at, end) {
@@ -136,7 +136,7 @@ impl Contents {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn store(&mut self, at: i64, ty: Type, value: Term) {
         let holds = match value {
             Term::Uninit => Holds::Fill(value),

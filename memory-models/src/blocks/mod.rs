@@ -10,6 +10,7 @@ mod block;
 mod cells;
 mod checks;
 mod choices;
+mod concrete;
 mod contents;
 mod describe;
 mod faults;
@@ -150,6 +151,11 @@ impl Memory for Blocks {
             Action::LoadBool => self.load_bool(cx, &arguments[0]),
             _ => self.execute_rarer(cx, action, arguments),
         }
+    }
+
+    #[inline(always)]
+    fn execute_quickly(&mut self, action: Action, arguments: &[&Term]) -> Option<Term> {
+        self.execute_plainly(action, arguments)
     }
 
     fn consume(
