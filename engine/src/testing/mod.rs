@@ -14,6 +14,7 @@ mod explorer;
 mod frontier;
 mod guards;
 mod outline;
+mod patterns;
 mod region;
 mod revisits;
 mod search;

@@ -3,7 +3,8 @@
 //! States are looked at where a path is about to draw an input. One is its [outline](super::outline)
 //! and the facts that bear on the symbols in that, with symbols numbered afresh. A state is covered
 //! by an earlier one that has the same outline and only some of its facts, for that one stands for
-//! at least the same executions. The path that made a visit always goes on, and is known to be
+//! at least the same executions. It is also covered by one of the first few visits that are
+//! [patterns](super::patterns), if the solver shows it to be an instance. The path that made a visit always goes on, and is known to be
 //! possible, so whatever a covered path could meet is met from there.
 
 use std::sync::Arc;
@@ -14,18 +15,21 @@ use petgraph::algo::toposort;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::patterns::Pattern;
 use super::explorer::Explorer;
 use super::outline::{MOST_TERMS, outline};
 use super::turn::{Tally, Turn};
 use crate::Memory;
 
 const MOST_FACTS: usize = 256;
+const MOST_PATTERNS: usize = 16;
 /// How many terms all visits together may hold.
 const CAPACITY: usize = 1 << 22;
 /// What may be spent on looking, in terms: at first, for each unit of work, and for each success.
 const CREDIT: [i64; 3] = [20_000, 16, 2_000];
 /// What a look, and each symbolic term in it, cost beside a plain term.
 const LOOK_COST: i64 = 32;
+const QUERY_COST: i64 = 2_000;
 /// A path that draws inputs and does not fork is looked at a few times in each so many.
 const INPUTS_BETWEEN_LOOKS: u32 = 256;
 
@@ -61,6 +65,7 @@ struct Visit {
 #[derive(Default)]
 pub(super) struct Visits {
     by_outline: FxHashMap<Vec<Term>, Vec<Visit>>,
+    patterns: Vec<(VisitId, Pattern)>,
     terms: usize,
     /// Which visits led to which, until some path is known to finish.
     steps: Vec<(VisitId, VisitId)>,
@@ -71,6 +76,8 @@ impl Visits {
         for (outline, visits) in other.by_outline {
             self.by_outline.entry(outline).or_default().extend(visits);
         }
+        self.patterns.extend(other.patterns);
+        self.patterns.truncate(MOST_PATTERNS);
         self.terms += other.terms;
         self.steps.extend(other.steps);
     }
@@ -104,7 +111,8 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         if !is_due || self.credit + CREDIT[2] * tally.revisits as i64 <= tally.outlining {
             return false;
         }
-        let Some((outline, facts)) = self.describe(explorer) else {
+        let described = outline(&explorer.state, &self.test.start).and_then(|own| Some((self.describe(explorer, own.clone())?, own)));
+        let Some(((outline, facts), own)) = described else {
             self.harvest.tally.outlining += MOST_TERMS as i64;
             return false;
         };
@@ -114,7 +122,7 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
             self.harvest.tally.outlining += 1;
             visit.facts.iter().all(|fact| facts.binary_search(fact).is_ok())
         });
-        let covering = covering.map(|visit| visit.id);
+        let covering = covering.map(|visit| visit.id).or_else(|| self.pattern_of(explorer, &own));
         let is_full = self.record.visits.terms + self.harvest.visits.terms > CAPACITY;
         if covering.is_none() && is_full
             || explorer.state.cx.path.check(&Term::Bool(true)) != Answer::Yes
@@ -134,6 +142,9 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
             visits.steps.push((from, id));
         }
         if covering.is_none() {
+            if self.record.visits.patterns.len() + visits.patterns.len() < MOST_PATTERNS {
+                visits.patterns.extend(Pattern::new(&outline, &facts).map(|pattern| (id, pattern)));
+            }
             visits.terms += outline.len() + facts.len();
             visits.by_outline.entry(outline).or_default().push(Visit { id, facts });
         }
@@ -141,10 +152,18 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         covering.is_some()
     }
 
-    /// The outline of a path, and its facts in order.
-    fn describe(&mut self, explorer: &mut Explorer<'c, M>) -> Option<(Vec<Term>, Vec<Term>)> {
+    fn pattern_of(&mut self, explorer: &mut Explorer<'c, M>, outline: &[Term]) -> Option<VisitId> {
+        let mut patterns = self.record.visits.patterns.iter().chain(&self.harvest.visits.patterns);
+        patterns.find_map(|(id, pattern)| {
+            let is_instance = pattern.instance(outline)?;
+            self.harvest.tally.outlining += QUERY_COST;
+            explorer.state.cx.proves(&is_instance).then_some(*id)
+        })
+    }
+
+    /// The outline of a path and its facts in order, with their symbols numbered afresh.
+    fn describe(&mut self, explorer: &mut Explorer<'c, M>, mut outline: Vec<Term>) -> Option<(Vec<Term>, Vec<Term>)> {
         let (path, past) = (&explorer.state.cx.path, &mut explorer.past);
-        let mut outline = outline(&explorer.state, &self.test.start)?;
         let older = past.facts.iter().flat_map(|facts| facts.iter().cloned());
         let facts: Vec<Term> = older.chain(path.facts_since(past.facts_seen)).collect();
         let symbolic = outline.iter().filter(|term| !term.is_concrete()).count() + facts.len();

@@ -3,6 +3,8 @@
 // expect test_busy_for_ever ok
 // expect test_local_of_a_callee ok
 // expect test_lasting_input ok
+// expect test_counts_down_from_anything ok
+// expect test_counts_down_too_far failed assertion
 // expect test_deep_in_a_counter failed assertion
 // expect test_state_in_the_heap failed assertion
 // expect test_same_values_other_facts failed assertion
@@ -39,6 +41,21 @@ void test_lasting_input(void) {
     while (gillie_bool())
         if (gillie_int() > limit) alarm = 1;
     assert(!alarm || limit < 2147483647);
+}
+
+void test_counts_down_from_anything(void) {
+    int left = gillie_int();
+    while (left > 0)
+        if (gillie_bool()) left--;
+    assert(left <= 0);
+}
+
+void test_counts_down_too_far(void) {
+    int left = gillie_int();
+    gillie_assume(left > 5);
+    while (left > 0)
+        if (gillie_bool()) left -= 2;
+    assert(left == 0); //~ assertion
 }
 
 void test_deep_in_a_counter(void) {
