@@ -206,7 +206,7 @@ impl<'a> Replay<'a, '_> {
         let parameters = entry
             .parameters(code)
             .map(|(name, domain)| self.next_input(name, domain, InputOrigin::Parameter));
-        let mut state = match parameters.collect::<Result<Vec<_>, _>>() {
+        let state = match parameters.collect::<Result<Vec<_>, _>>() {
             Ok(parameters) => match entry.start(code, setting, parameters) {
                 Some(state) => state,
                 None => {
@@ -215,6 +215,15 @@ impl<'a> Replay<'a, '_> {
             },
             Err(problem) => return RunEnd::BadInput(Diagnostic::new(span, problem.to_string())),
         };
+        self.rest_of_program(state, span)
+    }
+
+    /// Runs a whole program on from a concrete state. `span` is that of its entry point.
+    pub(crate) fn rest_of_program<M: Memory>(
+        &mut self,
+        mut state: State<'_, M>,
+        span: Span,
+    ) -> RunEnd {
         let ending = self.execute(&mut state);
         self.warnings = warning_findings(&state);
         match ending {

@@ -112,6 +112,9 @@ impl<'a> Evaluator<'a> {
 
     pub(crate) fn condition<S: Scope>(&mut self, scope: &S, tree: &S::Tree) -> Step<Term> {
         let value = self.evaluate(scope, tree)?;
+        if value.sort() == Some(Type::Bool) && !value.is_partial() {
+            return Ok(value);
+        }
         self.typed(&value, Type::Bool)
     }
 

@@ -150,6 +150,9 @@ impl<'c, M: Memory> State<'c, M> {
 
     #[inline(never)]
     pub(crate) fn condition(&mut self, node: &Node) -> Step<Term> {
+        if let Some(condition) = node.plain_condition(&self.frame.variables) {
+            return Ok(condition);
+        }
         let locals = Locals { names: &self.frame.body.variables, values: &self.frame.variables };
         Evaluator::strict(&mut self.cx).condition(&locals, node)
     }

@@ -172,7 +172,13 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
             self.test.options,
             Budget::start(self.test.options, Budget::USUAL),
         );
-        let mut met = match replay.whole_program(self.test.code, &self.test.entry) {
+        let (code, entry) = (self.test.code, &self.test.entry);
+        // A trace needs every step.
+        let end = match explorer.last_concrete.as_deref().filter(|_| !self.test.options.record) {
+            Some(state) => replay.rest_of_program(state.clone(), code.procedure(entry.named).span),
+            None => replay.whole_program(code, entry),
+        };
+        let mut met = match end {
             RunEnd::Stopped(finding) => vec![*finding],
             RunEnd::Finished(_, warnings) => warnings,
             RunEnd::Aborted | RunEnd::Vanished(_) | RunEnd::BadInput(_) => Vec::new(),

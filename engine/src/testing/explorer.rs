@@ -1,5 +1,7 @@
 //! A path of a test, with what the search keeps about it.
 
+use std::sync::Arc;
+
 use gillie_gil::{Span, Value};
 use gillie_solver::{Path, Term};
 use rustc_hash::FxHashSet;
@@ -31,6 +33,8 @@ pub(super) struct Explorer<'c, M: Memory> {
     pub(super) joins: u32,
     /// Conditions that tell apart the paths that were joined into it.
     pub(super) separators: Chain<Term>,
+    /// Its state before its first symbol, if it took long to get there. A replay can start from that.
+    pub(super) last_concrete: Option<Arc<State<'c, M>>>,
     pub(super) past: Past,
     pub(super) story: Story,
 }
@@ -79,6 +83,7 @@ impl<'c, M: Memory> Explorer<'c, M> {
             missed_joins: 0,
             joins: 0,
             separators: Chain::default(),
+            last_concrete: None,
             past: Past::default(),
             story: Story {
                 at_last_join: Term::Int(0),

@@ -16,7 +16,8 @@ impl Pattern {
         let symbolic = outline.iter().filter(|term| !term.is_concrete());
         let symbols: FxHashSet<Variable> = symbolic.map(bare_symbol).collect::<Option<_>>()?;
         let is_closed = facts.iter().flat_map(Term::variables).all(|it| symbols.contains(&it));
-        (is_closed && !symbols.is_empty()).then(|| Pattern { outline: outline.to_vec(), facts: facts.to_vec() })
+        (is_closed && !symbols.is_empty())
+            .then(|| Pattern { outline: outline.to_vec(), facts: facts.to_vec() })
     }
 
     /// The condition for the state with this outline to be an instance, unless it plainly is none.
@@ -30,11 +31,14 @@ impl Pattern {
             return None;
         }
         let (mut values, mut needs) = (FxHashMap::default(), Vec::new());
-        for (symbol, value) in pairs().filter_map(|(ours, theirs)| Some((bare_symbol(ours)?, theirs))) {
+        for (symbol, value) in
+            pairs().filter_map(|(ours, theirs)| Some((bare_symbol(ours)?, theirs)))
+        {
             let Domain::Of(ty) = symbol.domain() else { return None };
             needs.extend([value.has_type(ty), values.entry(symbol).or_insert(value).equals(value)]);
         }
-        let of_instance = |fact: &Term| fact.substitute(&mut |it| values.get(&it).copied().cloned());
+        let of_instance =
+            |fact: &Term| fact.substitute(&mut |it| values.get(&it).copied().cloned());
         Some(Term::all(needs.into_iter().chain(self.facts.iter().map(of_instance))))
     }
 }

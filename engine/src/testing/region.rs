@@ -94,6 +94,7 @@ impl<'c, M: Memory> Region<'c, M> {
                 joins,
                 separators: self.separators.clone(),
                 edge: None,
+                last_concrete: ours.last_concrete.clone(),
                 past: ours.past.clone(),
                 ..*ours
             }),

@@ -15,9 +15,9 @@ use petgraph::algo::toposort;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::patterns::Pattern;
 use super::explorer::Explorer;
 use super::outline::{MOST_TERMS, outline};
+use super::patterns::Pattern;
 use super::turn::{Tally, Turn};
 use crate::Memory;
 
@@ -111,7 +111,8 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         if !is_due || self.credit + CREDIT[2] * tally.revisits as i64 <= tally.outlining {
             return false;
         }
-        let described = outline(&explorer.state, &self.test.start).and_then(|own| Some((self.describe(explorer, own.clone())?, own)));
+        let described = outline(&explorer.state, &self.test.start)
+            .and_then(|own| Some((self.describe(explorer, own.clone())?, own)));
         let Some(((outline, facts), own)) = described else {
             self.harvest.tally.outlining += MOST_TERMS as i64;
             return false;
@@ -162,7 +163,11 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
     }
 
     /// The outline of a path and its facts in order, with their symbols numbered afresh.
-    fn describe(&mut self, explorer: &mut Explorer<'c, M>, mut outline: Vec<Term>) -> Option<(Vec<Term>, Vec<Term>)> {
+    fn describe(
+        &mut self,
+        explorer: &mut Explorer<'c, M>,
+        mut outline: Vec<Term>,
+    ) -> Option<(Vec<Term>, Vec<Term>)> {
         let (path, past) = (&explorer.state.cx.path, &mut explorer.past);
         let older = past.facts.iter().flat_map(|facts| facts.iter().cloned());
         let facts: Vec<Term> = older.chain(path.facts_since(past.facts_seen)).collect();

@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use gillie_gil::{Domain, Kind, Request, Span, Type};
 use gillie_solver::{Term, Variable};
@@ -299,6 +300,9 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
 
 fn draw_input<M: Memory>(explorer: &mut Explorer<'_, M>, domain: Domain) -> Step<()> {
     let state = &mut explorer.state;
+    if explorer.stretches > 0 && state.cx.path.symbol_count() == 0 && explorer.inputs == 0 {
+        explorer.last_concrete = Some(Arc::new(state.clone()));
+    }
     explorer.inputs += 1;
     if explorer.inputs > INPUTS {
         let message = format!("this path asks for more than {INPUTS} inputs, which is the limit");

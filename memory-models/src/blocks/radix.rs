@@ -47,7 +47,7 @@ impl<T> Radix<T> {
         key >> self.shift < FAN as u32
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn get(&self, key: u32) -> Option<&Arc<T>> {
         if !self.spans(key) {
             return None;
