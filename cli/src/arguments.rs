@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use gillie_engine::Options;
-use gillie_frontend::{BuildFlags, ScanFlags};
+use gillie_frontend::{BuildFlags, ScanFlags, TestFlags};
 use gillie_gil::Kind;
 
 use crate::compiler_flags::CompilerFlags;
@@ -109,6 +109,8 @@ pub enum Command {
         #[arg(long)]
         fail_fast: bool,
         #[command(flatten)]
+        world: WorldFlags,
+        #[command(flatten)]
         flags: CheckFlags,
     },
     /// Find bugs function by function, with no harness and no annotations
@@ -131,6 +133,11 @@ pub enum Command {
         /// Print what `scan` analyses, with its library and what it knows of the whole program
         #[arg(long)]
         scan: bool,
+        /// Print what `test` analyses, with `__CPROVER__` defined
+        #[arg(long, conflicts_with = "scan")]
+        test: bool,
+        #[command(flatten)]
+        world: WorldFlags,
         #[command(flatten)]
         input: InputFlags,
         #[command(flatten)]
@@ -170,6 +177,9 @@ pub struct InputFlags {
     /// Take files and flags from a compile_commands.json, or from the one in a folder
     #[arg(short = 'p', value_name = "FILE", help_heading = "C")]
     pub database: Option<PathBuf>,
+    /// The definitions in this file replace others of the same name; may repeat
+    #[arg(long, value_name = "FILE", help_heading = "C")]
+    pub stubs: Vec<PathBuf>,
 }
 
 impl InputFlags {
@@ -178,6 +188,23 @@ impl InputFlags {
         flags.words.clone_from(&self.c.words);
         flags.folders.clone_from(&self.c.other_folders);
         flags.database.clone_from(&self.database);
+        flags.stubs.clone_from(&self.stubs);
+        flags
+    }
+}
+
+/// What a test is told of the world.
+#[derive(Args)]
+pub struct WorldFlags {
+    /// In a test, the most bytes that a fuzzer's entry point is given
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(..=1 << 20))]
+    input_size: Option<u32>,
+}
+
+impl WorldFlags {
+    pub fn test_flags(&self) -> TestFlags {
+        let mut flags = TestFlags::default();
+        flags.input_size = self.input_size;
         flags
     }
 }

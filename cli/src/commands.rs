@@ -7,7 +7,7 @@ mod run;
 
 use gillie_gil::{Diagnostic, Sources};
 
-pub use check::check;
+pub use check::{OwnFlags, check};
 pub use compile::compile;
 pub use help::{completions, explain, man};
 pub use run::run;

@@ -28,7 +28,7 @@ use gillie_engine::Analysis;
 #[doc(hidden)]
 pub use allocator::Allocator;
 use arguments::{Arguments, Command};
-use commands::check;
+use commands::{OwnFlags, check};
 pub use gillie_frontend::Frontend;
 use language::Languages;
 
@@ -40,20 +40,30 @@ const BAD_INPUT: u8 = 2;
 pub fn main(languages: &'static [&'static dyn Frontend]) -> u8 {
     let (languages, command) = (Languages(languages), Arguments::read().command);
     let status = logging::start().and_then(|()| match command {
-        Command::Verify(flags) => check(languages, Analysis::Verify, &flags, None, |_| {}),
-        Command::Test { flags, entry, fail_fast } => {
-            check(languages, Analysis::Test, &flags, None, |options| {
+        Command::Verify(flags) => {
+            check(languages, Analysis::Verify, &flags, OwnFlags::default(), |_| {})
+        }
+        Command::Test { flags, entry, fail_fast, world } => check(
+            languages,
+            Analysis::Test,
+            &flags,
+            OwnFlags { test: Some(world.test_flags()), scan: None },
+            |options| {
                 (options.entry, options.fail_fast) = (entry, fail_fast);
-            })
-        }
-        Command::Scan { flags, specs, roles } => {
-            check(languages, Analysis::Scan, &flags, Some(roles.scan_flags()?), |options| {
-                options.summaries = specs
-            })
-        }
+            },
+        ),
+        Command::Scan { flags, specs, roles } => check(
+            languages,
+            Analysis::Scan,
+            &flags,
+            OwnFlags { scan: Some(roles.scan_flags()?), test: None },
+            |options| options.summaries = specs,
+        ),
         Command::Run(flags) => commands::run(languages, &flags),
-        Command::Compile { input, scan, roles } => {
-            commands::compile(languages, &input, scan.then_some(roles.scan_flags()?))
+        Command::Compile { input, scan, roles, test, world } => {
+            let (scan, test) =
+                (scan.then_some(roles.scan_flags()?), test.then(|| world.test_flags()));
+            commands::compile(languages, &input, OwnFlags { scan, test })
         }
         Command::Explain { kind } => commands::explain(kind),
         Command::Lsp => lsp::serve(languages),

@@ -1,10 +1,13 @@
 //! Where a whole program starts.
 
-use gillie_gil::{Diagnostic, Domain, Span, Type};
+use gillie_gil::{Diagnostic, Domain, Procedure, Span, Type};
 
 use crate::code::{Code, ProcedureId};
 use crate::execution::{Given, Setting, State};
 use crate::{Memory, Options};
+
+/// What libFuzzer calls. Start-up code that has no `main` to call stands for this.
+const FUZZER: &str = "LLVMFuzzerTestOneInput";
 
 pub(crate) struct EntryPoint {
     /// The procedure that the result is named after.
@@ -15,15 +18,17 @@ pub(crate) struct EntryPoint {
 
 impl EntryPoint {
     pub(crate) fn of<M: Memory>(code: &Code<M>, named: ProcedureId) -> EntryPoint {
+        let has_main = code.find("main").is_some_and(|main| code.procedure(main).body.is_some());
+        let started = if has_main { "main" } else { FUZZER };
         let start =
-            code.program.start.as_ref().filter(|_| code.procedure(named).name.as_str() == "main");
+            code.program.start.as_ref().filter(|_| code.procedure(named).name.as_str() == started);
         EntryPoint {
             named,
             runs: start.and_then(|start| code.find(start.as_str())).unwrap_or(named),
         }
     }
 
-    /// The one that the user chose, else `main`, else each parameterless `test_…`.
+    /// The one that the user chose, else `main`, else each parameterless `test_…` and a fuzzer's.
     pub(crate) fn all<M: Memory>(
         code: &Code<M>,
         options: &Options,
@@ -44,11 +49,14 @@ impl EntryPoint {
                 .suggesting(wanted, own.iter().map(|(_, procedure)| procedure.name.in_source())));
         }
         if chosen.is_empty() {
-            let tests =
-                own.iter().filter(|(_, procedure)| procedure.name.as_str().starts_with("test_"));
-            chosen = tests
-                .filter(|(_, procedure)| procedure.parameters.iter().all(|p| p.name.is_temporary()))
-                .collect();
+            let is_test = |procedure: &Procedure| match procedure.name.as_str() {
+                FUZZER => code.program.start.is_some(),
+                name => {
+                    name.starts_with("test_")
+                        && procedure.parameters.iter().all(|p| p.name.is_temporary())
+                }
+            };
+            chosen = own.iter().filter(|(_, procedure)| is_test(procedure)).collect();
         }
         chosen.into_iter().map(|(id, _)| EntryPoint::of(code, *id).checked(code)).collect()
     }

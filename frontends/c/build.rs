@@ -49,7 +49,10 @@ fn defined_symbol(line: &str) -> Option<String> {
     let internal =
         ["static ", "typedef ", "extern ", "enum "].iter().any(|word| line.starts_with(word));
     let is_prototype = line.ends_with(");") && !line.contains('=');
-    if !line.starts_with(char::is_alphabetic) || internal || is_prototype {
+    if !line.starts_with(|first: char| first.is_alphabetic() || first == '_')
+        || internal
+        || is_prototype
+    {
         return None;
     }
     if let Some((_, rest)) = line.split_once("WORLD(") {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use gillie_engine::{Analysis, Options, Outcome, Verdict};
-use gillie_frontend::{Annotations, Disk, Job, ScanFlags};
+use gillie_frontend::{Annotations, Disk, Job, ScanFlags, TestFlags};
 use gillie_gil::{Diagnostic, Sources, Span};
 use gillie_solver::Solver;
 use indicatif::ProgressBar;
@@ -23,11 +23,18 @@ use crate::repro::Reproducers;
 use crate::terminal::{self, Style};
 use crate::{progress, threads};
 
+/// What just one of the commands tells a front end.
+#[derive(Default)]
+pub struct OwnFlags {
+    pub scan: Option<ScanFlags>,
+    pub test: Option<TestFlags>,
+}
+
 pub fn check(
     languages: Languages,
     analysis: Analysis,
     flags: &CheckFlags,
-    scan: Option<ScanFlags>,
+    own: OwnFlags,
     set_own_options: impl FnOnce(&mut Options),
 ) -> Status {
     let mut options = flags.execution.options()?;
@@ -51,7 +58,7 @@ pub fn check(
         analysis,
         flags,
         options,
-        scan,
+        own,
         sources: Sources::default(),
         known: Known::default(),
     };
@@ -82,7 +89,7 @@ struct Session<'a> {
     analysis: Analysis,
     flags: &'a CheckFlags,
     options: Options,
-    scan: Option<ScanFlags>,
+    own: OwnFlags,
     sources: Sources,
     known: Known,
 }
@@ -104,11 +111,11 @@ impl Session<'_> {
 
     /// The report, and whether the files that go with it could be written.
     fn work(&self, bar: &ProgressBar) -> Fallible<(Report, Fallible<()>)> {
-        let Session { languages, analysis, flags, options, scan, sources, known } = self;
+        let Session { languages, analysis, flags, options, own, sources, known } = self;
         let mut statistics = Statistics::start();
         let (disk, build_flags) = (Disk::default(), flags.input.build_flags());
         let mut job = Job::new(sources, &disk, &build_flags);
-        job.scan = scan.as_ref();
+        (job.scan, job.test) = (own.scan.as_ref(), own.test);
         if *analysis != Analysis::Verify {
             job.annotations = Annotations::Ignored;
         }
@@ -230,7 +237,7 @@ impl Session<'_> {
                 writer,
                 self.analysis,
                 &self.options,
-                self.scan.as_ref(),
+                self.own.scan.as_ref(),
                 &self.sources,
             );
             for ((compiled, outcome), result) in outcomes.iter().zip(&mut report.results) {

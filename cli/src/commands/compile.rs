@@ -1,22 +1,22 @@
 //! `gillie compile`.
 
-use gillie_frontend::{Annotations, Disk, Job, ScanFlags};
+use gillie_frontend::{Annotations, Disk, Job};
 use gillie_gil::Sources;
 use indicatif::ProgressBar;
 
-use super::{Status, refuse};
+use super::{OwnFlags, Status, refuse};
 use crate::arguments::InputFlags;
 use crate::input::{self, Loaded};
 use crate::language::Languages;
 use crate::{terminal, threads};
 
 /// Prints each program. Several are told apart by a comment that names their first file.
-pub fn compile(languages: Languages, flags: &InputFlags, scan: Option<ScanFlags>) -> Status {
+pub fn compile(languages: Languages, flags: &InputFlags, own: OwnFlags) -> Status {
     threads::pool(flags.jobs)?.install(|| {
         let (sources, disk, build) = (Sources::default(), Disk::default(), flags.build_flags());
         let mut job = Job::new(&sources, &disk, &build);
-        job.scan = scan.as_ref();
-        if scan.is_some() {
+        (job.scan, job.test) = (own.scan.as_ref(), own.test);
+        if own.scan.is_some() || own.test.is_some() {
             job.annotations = Annotations::Ignored;
         }
         let Loaded { programs, errors, .. } =

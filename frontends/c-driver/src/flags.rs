@@ -152,7 +152,25 @@ impl FileFlags {
             machine::unfollowed(flags, &arithmetic),
         ]
         .concat();
+        crate::cprover::complete(&mut settings);
         FileFlags { settings, native }
+    }
+
+    /// These flags with the keywords of C23, which gcc 15 has by default, if a message names one of
+    /// those and the flags name no older standard.
+    pub fn with_c23_keywords_for(&self, message: &str) -> Option<FileFlags> {
+        let is_named = |(keyword, _): &(&str, &str)| message.contains(&format!("`{keyword}`"));
+        let is_older =
+            |word: &String| word == "-ansi" || (word.starts_with("-std=") && !word.ends_with("2x"));
+        if !dialect::C23_KEYWORDS.iter().any(is_named) || self.native.iter().any(is_older) {
+            return None;
+        }
+        let mut flags = self.clone();
+        for (keyword, meaning) in dialect::C23_KEYWORDS {
+            flags.settings.macros.insert(0, MacroFlag::Define(format!("{keyword}={meaning}")));
+            flags.native.insert(0, format!("-D{keyword}={meaning}"));
+        }
+        Some(flags)
     }
 }
 

@@ -4,6 +4,7 @@
 //! are compiled side by side, and [linked](programs) into [one program for each `main`](groups). A program
 //! keeps the flags of its files, so that a [`reproducer`] can build it natively.
 
+mod cprover;
 mod database;
 mod flags;
 mod groups;

@@ -11,6 +11,7 @@ use gillie_frontend::{Annotations, Builder, Built, InputFile, Job, Linked, ScanF
 use gillie_gil::{Diagnostic, FileId, Name, Span};
 use rayon::prelude::*;
 
+use crate::cprover;
 use crate::database::{self, CompileCommand, Database};
 use crate::flags::{self, FileFlags, Flag};
 use crate::groups::{self, Member};
@@ -26,9 +27,20 @@ pub struct Project<'a> {
     database: Database,
 }
 
+/// The compiler flags of the command line, after the one that a test adds.
+fn words(job: &Job) -> Vec<String> {
+    let of_test = job.test.map(|_| format!("-D{}", cprover::MACRO));
+    of_test.into_iter().chain(job.flags.words.clone()).collect()
+}
+
+/// The errors of a file, or in a scan those of its functions.
+fn errors_of(unit: &Attempt<Unit>) -> &[Diagnostic] {
+    unit.as_ref().map_or_else(|errors| errors, Unit::function_errors)
+}
+
 impl<'a> Project<'a> {
     pub fn new(job: Job<'a>) -> Result<Project<'a>, Diagnostic> {
-        let ordered = flags::ordered(&job.flags.words, Path::new(""), |_| false, job.disk);
+        let ordered = flags::ordered(&words(&job), Path::new(""), |_| false, job.disk);
         let mut own = ordered.map_err(|why| Diagnostic::new(Span::NONE, why.to_string()))?.0;
         own.extend(job.flags.folders.iter().map(|folder| Flag {
             name: "-I".into(),
@@ -91,8 +103,16 @@ impl<'a> Project<'a> {
     ) -> (Vec<Member>, Vec<Diagnostic>) {
         let (mut members, mut errors) = (Vec::<Member>::new(), Vec::<Diagnostic>::new());
         for flags in variants {
-            let unit = self.unit(compiler, file, flags);
-            let met = unit.as_ref().map_or_else(|errors| &errors[..], Unit::function_errors);
+            let (mut unit, mut native) = (self.unit(compiler, file, flags), flags.native.clone());
+            let newer =
+                errors_of(&unit).iter().find_map(|it| flags.with_c23_keywords_for(&it.message));
+            if let Some(newer) = newer
+                && let again = self.unit(compiler, file, &newer)
+                && errors_of(&again).is_empty()
+            {
+                (unit, native) = (again, newer.native);
+            }
+            let met = errors_of(&unit);
             let is_new = |new: &&Diagnostic| {
                 errors.iter().all(|it| (it.span, &it.message) != (new.span, &new.message))
             };
@@ -100,11 +120,29 @@ impl<'a> Project<'a> {
             if let Some(unit) =
                 unit.ok().filter(|new| !members.iter().any(|it| it.unit.is_like(new)))
             {
-                members.push(Member { file: file.clone(), native: flags.native.clone(), unit });
+                let unit = if self.is_stubs(&file.path) { unit.into_stubs() } else { unit };
+                members.push(Member { file: file.clone(), native, unit });
             }
         }
         (self.job.progress)();
         (members, errors)
+    }
+
+    fn is_stubs(&self, path: &Path) -> bool {
+        let disk = self.job.disk;
+        self.job.flags.stubs.iter().any(|stubs| disk.identity(stubs) == disk.identity(path))
+    }
+
+    /// The files, and after them the files of stubs that are not among them.
+    fn with_stubs(&self, files: &[InputFile]) -> Vec<InputFile> {
+        let (disk, mut all) = (self.job.disk, files.to_vec());
+        let position = files.last().map_or(0, |last| last.position);
+        for path in &self.job.flags.stubs {
+            if all.iter().all(|file| disk.identity(&file.path) != disk.identity(path)) {
+                all.push(InputFile { path: path.clone(), named: true, position });
+            }
+        }
+        all
     }
 
     fn unit(&self, compiler: &Compiler<'_>, file: &InputFile, flags: &FileFlags) -> Attempt<Unit> {
@@ -140,15 +178,17 @@ impl<'a> Project<'a> {
         linked.files.extend(group[1..].iter().map(|member| member.file.clone()));
         linked.flags = self.repeated_flags();
         let files = group.iter().map(|member| (member.file.path.clone(), member.native.clone()));
+        let stubs = (0..group.len()).filter(|at| self.is_stubs(&group[*at].file.path)).collect();
         linked.reproducers =
-            Some(Box::new(NativeBuild { files: files.collect(), linkage: linkage.clone() }));
+            Some(Box::new(NativeBuild { files: files.collect(), stubs, linkage: linkage.clone() }));
         Ok((linked, linkage))
     }
 
     fn repeated_flags(&self) -> Arc<[String]> {
         let database = self.job.flags.database.iter();
         let database = database.flat_map(|path| ["-p".into(), path.display().to_string()]);
-        database.chain(self.job.flags.words.clone()).collect()
+        let stubs = self.job.flags.stubs.iter().map(|path| format!("--stubs={}", path.display()));
+        database.chain(stubs).chain(words(&self.job)).collect()
     }
 }
 
@@ -162,14 +202,15 @@ impl Builder for Project<'_> {
     }
 
     fn build(&self, files: &[InputFile]) -> Built {
-        let mut compiler = Compiler::new(self.job.sources, self.job.disk);
+        let mut compiler = Compiler::new(self.job.sources, self.job.disk)
+            .with_input_size(self.job.test.and_then(|test| test.input_size));
         if let Some(scan) = self.job.scan {
             let mut roles = Roles::default();
             (roles.allocators, roles.deallocators) =
                 (scan.allocators.clone(), scan.deallocators.clone());
             compiler = compiler.for_scan(roles);
         }
-        let files = self.with_flags(files);
+        let files = self.with_flags(&self.with_stubs(files));
         let mut built = Built::default();
         built.errors.extend(self.database.errors.iter().map(|error| (0, error.clone())));
         built.remarks = unfollowed_flags(files.iter().flat_map(|(_, variants)| variants));

@@ -18,6 +18,7 @@ pub const SUFFIX: &str = ".repro.c";
 const INPUT_TYPE: &str = "struct input { unsigned __int128 bits; unsigned size; };";
 const HARNESS: &str = include_str!("reproducer/harness.c");
 const ALLOCATORS: &str = include_str!("reproducer/allocators.c");
+const FUZZER: &str = include_str!("reproducer/fuzzer.c");
 const WRAP_ALLOCATORS: &str = "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=strdup,--wrap=strndup";
 
 /// The bundled headers that a C compiler lacks, each under the name that includes it.
@@ -34,7 +35,32 @@ fn headers() -> impl Iterator<Item = (&'static str, String)> {
 /// The files of a program, each with the flags that make gcc compile what gillie read.
 pub struct NativeBuild {
     pub files: Vec<(PathBuf, Vec<String>)>,
+    /// The positions of the files of stubs.
+    pub stubs: Vec<usize>,
     pub linkage: Arc<Linkage>,
+}
+
+impl NativeBuild {
+    /// The files with their positions. Of two definitions of one name, the linker takes the first.
+    fn in_link_order(&self) -> Vec<(usize, &(PathBuf, Vec<String>))> {
+        let mut files: Vec<_> = self.files.iter().enumerate().collect();
+        files.sort_by_key(|(position, _)| !self.stubs.contains(position));
+        files
+    }
+}
+
+/// The flags that define those of CBMC's macros that the program's files name.
+fn cprover_flags(case: &Case) -> Vec<String> {
+    let own = case.program.procedures.iter().filter(|procedure| !procedure.library);
+    let commands =
+        own.clone().flat_map(|it| it.body.iter().flatten()).filter_map(|it| it.span.definition());
+    let files: HashSet<_> = own.map(|it| it.span).chain(commands).map(|span| span.file).collect();
+    let files: Vec<_> = files.into_iter().filter_map(|file| case.sources.get(file)).collect();
+    let is_named = |definition: &String| {
+        let name = definition.split(['(', '=']).next().unwrap_or_default();
+        files.iter().any(|file| file.text.contains(name))
+    };
+    crate::cprover::definitions().filter(is_named).map(|it| format!("-D{it}")).collect()
 }
 
 impl Reproduce for NativeBuild {
@@ -60,7 +86,9 @@ fn source(case: &Case, build: &NativeBuild) -> String {
     let of = |wanted: Origin| case.inputs.iter().filter(move |it| it.origin == wanted);
     let mut text = heading(case, &build_command(case, build));
     text += &harness(case, of(Origin::Asked));
-    if let Some(entry) = case.entry {
+    if case.entry == Some(gillie_c::FUZZER_ENTRY) {
+        text += FUZZER;
+    } else if let Some(entry) = case.entry {
         text += &call(entry, &of(Origin::Parameter).collect::<Vec<_>>());
     }
     text
@@ -109,19 +137,20 @@ fn compiler(case: &Case) -> Vec<String> {
 }
 
 fn build_command(case: &Case, build: &NativeBuild) -> String {
-    let common = compiler(case);
+    let common = [compiler(case), cprover_flags(case)].concat();
     let headers = format!("-I{}", case.folder.join("include").display());
     let binary = path_word(&Path::new(".").join(case.file(".out")));
 
     let (mut commands, mut link) = (Vec::new(), common.clone());
     link.extend(allocation_failures(case).map(|_| WRAP_ALLOCATORS.into()));
+    link.extend(build.stubs.first().map(|_| "-Wl,--allow-multiple-definition".into()));
     link.extend(case.entry.map(|_| "-Wl,--wrap=main".into()));
     if let Some(flags) = shared_flags(build) {
         link.extend_from_slice(flags);
         link.push(headers);
-        link.extend(build.files.iter().map(|(path, _)| path_word(path)));
+        link.extend(build.in_link_order().into_iter().map(|(_, (path, _))| path_word(path)));
     } else {
-        for (number, (path, flags)) in build.files.iter().enumerate() {
+        for (number, (path, flags)) in build.in_link_order() {
             let object = format!("{binary}.{number}.o");
             let rest = [headers.clone(), "-c".into(), path_word(path), "-o".into(), object.clone()];
             commands.push([&common[..], flags, &rest].concat());

@@ -10,6 +10,7 @@ use crate::declaration::{designators, initialiser};
 use crate::declarator::type_name;
 use crate::input::{Extra, Input, Parsed, Steps};
 use crate::lexeme::{Keyword, Lexeme};
+use crate::quantifier::{quantifier, starts_quantifier};
 use crate::specifier::starts_type;
 use crate::statement::block;
 use crate::tree::{Binary, Designator, Expr, ExprKind, Operand, TypeName, Unary};
@@ -53,11 +54,7 @@ pub fn assignment<'a>(input: &mut Input<'a, '_>) -> Parsed<Node<'a>> {
 }
 
 pub fn conditional<'a>(input: &mut Input<'a, '_>) -> Parsed<Node<'a>> {
-    let condition = input.nested(|input| input.parse(operations()))?;
-    // An operator whose right operand fails is, to chumsky, just the end of the expression.
-    if input.shared().failed {
-        return Err(EmptyErr::default());
-    }
+    let condition = implication(input)?;
     if !input.eat(Question) {
         return Ok(condition);
     }
@@ -65,6 +62,22 @@ pub fn conditional<'a>(input: &mut Input<'a, '_>) -> Parsed<Node<'a>> {
     input.expect(Colon)?;
     let kind = ExprKind::Conditional(condition, then, input.nested(conditional)?);
     Ok(node(input, kind, condition.span))
+}
+
+/// CBMC's `a ==> b` is `!a || b`. It binds less tightly than `||`, and groups to the right.
+fn implication<'a>(input: &mut Input<'a, '_>) -> Parsed<Node<'a>> {
+    let premise = input.nested(|input| input.parse(operations()))?;
+    // An operator whose right operand fails is, to chumsky, just the end of the expression.
+    if input.shared().failed {
+        return Err(EmptyErr::default());
+    }
+    if input.current() != Lexeme::Implies {
+        return Ok(premise);
+    }
+    let denied = node(input, ExprKind::Unary(Unary::Not, premise), premise.span);
+    input.advance();
+    let kind = ExprKind::Binary(Binary::Or, denied, input.nested(implication)?);
+    Ok(node(input, kind, premise.span))
 }
 
 /// A binary operator, and how tightly it binds.
@@ -225,6 +238,7 @@ fn primary<'a>(input: &mut Input<'a, '_>) -> Parsed<Node<'a>> {
         kind
     };
     let kind = match input.current() {
+        Lexeme::Name(_) if starts_quantifier(input) => quantifier(input)?,
         Lexeme::Name(name) if !input.shared().is_type(name) => single(input, ExprKind::Name(name)),
         Lexeme::Number(text) => single(input, ExprKind::Number(text)),
         Lexeme::Character(text) => single(input, ExprKind::Character(text)),

@@ -18,6 +18,8 @@ pub enum Lexeme {
     Character(Symbol),
     String(Symbol),
     Punctuator(Punctuator),
+    /// CBMC's `==>`, which is two tokens that C never has together.
+    Implies,
     End,
 }
 
@@ -190,6 +192,16 @@ impl<'a> Lexemes<'a> {
                 TokenKind::Number(text) => Lexeme::Number(text),
                 TokenKind::Character(text) => Lexeme::Character(text),
                 TokenKind::String(text) => Lexeme::String(text),
+                TokenKind::Punctuator(Punctuator::Greater)
+                    if kinds[..count].last()
+                        == Some(&Lexeme::Punctuator(Punctuator::EqualEqual))
+                        && (spans[count - 1].end == token.span.start
+                            || token.span.definition().is_some()) =>
+                {
+                    (kinds[count - 1], spans[count - 1]) =
+                        (Lexeme::Implies, spans[count - 1].to(token.span));
+                    continue;
+                }
                 TokenKind::Punctuator(punctuator) => Lexeme::Punctuator(punctuator),
                 TokenKind::Annotation(annotation) => {
                     annotations.push((count, annotation, token.span));
@@ -221,6 +233,7 @@ impl std::fmt::Display for Lexeme {
             Lexeme::Character(_) => out.write_str("a character constant"),
             Lexeme::String(_) => out.write_str("a string"),
             Lexeme::Punctuator(punctuator) => write!(out, "`{}`", punctuator.spelling()),
+            Lexeme::Implies => out.write_str("`==>`"),
             Lexeme::End => out.write_str("the end of the file"),
         }
     }

@@ -9,6 +9,7 @@ mod declarator;
 mod expression;
 mod input;
 mod lexeme;
+mod quantifier;
 mod specifier;
 mod statement;
 pub mod tree;

@@ -24,11 +24,17 @@ pub struct Unit {
     object: Arc<Object>,
     path: PathBuf,
     settings: Settings,
+    pub(crate) is_stubs: bool,
 }
 
 impl Unit {
     pub(crate) fn object(&self) -> &Object {
         &self.object
+    }
+
+    /// Makes its external definitions replace all others of their names, `static` functions included.
+    pub fn into_stubs(self) -> Unit {
+        Unit { is_stubs: true, ..self }
     }
 
     pub fn defines_main(&self) -> bool {
@@ -75,12 +81,13 @@ pub struct Compiler<'a> {
     library: Mutex<FxHashMap<&'static str, Arc<OnceLock<Compiled>>>>,
     /// Present if the programs are for a scan.
     roles: Option<Roles>,
+    input_size: Option<u32>,
 }
 
 impl<'a> Compiler<'a> {
     pub fn new(sources: &'a Sources, files: &'a dyn Files) -> Self {
         let preprocessor = Preprocessor::new(sources, files, bundled::file);
-        Compiler { sources, preprocessor, library: Mutex::default(), roles: None }
+        Compiler { sources, preprocessor, library: Mutex::default(), roles: None, input_size: None }
     }
 
     /// Makes it compile and link for a scan. An error in a function then costs only that function,
@@ -90,6 +97,11 @@ impl<'a> Compiler<'a> {
         Compiler { roles: Some(roles), ..self }
     }
 
+    /// States how many bytes a fuzzer's entry point is given at most.
+    pub fn with_input_size(self, input_size: Option<u32>) -> Self {
+        Compiler { input_size, ..self }
+    }
+
     pub fn compile(&self, path: &Path, flags: &Flags) -> Result<Unit, Vec<Diagnostic>> {
         self.compile_with(path, &flags.into())
     }
@@ -97,7 +109,7 @@ impl<'a> Compiler<'a> {
     /// As [`Compiler::compile`], with all that a compiler's command line can say.
     pub fn compile_with(&self, path: &Path, settings: &Settings) -> Result<Unit, Vec<Diagnostic>> {
         let object = self.user_object(path, settings, &[])?;
-        Ok(Unit { object, path: path.into(), settings: settings.clone() })
+        Ok(Unit { object, path: path.into(), settings: settings.clone(), is_stubs: false })
     }
 
     /// One program of these files, and of the parts of the library that they use.
@@ -140,7 +152,9 @@ impl<'a> Compiler<'a> {
         });
         let (objects, library) =
             (objects.collect::<Result<_, _>>()?, &|name: &str| self.library_object(name));
-        link::link(objects, library, self.roles.as_ref(), with_digests)
+        let stubs = (0..units.len()).filter(|position| units[*position].is_stubs).collect();
+        let (roles, input_size) = (self.roles.as_ref(), self.input_size);
+        link::link(objects, library, link::LinkOptions { roles, with_digests, stubs, input_size })
     }
 
     fn user_object(&self, path: &Path, settings: &Settings, defined: &[Name]) -> Compiled {

@@ -26,7 +26,7 @@ pub use annotations::{show_assertion, show_expr};
 pub use bundled::MODELS;
 pub use compiler::{Compiler, Unit};
 pub use gillie_c_preprocessor::{Files, Flags, MacroFlag, Settings};
-pub use link::{Archive, Linkage, Origin};
+pub use link::{Archive, FUZZER_ENTRY, Linkage, Origin};
 pub use roles::{Role, Roles};
 
 /// Runs one level of a recursion over the input, on a new stack if this one is nearly used up.

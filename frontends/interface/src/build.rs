@@ -21,6 +21,8 @@ pub struct Job<'a> {
     /// Present if the programs are for a scan, which takes a project as it is: what can be read is
     /// built, whatever clashes or fails beside it.
     pub scan: Option<&'a ScanFlags>,
+    /// Present if the programs are for a test.
+    pub test: Option<TestFlags>,
     /// To be called once for each file that was compiled.
     pub progress: &'a (dyn Fn() + Sync),
 }
@@ -35,6 +37,8 @@ pub struct BuildFlags {
     pub folders: Vec<PathBuf>,
     /// A compilation database, or a folder with one.
     pub database: Option<PathBuf>,
+    /// Files whose definitions replace others of the same names.
+    pub stubs: Vec<PathBuf>,
     /// Whether each file takes its flags from the database nearest to it, as in an editor.
     pub finds_database: bool,
 }
@@ -47,6 +51,14 @@ pub struct ScanFlags {
     pub allocators: Vec<String>,
     /// Those that act as `free`.
     pub deallocators: Vec<String>,
+}
+
+/// What the user says of the world that a test sees.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct TestFlags {
+    /// The most elements that an input has.
+    pub input_size: Option<u32>,
 }
 
 /// Whether a malformed annotation is an error. Other tools use the same kind of comment, so it is
@@ -121,7 +133,15 @@ type Attempt<T> = Result<T, Vec<Diagnostic>>;
 impl<'a> Job<'a> {
     /// A job that reads annotations, and tells nobody of its progress.
     pub fn new(sources: &'a Sources, disk: &'a Disk, flags: &'a BuildFlags) -> Job<'a> {
-        Job { sources, disk, flags, annotations: Annotations::Needed, scan: None, progress: &|| () }
+        Job {
+            sources,
+            disk,
+            flags,
+            annotations: Annotations::Needed,
+            scan: None,
+            test: None,
+            progress: &|| (),
+        }
     }
 
     /// The text of a file, which must not be blank unless `may_be_empty`.

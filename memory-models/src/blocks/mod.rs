@@ -15,6 +15,7 @@ mod contents;
 mod describe;
 mod faults;
 mod handles;
+mod inspect;
 mod join;
 mod leaks;
 mod lifetime;
@@ -86,6 +87,7 @@ pub enum Action {
     CloseDescriptor,
     HandOverDescriptor,
     Remember,
+    Inspect,
     StringLength,
     Room,
 }
@@ -130,6 +132,7 @@ impl Memory for Blocks {
         action(Action::CloseDescriptor, "close_descriptor", 1),
         action(Action::HandOverDescriptor, "hand_over_descriptor", 1),
         action(Action::Remember, "remember", 3),
+        action(Action::Inspect, "inspect", 2),
         action(Action::StringLength, "string_length", 1),
         action(Action::Room, "room", 1),
     ];
@@ -315,6 +318,7 @@ impl Blocks {
             Action::HandOverDescriptor => self.hand_over_descriptor(cx, first)?,
             Action::StringLength => return self.string_length(cx, first),
             Action::Room => return self.room(cx, first),
+            Action::Inspect => return self.inspect(cx, first, &arguments[1]),
             Action::Remember => {
                 let (key, replaces) =
                     (cx.typed(first, Type::Pointer)?, arguments[2] != Term::Int(0));

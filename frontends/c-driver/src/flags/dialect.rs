@@ -16,7 +16,7 @@ const STANDARDS: [(Standard, &str, &str); 7] = [
 ];
 
 /// The keywords of C23 that gcc 12 lacks. That standard lets them be macros.
-const C23_KEYWORDS: [(&str, &str); 8] = [
+pub const C23_KEYWORDS: [(&str, &str); 8] = [
     ("alignas", "_Alignas"),
     ("alignof", "_Alignof"),
     ("bool", "_Bool"),

@@ -3,7 +3,6 @@
 void *memcpy(void *, const void *, size_t), *memset(void *, int, size_t), *__gillie_construct(size_t, size_t, size_t);
 char *repro_new(size_t before, size_t size), *repro_static(const char *file, const char *name);
 void repro_call(void), repro_use_dangling(const void *block, size_t size), __gillie_keep(void *);
-int *__errno_location(void);
 
 struct choice { const char *name; long value; };
 

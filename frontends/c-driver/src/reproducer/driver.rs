@@ -391,7 +391,7 @@ impl<'d> Driver<'d> {
         let (headers, driver) = (case.folder.join("include"), path_word(&case.file(SUFFIX)));
         let binary = path_word(&Path::new(".").join(case.file(".out")));
         let (mut commands, mut objects) = (Vec::new(), Vec::new());
-        for (number, (path, flags)) in self.build.files.iter().enumerate() {
+        for (number, (path, flags)) in self.build.in_link_order() {
             let object = format!("{binary}.{number}.o");
             let source = match number == self.unit {
                 true => vec![
@@ -405,8 +405,9 @@ impl<'d> Driver<'d> {
             let rest =
                 [format!("-I{}", headers.display()), "-c".into(), "-o".into(), object.clone()];
             commands.push([&common[..], flags, &source, &rest].concat());
-            // Of two definitions of one name, the linker takes the first.
-            objects.insert(if number == self.unit { 0 } else { number }, object);
+            // The function's own file has the definitions that it means, but for stubs.
+            let first = self.build.stubs.len().min(objects.len());
+            objects.insert(if number == self.unit { first } else { objects.len() }, object);
         }
         let mut link = [common, objects].concat();
         link.extend([driver, path_word(&headers.join(world::FILE)), self.wrapped()]);

@@ -1,6 +1,7 @@
 /* The harness functions of every dialect. They are weak, so the program's own definitions win.
  * The other names start with `repro_`, so that none is the name of the program's entry point. */
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -67,7 +68,45 @@ WEAK void klee_report_error(const char *file, int line, const char *what, const 
 WEAK unsigned klee_is_symbolic(void) { return 0; }
 IGNORED(klee_prefer_cex) IGNORED(klee_warning) IGNORED(klee_warning_once) IGNORED(klee_print_expr)
 IGNORED(klee_open_merge) IGNORED(klee_close_merge) IGNORED(klee_stack_trace)
+IGNORED(klee_set_forking) IGNORED(klee_print_range) IGNORED(klee_posix_prefer_cex) IGNORED(klee_mark_global)
+WEAK unsigned klee_is_replay(void) { return 0; }
+WEAK int klee_get_errno(void) { return errno; }
+#define SAME(type, suffix) WEAK type klee_get_value##suffix(type value) { return value; }
+SAME(float, f) SAME(double, d) SAME(long, l) SAME(long, ll) SAME(int, _i32) SAME(long, _i64)
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+
+/* The object that a pointer leads into, as the sanitizer knows it. */
+struct repro_object { void *start; size_t size; const char *kind; };
+
+static struct repro_object repro_locate(void *pointer) {
+    struct repro_object object = {0, 0, ""};
+    if (pointer) object.kind = __asan_locate_address(pointer, NULL, 0, &object.start, &object.size);
+    return object;
+}
+
+static int repro_has_room(void *start, size_t size) {
+    struct repro_object object = repro_locate(start);
+    return start && size <= object.size && !__asan_region_is_poisoned(start, size);
+}
+
+WEAK int __CPROVER_r_ok(void *start, unsigned size) { return repro_has_room(start, size); }
+WEAK int __CPROVER_w_ok(void *start, unsigned size) { return repro_has_room(start, size); }
+WEAK int __CPROVER_rw_ok(void *start, unsigned size) { return repro_has_room(start, size); }
+WEAK int __CPROVER_same_object(void *one, void *other) { return repro_locate(one).start == repro_locate(other).start; }
+WEAK int __CPROVER_DYNAMIC_OBJECT(void *pointer) { return *repro_locate(pointer).kind == 'h'; }
+WEAK size_t __CPROVER_OBJECT_SIZE(void *pointer) { return repro_locate(pointer).size; }
+WEAK size_t __CPROVER_POINTER_OBJECT(void *pointer) { return (size_t)repro_locate(pointer).start; }
+WEAK long __CPROVER_POINTER_OFFSET(char *pointer) { return (long)pointer - (long)repro_locate(pointer).start; }
+WEAK void __CPROVER_havoc_object(void *pointer) { repro_fill(repro_locate(pointer).start, repro_locate(pointer).size); }
+WEAK size_t klee_get_obj_size(void *pointer) { return repro_locate(pointer).size; }
+#endif
+
+WEAK void klee_check_memory_access(const volatile char *start, size_t size) { while (size--) *start++; }
+WEAK void __CPROVER_havoc_slice(void *start, unsigned size) { repro_fill(start, size); }
+WEAK void __CPROVER_precondition(int holds, const char *what) { repro_check(holds, what); }
+WEAK void __CPROVER_postcondition(int holds, const char *what) { repro_check(holds, what); }
 WEAK void __CPROVER_assume(int holds) { repro_assume(holds); }
 WEAK void __CPROVER_assert(int holds, const char *what) { repro_check(holds, what); }
 

@@ -16,6 +16,10 @@ unsigned long __VERIFIER_nondet_ulong(void);
 long long __VERIFIER_nondet_longlong(void);
 unsigned long long __VERIFIER_nondet_ulonglong(void);
 size_t __VERIFIER_nondet_size_t(void);
+unsigned long __VERIFIER_nondet_sector_t(void), __VERIFIER_nondet_pthread_t(void);
+long __VERIFIER_nondet_loff_t(void);
+char *__VERIFIER_nondet_pchar(void);
+void *__VERIFIER_nondet_pointer(void);
 float __VERIFIER_nondet_float(void);
 double __VERIFIER_nondet_double(void);
 

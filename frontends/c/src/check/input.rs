@@ -12,6 +12,9 @@ use crate::scope::Binding;
 use crate::typed::*;
 use crate::types::{Integer, Type};
 
+const NO_POINTER_INPUT: &str =
+    "an input cannot be a pointer: choose among real objects with an integer input";
+
 /// The type that the end of an input function's name stands for.
 fn type_named<'a>(name: &str) -> Option<Type<'a>> {
     use Integer::*;
@@ -26,7 +29,7 @@ fn type_named<'a>(name: &str) -> Option<Type<'a>> {
         "int" => Int,
         "u" | "uint" => UnsignedInt,
         "long" | "ssizet" | "lofft" => Long,
-        "ulong" | "size" | "sizet" => UnsignedLong,
+        "ulong" | "size" | "sizet" | "sectort" | "pthreadt" => UnsignedLong,
         "longlong" | "llong" => LongLong,
         "ulonglong" | "ullong" => UnsignedLongLong,
         "float" => return Some(Type::float(FloatType::F32)),
@@ -87,9 +90,10 @@ impl<'a> Checker<'_, 'a> {
             ("reach_error", []) => Ok(Some(fail("`reach_error` is reached"))),
             ("__VERIFIER_error", []) => Ok(Some(fail("`__VERIFIER_error` is reached"))),
             ("assert" | "ASSERT" | "klee_assert", &[condition])
-            | ("__CPROVER_assert", &[condition, _])
-                if self.file.names.get(symbol).is_none() =>
-            {
+            | (
+                "__CPROVER_assert" | "__CPROVER_precondition" | "__CPROVER_postcondition",
+                &[condition, _],
+            ) if self.file.names.get(symbol).is_none() => {
                 let text = self.setting.sources.text(condition.span).unwrap_or_default();
                 let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
                 let message = match arguments.last().map(|last| last.kind) {
@@ -153,11 +157,12 @@ impl<'a> Checker<'_, 'a> {
                 self.sequence(&values, self.unsupported(&message, declared.unwrap_or(ty), span))
             }
             Form::Value(ty) => {
-                let input = self.fresh(
-                    declared.unwrap_or(ty.in_dialect(self.setting.dialect)),
-                    label,
-                    span,
-                );
+                let ty = declared.unwrap_or(ty.in_dialect(self.setting.dialect));
+                let input = if ty.is_pointer() {
+                    self.fresh_pointer(ty, label, span)?
+                } else {
+                    self.fresh(ty, label, span)
+                };
                 self.sequence(&values, input)
             }
             Form::Annotated => {
@@ -232,7 +237,22 @@ impl<'a> Checker<'_, 'a> {
         size: Node<'a>,
         span: Span,
     ) -> Checked<Option<Node<'a>>> {
-        let ExprKind::Address(place) = pointer.without_conversions().kind else { return Ok(None) };
+        let place = match pointer.without_conversions() {
+            Expr { kind: ExprKind::Address(place), .. } => *place,
+            // What a pointer variable leads to is known only when it runs.
+            held @ Expr {
+                kind: ExprKind::Load(Expr { kind: ExprKind::Local(_) | ExprKind::Global(_), .. }),
+                ..
+            } if held.ty.is_pointer() => {
+                let element = held.ty.pointee().and_then(Type::size).unwrap_or(0);
+                let arguments =
+                    vec![pointer, size, self.constant(element.into(), Type::SIZE, span)];
+                return self
+                    .call_library("__gillie_covers_object", arguments, Type::VOID, span)
+                    .map(Some);
+            }
+            _ => return Ok(None),
+        };
         if !place.ty.is_complete() {
             return Ok(None);
         }
@@ -263,12 +283,21 @@ impl<'a> Checker<'_, 'a> {
                     self.node(ExprKind::Inputs { pointer, element, count, name }, Type::VOID, span);
                 self.sequence(&[fill], self.node(ExprKind::Load(place), ty, span))
             }
-            _ => self.unsupported(
-                "an input cannot be a pointer: choose among real objects with an integer input",
-                ty,
-                span,
-            ),
+            _ => self.unsupported(NO_POINTER_INPUT, ty, span),
         }
+    }
+
+    /// Null is the one pointer that needs no object.
+    fn fresh_pointer(
+        &mut self,
+        ty: Type<'a>,
+        name: InputName<'a>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
+        let is_set = self.fresh(Type::BOOL, name, span);
+        let (other, null) =
+            (self.unsupported(NO_POINTER_INPUT, ty, span), self.constant(0, ty, span));
+        self.conditional(is_set, other, null, span)
     }
 
     /// Whole integers become one input each, and anything else one for each byte.

@@ -126,7 +126,7 @@ impl<'a> Checker<'_, 'a> {
         Ok(Some(self.primitive(primitive, &values, ty, span)))
     }
 
-    /// Those that only the library of a scan uses.
+    /// Those that only the library of a scan, or the functions of harnesses, use.
     fn world_primitive(
         &mut self,
         name: &str,
@@ -149,6 +149,10 @@ impl<'a> Checker<'_, 'a> {
             "remember" => {
                 let values: [_; 3] = self.fixed(name, arguments, span)?;
                 return Ok(Some(self.primitive(Action("remember"), &values, values[1].ty, span)));
+            }
+            "inspect" => {
+                let values = self.typed(name, arguments, [pointer, Type::INT], span)?;
+                return Ok(Some(self.primitive(Action("inspect"), &values, Type::LONG, span)));
             }
             "choose" => return self.choice(name, arguments, span).map(Some),
             _ => return Ok(None),

@@ -29,7 +29,9 @@ impl<'u> Archive<'u> {
         let mut archive = Archive { objects: objects.clone(), providers, users, always };
         let (mut strongest, mut seen) = (FxHashMap::default(), FxHashSet::default());
         for (number, object) in objects.into_iter().enumerate() {
-            let mut is_needed = !object.constructors.is_empty() || !object.destructors.is_empty();
+            let mut is_needed = units[number].is_stubs
+                || !object.constructors.is_empty()
+                || !object.destructors.is_empty();
             for (name, &index) in &object.externals {
                 let strength = object.definition(index).strength;
                 let best = strongest.entry(name).or_insert(Strength::Declared);

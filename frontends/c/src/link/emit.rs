@@ -57,6 +57,12 @@ impl Linker<'_> {
                     program.procedures.push(Arc::new(guard.code(name, &names)));
                     continue;
                 }
+                Member::Fuzzer(target) => {
+                    program
+                        .procedures
+                        .extend(self.fuzzer_start(name, *target, &names).map(Arc::new));
+                    continue;
+                }
                 Member::Entry => {
                     program.procedures.extend(self.entry(name.clone(), &names).map(Arc::new));
                     continue;
@@ -158,6 +164,7 @@ impl Linker<'_> {
             Member::Adapter(function, _) => (4, plain(function)),
             Member::StandIn(ref name, ..) => (4, name.clone()),
             Member::Guard(_) => (4, "__gillie_resolved".into()),
+            Member::Fuzzer(_) => (4, "__gillie_start_fuzzer".into()),
             Member::Entry => (4, "__gillie_main".into()),
         };
         let (mut wishes, mut namer): (Vec<_>, _) =
@@ -177,7 +184,7 @@ impl Linker<'_> {
         references: &[usize],
         names: &'r [Name],
     ) -> Renaming<'r> {
-        let changes = references.iter().filter_map(|&index| {
+        let meanings = references.iter().map(|&index| {
             let definition = self.definition((object, index));
             let new = self.resolved[&(object, index)].map(|number| &names[number]);
             let position = if matches!(definition.item, Item::Call(..)) {
@@ -185,9 +192,16 @@ impl Linker<'_> {
             } else {
                 Position::Operand
             };
-            (new != Some(&definition.name)).then_some(((definition.name.as_str(), position), new))
+            ((definition.name.as_str(), position), new)
         });
-        changes.collect()
+        let mut renaming: Renaming = meanings.collect();
+        // A function that is only called through a cast has no entry of its own as a callee.
+        let operands: Vec<_> = renaming.iter().map(|(&(name, _), &new)| (name, new)).collect();
+        for (name, new) in operands {
+            renaming.entry((name, Position::Callee)).or_insert(new);
+        }
+        renaming.retain(|(name, _), new| new.is_none_or(|new| new.as_str() != *name));
+        renaming
     }
 
     /// The function at a location, if it is a member of the program.

@@ -2,6 +2,7 @@
 
 mod archive;
 mod emit;
+mod fuzzer;
 mod glue;
 mod indirect;
 mod resolve;
@@ -14,6 +15,7 @@ use gillie_gil::{Diagnostic, Name, Program};
 use rustc_hash::FxHashMap;
 
 pub use archive::Archive;
+pub use fuzzer::FUZZER_ENTRY;
 
 use crate::bundled::{REPLACEMENTS, UNREAD_ERRNO};
 use crate::object::Compiled;
@@ -32,6 +34,8 @@ enum Member {
     Adapter(Location, Shape),
     /// What the library's start-up code calls in place of `main`.
     Entry,
+    /// What runs in place of a fuzzer's entry point.
+    Fuzzer(Location),
     /// In a scan, what is called in place of the allocator or deallocator of this name.
     StandIn(Name, Role, Shape),
     /// In a scan, what comes before a call through a pointer that was resolved.
@@ -63,6 +67,15 @@ pub struct Origin {
     pub aggregates: Vec<(Name, String)>,
 }
 
+pub(crate) struct LinkOptions<'l> {
+    /// Present in a scan.
+    pub roles: Option<&'l Roles>,
+    pub with_digests: bool,
+    /// The positions of the objects whose definitions replace others.
+    pub stubs: Vec<usize>,
+    pub input_size: Option<u32>,
+}
+
 struct Linker<'l> {
     /// The user's, and then the library's.
     objects: Vec<Arc<Object>>,
@@ -77,6 +90,9 @@ struct Linker<'l> {
     /// The number of the member that each reference stands for. `None` is the null pointer.
     resolved: FxHashMap<Location, Option<usize>>,
     errors: Vec<Diagnostic>,
+    /// The definitions that replace all others of their names.
+    stubs: FxHashMap<Name, Location>,
+    input_size: Option<u32>,
     /// Present in a scan, which the rest is for.
     roles: Option<&'l Roles>,
     /// The names that have two definitions that differ, each with the declaration that is linked
@@ -91,12 +107,12 @@ struct Linker<'l> {
 pub(crate) fn link(
     objects: Vec<Arc<Object>>,
     library: &dyn Fn(&str) -> Option<Compiled>,
-    roles: Option<&Roles>,
-    with_digests: bool,
+    options: LinkOptions,
 ) -> Result<(Program, Linkage), Vec<Diagnostic>> {
     let (winners, from_library, replacements, members, numbers, resolved, errors) =
         Default::default();
-    let (ambiguous, constructors, direct) = Default::default();
+    let (stubs, ambiguous, constructors, direct) = Default::default();
+    let LinkOptions { roles, with_digests, input_size, .. } = options;
     let user_objects = objects.len();
     let mut linker = Linker {
         objects,
@@ -109,11 +125,14 @@ pub(crate) fn link(
         numbers,
         resolved,
         errors,
+        stubs,
+        input_size,
         roles,
         ambiguous,
         constructors,
         direct,
     };
+    linker.choose_stubs(&options.stubs);
     linker.choose_winners();
     let (noted, ignored, readers) = UNREAD_ERRNO;
     if !readers.iter().any(|name| linker.winners.contains_key(*name)) {
@@ -136,14 +155,32 @@ impl Linker<'_> {
         self.objects[object].definition(index)
     }
 
+    fn choose_stubs(&mut self, objects: &[usize]) {
+        for &number in objects {
+            let object = &self.objects[number];
+            let defined =
+                (0..object.definitions.len()).filter_map(|it| Some((it, object.get(it)?)));
+            for (index, new) in
+                defined.filter(|(_, it)| it.is_external && it.strength >= Strength::Tentative)
+            {
+                if let Some(old) = self.stubs.insert(new.name.clone(), (number, index)) {
+                    self.errors.extend(conflict(self.objects[old.0].definition(old.1), new));
+                }
+            }
+        }
+    }
+
     fn choose_winners(&mut self) {
+        self.winners.clone_from(&self.stubs);
         for (number, object) in self.objects.iter().enumerate() {
             let definitions = object
                 .definitions
                 .iter()
                 .enumerate()
                 .filter_map(|(index, it)| Some((index, it.as_ref()?)));
-            for (index, new) in definitions.filter(|(_, definition)| definition.is_external) {
+            for (index, new) in
+                definitions.filter(|(_, it)| it.is_external && !self.stubs.contains_key(&it.name))
+            {
                 let winner = self.winners.entry(new.name.clone()).or_insert((number, index));
                 let old = self.objects[winner.0].definition(winner.1);
                 if winner.0 != number && self.roles.is_none() {
@@ -181,6 +218,7 @@ impl Linker<'_> {
             self.gather_hooks();
             self.reference(start)
         });
+        let start = start.or_else(|| self.gather_fuzzer());
         let mut next = 0;
         while let Some(member) = self.members.get(next) {
             if let &Member::Defined((number, index)) = member {

@@ -51,10 +51,20 @@ impl Linker<'_> {
             let stand_in = (location.0 < self.user_objects).then(|| self.stand_in(function, shape));
             return Some(stand_in.flatten().unwrap_or_else(|| self.fitted(function, shape)));
         }
+        if let Some(&stub) =
+            self.stubs.get(&definition.name).filter(|_| location.0 < self.user_objects)
+            && !definition.is_external
+            && [definition, self.definition(stub)]
+                .iter()
+                .all(|it| matches!(it.item, Item::Procedure(..)))
+        {
+            return Some(Member::Defined(stub));
+        }
         // A scan lets each of two definitions be, and a file that has one means its own.
         let is_own = self.roles.is_some()
             && location.0 < self.user_objects
-            && definition.strength == Strength::Strong;
+            && definition.strength == Strength::Strong
+            && !self.stubs.contains_key(&definition.name);
         if !definition.is_external || is_own {
             return self.unaliased(location);
         }

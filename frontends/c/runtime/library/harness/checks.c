@@ -24,3 +24,10 @@ void __assert_fail(const char *text, const char *file, unsigned line, const char
     (void)text, (void)file, (void)line, (void)function;
     CHECK(0);
 }
+
+void __CPROVER_precondition(_Bool holds, const char *description) { (void)description, CHECK(holds); }
+void __CPROVER_postcondition(_Bool holds, const char *description) { (void)description, CHECK(holds); }
+
+int __gillie_unbounded_quantifier(void) {
+    __gillie_fail("unsupported", "a quantifier is modelled only if its guard bounds its one variable on both sides");
+}

@@ -24,3 +24,17 @@ void klee_print_expr(const char *message, ...) { (void)message; }
 void klee_stack_trace(void) {}
 void klee_open_merge(void) {}
 void klee_close_merge(void) {}
+
+void klee_set_forking(unsigned is_on) { (void)is_on; }
+void klee_print_range(const char *name, int value) { (void)name, (void)value; }
+void klee_posix_prefer_cex(void *object, unsigned long holds) { (void)object, (void)holds; }
+void klee_mark_global(void *object) { (void)object; }
+unsigned klee_is_replay(void) { return 0; }
+
+/* KLEE picks one value. Keeping them all covers whichever it would pick. */
+float klee_get_valuef(float value) { return value; }
+double klee_get_valued(double value) { return value; }
+long klee_get_valuel(long value) { return value; }
+long klee_get_valuell(long value) { return value; }
+int klee_get_value_i32(int value) { return value; }
+long klee_get_value_i64(long value) { return value; }

@@ -1,0 +1,34 @@
+//! The macro `__CPROVER__`, which a test defines, and the parts of CBMC's dialect that come with it.
+
+use gillie_c::{MacroFlag, Settings};
+
+pub const MACRO: &str = "__CPROVER__";
+
+const TYPES: [(&str, &str); 3] =
+    [("size_t", "unsigned long"), ("ssize_t", "long"), ("bool", "_Bool")];
+const OVERFLOWS: [(&str, &str); 3] = [("plus", "add"), ("minus", "sub"), ("mult", "mul")];
+/// Plain CBMC skips these too.
+const SKIPPED: &str = "requires ensures assigns frees loop_invariant decreases";
+
+/// Each is what follows `-D`, and suits gcc as well.
+pub fn definitions() -> impl Iterator<Item = String> {
+    let types = TYPES.into_iter().map(|(name, ty)| format!("{name}={ty}"));
+    let overflows = OVERFLOWS.into_iter().map(|(name, operation)| {
+        format!("overflow_{name}(a,b)=__builtin_{operation}_overflow_p(a,b,(__typeof__((a)+(b)))0)")
+    });
+    let negation = "overflow_unary_minus(a)=__builtin_sub_overflow_p(0,a,(__typeof__(+(a)))0)";
+    let skipped = SKIPPED.split(' ').map(|name| format!("{name}(...)="));
+    types
+        .chain(overflows)
+        .chain([negation.into()])
+        .chain(skipped)
+        .map(|it| format!("__CPROVER_{it}"))
+}
+
+/// Gives the dialect to a file that has the macro. The file's own flags come later, and so win.
+pub fn complete(settings: &mut Settings) {
+    let is_macro = |flag: &MacroFlag| matches!(flag, MacroFlag::Define(text) if text.split('=').next() == Some(MACRO));
+    if settings.macros.iter().any(is_macro) {
+        settings.macros.splice(..0, definitions().map(MacroFlag::Define));
+    }
+}
