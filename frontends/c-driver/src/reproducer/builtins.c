@@ -28,6 +28,7 @@ struct answer repro_stub(const void *first);
 #define __gillie_assuming(clause) ((void)0)
 #define __gillie_write(stream, byte) ((void)(byte))
 #define __gillie_length strlen
+#define __gillie_room(pointer) ((size_t)-1)
 #define __gillie_copy memcpy
 #define __gillie_fill memset
 #define __gillie_free free
@@ -37,6 +38,9 @@ struct answer repro_stub(const void *first);
 #define __gillie_remember(key, value, replaces) ((__typeof__(value))repro_remember(key, (long)(value), replaces))
 #define gillie_bytes(bytes, size, name) \
     for (size_t byte = 0; byte < (size); byte++) (bytes)[byte] = (unsigned char)repro_choose(name)
+
+/* Such a length only bounds an answer that is given already. */
+size_t __gillie_length_within(const char *text, size_t limit) { return limit; }
 
 long __gillie_unknown_number(const void *changed) { return repro_stub(changed).integer; }
 void *__gillie_unknown_pointer(const void *changed) { return (void *)repro_stub(changed).integer; }

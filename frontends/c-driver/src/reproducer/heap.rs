@@ -63,7 +63,7 @@ fn width(ty: &Value) -> i128 {
 }
 
 /// What is read from a copy was in its source when the copy was made, so it moves to that stage.
-pub fn by_stage<'r>(stages: Vec<Vec<&'r Resource>>) -> Vec<Vec<&'r Resource>> {
+pub fn by_stage(stages: Vec<Vec<&Resource>>) -> Vec<Vec<&Resource>> {
     let (mut sorted, mut copies) = (vec![Vec::new(); stages.len()], HashMap::new());
     for (mut stage, resource) in
         stages.into_iter().enumerate().flat_map(|(at, all)| all.into_iter().map(move |it| (at, it)))

@@ -19,7 +19,7 @@ pub fn show_assertion(assertion: &Assertion) -> String {
 
 fn core(conjunct: &Conjunct) -> Option<String> {
     let (name, ins, outs) = conjunct.kind.core()?;
-    Some(match (name.as_str(), &ins[..], &outs[..]) {
+    Some(match (name.as_str(), ins, outs) {
         ("value" | "read_as", [ty, pointer, ..], [value]) => {
             format!(
                 "{} -> {}({})",

@@ -9,6 +9,9 @@
 // expect size_checked ok
 // expect this_year ok
 // expect own_send ok
+// expect keeps_its_globals failed null-dereference
+// expect digits_used ok
+// expect nothing_used failed division-by-zero
 #include <dirent.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -55,3 +58,29 @@ int this_year(const time_t *now) { return localtime(now)->tm_year; }
 struct message;
 int send(struct message *message);
 int own_send(struct message *message) { return send(message); }
+
+int *current;
+
+int keeps_its_globals(void)
+{
+    current = NULL;
+    getpid();
+    return *current; //~ null-dereference
+}
+
+/* The end of a number is in its text. */
+long digits_used(void)
+{
+    char text[8] = "1.5x", *end;
+    strtod(text, &end);
+    return end - text + *end;
+}
+
+long nothing_used(const char *text)
+{
+    char *end;
+    strtod(text, &end);
+    if (end == text)
+        return 1 / (end - text); //~ division-by-zero
+    return 0;
+}

@@ -47,10 +47,11 @@ int WORLD(fwprintf)(FILE *stream, const int *format, ...) {
     WIDE_ARGUMENTS(wide_length(format, arguments));
 }
 
+/* All that matters of the end is whether anything was read. */
 static long wide_number(const int *text, int **end) {
     TOUCH(text);
     if (end)
-        *end = some_object();
+        *end = (int *)text + (*text != 0) * UNKNOWN(0, 1);
     return __gillie_unknown_number(NULL);
 }
 
