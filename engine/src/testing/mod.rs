@@ -20,7 +20,7 @@ mod revisits;
 mod search;
 mod turn;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use gillie_solver::Path;
 
@@ -104,13 +104,8 @@ fn explore<'c, M: Memory>(mut test: Test<'c, M>, first: Option<Box<Explorer<'c, 
                 break true;
             }
             None => {
-                joining = plain.start_for_joining().map(|mut first| {
-                    // A query that joining made hard must leave time for the other search.
-                    let earlier =
-                        |end: Instant| end - end.saturating_duration_since(Instant::now()) / 3;
-                    first.state.cx.path.set_deadline(test.budget.deadline.map(earlier));
-                    Search::new(Some(first), true, options)
-                });
+                joining =
+                    plain.start_for_joining().map(|first| Search::new(Some(first), true, options));
                 lead = 0;
             }
             _ => {}

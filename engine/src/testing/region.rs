@@ -4,8 +4,8 @@
 //! that can come to one instruction are there at one time, whether they got there by `else`, `&&`,
 //! `break` or a `return` to their caller. An arm that forks adds to the region.
 //!
-//! An arm leaves, as a path of its own, when it draws an input or starts another round of a loop in
-//! which it forked. The region ends when one arm is left, or at a limit on its size.
+//! Arms that leave a loop wait there for those that go round again. An arm that draws an input becomes
+//! a path of its own. The region ends when one arm is left, or at a limit on its size.
 
 use gillie_solver::Term;
 use smallvec::SmallVec;
@@ -34,7 +34,6 @@ struct Arm<'c, M: Memory> {
     explorer: Box<Explorer<'c, M>>,
     guard: Guard,
     position: Position,
-    last_fork: Position,
 }
 
 struct Region<'c, M: Memory> {
@@ -100,19 +99,7 @@ impl<'c, M: Memory> Region<'c, M> {
             }),
             guard,
             position: first.position.clone(),
-            last_fork: (&first.last_fork).max(&second.last_fork).clone(),
         })
-    }
-}
-
-impl<M: Memory> Arm<'_, M> {
-    /// Whether it is at the head of a loop in which it has forked.
-    fn repeats_its_fork(&self) -> bool {
-        let Some((end, callers)) = self.position.split_last() else { return false };
-        let body = 2 * self.explorer.state.frame.at..*end;
-        end % 2 == 1
-            && self.last_fork.starts_with(callers)
-            && self.last_fork.get(callers.len()).is_some_and(|fork| body.contains(fork))
     }
 }
 
@@ -137,11 +124,7 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
             && !self.must_stop()
             && let Some(arm) = region.arms.pop()
         {
-            if arm.repeats_its_fork() {
-                self.harvest.paths.push_front(arm.explorer);
-            } else {
-                self.follow_arm(&mut region, arm);
-            }
+            self.follow_arm(&mut region, arm);
         }
         self.harvest.paths.extend(region.arms.into_iter().rev().map(|arm| arm.explorer));
     }
@@ -159,12 +142,7 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         region.forks += 1;
         for (explorer, guard) in self.fork(explorer, condition).into_iter().zip(guards) {
             let Some(explorer) = explorer else { continue };
-            region.insert(Arm {
-                explorer,
-                guard,
-                position: position.clone(),
-                last_fork: position.clone(),
-            });
+            region.insert(Arm { explorer, guard, position: position.clone() });
         }
     }
 

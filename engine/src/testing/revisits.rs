@@ -29,7 +29,8 @@ const CAPACITY: usize = 1 << 22;
 const CREDIT: [i64; 3] = [20_000, 16, 2_000];
 /// What a look, and each symbolic term in it, cost beside a plain term.
 const LOOK_COST: i64 = 32;
-const QUERY_COST: i64 = 2_000;
+/// How many queries about patterns may fail at first. Each repeated state allows one more.
+const MISMATCHES: u64 = 64;
 /// A path that draws inputs and does not fork is looked at a few times in each so many.
 const INPUTS_BETWEEN_LOOKS: u32 = 256;
 
@@ -156,9 +157,13 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
     fn pattern_of(&mut self, explorer: &mut Explorer<'c, M>, outline: &[Term]) -> Option<VisitId> {
         let mut patterns = self.record.visits.patterns.iter().chain(&self.harvest.visits.patterns);
         patterns.find_map(|(id, pattern)| {
-            let is_instance = pattern.instance(outline)?;
-            self.harvest.tally.outlining += QUERY_COST;
-            explorer.state.cx.proves(&is_instance).then_some(*id)
+            let (before, own) = (&self.record.tally, &mut self.harvest.tally);
+            if before.mismatches + own.mismatches >= MISMATCHES + before.revisits + own.revisits {
+                return None;
+            }
+            let is_instance = explorer.state.cx.proves(&pattern.instance(outline)?);
+            own.mismatches += u64::from(!is_instance);
+            is_instance.then_some(*id)
         })
     }
 

@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
 use std::sync::Arc;
+use std::time::Instant;
 
 use gillie_gil::{Domain, Kind, Request, Span, Type};
 use gillie_solver::{Term, Variable};
@@ -21,7 +22,7 @@ use crate::execution::{Event, Forks};
 use crate::findings::Ledger;
 use crate::limits::INPUTS;
 use crate::stop::Reason;
-use crate::{Finding, InputOrigin, Memory, Options, Step, sentence};
+use crate::{Finding, InputOrigin, Joining, Memory, Options, Step, sentence};
 
 /// Work is counted in forks, and a stretch of instructions costs as much as this many.
 const STRETCH_WORK: i64 = 4;
@@ -67,6 +68,8 @@ pub(super) struct Tally {
     pub(super) revisits: u64,
     /// How many terms were looked at to recognise states.
     pub(super) outlining: i64,
+    /// How often the solver failed to show a state to be an instance of a pattern.
+    pub(super) mismatches: u64,
     pub(super) most_missed_joins: u32,
     pub(super) has_failed: bool,
     pub(super) is_out_of_time: bool,
@@ -91,6 +94,7 @@ impl Tally {
         self.joins += other.joins;
         self.revisits += other.revisits;
         self.outlining += other.outlining;
+        self.mismatches += other.mismatches;
         self.most_missed_joins = self.most_missed_joins.max(other.most_missed_joins);
         self.has_failed |= other.has_failed;
         self.is_out_of_time |= other.is_out_of_time;
@@ -187,6 +191,11 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
         if let Some(edge) = explorer.edge.take().filter(|edge| !self.record.covered.contains(edge))
         {
             self.harvest.covered.insert(edge);
+        }
+        if self.record.joins && self.test.options.joining == Joining::WhenPathsMultiply {
+            // A query that joining made hard must leave time for the other search.
+            let earlier = |end: Instant| end - end.saturating_duration_since(Instant::now()) / 3;
+            explorer.state.cx.path.set_deadline(self.test.budget.deadline.map(earlier));
         }
         match self.test.budget.check_all().and_then(|()| self.stretch(&mut explorer)) {
             Ok(Some(end)) => self.ended(explorer, end),

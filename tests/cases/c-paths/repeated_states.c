@@ -3,6 +3,7 @@
 // expect test_busy_for_ever ok
 // expect test_local_of_a_callee ok
 // expect test_lasting_input ok
+// expect test_lasting_flags ok
 // expect test_counts_down_from_anything ok
 // expect test_counts_down_too_far failed assertion
 // expect test_deep_in_a_counter failed assertion
@@ -41,6 +42,19 @@ void test_lasting_input(void) {
     while (gillie_bool())
         if (gillie_int() > limit) alarm = 1;
     assert(!alarm || limit < 2147483647);
+}
+
+void test_lasting_flags(void) {
+    int a = gillie_int(), b = gillie_int(), c = gillie_int(), d = gillie_int(), e = gillie_int();
+    while (gillie_bool()) {
+        int held = 0;
+        if (a) held++;
+        if (b) held++;
+        if (c) held++;
+        if (d) held++;
+        if (e) held++;
+        assert(held <= 5);
+    }
 }
 
 void test_counts_down_from_anything(void) {
