@@ -173,12 +173,15 @@ impl Shrinker {
         });
         let plain = [0.0, 1.0, -1.0, 2.0, -2.0, 0.5, -0.0].map(|value| format.nearest(value));
         let mut shortened: Vec<i128> = shortened.filter(|it| !format.is_nan(*it)).collect();
-        shortened.sort_by_key(|pattern| {
-            let power = (pattern % format.sign() >> digits) - format.bias();
-            power.abs().min(64)
-                + 4 * digits.saturating_sub(pattern.trailing_zeros() as usize) as i128
-        });
-        let numbers = plain.into_iter().chain(shortened);
+        let oddness = |pattern: &i128| {
+            let power = ((pattern % format.sign()) >> digits) - format.bias();
+            power.abs() + 4 * digits.saturating_sub(pattern.trailing_zeros() as usize) as i128
+        };
+        shortened.sort_by_key(oddness);
+        let (short, odd) = shortened.split_at(shortened.partition_point(|it| oddness(it) < 64));
+        // These show what rounding loses.
+        let decimals = [0.1, -0.1, 1.1, 1e-20, -1e-20, 1e20].map(|value| format.nearest(value));
+        let numbers = [&plain, short, &decimals, odd].concat().into_iter();
         let mut tried = Vec::new();
         let effort = self.path.means.effort;
         self.path.set_effort(Effort::Quick);

@@ -276,7 +276,8 @@ impl Circuit {
     }
 
     pub fn within(&mut self, word: &[Wire], set: &IntSet) -> Wire {
-        let truth = |passed: usize| vec![Wire::constant(set.starts_inside == (passed % 2 == 0))];
+        let truth =
+            |passed: usize| vec![Wire::constant(set.starts_inside == passed.is_multiple_of(2))];
         sign(&self.by_cuts(word, &set.cuts.to_vec(), &truth))
     }
 

@@ -8,21 +8,16 @@ use crate::numbers::Number;
 use crate::term::{ALL_BITS, Op, deeper};
 
 const LONGEST_TAPE: usize = 50_000;
-/// Up to this gap, each unit of it counts the same.
-const NEAR: f64 = 256.0;
-const CONSTANT_GAP: f64 = 4.0 * NEAR;
 
 /// Computes one slot modulo 2 to the power of 128. A boolean is 0 or 1.
 pub(super) struct Step {
-    op: Op,
-    slot: usize,
-    operands: SmallVec<[usize; 3]>,
+    pub op: Op,
+    pub slot: usize,
+    pub operands: SmallVec<[usize; 3]>,
     /// The coefficients or cuts of the operation.
-    numbers: SmallVec<[i128; 2]>,
+    pub numbers: SmallVec<[i128; 2]>,
     /// Whether it is a constraint, and so must give 1.
-    is_required: bool,
-    /// How much it counts in a distance, if it is required.
-    weight: f64,
+    pub is_required: bool,
 }
 
 pub(super) struct Tape {
@@ -30,10 +25,6 @@ pub(super) struct Tape {
     pub slots: Vec<i128>,
     /// For each unknown, the steps that need it and none after it.
     pub levels: Vec<Vec<Step>>,
-    /// For the slot of a boolean, how far it is from having the other truth.
-    gaps: Vec<f64>,
-    /// For each level, how far its constraints are from holding.
-    distances: Vec<f64>,
     /// The slot of each term, with the level and position of its step.
     places: FxHashMap<Term, (usize, usize, Option<usize>)>,
 }
@@ -49,8 +40,6 @@ impl Tape {
         let mut tape = Tape {
             slots: vec![0; unknowns.len()],
             levels: unknowns.iter().map(|_| Vec::new()).collect(),
-            gaps: Vec::new(),
-            distances: vec![0.0; unknowns.len()],
             places: unknowns
                 .iter()
                 .zip(0..)
@@ -120,14 +109,7 @@ impl Tape {
         }
         let (slot, steps) = (self.slots.len(), self.levels.get_mut(level)?);
         self.slots.push(0);
-        steps.push(Step {
-            op: term.op().clone(),
-            slot,
-            operands,
-            numbers,
-            is_required: false,
-            weight: 1.0,
-        });
+        steps.push(Step { op: term.op().clone(), slot, operands, numbers, is_required: false });
         Some((slot, level, Some(steps.len() - 1)))
     }
 
@@ -142,55 +124,10 @@ impl Tape {
         }
         Ok(())
     }
-
-    /// Runs the levels from this one on. Gives how far all constraints are from holding.
-    pub fn distance(&mut self, first_level: usize) -> f64 {
-        self.gaps.resize(self.slots.len(), CONSTANT_GAP);
-        for (steps, distance) in self.levels.iter().zip(&mut self.distances).skip(first_level) {
-            *distance = 0.0;
-            for step in steps {
-                self.slots[step.slot] = step.value(&self.slots);
-                let Some(gap) = step.gap(&self.slots, &self.gaps) else { continue };
-                self.gaps[step.slot] = gap;
-                if step.is_required && self.slots[step.slot] == 0 {
-                    *distance += step.weight * gap;
-                }
-            }
-        }
-        self.distances.iter().sum()
-    }
-
-    /// Makes the constraints that failed in the last run count more.
-    pub fn stress_failures(&mut self, factor: f64) {
-        let failures = self.levels.iter_mut().flatten().filter(|step| self.slots[step.slot] == 0);
-        failures.for_each(|step| step.weight *= factor);
-    }
 }
 
 impl Step {
-    /// How far a boolean is from having the other truth. It is at least 1.
-    fn gap(&self, slots: &[i128], gaps: &[f64]) -> Option<f64> {
-        let first = self.operands[0];
-        Some(match self.op {
-            Op::Within(_) => {
-                let passed = self.numbers.partition_point(|cut| *cut <= slots[first]);
-                let above = self.numbers.get(passed).map(|cut| cut.abs_diff(slots[first]));
-                let below = self.numbers[..passed].last().map(|cut| cut.abs_diff(slots[first]) + 1);
-                let gap = above.into_iter().chain(below).min()?.min(u64::MAX.into()) as u64 as f64;
-                // A wide integer must not outweigh all the rest.
-                if gap <= NEAR { gap } else { NEAR + (gap / NEAR).log2() }
-            }
-            Op::Not => gaps[first],
-            Op::And if slots[self.slot] == 1 => {
-                self.operands.iter().map(|at| gaps[*at]).reduce(f64::min)?
-            }
-            Op::And => self.operands.iter().filter(|at| slots[**at] == 0).map(|at| gaps[*at]).sum(),
-            Op::Ite => gaps[self.operands[if slots[first] == 1 { 1 } else { 2 }]],
-            _ => return None,
-        })
-    }
-
-    fn value(&self, slots: &[i128]) -> i128 {
+    pub fn value(&self, slots: &[i128]) -> i128 {
         let mut operands = self.operands.iter().map(|slot| slots[*slot]);
         let (a, b) = (slots[self.operands[0]], slots[self.operands[self.operands.len() - 1]]);
         let count = b.clamp(0, 255) as u32;

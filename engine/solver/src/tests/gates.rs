@@ -1,5 +1,7 @@
 //! The gates against the evaluator and against Z3, and the arithmetic that programs rely on.
 
+use std::time::{Duration, Instant};
+
 use gillie_gil::{IntType, Type};
 
 use super::generate::{Generator, Theme};
@@ -39,7 +41,10 @@ fn gates_and_z3_give_the_same_answers() {
         }
         let (query, _) = Query::new(&facts, &Knowledge::default());
         let ours = Attempts::new(&Plan::new(&query), Watch::default()).make(Work::BRIEF);
-        let mut z3 = smt::Attempts::new(&query, Watch::default()).only(smt::Encoding::Vectors);
+        // Z3 does not count all its work on wide products.
+        let watch =
+            Watch { deadline: Some(Instant::now() + Duration::from_secs(1)), interrupts: None };
+        let mut z3 = smt::Attempts::new(&query, watch).only(smt::Encoding::Vectors);
         match (ours, z3.make(smt::Work::Brief)) {
             (Outcome::Satisfied(_), Outcome::Satisfied(_)) => satisfied += 1,
             (Outcome::Unsatisfiable, Outcome::Unsatisfiable) => refuted += 1,
@@ -102,7 +107,7 @@ fn a_query_of_too_many_gates_is_undecided() {
 
 #[test]
 fn the_deadline_holds_inside_the_sat_solver() {
-    let soon = std::time::Instant::now() + std::time::Duration::from_millis(100);
+    let soon = Instant::now() + Duration::from_millis(100);
     let [x, y] = new_path().symbols(Type::Machine(SIZE));
     // Nothing factors this product of two primes before the test would be given up.
     let product = int(((1 << 61) - 1) * 1_000_000_000_000_000_003);
@@ -150,15 +155,30 @@ fn two_ways_to_count_bits_agree_on_every_word_but_a_planted_one() {
 
 #[test]
 fn descent_reaches_exact_counts() {
-    let readings = new_path().symbols::<48>(U8);
-    let count = |test: &dyn Fn(&Term) -> Term| {
-        readings.iter().fold(int(0), |count, reading| count.add(&test(reading).bool_to_int()))
-    };
-    let (low, high) = (count(&|it| it.less(&int(10))), count(&|it| int(240).less(it)));
-    let peak = readings.iter().fold(int(0), |peak, it| peak.less(it).ite(it, &peak));
-    let facts = [low.equals(&int(20)), high.equals(&low), peak.less(&int(255))];
-    let (query, _) = Query::new(&facts, &Knowledge::default());
-    assert!(matches!(crate::search::by_descent(&query), Outcome::Satisfied(_)));
+    for (length, wanted) in [(8, 3), (48, 20), (64, 21), (100, 10)] {
+        let mut path = new_path();
+        let readings: Vec<Term> = (0..length).flat_map(|_| path.symbols::<1>(U8)).collect();
+        let count = |test: &dyn Fn(&Term) -> Term| {
+            readings.iter().fold(int(0), |count, reading| count.add(&test(reading).bool_to_int()))
+        };
+        let (low, high) = (count(&|it| it.less(&int(16))), count(&|it| int(240).less(it)));
+        let peak = readings.iter().fold(int(0), |peak, it| peak.less(it).ite(it, &peak));
+        let any = low.equals(&int(0)).and(&high.equals(&int(0))).not();
+        // As joined paths leave them: each case is ruled out where those before it are.
+        let cases = [
+            high.less(&low),
+            low.less(&high),
+            peak.equals(&int(255)),
+            low.equals(&int(wanted)).not(),
+        ];
+        let (mut reached, mut facts) = (any.clone(), vec![any]);
+        for case in cases {
+            facts.push(reached.and(&case).not());
+            reached = reached.and(&case.not());
+        }
+        let (query, _) = Query::new(&facts, &Knowledge::default());
+        assert!(matches!(crate::search::by_descent(&query), Outcome::Satisfied(_)), "{length}");
+    }
 }
 
 fn expect_only_cheap_rungs(path: &Path) {
