@@ -84,11 +84,14 @@ impl<'c, M: Memory> Search<'c, M> {
         let joins_pay = ours.joins * 4 + 16 >= ours.forks && !ours.has_gap_after_join;
         // Joins keep states from repeating, so they stand in the way of a search that lives on that.
         let revisits_pay = theirs.revisits * 8 >= theirs.forks && ours.revisits == 0;
-        match (joins_pay, revisits_pay) {
+        let base = match (joins_pay, revisits_pay) {
             (true, false) => 1,
             (true, true) => Self::PAR,
             (false, _) => 8 * Self::PAR,
-        }
+        };
+        // In a loop of events the joined terms grow without end, and only `plain` can finish.
+        let draws_in_loops = theirs.outlining > 0;
+        if draws_in_loops { base.max(self.work / 16).min(32 * Self::PAR) } else { base }
     }
 
     /// The path at its first fork, once the paths have been seen to multiply.
