@@ -10,9 +10,10 @@ mod blame;
 mod flow;
 mod heuristics;
 mod hints;
+mod returning;
 
 use std::sync::OnceLock;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use gillie_gil::Kind;
 use gillie_solver::{Effort, Path};
@@ -45,6 +46,7 @@ struct Scanner<'s, M: Memory> {
     /// The globals, as a procedure finds them.
     memory: M,
     calls: &'s CallGraph,
+    may_return: IndexVec<ProcedureId, bool>,
     flows: IndexVec<ProcedureId, OnceLock<Flow>>,
     hints: IndexVec<ProcedureId, OnceLock<Hints>>,
     summaries: IndexVec<ProcedureId, OnceLock<Summary<M>>>,
@@ -89,21 +91,22 @@ pub(crate) fn scan<M: Memory>(
         }
     };
     let count = code.program.procedures.len();
+    let wanted: Vec<_> = targets.iter().map(|target| code.find(target.name.as_str())).collect();
+    let mut needed = code.call_graph().reachable(wanted.iter().flatten().copied());
     let scanner = Scanner {
         code,
         options,
         memory,
         calls: code.call_graph(),
+        may_return: returning::may_return(code, code.call_graph(), &needed),
         flows: (0..count).map(|_| OnceLock::new()).collect(),
         hints: (0..count).map(|_| OnceLock::new()).collect(),
         summaries: (0..count).map(|_| OnceLock::new()).collect(),
     };
-    let wanted: Vec<_> = targets.iter().map(|target| code.find(target.name.as_str())).collect();
     let mut outcomes: IndexVec<ProcedureId, Option<Outcome>> = index_vec![None; count];
     let mut is_wanted: IndexVec<ProcedureId, bool> = index_vec![false; count];
     wanted.iter().flatten().for_each(|id| is_wanted[*id] = true);
     let levels = &scanner.calls.levels;
-    let mut needed = scanner.calls.reachable(wanted.iter().flatten().copied());
     needed.retain(|id| !code.procedure(*id).library);
     needed.sort_by_key(|id| (levels[*id], *id));
     for level in needed.chunk_by(|left, right| levels[*left] == levels[*right]) {
@@ -202,7 +205,9 @@ impl<M: Memory> Scanner<'_, M> {
                 ..start.clone()
             }])
         };
+        let began = Instant::now();
         let mut exploration = explore(Mode::Usual);
+        let (work, exploring) = (exploration.work, began.elapsed());
         let (ledger, unreached) = exploration.account(&blank);
         let parameters = start.run.inputs.to_vec().into_iter().map(|given| given.value);
         let mut summary = Summary::new(parameters.collect());
@@ -235,6 +240,8 @@ impl<M: Memory> Scanner<'_, M> {
         }
         judge.judge_suspects(&paths);
         let (summary, ledger) = judge.finish();
+        let (name, judging) = (procedure.name.as_str(), began.elapsed() - exploring);
+        tracing::info!(target: "scan", name, ?exploring, ?judging, ?work, "scanned");
         let _ = self.summaries[id].set(summary);
         let mut outcome =
             ledger.outcome(Analysis::Scan, &Target::of_procedure(procedure), self.options);

@@ -25,6 +25,8 @@ pub(super) struct Revealed {
 pub(super) struct RevealedValue {
     serial: i64,
     offset: Term,
+    /// The offset's symbolic part, which is all that most lookups need to compare.
+    base: Term,
     pub ty: Type,
     pub value: Term,
 }
@@ -47,7 +49,8 @@ impl Revealed {
     }
 
     pub(super) fn learn(&mut self, serial: i64, offset: Term, ty: Type, value: Term) {
-        Arc::make_mut(&mut self.values).push(RevealedValue { serial, offset, ty, value });
+        let base = offset.split_constant().0;
+        Arc::make_mut(&mut self.values).push(RevealedValue { serial, offset, base, ty, value });
     }
 
     /// The values that plainly overlap a range, each with how far into it the range starts.
@@ -57,7 +60,8 @@ impl Revealed {
         offset: &Term,
         length: i64,
     ) -> Vec<(&RevealedValue, i64)> {
-        let of_range = self.values.iter().filter(|known| known.serial == serial);
+        let base = offset.split_constant().0;
+        let of_range = self.values.iter().filter(|it| it.serial == serial && it.base == base);
         let placed = of_range.filter_map(|known| Some((known, distance(&known.offset, offset)?)));
         placed.filter(|(known, skip)| -length < *skip && *skip < width(known.ty)).collect()
     }

@@ -15,6 +15,18 @@
 #define USE(value) (value)
 #endif
 
+/* No allocation fails natively, so a scan must not take a later test of one for its failure. */
+#ifdef SCANNING
+static void *granted(void *block) {
+    if (!block)
+        abort();
+    return block;
+}
+#define malloc(size) granted(malloc(size))
+#define calloc(count, size) granted(calloc(count, size))
+#define realloc(block, size) granted(realloc(block, size))
+#endif
+
 #ifndef LIMIT
 #define LIMIT 2
 #endif

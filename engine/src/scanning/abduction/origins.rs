@@ -19,6 +19,11 @@ pub(in crate::scanning) struct Origins {
     borrowed: imbl::OrdSet<Slot>,
     /// The places where the procedure's text stored a null, and whether that was its own.
     stored_nulls: imbl::OrdMap<Term, bool>,
+    /// The variables that hold what came of the call in which an allocation failed.
+    failed: imbl::OrdSet<Slot>,
+    has_failed: bool,
+    /// Whether a test in the procedure's own text has read one of them, or a null since the failure.
+    pub(in crate::scanning) has_seen_failure: bool,
 }
 
 /// Whether a value is, or has a case that is, a null written as such, and not a symbol.
@@ -73,6 +78,28 @@ impl Origins {
                 .into_iter()
                 .any(|part| self.has_own_null(std::slice::from_ref(part), variables)),
         })
+    }
+
+    /// Takes note of an instruction of the procedure's that is done, on a path with a failed allocation.
+    pub(super) fn note_after_failure<M: Memory>(
+        &mut self,
+        instruction: &Instruction<M>,
+        variables: &Variables,
+    ) {
+        let (mut reads_result, mut reads_null) = (false, false);
+        for operand in instruction.operands() {
+            operand.each_slot(&mut |slot| {
+                reads_result |= self.failed.contains(&slot);
+                reads_null |= variables[slot as usize].as_ref().is_some_and(is_literal_null);
+            });
+        }
+        let is_the_call = !std::mem::replace(&mut self.has_failed, true);
+        match (instruction, instruction.target()) {
+            (Instruction::Branch(..), _) => self.has_seen_failure |= reads_result || reads_null,
+            (_, Some(slot)) if is_the_call || reads_result => _ = self.failed.insert(slot),
+            (_, Some(slot)) => _ = self.failed.remove(&slot),
+            (_, None) => {}
+        }
     }
 
     /// Takes note of an instruction of the procedure's that is done. `arguments` are an action's.

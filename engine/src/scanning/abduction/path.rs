@@ -67,6 +67,8 @@ pub(in crate::scanning) struct BiState<'c, M: Memory> {
     pub(in crate::scanning) applying: Option<Application<'c, M>>,
     /// The summary of the current call did not describe it, so the callee is to be executed.
     pub(in crate::scanning) must_execute: bool,
+    /// It is in a call of the user's that never returns.
+    pub(in crate::scanning) is_in_dead_end: bool,
     /// The arguments of the latest call from the user's code into the library.
     pub(in crate::scanning) library_arguments: Vec<Term>,
     /// How often it has forked where it had forked before, and how often since it last moved.
@@ -171,6 +173,7 @@ impl<'c, M: Memory> BiState<'c, M> {
             call: None,
             applying: None,
             must_execute: false,
+            is_in_dead_end: false,
             library_arguments: Vec::new(),
             repeats: 0,
             forks_here: 0,
@@ -211,6 +214,9 @@ impl<'c, M: Memory> BiState<'c, M> {
             let instruction = self.own_instruction();
             self.ways.go(way);
             self.origins.note(instruction, &self.run.frame.variables, &self.run.arguments);
+            if self.allocations != Allocations::Succeeded {
+                self.origins.note_after_failure(instruction, &self.run.frame.variables);
+            }
             if matches!(instruction, Instruction::Branch(..)) {
                 self.route = FxBuildHasher.hash_one((self.route, way));
             }
@@ -241,7 +247,8 @@ impl<'c, M: Memory> BiState<'c, M> {
             && matches!(latest, Some(Effect::Unknown { call, .. }) if call.is_users)
     }
 
-    /// Whether the current instruction is an expression on several pointers that are not its own.
+    /// Whether the current instruction is an expression on pointers that were only taken to lead into
+    /// different blocks: several that are not its own, or one that unknown code may have made of its own.
     pub(in crate::scanning) fn relates_callers_pointers(&self) -> bool {
         let (frame, named) = (&self.run.frame, self.run.code.named_blocks());
         let mut blocks = Vec::new();
@@ -251,10 +258,15 @@ impl<'c, M: Memory> BiState<'c, M> {
                 blocks.extend(value.filter(|it| it.sort() == Some(Type::Pointer)).map(Term::block));
             });
         }
+        let pointers = blocks.len();
         blocks.retain(|block| {
             !block.is_concrete() && block.range().1.is_some_and(|last| last <= named.into())
         });
-        blocks.len() > 1 && self.applying.is_none()
+        let has_called_unknown =
+            || self.effects.iter().any(|it| matches!(it, Effect::Unknown { .. }));
+        self.applying.is_none()
+            && (blocks.len() > 1 && self.forks_here == 0
+                || pointers > 1 && !blocks.is_empty() && has_called_unknown())
     }
 
     /// Adds what was missing to the precondition.
@@ -279,6 +291,10 @@ impl<'c, M: Memory> BiState<'c, M> {
 
     /// Lets unknown code have its way with the call's arguments, and gives its result.
     pub(in crate::scanning) fn call_unknown(&mut self, call: UnknownCall, domain: Domain) -> Term {
+        // A replay must find no procedure there either.
+        if let Some(pointer) = call.callee.as_ref().and_then(as_pointer) {
+            self.run.cx.path.assume(&pointer.block().less(&Term::Int(0)));
+        }
         let mut reached = call.arguments.clone();
         if self.mode == Mode::Exposed && call.is_users {
             let blocks = self.needed_blocks.iter();

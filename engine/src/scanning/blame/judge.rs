@@ -15,6 +15,7 @@ use crate::code::ProcedureId;
 use crate::execution::Trail;
 use crate::findings::Ledger;
 use crate::scanning::Scanner;
+use crate::scanning::abduction::effect::Allocations;
 use crate::scanning::abduction::effect::{Cut, End};
 use crate::scanning::abduction::path::{Ended, Mode};
 use crate::scanning::abduction::summary::Summary;
@@ -27,8 +28,14 @@ const DOUBTS: u32 = 3;
 const PATHS_TO_ONE_FAULT: u32 = 24;
 const SUSPECT_REPLAYS: u32 = 3;
 /// The work for looking at what follows the places where paths were cut.
-const LOOKING_ON: Work =
-    Work { returns: 48, forks: 100, instructions: 200_000, supplying: 10_000, undecided: 16 };
+const LOOKING_ON: Work = Work {
+    returns: 48,
+    forks: 100,
+    instructions: 200_000,
+    supplying: 10_000,
+    undecided: 16,
+    reasoning: 100_000,
+};
 
 /// A kind of fault, and the procedure's instruction that leads to it.
 type Site = (Kind, usize);
@@ -148,7 +155,10 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
 
     /// The paths that may give a finding, the shortest first.
     fn in_order<'p>(&self, paths: &'p Paths<'s, 'c, M>) -> Vec<&'p Ended<'c, M>> {
-        let counts = |path: &&Ended<'c, M>| !path.bi_state.allocations.is_untested();
+        // A failure that a callee passed on is as unchecked as any other.
+        let counts = |Ended { bi_state, .. }: &&Ended<'c, M>| {
+            bi_state.allocations == Allocations::Succeeded || bi_state.origins.has_seen_failure
+        };
         let mut in_order: Vec<_> = paths.all.iter().filter(counts).collect();
         in_order.sort_by_key(|Ended { bi_state, .. }| {
             (bi_state.allocations, bi_state.run.depth, &bi_state.run.trail)

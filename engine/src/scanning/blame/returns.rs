@@ -113,20 +113,23 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
             left_behind(&bi_state.run.memory)
         };
         for (pointer, dangling) in held.into_iter().filter(|(it, _)| is_local(bi_state, it)) {
-            let stored_at = bi_state.effects.iter().find_map(|effect| match effect {
+            let store = bi_state.effects.iter().find_map(|effect| match effect {
                 Effect::Action { arguments, site, .. }
                     if arguments.len() > 1 && arguments.last() == Some(&pointer) =>
                 {
-                    Some(*site)
+                    Some((*site, arguments))
                 }
                 _ => None,
             });
+            if store.is_some_and(|(site, arguments)| is_callees_affair(bi_state, site, arguments)) {
+                continue;
+            }
             let message = about(
                 "this keeps a pointer to ",
                 &dangling,
                 "which is still there when the function has returned",
             );
-            let place = stored_at.unwrap_or(bi_state.place());
+            let place = store.map_or(bi_state.place(), |(site, _)| site);
             self.report_dangling(rules, path, (place, message, false), &dangling, |it| {
                 !left_behind(&it.state.memory).is_empty()
             });
@@ -178,6 +181,17 @@ fn about(lead: &str, dangling: &Dangling, ending: &str) -> Sentence {
 fn is_local<M: Memory>(bi_state: &BiState<'_, M>, pointer: &Term) -> bool {
     let birth = bi_state.origins.birth_of(pointer);
     birth.is_some_and(|at| matches!(bi_state.body.instructions[at], Instruction::Allocate(_)))
+}
+
+/// Whether a callee made a store, into memory that the procedure cannot name: no global, no block
+/// of its own and none of a parameter. That is mostly a stack or a pool whose slot is free again.
+fn is_callees_affair<M: Memory>(bi_state: &BiState<'_, M>, site: Span, arguments: &[Term]) -> bool {
+    let body = bi_state.body;
+    let is_own = body.instructions.iter().zip(&body.spans).any(|(instruction, span)| {
+        *span == site && matches!(instruction, Instruction::Action { target: None, .. })
+    });
+    let mut symbols = arguments.iter().flat_map(Term::variables);
+    !is_own && symbols.any(|symbol| symbol.id() as usize >= body.parameters)
 }
 
 /// The pointers in a memory that lead to locals whose life has ended.

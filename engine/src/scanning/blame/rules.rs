@@ -217,8 +217,12 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
             (is_plain && is_integer(&mut cx, given)).then_some((*given, variable))
         });
         let plain: Vec<(&Given, Variable)> = plain.collect();
-        let indices =
+        let mut indices =
             if plain.is_empty() { FxHashSet::default() } else { indices_and_sizes(candidate) };
+        // An allocator may give null for a size, which on this path was then only tested.
+        if kind == NullDereference && !plain.is_empty() && !path.has_own_null {
+            indices.extend(self.paths.all.iter().flat_map(sizes_of_new_blocks));
+        }
         let premise = |condition: Term| {
             let is_free = |it: &Variable| {
                 indices.contains(it) || condition.variables().any(|other| other == *it)
@@ -301,6 +305,15 @@ fn indices_and_sizes<M: Memory>(candidate: &Candidate<'_, '_, M>) -> FxHashSet<V
         }
     }
     found
+}
+
+fn sizes_of_new_blocks<M: Memory>(path: &Ended<'_, M>) -> Vec<Variable> {
+    let effects = || path.bi_state.effects.iter();
+    let sizes = effects().zip(effects().skip(1)).filter_map(|pair| match pair {
+        (Effect::Action { arguments, .. }, Effect::Allocate(_)) => Some(arguments),
+        _ => None,
+    });
+    sizes.flatten().flat_map(Term::variables).collect()
 }
 
 /// Whether a condition with this truth says that something is equal to one of some values.

@@ -8,7 +8,7 @@ use gillie_solver::Term;
 
 use super::rules::Rules;
 use super::ways_out::Candidate;
-use crate::scanning::abduction::effect::{Cause, Effect, Yield};
+use crate::scanning::abduction::effect::{Cause, Cut, Effect, End, Fork, Yield};
 use crate::scanning::abduction::path::Ended;
 use crate::{Context, Memory};
 
@@ -20,6 +20,7 @@ impl<'c, M: Memory> Rules<'_, '_, 'c, M> {
             kind != Kind::OutOfBounds && bi_state.is_in_own_text() && bi_state.forks_here > 0;
         let is_certain = is_own_case || !self.paths.passed.contains(&(bi_state.route, bi_state.at));
         is_certain
+            && !self.may_be_a_callees_case(path)
             && match kind {
                 Kind::NullDereference => path.has_own_null,
                 Kind::Uninitialised | Kind::UseAfterFree | Kind::DoubleFree => true,
@@ -27,6 +28,20 @@ impl<'c, M: Memory> Rules<'_, '_, 'c, M> {
                 _ => false,
             }
             && !self.may_have_stopped(&Candidate::new(path, kind))
+    }
+
+    /// Whether a callee's test led here, and its other side may avoid the fault: it is in the call
+    /// that faults, or cases were left out of its call and no path was seen to get further.
+    fn may_be_a_callees_case(&self, path: &Ended<'c, M>) -> bool {
+        let at = path.bi_state.at;
+        let has_lost_cases = |call: usize| {
+            let is_lost = |it: &Ended<'c, M>| matches!(it.end, End::Cut(Cut::Lost));
+            self.paths.all.iter().any(|other| other.bi_state.at == call && is_lost(other))
+        };
+        let is_callees =
+            |it: &&Fork| !it.is_own && matches!(it.cause, Cause::Test | Cause::LoopTest);
+        let mut tests = path.bi_state.forks().filter(is_callees);
+        tests.any(|it| it.at == at || !self.paths.ways.has_passed(at) && has_lost_cases(it.at))
     }
 
     /// Whether the block is one that the path made, and no count of rounds led the access out of it.

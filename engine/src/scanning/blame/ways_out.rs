@@ -29,16 +29,22 @@ use crate::scanning::flow::Flow;
 use crate::scanning::heuristics::explore::Guide;
 use crate::scanning::heuristics::explore::{Exploration, Work};
 use crate::scanning::heuristics::patience;
-use crate::scanning::heuristics::separation::{Separation, doubtful_separation};
+use crate::scanning::heuristics::separation::{self, Separation, Verdict};
 
 /// The work for the continuations of one cut path, and the forks for those of all of them.
-const CONTINUING: Work =
-    Work { returns: 32, forks: 96, instructions: 100_000, supplying: 6_000, undecided: 16 };
+const CONTINUING: Work = Work {
+    returns: 32,
+    forks: 96,
+    instructions: 100_000,
+    supplying: 6_000,
+    undecided: 16,
+    reasoning: 50_000,
+};
 const ALL_CONTINUING: usize = 1_500;
 /// With more cut paths than this in the way, each is not continued on its own.
 const MOST_CONTINUED: usize = 24;
 /// How often all paths of one procedure may be covered.
-const MOST_COVERINGS: u32 = 8;
+const MOST_COVERINGS: u32 = 6;
 
 /// All that is known of the paths of one procedure.
 pub(in crate::scanning) struct Paths<'s, 'c, M: Memory> {
@@ -177,8 +183,8 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
     fn may_lack_a_path(&self) -> bool {
         let blank = Path::new(self.scanner.options.solver.clone(), self.budget.deadline);
         if !self.may_lack_a_path.get() {
-            self.may_lack_a_path
-                .set(doubtful_separation(&self.separations.take(), &blank).is_some());
+            let verdict = separation::check(&self.separations.take(), &blank);
+            self.may_lack_a_path.set(!matches!(verdict, Verdict::Harmless));
         }
         self.may_lack_a_path.get()
     }
@@ -258,7 +264,8 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
         if !given.is_some_and(|given| start.run.cx.path.assume(&given)) {
             return false;
         }
-        let limit = Work::for_procedure(self.flow.branches);
+        let usual = Work::for_procedure(self.flow.branches);
+        let limit = Work { reasoning: usual.reasoning / 4, undecided: 64, ..usual };
         let mut covering = Exploration::new(self.scanner, start.body, self.budget, limit);
         covering.guide = Some(Guide {
             way,
@@ -268,10 +275,12 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
                 && premise.chosen.iter().all(|given| given.origin == InputOrigin::Parameter),
             blank,
         });
-        let (stops_early, ended) = (
-            covering.guide.as_ref().is_some_and(|it| it.stops_at_return),
-            covering.run(vec![start]).ended,
-        );
+        let stops_early = covering.guide.as_ref().is_some_and(|it| it.stops_at_return);
+        let ended = covering.run(vec![start]).ended;
+        // Another covering would most likely run out of work too.
+        if ended.iter().any(|path| matches!(path.end, End::Cut(Cut::Gap(_)))) {
+            self.coverings.set(self.coverings.get() + MOST_COVERINGS / 2);
+        }
         let returns = |path: &Ended<'c, M>| {
             matches!(path.end, End::Return(_)) && self.may_go_the_way(path, search)
         };

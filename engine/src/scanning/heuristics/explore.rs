@@ -25,15 +25,17 @@ use crate::stop::Reason;
 use crate::{Fault, Memory, Resource, Step, sentence};
 
 /// The length at which a path is taken to be in a loop that a scan cannot finish, in instructions
-/// and in needs. Once one path has been, the others get a fraction of it.
+/// and in needs and facts. Once one path has been, the others get a fraction of it.
 const LONGEST: u32 = 600_000;
-const MOST_NEEDS: u32 = 5_000;
+const MOST_KNOWN: usize = 1_400;
 const AFTER_A_LONG_PATH: u32 = 16;
 /// How many undecided queries one path may meet. Each is slow, and may be a fork that cannot happen.
-const UNDECIDED_ON_PATH: u64 = 16;
+const UNDECIDED_ON_PATH: u64 = 32;
+
+const DEAD_END: &str = "a long function that never returns does no harm with its arguments";
 
 /// An amount of work.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(in crate::scanning) struct Work {
     /// Paths that return.
     pub(in crate::scanning) returns: usize,
@@ -42,6 +44,8 @@ pub(in crate::scanning) struct Work {
     /// Needs, where each counts as many as its path has needed blocks.
     pub(in crate::scanning) supplying: usize,
     pub(in crate::scanning) undecided: u64,
+    /// Actions on memory, where each counts as many as its path has facts and needs.
+    pub(in crate::scanning) reasoning: usize,
 }
 
 impl Work {
@@ -49,10 +53,11 @@ impl Work {
     pub(in crate::scanning) fn for_procedure(branches: usize) -> Work {
         Work {
             returns: 240 + 2 * branches,
-            forks: 800 + 6 * branches,
-            instructions: 2_000_000,
+            forks: 600 + 6 * branches,
+            instructions: 1_500_000,
             supplying: 60_000,
-            undecided: 240,
+            undecided: 400,
+            reasoning: 2_000_000,
         }
     }
 }
@@ -154,6 +159,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             (work.forks, limit.forks),
             (work.instructions, limit.instructions),
             (work.supplying, limit.supplying),
+            (work.reasoning, limit.reasoning),
             (work.undecided as usize, limit.undecided as usize),
         ];
         shares.into_iter().map(|(spent, all)| 100 * spent / all.max(1)).max().unwrap_or(0)
@@ -163,7 +169,9 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
     pub(in crate::scanning) fn go_on_as(&mut self, sides: Vec<BiState<'c, M>>) {
         self.census.fork(sides.len());
         for bi_state in sides {
-            self.waiting.entry(bi_state.repeats).or_default().push(bi_state);
+            // The way out of a call is most likely where the fewest other calls are open.
+            let depth = if self.is_selective(&bi_state) { bi_state.run.depth } else { 0 };
+            self.waiting.entry(bi_state.repeats + depth).or_default().push(bi_state);
         }
     }
 
@@ -236,6 +244,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             || work.forks >= limit.forks
             || work.instructions >= limit.instructions
             || work.supplying >= limit.supplying
+            || work.reasoning >= limit.reasoning
         {
             let message = "this function has too many paths, so its summary was cut and the rest were not explored";
             return Err(Fault::new(Kind::Bound, sentence![message]).into());
@@ -248,11 +257,12 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
 
     fn is_too_long(&self, bi_state: &BiState<'c, M>) -> bool {
         let is_hurried = self.has_cut_a_long_path || bi_state.mode == Mode::Widened;
-        let share = if is_hurried { AFTER_A_LONG_PATH } else { 1 };
+        let known = bi_state.need_count as usize + bi_state.run.cx.path.fact_count();
+        let (share, most_known) =
+            if is_hurried { (AFTER_A_LONG_PATH, MOST_KNOWN / 4) } else { (1, MOST_KNOWN) };
         // Straight code ends by itself, however long it is.
         let is_repeating = || !bi_state.is_in_own_text() || bi_state.passes(bi_state.at) > 0;
-        (bi_state.instructions > LONGEST / share || bi_state.need_count > MOST_NEEDS / share)
-            && is_repeating()
+        (bi_state.instructions > LONGEST / share || known > most_known) && is_repeating()
     }
 
     fn follow(&mut self, mut bi_state: BiState<'c, M>) {
@@ -272,8 +282,13 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
                 }
             }
             match self.step_or_apply(&mut bi_state).map_err(|stop| *stop.0) {
+                Ok(Stepped::Going) if self.has_seen_enough_of_dead_end(&bi_state) => {
+                    bi_state.run.cx.assuming(DEAD_END);
+                    return self.end(bi_state, End::Abort, None);
+                }
                 Ok(Stepped::Going | Stepped::Returned) if self.is_redundant(&mut bi_state) => {
-                    return self.cut(bi_state, Cut::Joined, None);
+                    let why = if self.has_returned(&bi_state) { Cut::Joined } else { Cut::Lost };
+                    return self.cut(bi_state, why, None);
                 }
                 Ok(Stepped::Going | Stepped::Returned) => match self.advanced(bi_state) {
                     Some(advanced) => bi_state = advanced,
@@ -338,6 +353,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             Some(application) => application.is_at_action(),
             None => matches!(bi_state.run.frame.instruction(), Instruction::Action { .. }),
         };
+        self.work.reasoning += if acts { facts + bi_state.need_count as usize } else { 0 };
         let stepped = match bi_state.applying.take() {
             Some(application) => bi_state.apply(application),
             None => self.step(bi_state),
@@ -406,10 +422,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
         } else if fault.kind.is_gap() {
             fault.span = Some(bi_state.place());
             self.cut(bi_state, Cut::Gap(fault.kind), Some(fault));
-        } else if fault.kind == Kind::InvalidPointer
-            && bi_state.forks_here == 0
-            && bi_state.relates_callers_pointers()
-        {
+        } else if fault.kind == Kind::InvalidPointer && bi_state.relates_callers_pointers() {
             self.cut(bi_state, Cut::Apart, None);
         } else if fault.kind == Kind::UndefinedBehaviour && bi_state.has_just_called_unknown() {
             // Code that must not be reached says that the call before it never returns.

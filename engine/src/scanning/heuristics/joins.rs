@@ -16,7 +16,7 @@ use crate::scanning::abduction::path::{BiState, Ended, Mode};
 use crate::scanning::abduction::ways::{Way, Ways};
 
 /// The forks up to which no path is parked.
-const EXACT_FORKS: usize = 80;
+const EXACT_FORKS: usize = 64;
 /// How many parked paths may be taken up again, in all and for one branch.
 const RESUMPTIONS: u32 = 12;
 const RESUMPTIONS_FOR_ONE: u32 = 2;
@@ -31,7 +31,7 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
     fn room(&self, bi_state: &BiState<'c, M>) -> (usize, usize) {
         match self.share_spent() {
             _ if bi_state.generation > 0 => (0, 2),
-            ..25 => (8, 24),
+            ..25 => (6, 16),
             25..50 => (2, 8),
             50..70 => (0, 3),
             _ => (0, 1),

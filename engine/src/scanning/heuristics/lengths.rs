@@ -42,12 +42,16 @@ fn just_past<'c, M: Memory>(
     let parameters = bi_state.run.inputs.to_vec();
     let start = as_pointer(&parameters.get(buffer.start as usize)?.value)?;
     let length = parameters.get(buffer.length as usize)?.value.as_variable()?;
+    let distance = wanted.offset().sub(&start.offset());
+    let is_index_or_length = |it| it == length || distance.variables().any(|other| other == it);
     let is_tested = bi_state.forks().any(|fork| {
         let is_test = fork.is_own && matches!(fork.cause, Cause::Test | Cause::LoopTest);
-        is_test && fork.condition.variables().any(|it| it == length)
+        is_test
+            && fork.condition.variables().any(|it| it == length)
+            && fork.condition.variables().all(is_index_or_length)
     });
-    let distance = wanted.offset().sub(&start.offset());
-    if !is_tested || wanted.block() != start.block() || distance == Term::Int(0) {
+    let is_in_first = distance.less(&Term::int(buffer.element_size)) == Term::Bool(true);
+    if !is_tested || wanted.block() != start.block() || is_in_first {
         return None;
     }
     let (mut past, size) = (bi_state.clone(), Term::int(buffer.element_size));

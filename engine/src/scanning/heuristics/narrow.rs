@@ -10,11 +10,14 @@ use super::explore::{Exploration, Progress};
 use crate::Memory;
 use crate::scanning::abduction::effect::Outcomes;
 use crate::scanning::abduction::path::BiState;
+use crate::scanning::abduction::path::Mode;
 
 /// How often one call may fork: freely, in search of another outcome, and in search of any return.
 const FREE_FORKS: u32 = 3;
 const FORKS_FOR_OUTCOMES: u32 = 12;
-const FORKS_FOR_A_RETURN: u32 = 64;
+const FORKS_FOR_A_RETURN: u32 = 48;
+/// How often a call that never returns may fork.
+const FORKS_IN_DEAD_END: u32 = 8;
 
 impl<'c, M: Memory> Exploration<'_, 'c, M> {
     /// Counts a fork, if it is inside a call.
@@ -40,6 +43,15 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
             && bi_state.call.is_some_and(|it| self.calls[it].seen.has_return())
     }
 
+    /// Error handlers are long, many paths call one, and nothing after it is left to scan.
+    pub(super) fn has_seen_enough_of_dead_end(&self, bi_state: &BiState<'c, M>) -> bool {
+        bi_state.is_in_dead_end
+            && !self.is_at_fault(bi_state)
+            && (self.is_selective(bi_state)
+                || self.guide.is_some()
+                || bi_state.call.is_some_and(|it| self.calls[it].forks > FORKS_IN_DEAD_END))
+    }
+
     /// Whether a path that has just made a step in a call is one too many.
     pub(super) fn is_redundant(&mut self, bi_state: &mut BiState<'c, M>) -> bool {
         let Some(call) = bi_state.call else { return false };
@@ -57,7 +69,15 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
         let free = if self.share_spent() < 25 { FREE_FORKS } else { 0 };
         match self.has_returned(bi_state) {
             true => forks > FORKS_FOR_OUTCOMES || forks > free && is_nothing_new,
-            false => self.is_selective(bi_state) && forks > FORKS_FOR_A_RETURN && is_nothing_new,
+            false => {
+                let may_return = summary.is_none_or(|it| it.outcomes().has_return());
+                let most = match (summary, may_return) {
+                    (Some(_), true) => 4 * FORKS_FOR_A_RETURN,
+                    (_, false) if is_nothing_new => FREE_FORKS,
+                    _ => FORKS_FOR_A_RETURN,
+                };
+                forks > most && (self.is_selective(bi_state) || bi_state.mode == Mode::Widened)
+            }
         }
     }
 }

@@ -6,6 +6,8 @@ use rustc_hash::FxHashSet;
 
 /// How many separations get the solver's full effort.
 const THOROUGH_CHECKS: u32 = 4;
+/// A separation that more facts than this bear on is not looked into.
+const MOST_FACTS: usize = 24;
 
 /// Facts that an action assumed while the solver was undecided. If they cannot hold, as when two
 /// pointers must alias, the path that was real has been lost.
@@ -15,15 +17,43 @@ pub(in crate::scanning) struct Separation {
     place: Span,
 }
 
-/// The place of the first separation that may have lost a path. `blank` is a path with no facts.
-pub(in crate::scanning) fn doubtful_separation(
-    separations: &[Separation],
-    blank: &Path,
-) -> Option<Span> {
-    let mut hard = separations.iter().filter(|it| !it.is_harmless(blank, Effort::Quick)).zip(0..);
-    let doubtful =
-        hard.find(|(it, count)| *count >= THOROUGH_CHECKS || !it.is_harmless(blank, Effort::Full));
-    doubtful.map(|(separation, _)| separation.place)
+/// What is known of some separations.
+#[derive(Clone, Copy)]
+pub(in crate::scanning) enum Verdict {
+    Harmless,
+    /// The one at this place, and perhaps others, would cost too much to look into.
+    Unchecked(Span),
+    /// The one at this place may have lost a path.
+    Doubtful(Span),
+}
+
+/// `blank` is a path with no facts.
+pub(in crate::scanning) fn check(separations: &[Separation], blank: &Path) -> Verdict {
+    let mut thorough = 0..THOROUGH_CHECKS;
+    for separation in separations {
+        let (related, new) = separation.facts();
+        if related.len() > MOST_FACTS {
+            return Verdict::Unchecked(separation.place);
+        }
+        let is_harmless = |effort| can_hold(blank, &related, &new, effort);
+        if is_harmless(Effort::Quick) {
+            continue;
+        }
+        match thorough.next().map(|_| is_harmless(Effort::Full)) {
+            Some(true) => {}
+            Some(false) => return Verdict::Doubtful(separation.place),
+            None => return Verdict::Unchecked(separation.place),
+        }
+    }
+    Verdict::Harmless
+}
+
+/// Whether a new fact can hold with the old ones, or those cannot hold anyway.
+fn can_hold(blank: &Path, old: &[Term], new: &Term, effort: Effort) -> bool {
+    let mut path = blank.clone();
+    path.set_effort(effort);
+    old.iter().for_each(|fact| _ = path.assume(fact));
+    path.check(new) == Answer::Yes || path.check(&Term::Bool(true)) == Answer::No
 }
 
 impl Separation {
@@ -31,24 +61,22 @@ impl Separation {
         Separation { path, facts_before, place }
     }
 
-    /// Whether no path was lost. Only the facts that bear on the new ones are asked about, on the
-    /// empty path `blank`, since it is usually others that are hard.
-    fn is_harmless(&self, blank: &Path, effort: Effort) -> bool {
+    /// The old facts that bear on the new ones, since it is usually others that are hard, and the new.
+    fn facts(&self) -> (Vec<Term>, Term) {
         let mut old = self.path.facts();
         let new = old.split_off(self.facts_before.min(old.len()));
         let mut symbols: FxHashSet<Variable> = new.iter().flat_map(Term::variables).collect();
-        let mut path = blank.clone();
-        path.set_effort(effort);
-        loop {
-            let (related, rest): (Vec<Term>, _) =
+        let mut related = Vec::new();
+        while related.len() <= MOST_FACTS {
+            let (more, rest): (Vec<Term>, _) =
                 old.into_iter().partition(|fact| fact.variables().any(|it| symbols.contains(&it)));
-            if related.is_empty() {
+            if more.is_empty() {
                 break;
             }
-            symbols.extend(related.iter().flat_map(Term::variables));
-            related.iter().for_each(|fact| _ = path.assume(fact));
+            symbols.extend(more.iter().flat_map(Term::variables));
+            related.extend(more);
             old = rest;
         }
-        path.check(&Term::all(new)) == Answer::Yes || path.check(&Term::Bool(true)) == Answer::No
+        (related, Term::all(new))
     }
 }

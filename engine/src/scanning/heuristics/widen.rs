@@ -67,6 +67,7 @@ impl<M: Memory> Scanner<'_, M> {
             (0, None, None, false);
         (bi_state.mode, bi_state.forks_here, bi_state.instructions, bi_state.need_count) =
             (Mode::Widened, 0, 0, 0);
+        bi_state.is_in_dead_end = false;
         bi_state.widened_at.push(bi_state.at);
         self.forget_all_that_changes(&mut bi_state, region);
 

@@ -4,8 +4,10 @@ mod inference;
 mod language;
 mod linked;
 mod loops;
+mod lowering;
 mod macros;
 mod marks;
+mod pointees;
 mod points_to;
 mod ranges;
 mod show;
@@ -214,7 +216,7 @@ impl Proofs {
             lowering.language.infer(steps.iter().filter_map(stated));
             let lower = |step: &ProofStep| match step {
                 ProofStep::Tactic(tactic) => {
-                    language::tactic(lowering, tactic).into_iter().map(Step::Ghost).collect()
+                    lowering::tactic(lowering, tactic).into_iter().map(Step::Ghost).collect()
                 }
                 ProofStep::Invariant(invariant) => {
                     vec![Step::Invariant(loops::invariant(lowering, invariant), invariant.span)]

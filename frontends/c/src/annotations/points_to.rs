@@ -7,7 +7,7 @@ use gillie_gil::{self as gil, Binary, ConjunctKind, Diagnostic, Expr, Unary, Val
 use super::language::{C, Lower};
 use super::sorts::unknown_step;
 use super::typing::{Shape, no_field, stored_size};
-use super::values::{operand_as, size_of, stated};
+use super::values::{moved_by, operand_as, size_of, stated};
 use crate::types::Type;
 
 /// Stands for contents that may be uninitialised.
@@ -41,18 +41,6 @@ pub(super) fn imply_range_of_elements(lowering: Lower, element: Shape, values: &
     let value = binary(Binary::Nth, values.clone(), index());
     let body = binary(Binary::Or, outside, binary(Binary::LessEqual, value, Expr::int(1, span)));
     lowering.imply(Expr::new(gil::ExprKind::Forall(name, body.into()), span));
-}
-
-pub(super) fn moved(pointer: &Expr, bytes: u64) -> Expr {
-    match bytes {
-        0 => pointer.clone(),
-        _ => Expr::binary(
-            Binary::PointerAdd,
-            pointer.clone(),
-            Expr::int(bytes, pointer.span),
-            pointer.span,
-        ),
-    }
 }
 
 /// An expression that must be a pointer. One of no C type cannot be moved by `+`, since that would
@@ -145,7 +133,7 @@ impl Layout {
             let length = Expr::int(offset - self.covered, self.start.span);
             self.conjuncts.push(core(
                 "bytes",
-                vec![moved(&self.start, self.covered), length],
+                vec![moved_by(&self.start, self.covered), length],
                 vec![],
             ));
             self.covered = offset;
@@ -154,7 +142,7 @@ impl Layout {
 
     fn push(&mut self, offset: u64, size: u64, conjunct: impl FnOnce(Expr) -> ConjunctKind) {
         self.pad_to(offset);
-        self.conjuncts.push(conjunct(moved(&self.start, offset)));
+        self.conjuncts.push(conjunct(moved_by(&self.start, offset)));
         self.covered = offset.saturating_add(size);
     }
 

@@ -7,7 +7,6 @@ use gillie_gil::{self as gil, Binary, Diagnostic, Expr, IntType, Span, Unary, Va
 
 use super::language::{C, Lower, Site, address_of_variable};
 use super::marks::{self, Mark};
-use super::points_to;
 use super::typing::{self, Shape};
 
 /// `None` leaves the expression to the meaning that all languages share.
@@ -197,7 +196,7 @@ fn address(lowering: Lower, place: &syntax::Expr) -> Result<Expr, Diagnostic> {
             } else {
                 descend(|| address(lowering, base))?
             };
-            Ok(points_to::moved(&start, offset))
+            Ok(moved_by(&start, offset))
         }
         ExprKind::Binary(Binary::Nth, array, index) => {
             let element = lowering.language.pointee(array).ok_or_else(|| untyped(array))?;
@@ -210,5 +209,17 @@ fn address(lowering: Lower, place: &syntax::Expr) -> Result<Expr, Diagnostic> {
             ))
         }
         _ => Err(Diagnostic::new(span, "this has no address")),
+    }
+}
+
+pub(super) fn moved_by(pointer: &Expr, bytes: u64) -> Expr {
+    match bytes {
+        0 => pointer.clone(),
+        _ => Expr::binary(
+            Binary::PointerAdd,
+            pointer.clone(),
+            Expr::int(bytes, pointer.span),
+            pointer.span,
+        ),
     }
 }
