@@ -41,7 +41,7 @@ pub(super) fn error(error: &Diagnostic, sources: &Sources) -> Notice {
         && let Some((own, what)) = related.iter_mut().find(|(place, _)| !place.file.bundled)
     {
         std::mem::swap(bundled, own);
-        *what = "it clashes with this, in gillie's C library".into();
+        *what = "it clashes with this, in gillie's library".into();
     }
     let (message, help) = (error.message.clone(), error.help.clone());
     Notice { is_error: true, message, place, related, help, ..Notice::default() }

@@ -32,9 +32,10 @@ pub(super) fn check<G: Generator>(
         for (arm, side) in arms.iter().zip([guard.clone(), guard.not()]) {
             let condition = assignment.condition().and(&side);
             if trial.draw.cx.allows(&condition) {
+                trial.coverage.joins += 1;
                 trial.aside(|trial| {
                     trial.draw.cx.path.assume(&condition);
-                    trial.require_same(Law::Join, "the joined memory", &joined, arm)
+                    trial.require_same(Law::Agreement, "the joined memory", &joined, arm)
                 })?;
             }
         }

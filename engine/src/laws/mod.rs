@@ -81,7 +81,6 @@ laws! {
     FastPath "a getter or setter does what its consumer and producer do",
     Agreement "a symbolic step has the outcomes of the concrete steps that it stands for, and no others",
     NothingMissing "nothing is missing from a whole program's memory",
-    Join "a joined memory is the first where its guard holds, and the second elsewhere",
 }
 
 /// A case that breaks a law.
@@ -111,16 +110,24 @@ impl std::error::Error for Violation {}
 
 /// How often each law was put to the test, and did not hold merely for want of a premise.
 #[derive(Clone, Debug, Default)]
-pub struct Coverage(BTreeMap<Law, u64>);
+pub struct Coverage {
+    laws: BTreeMap<Law, u64>,
+    joins: u64,
+}
 
 impl Coverage {
     pub fn count(&self, law: Law) -> u64 {
-        self.0.get(&law).copied().unwrap_or(0)
+        self.laws.get(&law).copied().unwrap_or(0)
     }
 
-    /// The laws that the generator never gave a case for, but for [`Law::Join`]: a model need not join.
+    /// How many joins were compared with their arms, under [`Law::Agreement`]. A model need not join.
+    pub fn joins(&self) -> u64 {
+        self.joins
+    }
+
+    /// The laws that the generator never gave a case for.
     pub fn untested(&self) -> Vec<Law> {
-        Law::ALL.iter().copied().filter(|law| *law != Law::Join && self.count(*law) == 0).collect()
+        Law::ALL.iter().copied().filter(|law| self.count(*law) == 0).collect()
     }
 }
 

@@ -159,7 +159,7 @@ pub(super) struct Trial<'t, G> {
     pub has_consumed: bool,
     seed: u64,
     story: Vec<String>,
-    coverage: &'t mut Coverage,
+    pub coverage: &'t mut Coverage,
 }
 
 impl<'t, G: Generator> Trial<'t, G> {
@@ -203,7 +203,7 @@ impl<'t, G: Generator> Trial<'t, G> {
         if self.met_gap {
             return Ok(());
         }
-        *self.coverage.0.entry(law).or_default() += 1;
+        *self.coverage.laws.entry(law).or_default() += 1;
         if holds {
             return Ok(());
         }

@@ -1,4 +1,4 @@
-use gillie_engine::laws::{Draw, Generator, Law, SlowPath};
+use gillie_engine::laws::{Draw, Generator, SlowPath};
 use gillie_engine::{Resource, Term};
 use gillie_gil::{IntType, Type, Value};
 use gillie_memory_models::Blocks;
@@ -163,11 +163,11 @@ impl Generator for BlocksGenerator {
 #[test]
 fn blocks_of_bytes_obey_the_laws() {
     let coverage = crate::obeys_the_laws(&BlocksGenerator { words: false }, 400);
-    assert!(coverage.count(Law::Join) > 0);
+    assert!(coverage.joins() > 0);
 }
 
 #[test]
 fn blocks_of_pointers_obey_the_laws() {
     let coverage = crate::obeys_the_laws(&BlocksGenerator { words: true }, 300);
-    assert!(coverage.count(Law::Join) > 0);
+    assert!(coverage.joins() > 0);
 }

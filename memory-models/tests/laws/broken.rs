@@ -159,5 +159,5 @@ fn broken_actions_are_caught() {
     breaks::<NEW_COUNTS_THE_HEAP>(Law::SuccessKeepsFrames);
     breaks::<UNOWNED_CELL_IS_AN_ERROR>(Law::ErrorsKeepFrames);
     breaks::<FIX_MENDS_NOTHING>(Law::Mendable);
-    breaks::<JOIN_SWAPS_ITS_ARMS>(Law::Join);
+    breaks::<JOIN_SWAPS_ITS_ARMS>(Law::Agreement);
 }

@@ -1,6 +1,6 @@
 use std::marker::PhantomData;
 
-use gillie_engine::laws::{Draw, Generator, Law, SlowPath};
+use gillie_engine::laws::{Draw, Generator, SlowPath};
 use gillie_engine::{Memory, Resource, Term};
 use gillie_memory_models::Cells;
 
@@ -64,5 +64,5 @@ impl<M: Memory> Generator for CellsGenerator<M> {
 #[test]
 fn cells_obey_the_laws() {
     let coverage = crate::obeys_the_laws(&CellsGenerator::<Cells>::default(), 400);
-    assert!(coverage.count(Law::Join) > 0);
+    assert!(coverage.joins() > 0);
 }

@@ -116,8 +116,15 @@ impl<'c, M: Memory> Ended<'c, M> {
         fault: Option<Fault>,
     ) -> Self {
         let own = bi_state.run.frames().last().unwrap_or(&bi_state.run.frame);
+        let operands = match bi_state.own_instruction() {
+            // The value that is stored causes no fault.
+            Instruction::Action { target: None, arguments, .. } if arguments.len() > 1 => {
+                &arguments[..arguments.len() - 1]
+            }
+            instruction => instruction.operands(),
+        };
         let has_own_null = matches!(end, End::Fault(Kind::NullDereference))
-            && bi_state.origins.has_own_null(bi_state.own_instruction().operands(), &own.variables);
+            && bi_state.origins.has_own_null(operands, &own.variables);
         let (continuations, constrained) = Default::default();
         Ended { bi_state, end, fault, continuations, has_own_null, constrained }
     }
