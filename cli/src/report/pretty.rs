@@ -137,7 +137,8 @@ fn table(results: &[Checked], style: Style) -> String {
 /// A line for each reason why some lines were not reached.
 fn unreached(result: &Checked, indent: usize) -> String {
     let groups = result.unreached.chunk_by(|one, other| one.why == other.why).map(|group| {
-        let lines: Vec<String> = group.iter().map(ToString::to_string).collect();
+        let mut lines: Vec<String> = group.iter().map(ToString::to_string).collect();
+        lines.dedup();
         format!("{:indent$}    not reached: {} ({})\n", "", lines.join(", "), group[0].why)
     });
     groups.collect()

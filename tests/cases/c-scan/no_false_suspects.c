@@ -4,6 +4,7 @@
 // expect copy_checked ok
 // expect ignores_failure ok
 // expect sized ok
+// expect with_text ok
 // expect after_callback failed out-of-bounds
 #include <stdlib.h>
 #include <string.h>
@@ -76,3 +77,13 @@ struct entry *sized(size_t size)
     entry->key = NULL;
     return entry;
 }
+
+static struct entry *made(size_t size)
+{
+    struct entry *entry = allocate(size);
+    entry->key = NULL;
+    return entry;
+}
+
+// Only a length that wraps round leads to null, and that is no bound.
+struct entry *with_text(size_t length) { return made(length + sizeof(struct entry)); }

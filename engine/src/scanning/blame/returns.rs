@@ -112,16 +112,16 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
         } else {
             left_behind(&bi_state.run.memory)
         };
-        for (pointer, dangling) in held.into_iter().filter(|(it, _)| is_local(bi_state, it)) {
-            let store = bi_state.effects.iter().find_map(|effect| match effect {
+        for (holder, pointer, dangling) in held.into_iter().filter(|it| is_local(bi_state, &it.1)) {
+            let stored_at = bi_state.effects.iter().find_map(|effect| match effect {
                 Effect::Action { arguments, site, .. }
                     if arguments.len() > 1 && arguments.last() == Some(&pointer) =>
                 {
-                    Some((*site, arguments))
+                    Some(*site)
                 }
                 _ => None,
             });
-            if store.is_some_and(|(site, arguments)| is_callees_affair(bi_state, site, arguments)) {
+            if is_callees_affair(bi_state, stored_at, &holder) {
                 continue;
             }
             let message = about(
@@ -129,7 +129,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
                 &dangling,
                 "which is still there when the function has returned",
             );
-            let place = store.map_or(bi_state.place(), |(site, _)| site);
+            let place = stored_at.unwrap_or(bi_state.place());
             self.report_dangling(rules, path, (place, message, false), &dangling, |it| {
                 !left_behind(&it.state.memory).is_empty()
             });
@@ -185,18 +185,27 @@ fn is_local<M: Memory>(bi_state: &BiState<'_, M>, pointer: &Term) -> bool {
 
 /// Whether a callee made a store, into memory that the procedure cannot name: no global, no block
 /// of its own and none of a parameter. That is mostly a stack or a pool whose slot is free again.
-fn is_callees_affair<M: Memory>(bi_state: &BiState<'_, M>, site: Span, arguments: &[Term]) -> bool {
+fn is_callees_affair<M: Memory>(
+    bi_state: &BiState<'_, M>,
+    site: Option<Span>,
+    holder: &[Term],
+) -> bool {
     let body = bi_state.body;
     let is_own = body.instructions.iter().zip(&body.spans).any(|(instruction, span)| {
-        *span == site && matches!(instruction, Instruction::Action { target: None, .. })
+        Some(*span) == site && matches!(instruction, Instruction::Action { target: None, .. })
     });
-    let mut symbols = arguments.iter().flat_map(Term::variables);
+    let mut symbols = holder.iter().flat_map(Term::variables);
     !is_own && symbols.any(|symbol| symbol.id() as usize >= body.parameters)
 }
 
-/// The pointers in a memory that lead to locals whose life has ended.
-fn left_behind<M: Memory>(memory: &M) -> Vec<(Term, Dangling)> {
-    let values = memory.resources().into_iter().flat_map(|resource| resource.outs);
-    let dangling = values.filter_map(|value| memory.dangling(&value).map(|it| (value, it)));
-    dangling.filter(|(_, dangling)| dangling.is_local).collect()
+/// The pointers in a memory that lead to locals whose life has ended, each after what holds it.
+fn left_behind<M: Memory>(memory: &M) -> Vec<(Vec<Term>, Term, Dangling)> {
+    let mut found = Vec::new();
+    for resource in memory.resources() {
+        for value in resource.outs {
+            let dangling = memory.dangling(&value).filter(|it| it.is_local);
+            found.extend(dangling.map(|dangling| (resource.ins.clone(), value, dangling)));
+        }
+    }
+    found
 }

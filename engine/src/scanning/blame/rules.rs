@@ -217,15 +217,20 @@ impl<'p, 's, 'c, M: Memory> Rules<'p, 's, 'c, M> {
             (is_plain && is_integer(&mut cx, given)).then_some((*given, variable))
         });
         let plain: Vec<(&Given, Variable)> = plain.collect();
-        let mut indices =
+        let indices =
             if plain.is_empty() { FxHashSet::default() } else { indices_and_sizes(candidate) };
         // An allocator may give null for a size, which on this path was then only tested.
-        if kind == NullDereference && !plain.is_empty() && !path.has_own_null {
-            indices.extend(self.paths.all.iter().flat_map(sizes_of_new_blocks));
-        }
+        let sizes: FxHashSet<Variable> = match kind == NullDereference && !path.has_own_null {
+            true if !plain.is_empty() => {
+                self.paths.all.iter().flat_map(sizes_of_new_blocks).collect()
+            }
+            _ => FxHashSet::default(),
+        };
         let premise = |condition: Term| {
             let is_free = |it: &Variable| {
-                indices.contains(it) || condition.variables().any(|other| other == *it)
+                indices.contains(it)
+                    || sizes.contains(it)
+                    || condition.variables().any(|other| other == *it)
             };
             let choosing = plain.iter().filter(|(_, it)| !is_free(it)).map(|(given, _)| *given);
             Premise {
