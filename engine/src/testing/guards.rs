@@ -62,6 +62,11 @@ impl Guards {
         }
     }
 
+    /// How many facts it takes to spell a guard out.
+    pub(super) fn size(&self, guard: &Guard) -> usize {
+        guard.0.iter().map(|SideId(side)| self.forks[side / 2].facts.len() + 1).sum()
+    }
+
     /// What holds under a guard beyond what holds at the root, and implies it.
     pub(super) fn facts(&self, guard: &Guard) -> Vec<Term> {
         let of_side = |SideId(side): &SideId| {

@@ -22,6 +22,8 @@ use crate::{Memory, Step};
 const MOST_ARMS: usize = 64;
 const MOST_FORKS: u32 = 256;
 const MOST_STEPS: u32 = 16_384;
+/// The guard of a chain of `else if` grows with the square of its arms, and each join spells it out.
+const MOST_FACTS: usize = 320;
 /// From how many procedures an arm may return, and how many it may be in.
 const MOST_RETURNS: u32 = 3;
 const MOST_FRAMES: u32 = 12;
@@ -72,6 +74,9 @@ impl<'c, M: Memory> Region<'c, M> {
 
     fn join(&mut self, at: usize, second: &Arm<'c, M>, records: bool) -> Option<Arm<'c, M>> {
         let first = &self.arms[at];
+        if self.guards.size(&first.guard) + self.guards.size(&second.guard) > MOST_FACTS {
+            return None;
+        }
         let (ours, theirs) = (&*first.explorer, &*second.explorer);
         let separator = self.guards.separator(&first.guard, &second.guard);
         let guard = self.guards.union(&first.guard, &second.guard);
