@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use gillie_engine::Options;
 use gillie_frontend::{BuildFlags, ScanFlags, TestFlags};
-use gillie_gil::Kind;
+use gillie_gil::{Diagnostic, Kind, Sources, Value};
 
 use crate::compiler_flags::CompilerFlags;
 use crate::error::Error;
@@ -297,6 +297,17 @@ pub struct RunFlags {
     /// Arguments for the program
     #[arg(last = true, value_name = "ARG", help_heading = "Arguments")]
     pub arguments: Vec<OsString>,
+}
+
+impl RunFlags {
+    /// The values of `--input`, which are written as in GIL whatever the program's language.
+    pub fn inputs(&self, sources: &Sources) -> Result<Vec<Value>, Vec<Diagnostic>> {
+        if self.values.is_empty() {
+            return Ok(Vec::new());
+        }
+        let text = self.values.join(",");
+        gillie_gil_parser::parse_values(sources.add("--input", text.as_str()), &text)
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]

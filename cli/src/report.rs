@@ -114,6 +114,8 @@ pub struct Notice {
     pub help: Option<String>,
     /// Innermost first. A function of the bundled library has no place.
     pub calls: Vec<(String, Option<Place>)>,
+    /// What the language calls that library.
+    pub library: &'static str,
     pub inputs: Vec<ShownInput>,
     pub confirmed: bool,
     pub heap_before: Option<Vec<Block>>,

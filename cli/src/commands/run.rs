@@ -29,7 +29,7 @@ pub fn run(languages: Languages, flags: &RunFlags) -> Status {
     threads::pool(flags.input.jobs)?.install(|| {
         let sources = Sources::default();
         let mut statistics = Statistics::start();
-        let ended = inputs(flags, &sources).and_then(|inputs| {
+        let ended = flags.inputs(&sources).and_then(|inputs| {
             let compiled =
                 single_program(languages, &flags.input, flags.entry.as_deref(), &sources)?;
             statistics.end_phase("compile");
@@ -45,14 +45,6 @@ pub fn run(languages: Languages, flags: &RunFlags) -> Status {
             Err(errors) => refuse(&errors, &sources, flags.input.format),
         }
     })
-}
-
-fn inputs(flags: &RunFlags, sources: &Sources) -> Result<Vec<Value>, Vec<Diagnostic>> {
-    if flags.values.is_empty() {
-        return Ok(Vec::new());
-    }
-    let text = flags.values.join(",");
-    gillie_gil_parser::parse_values(sources.add("--input", text.as_str()), &text)
 }
 
 /// The one program that `run` works on.

@@ -121,6 +121,7 @@ impl Describer<'_> {
             notes: finding.notes.iter().map(|note| self.message(note)).collect(),
             help: None,
             calls: self.calls(&finding.calls, span),
+            library: self.language.library_name(),
             inputs: finding.inputs.iter().map(|input| self.input(input)).collect(),
             confirmed: finding.confirmed,
             heap_before: finding.heap_before.as_ref().map(|heap| self.heap(heap)),

@@ -84,7 +84,7 @@ pub fn details(notice: &Notice) -> String {
 fn calls(notice: &Notice) -> Vec<String> {
     let frames = notice.calls.iter().map(|(function, place)| match place {
         Some(place) => format!("{function}, at {place}"),
-        None => format!("{function}, in the C library"),
+        None => format!("{function}, in {}", notice.library),
     });
     let mut frames: Vec<String> = frames.collect();
     if frames.len() > LONGEST_CHAIN + 1 {

@@ -6,7 +6,7 @@ use gillie_gil::{Span, Value};
 use gillie_solver::{Path, Term};
 use rustc_hash::FxHashSet;
 
-use super::revisits::Past;
+use super::visits::Past;
 use crate::Memory;
 use crate::chain::Chain;
 use crate::code::Instruction;

@@ -19,6 +19,7 @@ mod region;
 mod revisits;
 mod search;
 mod turn;
+mod visits;
 
 use std::time::Duration;
 

@@ -7,26 +7,22 @@
 //! [patterns](super::patterns), if the solver shows it to be an instance. The path that made a visit always goes on, and is known to be
 //! possible, so whatever a covered path could meet is met from there.
 
-use std::sync::Arc;
-
 use gillie_gil::{Domain, Type};
 use gillie_solver::{Answer, Path, Term, Variable};
-use petgraph::algo::toposort;
-use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::explorer::Explorer;
 use super::outline::{MOST_TERMS, outline};
 use super::patterns::Pattern;
 use super::turn::{Tally, Turn};
+use super::visits::{MOST_PATTERNS, Visit, VisitId};
 use crate::Memory;
 
 const MOST_FACTS: usize = 256;
-const MOST_PATTERNS: usize = 16;
-/// How many terms all visits together may hold.
-const CAPACITY: usize = 1 << 22;
 /// What may be spent on looking, in terms: at first, for each unit of work, and for each success.
 const CREDIT: [i64; 3] = [20_000, 16, 2_000];
+/// How many terms all visits together may hold.
+const CAPACITY: usize = 1 << 22;
 /// What a look, and each symbolic term in it, cost beside a plain term.
 const LOOK_COST: i64 = 32;
 /// How many queries about patterns may fail at first. Each repeated state allows one more.
@@ -34,72 +30,10 @@ const MISMATCHES: u64 = 64;
 /// A path that draws inputs and does not fork is looked at a few times in each so many.
 const INPUTS_BETWEEN_LOOKS: u32 = 256;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct VisitId {
-    wave: u64,
-    turn: usize,
-    serial: usize,
-}
-
-/// What a path keeps from the last look at it.
-#[derive(Clone, Default)]
-pub(super) struct Past {
-    pub(super) has_forked: bool,
-    visit: Option<VisitId>,
-    /// Of the path's first `facts_seen` facts, those that can still matter.
-    facts: Option<Arc<[Term]>>,
-    facts_seen: usize,
-}
-
-impl Past {
-    pub(super) fn forget_visits(&mut self) {
-        self.visit = None;
-    }
-}
-
-struct Visit {
-    id: VisitId,
-    /// In order.
-    facts: Vec<Term>,
-}
-
-#[derive(Default)]
-pub(super) struct Visits {
-    by_outline: FxHashMap<Vec<Term>, Vec<Visit>>,
-    patterns: Vec<(VisitId, Pattern)>,
-    terms: usize,
-    /// Which visits led to which, until some path is known to finish.
-    steps: Vec<(VisitId, VisitId)>,
-}
-
-impl Visits {
-    pub(super) fn absorb(&mut self, other: Visits) {
-        for (outline, visits) in other.by_outline {
-            self.by_outline.entry(outline).or_default().extend(visits);
-        }
-        self.patterns.extend(other.patterns);
-        self.patterns.truncate(MOST_PATTERNS);
-        self.terms += other.terms;
-        self.steps.extend(other.steps);
-    }
-
-    pub(super) fn credit(&self, work: i64, tally: &Tally) -> i64 {
-        CREDIT[0] + CREDIT[1] * work + CREDIT[2] * tally.revisits as i64 - tally.outlining
-    }
-
-    fn like(&self, outline: &[Term]) -> &[Visit] {
-        self.by_outline.get(outline).map_or(&[], Vec::as_slice)
-    }
-
-    /// Whether some state leads back to itself, and not only to one that was reached another way.
-    pub(super) fn has_cycle(&self) -> bool {
-        let (mut graph, mut nodes) = (DiGraph::<(), ()>::new(), FxHashMap::default());
-        for step in &self.steps {
-            let [from, to] =
-                [step.0, step.1].map(|id| *nodes.entry(id).or_insert_with(|| graph.add_node(())));
-            graph.add_edge(from, to, ());
-        }
-        toposort(&graph, None).is_err()
+impl Tally {
+    /// What a search that has done this much work may still spend on looking.
+    pub(super) fn credit_for_looking(&self, work: i64) -> i64 {
+        CREDIT[0] + CREDIT[1] * work + CREDIT[2] * self.revisits as i64 - self.outlining
     }
 }
 

@@ -127,8 +127,7 @@ impl<'c, M: Memory> Search<'c, M> {
         let share = (self.frontier.len() / (2 * turns)).clamp(1, 32);
         let batches = std::iter::repeat_with(|| self.frontier.take(share));
         let batches: Vec<_> = batches.take(turns).take_while(|paths| !paths.is_empty()).collect();
-        let credit =
-            self.record.visits.credit(self.work, &self.record.tally) / batches.len().max(1) as i64;
+        let credit = self.record.tally.credit_for_looking(self.work) / batches.len().max(1) as i64;
         // Under `--fail-fast` the turns after the first that fails count for nothing.
         let last_wanted = AtomicUsize::new(usize::MAX);
         let take_turn = |(index, paths)| {

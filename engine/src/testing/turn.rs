@@ -13,7 +13,7 @@ use gillie_solver::{Term, Variable};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::explorer::{Edge, Explorer};
-use super::revisits::Visits;
+use super::visits::Visits;
 use crate::budget::Budget;
 use crate::code::Code;
 use crate::ending::PathEnd;

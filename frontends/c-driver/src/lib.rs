@@ -41,6 +41,10 @@ impl Frontend for C {
         !name.ends_with(".h") && !name.ends_with(reproducer::SUFFIX)
     }
 
+    fn library_name(&self) -> &'static str {
+        "the C library"
+    }
+
     fn shares_code(&self) -> bool {
         true
     }

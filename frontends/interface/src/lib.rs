@@ -44,6 +44,11 @@ pub trait Frontend: Sync {
         true
     }
 
+    /// What a message calls the code that it bundles with every program.
+    fn library_name(&self) -> &'static str {
+        "the library"
+    }
+
     /// Whether one function can be part of several programs.
     fn shares_code(&self) -> bool {
         false
