@@ -48,6 +48,8 @@ impl Args for CompilerFlags {
                 .short(None)
                 .long("include")
                 .value_parser(not_text),
+            flag("machine", 'm', "MACHINE", "As -m32, which compiles for i386")
+                .value_parser(not_text),
             flag("feature", 'f', "FEATURE", "As -fwrapv; any other flag of gcc or clang works too")
                 .value_parser(not_text),
         ])

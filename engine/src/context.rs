@@ -7,6 +7,7 @@ use gillie_gil::{Domain, Kind, Span, Type};
 use gillie_solver::{Answer, Decision, Path, Term};
 
 use crate::footprint::Journal;
+use crate::limits::AddressSpace;
 use crate::remarks::{Remark, Remarks};
 use crate::stop::{Fault, Reason, Sentence, Step};
 use crate::{Analysis, Resource, sentence};
@@ -80,8 +81,8 @@ pub struct Context {
     pub(crate) named_blocks: i64,
     pub(crate) site: Span,
     pub(crate) remarks: Remarks,
-    /// [`crate::Memory::HAS_ADDRESSES`] of the model in use.
-    pub(crate) has_addresses: bool,
+    /// Present if the model in use [has addresses](crate::Memory::HAS_ADDRESSES).
+    pub(crate) addresses: Option<AddressSpace>,
     /// Present in a proof that can be made again with every fact, and set once it has skipped some.
     pub(crate) skipped_facts: Option<Arc<AtomicBool>>,
 }
@@ -98,7 +99,7 @@ impl Context {
             named_blocks: 0,
             site: Span::NONE,
             remarks: Remarks::default(),
-            has_addresses: false,
+            addresses: None,
             skipped_facts: None,
         }
     }

@@ -178,7 +178,7 @@ impl<M: Memory> Dependencies<'_, M> {
                 let cx = Context::new(Path::new(Default::default(), None), Purpose::WholeProgram);
                 format!(
                     "{} {:?} {}",
-                    M::NAME,
+                    self.code.program.memory.as_str(),
                     program.start,
                     Setting::with_globals(code, cx).is_ok()
                 )

@@ -61,6 +61,12 @@ pub trait Memory: Clone + Default + Send + Sync + 'static {
     const ACTIONS: &'static [Signature<Self::Action>];
     const PREDICATES: &'static [Signature<Self::Predicate>];
 
+    /// The empty memory whose addresses have 32 bits, if the model has one. A program asks for it
+    /// by [`Memory::NAME`] with `32` after it.
+    fn narrow() -> Option<Self> {
+        None
+    }
+
     /// The engine has checked the number of arguments, but not their types.
     fn execute(&mut self, cx: &mut Context, action: Self::Action, arguments: &[Term])
     -> Step<Term>;

@@ -19,6 +19,7 @@ const MODELS: &[(&str, Loader)] = &[
     (Cells::NAME, load_over::<Cells>),
     (Objects::NAME, load_over::<Objects>),
     (Blocks::NAME, load_over::<Blocks>),
+    ("blocks32", load_over::<Blocks>),
 ];
 
 fn load_over<M: Memory>(program: Program) -> Loaded {

@@ -6,7 +6,19 @@ use crate::tools::{Scratch, assert_same_output, pick, seeds};
 
 const RECORDS_A_PROGRAM: usize = 40;
 
-const INTEGERS: [(&str, u32); 7] = [
+type Integers = [(&'static str, u32); 7];
+
+const OF_I386: Integers = [
+    ("_Bool", 1),
+    ("char", 8),
+    ("unsigned short", 16),
+    ("int", 32),
+    ("unsigned long", 32),
+    ("long long", 64),
+    ("unsigned long long", 64),
+];
+
+const OF_X86_64: Integers = [
     ("_Bool", 1),
     ("char", 8),
     ("unsigned short", 16),
@@ -38,8 +50,13 @@ fn attribute(random: &mut Rng) -> String {
 }
 
 /// A member of the record `index`, and the name of the macro that shows its place.
-fn member(random: &mut Rng, index: usize, name: &str) -> (String, Option<&'static str>) {
-    let (integer, bits) = pick(random, &INTEGERS);
+fn member(
+    random: &mut Rng,
+    integers: &Integers,
+    index: usize,
+    name: &str,
+) -> (String, Option<&'static str>) {
+    let (integer, bits) = pick(random, integers);
     let other =
         pick(random, &["float", "double", "long double", "void *", "wide_int", "loose_long"]);
     match random.u32(..13) {
@@ -57,10 +74,10 @@ fn member(random: &mut Rng, index: usize, name: &str) -> (String, Option<&'stati
 }
 
 /// A definition, and a function that prints it with its layout.
-fn record(random: &mut Rng, index: usize) -> String {
+fn record(random: &mut Rng, integers: &Integers, index: usize) -> String {
     let (mut members, mut shown) = (String::new(), String::new());
     for name in ["a", "b", "c", "d", "e"].into_iter().take(random.usize(1..6)) {
-        let (declaration, shower) = member(random, index, name);
+        let (declaration, shower) = member(random, integers, index, name);
         members += &format!(" {declaration}{};", attribute(random));
         shown.extend(shower.map(|shower| format!(" {shower}(r{index}, {name})")));
     }
@@ -75,14 +92,24 @@ fn record(random: &mut Rng, index: usize) -> String {
 
 #[test]
 fn records_are_laid_out_as_by_gcc() {
+    agrees("-m64", &OF_X86_64);
+}
+
+#[test]
+fn records_are_laid_out_as_by_gcc_for_i386() {
+    agrees("-m32", &OF_I386);
+}
+
+fn agrees(target: &str, integers: &Integers) {
     for seed in seeds(2) {
         let (random, scratch) = (&mut Rng::with_seed(seed), Scratch::new());
-        let records: String = (0..RECORDS_A_PROGRAM).map(|index| record(random, index)).collect();
+        let records: String =
+            (0..RECORDS_A_PROGRAM).map(|index| record(random, integers, index)).collect();
         let calls: String =
             (0..RECORDS_A_PROGRAM).map(|index| format!("show{index}(); ")).collect();
         scratch.write("layouts.c", &format!("{PRELUDE}{records}int main(void) {{ {calls}}}\n"));
-        scratch.gcc(&["layouts.c"]).unwrap();
-        let ours = scratch.gillie(&["run", "layouts.c"]);
+        scratch.gcc(&[target, "layouts.c"]).unwrap();
+        let ours = scratch.gillie(&["run", target, "layouts.c"]);
         assert_same_output(&format!("seed {seed}"), &scratch.native(&[]), &ours);
     }
 }

@@ -4,12 +4,19 @@ use crate::tools::{Scratch, assert_same_output, seeds};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/oracles/library");
 
+/// With these gcc rounds floats as gillie does.
+const I386: &[&str] = &["-m32", "-msse2", "-mfpmath=sse"];
+
 fn agrees(name: &str, rounds: u64) {
+    agrees_under(&[], name, rounds);
+}
+
+fn agrees_under(flags: &[&str], name: &str, rounds: u64) {
     let (scratch, source) = (Scratch::new(), format!("{FOLDER}/{name}.c"));
-    scratch.gcc(&[&source]).unwrap();
+    scratch.gcc(&[flags, &[&source]].concat()).unwrap();
     let rounds = rounds.to_string();
     for seed in seeds(1).map(|seed| seed.to_string()) {
-        let ours = scratch.gillie(&["run", &source, "--", &seed, &rounds]);
+        let ours = scratch.gillie(&[&["run"], flags, &[&source, "--", &seed, &rounds]].concat());
         assert_same_output(
             &format!("{name}.c, seed {seed}"),
             &scratch.native(&[&seed, &rounds]),
@@ -46,6 +53,14 @@ fn allocation_and_the_environment_agree_with_glibc() {
 #[test]
 fn mathematics_agrees_with_glibc() {
     agrees("math", 30);
+}
+
+#[test]
+fn the_library_agrees_with_glibc_for_i386() {
+    // Its `strcmp` and its functions of mathematics give other values than those for x86-64.
+    for name in ["printf", "numbers", "streams", "process", "headers"] {
+        agrees_under(I386, name, 10);
+    }
 }
 
 #[test]

@@ -114,7 +114,7 @@ fn conclude(end: RunEnd, compiled: &Compiled, flags: &RunFlags, sources: &Source
     };
     match end {
         RunEnd::Finished(value, findings) => {
-            let has_status = compiled.program.memory.as_str() == "blocks";
+            let has_status = compiled.program.memory.as_str().starts_with("blocks");
             if !has_status {
                 let shown = compiled.language.show_value(&value);
                 terminal::print(&format!("{}\n", terminal::safe_line(&shown)))?;

@@ -65,6 +65,11 @@ impl<M: Memory> Code<M> {
         })
     }
 
+    /// The empty memory, if the program asks for addresses of 32 bits.
+    pub(crate) fn narrow_memory(&self) -> Option<M> {
+        (self.program.memory.as_str().strip_prefix(M::NAME) == Some("32")).then(M::narrow)?
+    }
+
     pub(crate) fn procedure(&self, id: ProcedureId) -> &Arc<Procedure> {
         &self.program.procedures[id.index()]
     }

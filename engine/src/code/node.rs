@@ -7,7 +7,7 @@ use gillie_gil::{Binary, IntType, Span, Type, Unary};
 use gillie_solver::Term;
 
 use super::Slot;
-use crate::limits::LOWEST_ADDRESS;
+use crate::limits::AddressSpace;
 
 pub(crate) enum Node {
     Constant(Term),
@@ -193,7 +193,9 @@ impl Node {
             Node::Binary(Binary::PointerDifference, operands) => {
                 let (left, right) =
                     (operands.0.pointer(variables)?, operands.1.pointer(variables)?);
-                (left.0 == right.0 && left.1.min(right.1) >= -LOWEST_ADDRESS)
+                const NEAR: (i128, i128) = AddressSpace::Bits32.near()[1];
+                let is_near = |offset: i64| (NEAR.0..=NEAR.1).contains(&offset.into());
+                (left.0 == right.0 && is_near(left.1) && is_near(right.1))
                     .then(|| i128::from(left.1) - i128::from(right.1))
             }
             Node::Binary(operator, operands) => arithmetic(

@@ -1,26 +1,17 @@
-//! Comparisons of pointers, where the memory model has them stand for 64-bit addresses.
+//! Comparisons of pointers, where the memory model has them stand for addresses.
 //!
 //! A pointer here is a block and an unbounded offset, while a machine compares addresses, which
 //! wrap. The two agree as long as a pointer stays near its block. Objects are taken to lie between
 //! 2⁴⁰ and 2⁴⁷, as in a position-independent program on x86-64, so "near" is from 2⁴⁰ bytes before
 //! a block to 2⁶⁴ − 2⁴⁷ after its start. Any other comparison is a fault.
+//! [`AddressSpace`] has the bounds for 32 bits too.
 
 use gillie_gil::{Domain, Kind, Type};
 use gillie_solver::Term;
 
 use super::evaluator::Evaluator;
-use crate::limits::LOWEST_ADDRESS;
+use crate::limits::AddressSpace;
 use crate::{Fault, Step, sentence};
-
-const HIGHEST_ADDRESS: i64 = 1 << 47;
-
-/// Pairs of bounds on an offset. Outside the first an address wraps wherever its object lies, and
-/// outside the second it may. They are checked in turn, so that a finding shows a certain wrap if
-/// the program has one.
-const NEAR: [(i128, i128); 2] = [
-    (-(HIGHEST_ADDRESS as i128), (1 << 64) - LOWEST_ADDRESS as i128),
-    (-(LOWEST_ADDRESS as i128), (1 << 64) - HIGHEST_ADDRESS as i128),
-];
 
 const ZERO: Term = Term::Int(0);
 
@@ -36,23 +27,26 @@ fn wraps() -> Fault {
 impl Evaluator<'_> {
     /// Two pointers into one block are about to be ordered or subtracted.
     pub(super) fn check_order(&mut self, left: &Term, right: &Term) -> Step<()> {
-        if !self.compares_addresses(left, right) {
-            return Ok(());
-        }
+        let Some(space) = self.compared_in(left, right) else { return Ok(()) };
         let distance = left.offset().sub(&right.offset());
         // Nothing is known of a pointer that a proof does not own, such as one to an empty array.
         // Pointers a short way from it wrap together.
-        let are_close = between(-i128::from(LOWEST_ADDRESS), &distance, LOWEST_ADDRESS.into());
+        let are_close = between(-space.extent().0, &distance, space.extent().0);
         let excuse = are_close.and(&from_stray_pointer(&[left, right]));
         let excuse = excuse.or(&left.block().equals(&ZERO));
-        self.require_near(|(least, greatest)| {
+        self.require_near(space, |(least, greatest)| {
             let is_near = |pointer: &Term| between(least, &pointer.offset(), greatest);
             is_near(left).and(&is_near(right)).or(&excuse)
         })
     }
 
-    fn require_near(&mut self, is_within: impl Fn((i128, i128)) -> Term) -> Step<()> {
-        let conditions = NEAR.map(is_within);
+    /// The bounds are checked in turn, so that a finding shows a certain wrap if the program has one.
+    fn require_near(
+        &mut self,
+        space: AddressSpace,
+        is_within: impl Fn((i128, i128)) -> Term,
+    ) -> Step<()> {
+        let conditions = space.near().map(is_within);
         if self.cx.proves(&conditions[1]) {
             return Ok(());
         }
@@ -62,18 +56,20 @@ impl Evaluator<'_> {
     /// Two values are about to be tested for equality.
     pub(super) fn check_equality(&mut self, left: &Term, right: &Term) -> Step<()> {
         let are_pointers = [left, right].iter().all(|it| it.sort() == Some(Type::Pointer));
-        if !are_pointers || !self.compares_addresses(left, right) {
+        let Some(space) = self.compared_in(left, right).filter(|_| are_pointers) else {
             return Ok(());
-        }
+        };
         let distance = left.offset().sub(&right.offset());
-        if distance.is_concrete() || distance.variables().any(|it| is_wide(it.domain())) {
+        if distance.is_concrete() || distance.variables().any(|it| is_wide(it.domain(), space)) {
             let same_block =
                 left.block().equals(&right.block()).and(&left.block().equals(&ZERO).not());
             let excuse = from_stray_pointer(&[left, right]).or(&same_block.not());
-            self.require_near(|(_, greatest)| between(-greatest, &distance, greatest).or(&excuse))?;
+            self.require_near(space, |(_, greatest)| {
+                between(-greatest, &distance, greatest).or(&excuse)
+            })?;
         }
         if self.cx.has_all_memory() {
-            self.refuse_unless(&is_forged(left, right).or(&is_forged(right, left)).not(), || {
+            self.refuse_unless(&is_forged(left, right, space).or(&is_forged(right, left, space)).not(), || {
                 let message = "this pointer was made from an input, which could be the address of the object that it is compared with";
                 Fault::new(Kind::Unsupported, sentence![message])
             })?;
@@ -82,16 +78,19 @@ impl Evaluator<'_> {
     }
 
     /// A scan leaves a pointer that its caller chooses to the caller, and an assertion has no faults.
-    fn compares_addresses(&self, left: &Term, right: &Term) -> bool {
-        self.cx.has_addresses
-            && (self.may_fork() || self.is_command() && left.is_concrete() && right.is_concrete())
+    fn compared_in(&self, left: &Term, right: &Term) -> Option<AddressSpace> {
+        self.cx.addresses.filter(|_| {
+            self.may_fork() || self.is_command() && left.is_concrete() && right.is_concrete()
+        })
     }
 }
 
 /// Whether a symbol of this domain can be large enough to make an address wrap.
-fn is_wide(domain: Domain) -> bool {
+fn is_wide(domain: Domain, space: AddressSpace) -> bool {
     match domain {
-        Domain::Of(Type::Machine(int)) => int.bits > 32,
+        Domain::Of(Type::Machine(int)) => {
+            int.bits > if space == AddressSpace::Bits32 { 16 } else { 32 }
+        }
         Domain::Of(Type::Pointer | Type::Bool) => false,
         _ => true,
     }
@@ -114,12 +113,12 @@ fn from_stray_pointer(pointers: &[&Term]) -> Term {
 }
 
 /// That the first is an integer from the inputs, which may be the address that the second has.
-fn is_forged(pointer: &Term, real: &Term) -> Term {
+fn is_forged(pointer: &Term, real: &Term, space: AddressSpace) -> Term {
     let address = pointer.offset();
     if address.is_concrete() {
         return Term::Bool(false);
     }
     let is_bare = pointer.block().equals(&ZERO);
-    let may_be_address = between(LOWEST_ADDRESS.into(), &address, HIGHEST_ADDRESS.into());
+    let may_be_address = between(space.extent().0, &address, space.extent().1);
     Term::all([is_bare, real.block().equals(&ZERO).not(), may_be_address])
 }

@@ -7,6 +7,7 @@ use gillie_gil::{Kind, Span};
 
 use super::{Event, Setting, State};
 use crate::code::{Body, Code, Start};
+use crate::limits::AddressSpace;
 use crate::stop::Reason;
 use crate::{Context, Fault, Memory, sentence};
 
@@ -16,7 +17,12 @@ impl<M: Memory> Setting<M> {
         code: &Code<M>,
         mut cx: Context,
     ) -> Result<Setting<M>, (Span, Box<Fault>)> {
-        (cx.newest_block, cx.has_addresses) = (code.named_blocks(), M::HAS_ADDRESSES);
+        let space = if code.narrow_memory().is_some() {
+            AddressSpace::Bits32
+        } else {
+            AddressSpace::Bits64
+        };
+        (cx.newest_block, cx.addresses) = (code.named_blocks(), M::HAS_ADDRESSES.then_some(space));
         let start = code.starts.0[cx.purpose as usize].get_or_init(|| {
             let Setting { cx: after, memory } = Setting::from_nothing(code, cx.clone()).ok()?;
             let is_concrete = after.path.symbol_count() == cx.path.symbol_count();
@@ -37,7 +43,7 @@ impl<M: Memory> Setting<M> {
 
     fn from_nothing(code: &Code<M>, cx: Context) -> Result<Setting<M>, (Span, Box<Fault>)> {
         let whole_program = cx.has_all_memory();
-        let mut setting = Setting { cx, memory: M::default() };
+        let mut setting = Setting { cx, memory: code.narrow_memory().unwrap_or_default() };
         for [declare, _] in code.global_bodies() {
             setting = setting.after(code, declare)?;
         }

@@ -5,7 +5,7 @@ use gillie_c::{MacroFlag, Settings};
 pub const MACRO: &str = "__CPROVER__";
 
 const TYPES: [(&str, &str); 3] =
-    [("size_t", "unsigned long"), ("ssize_t", "long"), ("bool", "_Bool")];
+    [("size_t", "__SIZE_TYPE__"), ("ssize_t", "__PTRDIFF_TYPE__"), ("bool", "_Bool")];
 const OVERFLOWS: [(&str, &str); 3] = [("plus", "add"), ("minus", "sub"), ("mult", "mul")];
 /// Plain CBMC skips these too.
 const SKIPPED: &str = "requires ensures assigns frees loop_invariant decreases";

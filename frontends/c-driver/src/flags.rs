@@ -17,7 +17,7 @@ mod spelling;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use gillie_c_preprocessor::{ForcedInclude, MacroFlag, Settings, Unfollowed};
+use gillie_c_preprocessor::{ForcedInclude, MacroFlag, Settings, Target, Unfollowed};
 use gillie_frontend::Disk;
 
 pub use driver::{ordered, split_compiler};
@@ -154,6 +154,20 @@ impl FileFlags {
         .concat();
         crate::cprover::complete(&mut settings);
         FileFlags { settings, native }
+    }
+
+    pub fn is_for_i386(&self) -> bool {
+        self.settings.dialect.target == Target::I386
+    }
+
+    /// One program has one target, so beside files for x86-64 `-m32` is not followed.
+    pub fn give_up_i386(&mut self) {
+        if self.is_for_i386() {
+            self.settings.dialect.target = Target::X86_64;
+            self.settings.unfollowed.retain(|it| it.flag != "-m32");
+            self.settings.unfollowed.push(always_unfollowed("-m32"));
+            self.native.retain(|word| word != "-m32");
+        }
     }
 
     /// These flags with the keywords of C23, which gcc 15 has by default, if a message names one of

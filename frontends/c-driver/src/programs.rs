@@ -210,7 +210,10 @@ impl Builder for Project<'_> {
                 (scan.allocators.clone(), scan.deallocators.clone());
             compiler = compiler.for_scan(roles);
         }
-        let files = self.with_flags(&self.with_stubs(files));
+        let mut files = self.with_flags(&self.with_stubs(files));
+        if !files.iter().flat_map(|(_, variants)| variants).all(FileFlags::is_for_i386) {
+            files.iter_mut().flat_map(|(_, variants)| variants).for_each(FileFlags::give_up_i386);
+        }
         let mut built = Built::default();
         built.errors.extend(self.database.errors.iter().map(|error| (0, error.clone())));
         built.remarks = unfollowed_flags(files.iter().flat_map(|(_, variants)| variants));

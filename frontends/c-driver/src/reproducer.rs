@@ -15,7 +15,15 @@ use gillie_frontend::text::{command_line, path_word, safe_line};
 use gillie_gil::{CommandKind, Domain, FloatType, Kind, Program, Sources, Type, Value};
 
 pub const SUFFIX: &str = ".repro.c";
-const INPUT_TYPE: &str = "struct input { unsigned __int128 bits; unsigned size; };";
+const INPUT_TYPE: &str = "\
+#ifdef __SIZEOF_INT128__
+typedef unsigned __int128 repro_bits;
+#else
+typedef unsigned long long repro_bits;
+#endif
+struct input { repro_bits bits; unsigned size; };";
+/// With these gcc rounds each float to its type, as gillie does.
+const I386: [&str; 3] = ["-m32", "-msse2", "-mfpmath=sse"];
 const HARNESS: &str = include_str!("reproducer/harness.c");
 const ALLOCATORS: &str = include_str!("reproducer/allocators.c");
 const FUZZER: &str = include_str!("reproducer/fuzzer.c");
@@ -41,6 +49,10 @@ pub struct NativeBuild {
 }
 
 impl NativeBuild {
+    fn is_for_i386(&self) -> bool {
+        self.files.iter().any(|(_, flags)| flags.iter().any(|word| word == I386[0]))
+    }
+
     /// The files with their positions. Of two definitions of one name, the linker takes the first.
     fn in_link_order(&self) -> Vec<(usize, &(PathBuf, Vec<String>))> {
         let mut files: Vec<_> = self.files.iter().enumerate().collect();
@@ -78,7 +90,8 @@ impl Reproduce for NativeBuild {
     }
 
     fn stages_scenes(&self) -> bool {
-        true
+        // A driver's stubs rely on the registers of x86-64.
+        !self.is_for_i386()
     }
 }
 
@@ -137,7 +150,8 @@ fn compiler(case: &Case) -> Vec<String> {
 }
 
 fn build_command(case: &Case, build: &NativeBuild) -> String {
-    let common = [compiler(case), cprover_flags(case)].concat();
+    let mut common = [compiler(case), cprover_flags(case)].concat();
+    common.extend(I386.into_iter().filter(|_| build.is_for_i386()).map(str::to_owned));
     let headers = format!("-I{}", case.folder.join("include").display());
     let binary = path_word(&Path::new(".").join(case.file(".out")));
 
@@ -208,6 +222,9 @@ fn literal(bits: u128) -> String {
     match (u64::try_from(bits), i32::try_from(bits as i128)) {
         (_, Ok(small)) => small.to_string(),
         (Ok(word), _) => format!("{word}u"),
+        _ if let Ok(small) = i64::try_from(bits as i128) => {
+            format!("(repro_bits){}ll - 1", small + 1)
+        }
         _ => format!("(unsigned __int128){:#x}u << 64 | {:#x}u", bits >> 64, bits as u64),
     }
 }
@@ -226,6 +243,7 @@ fn c_type(domain: Domain) -> &'static str {
         Domain::Of(Type::Float(FloatType::F64)) => "double",
         Domain::Of(Type::Float(FloatType::F80)) => "long double",
         _ if size(domain) > 8 => "__int128",
+        _ if size(domain) > 4 => "long long",
         _ => "long",
     }
 }
@@ -256,7 +274,7 @@ fn input_functions(program: &Program, sources: &Sources) -> Vec<(String, &'stati
     let texts = files.into_iter().filter_map(|file| sources.get(file));
     for name in texts.flat_map(|file| names_in(&file.text)).collect::<BTreeSet<_>>() {
         let ty = ["float", "double"].into_iter().find(|ty| name.ends_with(ty));
-        functions.push((name, ty.unwrap_or("long")));
+        functions.push((name, ty.unwrap_or("long long")));
     }
     let mut seen = HashSet::from(
         ["gillie_assume", "gillie_bytes", "__VERIFIER_nondet_memory"].map(String::from),

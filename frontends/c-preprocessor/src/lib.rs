@@ -42,7 +42,7 @@ use unit::TranslationUnit;
 
 pub use settings::{
     Construct, Dialect, Folder, ForcedInclude, Headers, STANDARD_FOLDERS, SearchPath, Settings,
-    Standard, Unfollowed,
+    Standard, Target, Unfollowed,
 };
 pub use symbol::Symbol;
 pub use token::{Annotation, Punctuator, Token, TokenKind};
@@ -152,8 +152,17 @@ impl<'a> Preprocessor<'a> {
 
     /// Preprocesses a file of the bundle, which no flag affects.
     pub fn bundled(&self, path: &str) -> Result<Preprocessed, Diagnostic> {
-        self.preprocess(&Location::Bundle(path.into()), &Settings::default())
-            .map_err(|error| *error)
+        self.bundled_for(path, Target::X86_64)
+    }
+
+    /// As [`Preprocessor::bundled`], for any target.
+    pub fn bundled_for(&self, path: &str, target: Target) -> Result<Preprocessed, Diagnostic> {
+        let dialect = Dialect { target, ..Dialect::default() };
+        self.preprocess(
+            &Location::Bundle(path.into()),
+            &Settings { dialect, ..Settings::default() },
+        )
+        .map_err(|error| *error)
     }
 
     fn preprocess(&self, place: &Location, settings: &Settings) -> Fallible<Preprocessed> {
@@ -166,8 +175,12 @@ impl<'a> Preprocessor<'a> {
                 .1)
         });
         let mut unit = TranslationUnit::new(&self.store, settings, macros.clone()?, file);
-        if !settings.macros.is_empty() {
-            let directives = settings.macros.iter().map(MacroFlag::directive).collect();
+        let mut directives = match settings.dialect.target {
+            Target::X86_64 => String::new(),
+            Target::I386 => include_str!("predefined_i386.h").to_owned(),
+        };
+        directives.extend(settings.macros.iter().map(MacroFlag::directive));
+        if !directives.is_empty() {
             let file =
                 self.open(&Location::CommandLine(directives), Rules { trigraphs: false, ..rules })?;
             unit.enter(unit::Frame::new(file, None));

@@ -54,11 +54,32 @@ pub enum Standard {
     C23,
 }
 
+/// The machine that a file is compiled for. Both run Linux.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Target {
+    #[default]
+    X86_64,
+    /// That of `-m32`.
+    I386,
+}
+
+impl Target {
+    /// The width of a pointer, and of a `long`.
+    pub const fn word_bits(self) -> u8 {
+        match self {
+            Target::X86_64 => 64,
+            Target::I386 => 32,
+        }
+    }
+}
+
 /// The variety of C. Its macros, such as `__STDC_VERSION__`, are among [`Settings::macros`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Dialect {
     pub standard: Standard,
+    pub target: Target,
     /// `-std=c99`, as against `-std=gnu99`.
     pub strict: bool,
     pub trigraphs: bool,
@@ -79,6 +100,7 @@ impl Default for Dialect {
     fn default() -> Dialect {
         Dialect {
             standard: Standard::C17,
+            target: Target::X86_64,
             strict: false,
             trigraphs: false,
             gnu_keywords: true,

@@ -179,6 +179,9 @@ fn unary<'a>(input: &mut Input<'a, '_>) -> Parsed<Node<'a>> {
         Lexeme::Keyword(Keyword::Extension, _) => return operand(input),
         Lexeme::Keyword(Keyword::SizeOf, _) => ExprKind::SizeOf(input.nested(measured)?),
         Lexeme::Keyword(Keyword::AlignOf, _) => ExprKind::AlignOf(input.nested(measured)?),
+        Lexeme::Keyword(Keyword::PreferredAlignOf, _) => {
+            ExprKind::PreferredAlignOf(input.nested(measured)?)
+        }
         _ => return primary(input).and_then(|primary| postfix(input, primary)),
     };
     Ok(node(input, kind, start))

@@ -309,6 +309,8 @@ pub enum ExprKind<'a> {
     CompoundLiteral(&'a TypeName<'a>, &'a Initialiser<'a>),
     SizeOf(Operand<'a>),
     AlignOf(Operand<'a>),
+    /// gcc's `__alignof__`, which on i386 may give more than `_Alignof`.
+    PreferredAlignOf(Operand<'a>),
     /// The association with no type is the default.
     Generic(&'a Expr<'a>, &'a [(Option<&'a TypeName<'a>>, &'a Expr<'a>)]),
     /// `({ … })`.

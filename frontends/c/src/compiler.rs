@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use bumpalo::Bump;
-use gillie_c_preprocessor::{Files, Flags, Preprocessed, Preprocessor, Settings};
-use gillie_gil::{Diagnostic, Name, Program, Sources};
+use gillie_c_preprocessor::{Dialect, Files, Flags, Preprocessed, Preprocessor, Settings, Target};
+use gillie_gil::{Diagnostic, Name, Program, Sources, Span};
 use rustc_hash::FxHashMap;
 
 use crate::check::{Setting, check};
@@ -18,6 +18,8 @@ use crate::{bundled, doubts, link, lower};
 
 /// The most that an arena starts with. Each later chunk is twice the last.
 const FIRST_CHUNK: usize = 16 << 20;
+
+type LibraryFile = (&'static str, Target);
 
 /// One compiled file.
 pub struct Unit {
@@ -78,7 +80,7 @@ impl Unit {
 pub struct Compiler<'a> {
     sources: &'a Sources,
     preprocessor: Preprocessor<'a>,
-    library: Mutex<FxHashMap<&'static str, Arc<OnceLock<Compiled>>>>,
+    library: Mutex<FxHashMap<LibraryFile, Arc<OnceLock<Compiled>>>>,
     /// Present if the programs are for a scan.
     roles: Option<Roles>,
     input_size: Option<u32>,
@@ -138,6 +140,11 @@ impl<'a> Compiler<'a> {
         units: &[&Unit],
         with_digests: bool,
     ) -> Result<(Program, Linkage), Vec<Diagnostic>> {
+        let target = units.first().map_or(Target::X86_64, |unit| unit.settings.dialect.target);
+        if units.iter().any(|unit| unit.settings.dialect.target != target) {
+            let message = "only some of these files are compiled with `-m32`";
+            return Err(vec![Diagnostic::new(Span::NONE, message)]);
+        }
         let mut inlined: Vec<&Name> = units.iter().flat_map(|unit| &unit.object.inlined).collect();
         inlined.sort();
         inlined.dedup();
@@ -151,16 +158,20 @@ impl<'a> Compiler<'a> {
             }
         });
         let (objects, library) =
-            (objects.collect::<Result<_, _>>()?, &|name: &str| self.library_object(name));
+            (objects.collect::<Result<_, _>>()?, &|name: &str| self.library_object(name, target));
         let stubs = (0..units.len()).filter(|position| units[*position].is_stubs).collect();
         let (roles, input_size) = (self.roles.as_ref(), self.input_size);
-        link::link(objects, library, link::LinkOptions { roles, with_digests, stubs, input_size })
+        link::link(
+            objects,
+            library,
+            link::LinkOptions { roles, with_digests, stubs, input_size, target },
+        )
     }
 
     fn user_object(&self, path: &Path, settings: &Settings, defined: &[Name]) -> Compiled {
         let preprocessed = self.preprocessor.file_with(path, settings).map_err(|it| vec![it])?;
         let dialect = settings.dialect;
-        let library = &|name: &str| self.library_shape(name);
+        let library = &|name: &str| self.library_shape(name, dialect.target);
         let is_astray = preprocessed.doubts.iter().any(|doubt| doubt.construct.is_none());
         let (sources, is_scan) = (self.sources, self.roles.is_some());
         let setting = Setting { sources, dialect, is_astray, library, defined, is_scan };
@@ -168,20 +179,23 @@ impl<'a> Compiler<'a> {
     }
 
     /// The file of the library that defines a name.
-    fn library_object(&self, name: &str) -> Option<Compiled> {
+    fn library_object(&self, name: &str, target: Target) -> Option<Compiled> {
         let path = bundled::defining(name)?;
         let cell = self
             .library
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
-            .entry(path)
+            .entry((path, target))
             .or_default()
             .clone();
         let compiled = cell.get_or_init(|| {
-            let preprocessed = self.preprocessor.bundled(path).map_err(|error| vec![error])?;
+            let preprocessed =
+                self.preprocessor.bundled_for(path, target).map_err(|error| vec![error])?;
+            let mut dialect = Dialect::default();
+            dialect.target = target;
             let setting = Setting {
                 sources: self.sources,
-                dialect: Default::default(),
+                dialect,
                 is_astray: false,
                 library: &|_| None,
                 defined: &[],
@@ -192,10 +206,10 @@ impl<'a> Compiler<'a> {
         Some(compiled.clone())
     }
 
-    fn library_shape(&self, name: &str) -> Option<Shape> {
+    fn library_shape(&self, name: &str, target: Target) -> Option<Shape> {
         let model = self.roles.as_ref().and_then(|_| bundled::model_of(name));
         let name = model.as_deref().unwrap_or(name);
-        match &self.library_object(name)?.ok()?.defined(name)?.1.item {
+        match &self.library_object(name, target)?.ok()?.defined(name)?.1.item {
             Item::Procedure(_, shape) => Some(shape.clone()),
             _ => None,
         }

@@ -17,6 +17,10 @@ impl Constructs {
         self.0.set(self.0.get() | 1 << construct as u8);
     }
 
+    pub fn has(&self, construct: Construct) -> bool {
+        self.0.get() >> construct as u8 & 1 == 1
+    }
+
     pub fn add_those_of(&self, kind: &ExprKind, ty: Type) {
         if matches!(ty.kind, Kind::Float(_)) {
             self.add(Construct::Float);
@@ -28,8 +32,8 @@ impl Constructs {
 
     /// The doubts that this file bears out.
     pub fn confirm<'d>(&self, doubts: &'d [Doubt]) -> impl Iterator<Item = &'d Doubt> {
-        let met = self.0.get();
-        doubts.iter().filter(move |it| it.construct.is_none_or(|it| met >> it as u8 & 1 == 1))
+        let met = Constructs(self.0.clone());
+        doubts.iter().filter(move |it| it.construct.is_none_or(|it| met.has(it)))
     }
 }
 

@@ -45,5 +45,10 @@ pub(super) fn needed(program: &Program) -> u32 {
     };
     let of_procedures = program.procedures.iter().flat_map(|it| it.body.iter().flatten());
     let of_globals = program.globals.iter().flat_map(|it| it.declare.iter().chain(&it.initialise));
-    if of_procedures.chain(of_globals).any(|command| is_new(&command.kind)) { 2 } else { 1 }
+    let is_new_model = program.memory.as_str() == "blocks32";
+    if is_new_model || of_procedures.chain(of_globals).any(|command| is_new(&command.kind)) {
+        2
+    } else {
+        1
+    }
 }

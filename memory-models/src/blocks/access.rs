@@ -10,20 +10,11 @@ use super::faults::{self, Access, Use, misuse};
 use super::locate::Located;
 use super::offsets::{Window, ZERO, near};
 use super::read::Reader;
-use super::scalar::{self, BYTE, Scalar, integers, unsigned, width};
-
-/// The type that an argument names.
-#[inline]
-pub(super) fn storable(argument: &Term) -> Step<Type> {
-    let ty = argument.as_type().filter(|ty| scalar::is_storable(*ty));
-    ty.ok_or_else(|| {
-        misuse("memory holds only pointers, floats and integers of whole bytes").into()
-    })
-}
+use super::scalar::{BYTE, Scalar, Stored, integers, unsigned, width};
 
 /// The value, which may be uninitialised, as one of the type.
 #[inline]
-fn of_type(cx: &mut Context, value: &Term, ty: Type) -> Step<Term> {
+fn of_type(cx: &mut Context, value: &Term, ty: Stored) -> Step<Term> {
     match (value, ty.machine()) {
         (Term::Uninit, _) | (Term::Pointer(..), None) => Ok(value.clone()),
         (Term::Int(number), Some(int))
@@ -32,9 +23,10 @@ fn of_type(cx: &mut Context, value: &Term, ty: Type) -> Step<Term> {
             Ok(value.clone())
         }
         _ => match value.as_partial() {
-            None => cx.typed(value, ty),
+            None => cx.typed(value, ty.values),
             Some((bits, unset)) => {
-                let bits = cx.typed(&bits, if ty == Type::Pointer { ty } else { Type::Int })?;
+                let bits =
+                    cx.typed(&bits, if ty.is_pointer() { Type::Pointer } else { Type::Int })?;
                 Ok(Term::partial(
                     &ty.machine().map_or_else(|| bits.clone(), |int| bits.wrap(int)),
                     &unset,
@@ -59,6 +51,15 @@ fn access(cx: &mut Context, purpose: Use, pointer: &Term, length: Term) -> Step<
 }
 
 impl Blocks {
+    /// The type that an argument names.
+    #[inline]
+    pub(super) fn storable(&self, argument: &Term) -> Step<Stored> {
+        let ty = argument.as_type().and_then(|ty| Stored::new(ty, self.addresses.word()));
+        ty.ok_or_else(|| {
+            misuse("memory holds only pointers, floats and integers of whole bytes").into()
+        })
+    }
+
     /// The block and position of a concrete access that lies in a block's only part.
     #[inline]
     fn concrete(&self, pointer: &Term, length: i64) -> Option<(&Block, i64)> {
@@ -97,7 +98,7 @@ impl Blocks {
     }
 
     #[inline]
-    pub(super) fn load(&mut self, cx: &mut Context, ty: Type, pointer: &Term) -> Step<Term> {
+    pub(super) fn load(&mut self, cx: &mut Context, ty: Stored, pointer: &Term) -> Step<Term> {
         let found = self.concrete(pointer, width(ty));
         match found.and_then(|(block, at)| block.parts[0].contents.load(at, ty)) {
             Some(value) => Ok(value),
@@ -105,16 +106,16 @@ impl Blocks {
         }
     }
 
-    fn load_slowly(&mut self, cx: &mut Context, ty: Type, pointer: &Term) -> Step<Scalar> {
+    fn load_slowly(&mut self, cx: &mut Context, ty: Stored, pointer: &Term) -> Step<Scalar> {
         let access = access(cx, Use::Load(ty), pointer, Term::Int(width(ty)))?;
         if self.is_hidden_from_proof(cx, &access) {
-            return Ok(Scalar::set(cx.fresh(Domain::Of(ty))));
+            return Ok(Scalar::set(cx.fresh(Domain::Of(ty.values))));
         }
         let place = self.locate(cx, &access)?;
         self.read(cx, &place, ty)
     }
 
-    pub(super) fn read(&mut self, cx: &mut Context, place: &Located, ty: Type) -> Step<Scalar> {
+    pub(super) fn read(&mut self, cx: &mut Context, place: &Located, ty: Stored) -> Step<Scalar> {
         let mut reader = self.reader(cx);
         let block = reader.table.located(&place.key);
         let [index] = *place.range.parts else {
@@ -138,7 +139,7 @@ impl Blocks {
     pub(super) fn store(
         &mut self,
         cx: &mut Context,
-        ty: Type,
+        ty: Stored,
         pointer: &Term,
         value: &Term,
     ) -> Step<()> {
@@ -181,13 +182,14 @@ impl Blocks {
     pub(super) fn store_each(
         &mut self,
         cx: &mut Context,
-        ty: Type,
+        ty: Stored,
         pointer: &Term,
         values: &[Term],
     ) -> Step<()> {
         refuse_long_run(cx, values.len())?;
         let (mut contents, mut at) = (Contents::UNINITIALISED, 0);
-        let stride = if ty == Type::Float(gillie_gil::FloatType::F80) { 16 } else { width(ty) };
+        let stride =
+            if ty.values == Type::Float(gillie_gil::FloatType::F80) { 16 } else { width(ty) };
         for value in values {
             contents.store(at, ty, of_type(cx, value, ty)?);
             at += stride;
@@ -275,11 +277,11 @@ impl Blocks {
     pub(super) fn load_bits(
         &mut self,
         cx: &mut Context,
-        ty: Type,
+        ty: Stored,
         pointer: &Term,
         field: BitField,
     ) -> Step<Term> {
-        let Type::Machine(IntType { signed, .. }) = ty else {
+        let Type::Machine(IntType { signed, .. }) = ty.values else {
             return Err(misuse("a bit-field is an integer").into());
         };
         let mut bits = self
@@ -362,7 +364,7 @@ impl BitField {
         }
     }
 
-    fn storage(self) -> Type {
+    fn storage(self) -> Stored {
         unsigned((self.low + self.width).div_ceil(8).into())
     }
 }

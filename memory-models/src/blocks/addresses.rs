@@ -5,7 +5,7 @@
 //! In a proof an address is a symbol, so that nothing proved depends on it.
 
 use gillie_engine::{Context, Step, Term, sentence};
-use gillie_gil::{Domain, Type};
+use gillie_gil::{Domain, IntType, Type};
 use imbl::OrdMap;
 use rustc_hash::FxHashMap;
 use triomphe::Arc;
@@ -13,25 +13,63 @@ use triomphe::Arc;
 use super::block::LARGEST;
 use super::contents::deeper;
 use super::offsets::{Window, ZERO};
-use super::scalar::WORD;
 use super::signatures::Predicate;
 use super::table::Table;
 
 /// No block lies below this, so a small integer is never the address of one.
 pub(super) const FIRST_PAGE: i64 = 4096;
-/// A scan's caller has its blocks from here up to the slots.
-const CALLERS: i64 = 1 << 36;
-const SLOTS: i64 = 1 << 40;
-const SLOT: i64 = 1 << 21;
-const SLOT_CAPACITY: i64 = SLOT / 2;
-/// An address this near a block leads to it, so that a stray pointer survives a round trip.
-const MARGIN: i64 = SLOT / 8;
-/// Large blocks are laid out downwards from here, and those that do not fit upwards from `VAST`.
-const LARGE: i64 = 1 << 47;
-const VAST: i64 = 1 << 56;
+
+/// Where blocks go among the addresses of one width.
+struct Map {
+    /// A scan's caller has its blocks from here up to half of `slots`.
+    callers: i64,
+    /// Each block with a number below `slot_count` has a place of its own from here on.
+    slots: i64,
+    slot_size: i64,
+    slot_count: i64,
+    /// Large blocks are laid out downwards from here, in so much room.
+    large: (i64, i64),
+    /// Those that do not fit go upwards from here, in so much room.
+    vast: (i64, i64),
+    /// The amounts of room that a block of unknown size may be given, beyond a slot's.
+    rooms: [i64; 3],
+}
+
+const WIDE: Map = Map {
+    callers: 1 << 36,
+    slots: 1 << 40,
+    slot_size: 1 << 21,
+    slot_count: 1 << 31,
+    large: (1 << 47, 1 << 46),
+    vast: (1 << 56, i64::MAX - (2 << 56)),
+    rooms: [1 << 32, 1 << 41, 1 << 58],
+};
+
+const NARROW: Map = Map {
+    callers: 1 << 24,
+    slots: 1 << 27,
+    slot_size: 1 << 13,
+    slot_count: 1 << 16,
+    large: (0x7000_0000, 0x4000_0000),
+    vast: (0x7001_0000, 0x8f00_0000),
+    rooms: [1 << 20, 1 << 26, 1 << 31],
+};
+
+impl Map {
+    fn slot_capacity(&self) -> i64 {
+        self.slot_size / 2
+    }
+
+    /// An address this near a block leads to it, so that a stray pointer survives a round trip.
+    fn margin(&self) -> i64 {
+        self.slot_size / 8
+    }
+}
 
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Addresses {
+    /// Whether an address has 32 bits, and not 64.
+    is_narrow: bool,
     bases: OrdMap<i64, i64>,
     /// By base.
     regions: OrdMap<i64, Region>,
@@ -51,9 +89,9 @@ struct Region {
 }
 
 impl Region {
-    fn holds(self, address: &Term) -> Term {
+    fn holds(self, address: &Term, margin: i64) -> Term {
         let (low, high) =
-            (self.base - MARGIN, self.base.saturating_add(self.size).saturating_add(MARGIN));
+            (self.base - margin, self.base.saturating_add(self.size).saturating_add(margin));
         Term::Int(low.max(FIRST_PAGE))
             .less_equal(address)
             .and(&address.less_equal(&Term::Int(high)))
@@ -65,6 +103,25 @@ impl Region {
 }
 
 impl Addresses {
+    pub(super) fn narrow() -> Addresses {
+        Addresses { is_narrow: true, ..Addresses::default() }
+    }
+
+    /// The type of an address.
+    #[inline]
+    pub(super) fn word(&self) -> IntType {
+        IntType::unsigned(if self.is_narrow { 32 } else { 64 })
+    }
+
+    fn map(&self) -> &'static Map {
+        if self.is_narrow { &NARROW } else { &WIDE }
+    }
+
+    /// No block starts above this.
+    fn highest(&self) -> Term {
+        if self.is_narrow { Term::Int((1 << 32) - FIRST_PAGE - 1) } else { LARGEST }
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.regions.is_empty()
     }
@@ -80,7 +137,7 @@ impl Addresses {
         }
         let block = cx.simplify(&pointer.block());
         let base = self.base(cx, table, &block, &mut FxHashMap::default())?;
-        let address = base.add(&pointer.offset()).wrap(WORD);
+        let address = base.add(&pointer.offset()).wrap(self.word());
         if !cx.has_all_memory() && !address.is_concrete() {
             Arc::make_mut(&mut self.casts).push((address.clone(), pointer.clone()));
         }
@@ -107,7 +164,7 @@ impl Addresses {
         let alignment =
             known.and_then(|known| known.birth.as_ref()).map(|birth| i64::from(birth.alignment));
         if !cx.may_choose() {
-            let base = cx.fresh(Domain::Of(Type::Machine(WORD)));
+            let base = cx.fresh(Domain::Of(Type::Machine(self.word())));
             cx.assume(&base.rem(&Term::Int(alignment.unwrap_or(1))).equals(&ZERO))?;
             self.learn(cx, block, &base)?;
         } else if let Term::Int(number) = block {
@@ -116,7 +173,7 @@ impl Addresses {
         } else if cx.supplies_misses() {
             let start = Term::pointer(block, &ZERO);
             let fix = Predicate::Address
-                .resource(vec![start], vec![cx.fresh(Domain::Of(Type::Machine(WORD)))]);
+                .resource(vec![start], vec![cx.fresh(Domain::Of(Type::Machine(self.word())))]);
             return cx.miss(sentence!["this takes the address of a block"], vec![fix]);
         } else {
             let number = cx.enumerate(block)?;
@@ -141,14 +198,14 @@ impl Addresses {
             return cx.assume(&block.equals(&ZERO).or(&known.equals(base)));
         }
         let (low, high) = if cx.supplies_misses() {
-            (CALLERS, Term::Int(SLOTS / 2))
+            (self.map().callers, Term::Int(self.map().slots / 2))
         } else {
-            (FIRST_PAGE, LARGEST)
+            (FIRST_PAGE, self.highest())
         };
         cx.assume(&Term::Int(low).less_equal(base).and(&base.less_equal(&high)))?;
         match (block, base) {
             (&Term::Int(block), &Term::Int(base)) => {
-                self.insert(Region { block, base, size: SLOT_CAPACITY })
+                self.insert(Region { block, base, size: self.map().slot_capacity() })
             }
             _ => Arc::make_mut(&mut self.symbolic).push((block.clone(), base.clone())),
         }
@@ -161,27 +218,33 @@ impl Addresses {
     }
 
     fn lay_out(&mut self, cx: &mut Context, block: i64, size: &Term, alignment: i64) -> Step<()> {
-        let limits = [SLOT_CAPACITY, 1 << 32, 1 << 41, 1 << 58];
-        let room = limits.into_iter().find(|limit| cx.proves(&size.less_equal(&Term::Int(*limit))));
-        let room = room.unwrap_or(1 << 58);
+        let map = self.map();
+        let (capacity, margin) = (map.slot_capacity(), map.margin());
+        let mut limits = std::iter::once(capacity).chain(map.rooms);
+        let room = limits.find(|limit| cx.proves(&size.less_equal(&Term::Int(*limit))));
+        let room = room.unwrap_or(map.rooms[2]);
         let size = size.as_i128().map_or(room, |size| size as i64);
-        let step = size.saturating_add(SLOT + alignment);
+        let step = size.saturating_add(map.slot_size + alignment);
         let align = |address: i64| (address + alignment - 1) / alignment * alignment;
-        let base =
-            if room == SLOT_CAPACITY && alignment <= MARGIN / 2 && (1..1 << 31).contains(&block) {
-                // Neighbours differ in their low bits too, as tables that hash addresses expect.
-                let slot = SLOTS + block * SLOT + if block < 1 << 24 { 0 } else { LARGE };
-                align(slot + 2 * MARGIN + block * 48 % (MARGIN / 2))
-            } else if step < LARGE / 2 - self.large_bytes {
-                self.large_bytes += step;
-                align(LARGE - self.large_bytes)
-            } else if step < i64::MAX - 2 * VAST - self.vast_bytes {
-                self.vast_bytes += step;
-                align(VAST + self.vast_bytes - step)
-            } else {
-                return cx
-                    .unsupported("the blocks whose addresses are taken do not fit in 63 bits");
-            };
+        let base = if room == capacity
+            && alignment <= margin / 2
+            && (1..map.slot_count).contains(&block)
+        {
+            // Neighbours differ in their low bits too, as tables that hash addresses expect.
+            let slot =
+                map.slots + block * map.slot_size + if block < 1 << 24 { 0 } else { map.large.0 };
+            align(slot + 2 * margin + block * 48 % (margin / 2))
+        } else if step < map.large.1 - self.large_bytes {
+            self.large_bytes += step;
+            align(map.large.0 - self.large_bytes)
+        } else if step < map.vast.1 - self.vast_bytes {
+            self.vast_bytes += step;
+            align(map.vast.0 + self.vast_bytes - step)
+        } else {
+            return cx.unsupported(
+                "the blocks whose addresses are taken do not fit in the address space",
+            );
+        };
         cx.assuming("nothing depends on which addresses objects are given");
         self.insert(Region { block, base, size });
         Ok(())
@@ -194,8 +257,8 @@ impl Addresses {
             _ if self.regions.is_empty() => return Vec::new(),
             _ => Window::of(cx, address),
         };
-        let high = if address.is_concrete() || high < VAST {
-            high.saturating_add(MARGIN)
+        let high = if address.is_concrete() || high < self.map().vast.0 {
+            high.saturating_add(self.map().margin())
         } else {
             i64::MAX
         };
@@ -203,7 +266,7 @@ impl Addresses {
         let conditions = self
             .regions
             .range(first..=high.max(first))
-            .map(|(_, region)| (*region, region.holds(address)));
+            .map(|(_, region)| (*region, region.holds(address, self.map().margin())));
         conditions.filter(|(_, holds)| *holds != Term::Bool(false)).collect()
     }
 
@@ -216,10 +279,10 @@ impl Addresses {
             .collect()
     }
 
-    /// `address` is an unsigned 64-bit integer.
+    /// `address` is of the type [`Addresses::word`].
     pub(super) fn pointer(&mut self, cx: &mut Context, address: &Term) -> Step<Term> {
         let bare = Term::pointer(&ZERO, address);
-        let beyond_blocks = address.less(&Term::Int(FIRST_PAGE)).or(&LARGEST.less(address));
+        let beyond_blocks = address.less(&Term::Int(FIRST_PAGE)).or(&self.highest().less(address));
         if beyond_blocks == Term::Bool(true) {
             return Ok(bare);
         }

@@ -1,11 +1,11 @@
 //! Sorted, disjoint ranges of bytes at known positions.
 
 use gillie_engine::Term;
-use gillie_gil::Type;
 use smallvec::SmallVec;
 use triomphe::Arc;
 
 use super::contents::View;
+use super::scalar::Stored;
 
 #[derive(Clone)]
 pub(super) struct Cell {
@@ -18,7 +18,7 @@ pub(super) struct Cell {
 pub(super) enum Holds {
     /// The bytes of a value, but for its first `skip`. There may be fewer than are left.
     Value {
-        ty: Type,
+        ty: Stored,
         skip: u8,
         value: Term,
     },

@@ -1,17 +1,17 @@
 //! Loads, stores and subscripts of a whole program where all is concrete and nothing faults.
 
 use gillie_engine::Term;
-use gillie_gil::Type;
 use triomphe::Arc;
 
 use super::block::State;
-use super::scalar::{is_storable, width};
+use super::scalar::{Stored, width};
 use super::{Action, Blocks};
 
 impl Blocks {
     #[inline(always)]
     pub(super) fn execute_plainly(&mut self, action: Action, arguments: &[&Term]) -> Option<Term> {
-        let storable = |ty: &Term| ty.as_type().filter(|ty| is_storable(*ty));
+        let word = self.addresses.word();
+        let storable = |ty: &Term| Stored::new(ty.as_type()?, word);
         match (action, arguments) {
             (Action::Load, &[ty, &Term::Pointer(number, offset)]) => {
                 let (ty, block) = (storable(ty)?, self.table.numbered.get(number as u32)?);
@@ -28,7 +28,7 @@ impl Blocks {
         }
     }
 
-    fn store_plainly(&mut self, ty: Type, number: u32, offset: i64, value: &Term) -> Option<()> {
+    fn store_plainly(&mut self, ty: Stored, number: u32, offset: i64, value: &Term) -> Option<()> {
         let value = match (value, ty.machine()) {
             (&Term::Pointer(block, offset), None) => Term::Pointer(block, offset),
             (&Term::Int(value), Some(int))

@@ -4,12 +4,11 @@
 //! which a read sees through wherever the write did not land. No write asks the solver anything.
 
 use gillie_engine::Term;
-use gillie_gil::Type;
 use triomphe::Arc;
 
 use super::cells::{Cell, Cells, Holds};
 use super::offsets::near;
-use super::scalar::{self, width};
+use super::scalar::{self, Stored, width};
 
 #[derive(Clone)]
 pub(super) struct Contents {
@@ -31,7 +30,7 @@ pub(super) enum Ground {
 }
 
 pub(super) struct Array {
-    pub element: Type,
+    pub element: Stored,
     pub values: Term,
 }
 
@@ -101,7 +100,7 @@ impl Contents {
         Contents::of(if byte == Term::Uninit { Ground::Uninitialised } else { Ground::Fill(byte) })
     }
 
-    pub(super) fn holding(ty: Type, value: Term) -> Contents {
+    pub(super) fn holding(ty: Stored, value: Term) -> Contents {
         let mut contents = Contents::UNINITIALISED;
         contents.store(0, ty, value);
         contents
@@ -114,7 +113,7 @@ impl Contents {
 
     /// The value at a known position, where one cell or none settles it with no symbolic work.
     #[inline(always)]
-    pub(super) fn load(&self, at: i64, ty: Type) -> Option<Term> {
+    pub(super) fn load(&self, at: i64, ty: Stored) -> Option<Term> {
         let end = at + width(ty);
         let byte = match self.cells.last_in(at, end) {
             None => self.ground.byte()?,
@@ -137,7 +136,7 @@ impl Contents {
     }
 
     #[inline(always)]
-    pub(super) fn store(&mut self, at: i64, ty: Type, value: Term) {
+    pub(super) fn store(&mut self, at: i64, ty: Stored, value: Term) {
         let holds = match value {
             Term::Uninit => Holds::Fill(value),
             _ => Holds::Value { ty, skip: 0, value },

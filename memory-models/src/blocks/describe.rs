@@ -4,7 +4,6 @@
 //! less than the memory knows and never more; frames are put back without going through it.
 
 use gillie_engine::{DrawnBlock, Resource, Term, Word};
-use gillie_gil::Type;
 
 use super::Blocks;
 use super::block::{Block, Part, State, Storage};
@@ -12,7 +11,7 @@ use super::cells::{Cell, Holds};
 use super::contents::{Array, Contents, Ground};
 use super::faults;
 use super::offsets::{Stride, ZERO, near};
-use super::scalar::{BYTE, type_name, unsigned, width};
+use super::scalar::{BYTE, Stored, type_name, unsigned, width};
 use super::signatures::Predicate;
 
 const MOST_SLOTS: usize = 64;
@@ -25,8 +24,8 @@ struct Stretch {
 }
 
 enum What {
-    Value(Type, Term),
-    Array(Type, Term),
+    Value(Stored, Term),
+    Array(Stored, Term),
     Zeros,
     Uninitialised,
     Unknown,
@@ -76,7 +75,7 @@ fn whole_cell(cell: &Cell, offset: Term) -> Stretch {
     let what = match &cell.holds {
         Holds::Value { value, .. } if value.is_partial() => What::Unknown,
         Holds::Value { ty, value, .. } if size == width(*ty) => What::Value(*ty, value.clone()),
-        Holds::Value { ty: Type::Pointer, .. } => What::Unknown,
+        Holds::Value { ty, .. } if ty.is_pointer() => What::Unknown,
         Holds::Value { skip, value, .. } => {
             What::Value(unsigned(size), value.bits(8 * u32::from(*skip), 8 * size as u32))
         }
@@ -95,12 +94,12 @@ fn cut_cell(cell: &Cell, origin: &Term, ends: &[Term; 2]) -> Stretch {
         return whole;
     }
     let (skipped, length) = (from.sub(&start), to.sub(&from));
-    let cuts_none = |ty: Type| ends.iter().all(|at| is_aligned(&at.sub(&start), width(ty)));
+    let cuts_none = |ty: Stored| ends.iter().all(|at| is_aligned(&at.sub(&start), width(ty)));
     let what = match whole.what {
         What::Value(ty, value) if cuts_none(ty) => {
             What::Array(ty, Term::list(vec![value]).take(&length.div(&Term::Int(width(ty)))))
         }
-        What::Value(Type::Pointer, _) => What::Unknown,
+        What::Value(ty, _) if ty.is_pointer() => What::Unknown,
         What::Value(ty, value) => {
             let bytes = (0..width(ty) as u32).map(|index| value.bits(8 * index, 8)).collect();
             What::Array(BYTE, Term::list(bytes).drop(&skipped).take(&length))

@@ -1,14 +1,15 @@
 //! The words for what went wrong.
 
 use gillie_engine::{Context, Fault, Sentence, Term, sentence};
-use gillie_gil::{Kind, Type};
+use gillie_gil::Kind;
 
 use super::block::{Block, State, Storage};
+use super::scalar::Stored;
 
 /// Why some bytes are wanted. It decides what a miss asks for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Use {
-    Load(Type),
+    Load(Stored),
     CopyFrom,
     Write,
     /// They must be owned for their block's life to end.
@@ -19,8 +20,8 @@ pub(super) enum Use {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Shape {
-    Value(Type),
-    Array(Type),
+    Value(Stored),
+    Array(Stored),
     Bytes,
     Zeros,
 }

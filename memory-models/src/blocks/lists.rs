@@ -8,7 +8,7 @@ use super::block::Part;
 use super::contents::{Array, Contents, Ground};
 use super::offsets::{Stride, Window, ZERO, is_multiple, near};
 use super::read::Reader;
-use super::scalar::{BYTE, width, zero};
+use super::scalar::{BYTE, Stored, width, zero};
 
 /// The longest list that is built element by element.
 const MOST_ELEMENTS: i64 = 1 << 16;
@@ -45,7 +45,7 @@ impl Array {
 
 impl Reader<'_> {
     /// The pieces follow one another, and make up a whole number of elements.
-    pub(super) fn read_elements(&mut self, pieces: &[Part], ty: Type) -> Step<Elements> {
+    pub(super) fn read_elements(&mut self, pieces: &[Part], ty: Stored) -> Step<Elements> {
         let (start, unit) = (&pieces[0].start, width(ty));
         let (mut elements, mut cursor) = (Elements::none(), start.clone());
         for piece in pieces {
@@ -102,7 +102,7 @@ impl Reader<'_> {
     fn elements(
         &mut self,
         contents: &Contents,
-        ty: Type,
+        ty: Stored,
         from: &Term,
         length: &Term,
     ) -> Step<Elements> {
@@ -152,7 +152,7 @@ impl Reader<'_> {
     fn ground_elements(
         &mut self,
         ground: &Ground,
-        ty: Type,
+        ty: Stored,
         from: &Term,
         count: &Term,
     ) -> Step<Option<Elements>> {
@@ -170,14 +170,14 @@ impl Reader<'_> {
         }
         // Read as another type, the elements are still initialised, but their values are lost.
         let values = self.cx.fresh(Domain::Of(Type::List));
-        self.cx.assume(&values.len().equals(count).and(&values.all_of_type(ty)))?;
+        self.cx.assume(&values.len().equals(count).and(&values.all_of_type(ty.values)))?;
         Ok(Some(Elements::of(values)))
     }
 
     fn one_by_one(
         &mut self,
         contents: &Contents,
-        ty: Type,
+        ty: Stored,
         from: &Term,
         count: i64,
         is_wanted: impl Fn(&Term) -> Term,

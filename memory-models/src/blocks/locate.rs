@@ -12,7 +12,7 @@ use super::contents::Contents;
 use super::faults::{Access, Shape, Use};
 use super::offsets::{ZERO, is_multiple, near};
 use super::ownership::{Cover, Range};
-use super::scalar::{BYTE, type_name, unsigned, width};
+use super::scalar::{BYTE, Stored, type_name, unsigned, width};
 use super::signatures::Predicate;
 
 /// An offset from a null pointer below this is taken for a field or an element.
@@ -86,7 +86,7 @@ impl Blocks {
         let start = access.pointer.offset();
         let end = start.add(&access.length);
         if key == ZERO {
-            return no_block(cx, access);
+            return no_block(cx, access, self.addresses.word().bits);
         }
         let unknown = Block::default();
         let block = match self.table.get(&key) {
@@ -203,10 +203,10 @@ fn permits(block: &Block, access: &Access) -> bool {
     block.state == State::Writable || matches!(access.purpose, Use::Load(_) | Use::CopyFrom)
 }
 
-fn no_block<T>(cx: &mut Context, access: &Access) -> Step<T> {
+fn no_block<T>(cx: &mut Context, access: &Access, address_bits: u8) -> Step<T> {
     let offset = access.pointer.offset();
     let above = |bound: i64| Term::Int(bound).less_equal(&offset);
-    let just_below_zero = Term::int(i128::from(u64::MAX) - i128::from(FIRST_PAGE)).less(&offset);
+    let just_below_zero = Term::int((1 << address_bits) - 1 - i128::from(FIRST_PAGE)).less(&offset);
     if cx.allows(&above(NEAR_NULL).not().or(&just_below_zero)) {
         Err(access.simplified(cx).through_null().into())
     } else if cx.supplies_misses() {
@@ -216,11 +216,11 @@ fn no_block<T>(cx: &mut Context, access: &Access) -> Step<T> {
     }
 }
 
-fn some_value(cx: &mut Context, ty: Type, pointer: Term) -> Resource {
-    Predicate::Value.resource(vec![type_name(ty), pointer], vec![cx.fresh(Domain::Of(ty))])
+fn some_value(cx: &mut Context, ty: Stored, pointer: Term) -> Resource {
+    Predicate::Value.resource(vec![type_name(ty), pointer], vec![cx.fresh(Domain::Of(ty.values))])
 }
 
-fn some_array(cx: &mut Context, ty: Type, pointer: Term, length: &Term) -> Resource {
+fn some_array(cx: &mut Context, ty: Stored, pointer: Term, length: &Term) -> Resource {
     let ins = vec![type_name(ty), pointer, length.div(&Term::Int(width(ty)))];
     Predicate::Array.resource(ins, vec![cx.fresh(Domain::Of(Type::List))])
 }

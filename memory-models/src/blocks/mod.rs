@@ -38,7 +38,7 @@ mod unread;
 use gillie_engine::{Context, Dangling, DrawnBlock, Leak, Memory, Resource, Signature, Step, Term};
 use gillie_gil::Type;
 
-use access::{BitField, storable};
+use access::BitField;
 use block::{Block, State, Storage};
 use faults::{Claim, misuse};
 
@@ -138,12 +138,16 @@ impl Memory for Blocks {
     ];
     const PREDICATES: &'static [Signature<Self::Predicate>] = signatures::PREDICATES;
 
+    fn narrow() -> Option<Blocks> {
+        Some(Blocks { addresses: addresses::Addresses::narrow(), ..Blocks::default() })
+    }
+
     #[inline]
     fn execute(&mut self, cx: &mut Context, action: Action, arguments: &[Term]) -> Step<Term> {
         match action {
-            Action::Load => self.load(cx, storable(&arguments[0])?, &arguments[1]),
+            Action::Load => self.load(cx, self.storable(&arguments[0])?, &arguments[1]),
             Action::Store => {
-                self.store(cx, storable(&arguments[0])?, &arguments[1], &arguments[2])?;
+                self.store(cx, self.storable(&arguments[0])?, &arguments[1], &arguments[2])?;
                 if !self.strings.is_empty() {
                     self.strings.note_write(cx, &arguments[1], None);
                 }
@@ -288,7 +292,7 @@ impl Blocks {
                 let values = arguments[2]
                     .as_items()
                     .ok_or_else(|| misuse("this needs a list that is written out"))?;
-                self.store_each(cx, storable(first)?, &arguments[1], &values)?;
+                self.store_each(cx, self.storable(first)?, &arguments[1], &values)?;
             }
             Action::StoreText => {
                 let text = arguments[1].as_str().ok_or_else(|| misuse("this needs a string"))?;
@@ -299,7 +303,7 @@ impl Blocks {
             }
             Action::LoadBits => {
                 let field = BitField::new(cx, &arguments[2], &arguments[3])?;
-                return self.load_bits(cx, storable(first)?, &arguments[1], field);
+                return self.load_bits(cx, self.storable(first)?, &arguments[1], field);
             }
             Action::StoreBits => {
                 let field = BitField::new(cx, &arguments[1], &arguments[2])?;
@@ -329,7 +333,7 @@ impl Blocks {
                 return self.addresses.address(cx, &self.table, &pointer);
             }
             Action::Pointer => {
-                let address = cx.typed(first, Type::Int)?.wrap(scalar::WORD);
+                let address = cx.typed(first, Type::Int)?.wrap(self.addresses.word());
                 return self.addresses.pointer(cx, &address);
             }
         }

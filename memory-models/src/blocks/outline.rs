@@ -66,7 +66,7 @@ fn outline_block(block: &Block, terms: &mut Vec<Term>, most: usize) -> Option<()
             let (form, value) = match &cell.holds {
                 Holds::Value { ty, skip, value } => {
                     let int = integers(*ty);
-                    let form = [int.bits, int.signed.into(), (*ty == Type::Pointer).into(), *skip];
+                    let form = [int.bits, int.signed.into(), (ty.is_pointer()).into(), *skip];
                     (i64::from(u32::from_le_bytes(form)), value)
                 }
                 Holds::Fill(byte) => (0, byte),

@@ -6,25 +6,15 @@ use smallvec::smallvec;
 use triomphe::Arc;
 
 use super::Blocks;
-use super::access::storable;
 use super::block::{Block, Part, State, Storage};
 use super::choices::choose_among_known;
 use super::contents::{Array, Contents, Ground};
 use super::faults::{Access, Claim, Shape, Use, misuse};
 use super::offsets::{ZERO, near};
-use super::scalar::{WORD, width};
+use super::scalar::{Stored, width};
 use super::signatures::Predicate;
 use super::table::number;
 use crate::parts::{Part as _, keep_apart};
-
-fn element_type(cx: &Context, argument: &Term) -> Step<Type> {
-    match storable(argument)? {
-        Type::Float(FloatType::F80) => {
-            cx.unsupported("arrays of `long double` cannot be specified")
-        }
-        ty => Ok(ty),
-    }
-}
 
 /// The value, on the paths where it is initialised and of the type.
 fn assumed(cx: &mut Context, value: &Term, ty: Type) -> Step<Term> {
@@ -44,6 +34,16 @@ fn serial(argument: &Term) -> Step<i64> {
 }
 
 impl Blocks {
+    fn element_type(&self, cx: &Context, argument: &Term) -> Step<Stored> {
+        let ty = self.storable(argument)?;
+        match ty.values {
+            Type::Float(FloatType::F80) => {
+                cx.unsupported("arrays of `long double` cannot be specified")
+            }
+            _ => Ok(ty),
+        }
+    }
+
     pub(super) fn take(
         &mut self,
         cx: &mut Context,
@@ -52,11 +52,11 @@ impl Blocks {
     ) -> Step<Vec<Term>> {
         match predicate {
             Predicate::Value => {
-                let ty = storable(&ins[0])?;
+                let ty = self.storable(&ins[0])?;
                 self.take_range(cx, Shape::Value(ty), &ins[1], &Term::Int(width(ty)))
             }
             Predicate::Array => {
-                let ty = element_type(cx, &ins[0])?;
+                let ty = self.element_type(cx, &ins[0])?;
                 let length = cx.typed(&ins[2], Type::Int)?.mul(&Term::Int(width(ty)));
                 self.take_range(cx, Shape::Array(ty), &ins[1], &length)
             }
@@ -77,7 +77,11 @@ impl Blocks {
             }
             Predicate::ReadAs => {
                 let pointer = cx.typed(&ins[1], Type::Pointer)?;
-                match self.revealed.value(serial(&ins[2])?, &pointer.offset(), storable(&ins[0])?) {
+                match self.revealed.value(
+                    serial(&ins[2])?,
+                    &pointer.offset(),
+                    self.storable(&ins[0])?,
+                ) {
                     Some(value) => Ok(vec![value]),
                     None => cx.unsupported("`read_as` is for scans, and no proof can establish it"),
                 }
@@ -178,7 +182,7 @@ impl Blocks {
         }
         let is_bytes = matches!(predicate, Predicate::Bytes | Predicate::Unread);
         if !self.strings.is_empty() && (is_bytes || typed && predicate != Predicate::Array) {
-            let value = if typed { Some((storable(&ins[0])?, &outs[0])) } else { None };
+            let value = if typed { Some((self.storable(&ins[0])?, &outs[0])) } else { None };
             if self.meet_strings(cx, &pointer, value)? {
                 return Ok(());
             }
@@ -189,14 +193,17 @@ impl Blocks {
         };
         let block = match predicate {
             Predicate::Value => {
-                let ty = storable(&ins[0])?;
-                range(&Term::Int(width(ty)), Contents::holding(ty, assumed(cx, &outs[0], ty)?))
+                let ty = self.storable(&ins[0])?;
+                range(
+                    &Term::Int(width(ty)),
+                    Contents::holding(ty, assumed(cx, &outs[0], ty.values)?),
+                )
             }
             Predicate::Array => {
-                let element = element_type(cx, &ins[0])?;
+                let element = self.element_type(cx, &ins[0])?;
                 let (count, values) =
                     (assumed_count(cx, &ins[2])?, assumed(cx, &outs[0], Type::List)?);
-                cx.assume(&values.len().equals(&count).and(&values.all_of_type(element)))?;
+                cx.assume(&values.len().equals(&count).and(&values.all_of_type(element.values)))?;
                 range(&count.mul(&Term::Int(width(element))), listed(element, values))
             }
             Predicate::Bytes => range(&assumed_count(cx, &ins[1])?, Contents::UNINITIALISED),
@@ -219,16 +226,16 @@ impl Blocks {
                 return self.give_string(cx, pointer, length);
             }
             Predicate::Address => {
-                let base = assumed(cx, &outs[0], Type::Machine(WORD))?;
+                let base = assumed(cx, &outs[0], Type::Machine(self.addresses.word()))?;
                 return self.addresses.learn(cx, &key, &base);
             }
             Predicate::ReadAs => {
-                let ty = storable(&ins[0])?;
+                let ty = self.storable(&ins[0])?;
                 self.revealed.learn(
                     serial(&ins[2])?,
                     pointer.offset(),
                     ty,
-                    assumed(cx, &outs[0], ty)?,
+                    assumed(cx, &outs[0], ty.values)?,
                 );
                 return Ok(());
             }
@@ -269,13 +276,13 @@ impl Blocks {
 }
 
 /// A list that is written out becomes cells, which concrete code reads fastest.
-fn listed(element: Type, values: Term) -> Contents {
+fn listed(element: Stored, values: Term) -> Contents {
     let Some(items) = values.as_items() else {
         return Contents::of(Ground::Array(Arc::new(Array { element, values })));
     };
     let mut contents = Contents::UNINITIALISED;
     for (index, item) in items.iter().enumerate() {
-        contents.store(index as i64 * width(element), element, item.cast(element));
+        contents.store(index as i64 * width(element), element, item.cast(element.values));
     }
     contents
 }

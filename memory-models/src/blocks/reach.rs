@@ -14,7 +14,7 @@ use super::cells::Holds;
 use super::contents::{Contents, Ground};
 use super::offsets::{Window, near};
 use super::read::Reader;
-use super::scalar::{WORD, width};
+use super::scalar::{Stored, width};
 
 /// The largest block that is read word by word to see which guarded writes still show.
 const MOST_REREAD: i64 = 4096;
@@ -81,7 +81,7 @@ impl Marker<'_> {
                 .flat_map(|items| items.iter())
                 .for_each(|item| self.follow_if(item, &guard)),
             Some(Type::Int) if !self.addresses.is_empty() => {
-                let blocks = self.addresses.blocks_at(self.cx, &value.wrap(WORD));
+                let blocks = self.addresses.blocks_at(self.cx, &value.wrap(self.addresses.word()));
                 blocks.into_iter().for_each(|(key, when)| self.mark(key, guard.and(&when)));
             }
             _ => {}
@@ -124,16 +124,18 @@ impl Marker<'_> {
     /// The words of a part that may be pointers, each with the condition that it lies in the part.
     fn words(&mut self, part: &Part, has_addresses: bool) -> Option<Vec<(Term, Term)>> {
         let (start, end) = (part.position(&part.start), part.position(&part.end));
+        let pointer = Stored::pointer(self.addresses.word());
+        let step = width(pointer);
         let positions = match (near(&start), near(&end)) {
             (Some(0), Some(size @ ..=MOST_REREAD)) if self.cx.has_all_memory() => {
-                (0..size - 7).step_by(8).map(Term::Int).collect()
+                (0..=size - step).step_by(step as usize).map(Term::Int).collect()
             }
             _ if has_addresses || !self.cx.has_all_memory() => return None,
             _ => pointer_positions(&part.contents)?,
         };
         let words = positions.into_iter().map(|at| {
-            let is_inside = start.less_equal(&at).and(&at.add(&Term::Int(8)).less_equal(&end));
-            Some((self.read(&part.contents, Type::Pointer, &at)?, is_inside))
+            let is_inside = start.less_equal(&at).and(&at.add(&Term::Int(step)).less_equal(&end));
+            Some((self.read(&part.contents, pointer, &at)?, is_inside))
         });
         words.collect()
     }
@@ -146,7 +148,7 @@ impl Marker<'_> {
             near(&end).unwrap_or(i64::MAX),
         );
         if self.memory.handles.has_descriptors() {
-            let numbers = values.iter().filter(|(ty, _)| *ty != Type::Pointer && width(*ty) > 1);
+            let numbers = values.iter().filter(|(ty, _)| !ty.is_pointer() && width(*ty) > 1);
             let blocks = numbers.flat_map(|(_, number)| self.memory.handles.blocks_of(number));
             let blocks: Vec<Term> = blocks.collect();
             blocks.into_iter().for_each(|key| self.mark(key, Term::Bool(true)));
@@ -154,29 +156,33 @@ impl Marker<'_> {
         let has_addresses = !self.addresses.is_empty();
         // A write at a symbolic position may have covered a pointer, which only a read can tell.
         if !part.contents.is_plain()
-            && (has_addresses || values.iter().any(|(ty, _)| *ty == Type::Pointer))
+            && (has_addresses || values.iter().any(|(ty, _)| ty.is_pointer()))
             && let Some(words) = self.words(part, has_addresses)
         {
             return words.iter().for_each(|(word, is_inside)| self.follow_if(word, is_inside));
         }
-        values.iter().filter(|(ty, _)| width(*ty) >= 8).for_each(|(_, value)| self.follow(value));
+        let word = Stored::integer(self.addresses.word());
+        let step = width(word);
+        values
+            .iter()
+            .filter(|(ty, _)| width(*ty) >= step)
+            .for_each(|(_, value)| self.follow(value));
         if has_addresses {
             // An address may have been copied a byte at a time.
             let cells = part.contents.cells.all();
             let mut words: Vec<i64> = cells
                 .iter()
-                .filter(|cell| cell.end - cell.start < 8)
-                .map(|cell| cell.start / 8 * 8)
+                .filter(|cell| cell.end - cell.start < step)
+                .map(|cell| cell.start / step * step)
                 .collect();
             words.dedup();
             for at in words {
-                self.read(&part.contents, Type::Machine(WORD), &Term::Int(at))
-                    .inspect(|word| self.follow(word));
+                self.read(&part.contents, word, &Term::Int(at)).inspect(|word| self.follow(word));
             }
         }
     }
 
-    fn read(&mut self, contents: &Contents, ty: Type, at: &Term) -> Option<Term> {
+    fn read(&mut self, contents: &Contents, ty: Stored, at: &Term) -> Option<Term> {
         let (table, revealed) = (&self.memory.table, &self.memory.revealed);
         let mut reader =
             Reader { cx: self.cx, table, addresses: &mut self.addresses, revealed, visits: 0 };
@@ -194,7 +200,7 @@ fn pointer_positions(contents: &Contents) -> Option<Vec<Term>> {
         for cell in contents.cells.all() {
             let at = origin.add(&Term::Int(cell.start));
             match &cell.holds {
-                Holds::Value { ty: Type::Pointer, skip, .. } => {
+                Holds::Value { ty, skip, .. } if ty.is_pointer() => {
                     let at = at.sub(&Term::Int((*skip).into()));
                     positions.extend(seen.insert(at.clone()).then_some(at));
                 }
@@ -220,7 +226,7 @@ fn pointer_positions(contents: &Contents) -> Option<Vec<Term>> {
 }
 
 /// The values that may be in a range. It errs towards too many.
-fn values_in(contents: &Contents, start: i64, end: i64) -> Vec<(Type, &Term)> {
+fn values_in(contents: &Contents, start: i64, end: i64) -> Vec<(Stored, &Term)> {
     let (mut values, mut seen) = (Vec::new(), FxHashSet::default());
     let mut waiting = vec![(contents, start, end)];
     while let Some((contents, start, end)) = waiting.pop() {

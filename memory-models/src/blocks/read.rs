@@ -2,15 +2,15 @@
 
 use gillie_engine::{Context, Step, Term, sentence};
 use gillie_gil::Domain;
-use gillie_gil::{Kind, Type};
+use gillie_gil::Kind;
 
 use super::addresses::Addresses;
 use super::cells::{Cell, Holds};
 use super::contents::Unread;
 use super::contents::{Array, Contents, Ground, Layer, deeper};
 use super::offsets::{Stride, Window, ZERO, is_multiple, near};
-use super::scalar::type_name;
 use super::scalar::{BYTE, Scalar, integers, ones, unsigned, width, zero};
+use super::scalar::{Stored, type_name};
 use super::signatures::Predicate;
 use super::table::Table;
 use super::unread::Revealed;
@@ -37,7 +37,7 @@ impl Reader<'_> {
     pub(super) fn read(
         &mut self,
         contents: &Contents,
-        ty: Type,
+        ty: Stored,
         at: &Term,
         window: Window,
     ) -> Step<Scalar> {
@@ -53,7 +53,7 @@ impl Reader<'_> {
         })
     }
 
-    fn read_known(&mut self, contents: &Contents, ty: Type, at: i64) -> Step<Scalar> {
+    fn read_known(&mut self, contents: &Contents, ty: Stored, at: i64) -> Step<Scalar> {
         let end = at + width(ty);
         let cells = contents.cells.within(at, end);
         match cells.as_slice() {
@@ -87,7 +87,7 @@ impl Reader<'_> {
         self.convert(whole, unsigned(width(ty)), ty)
     }
 
-    fn read_cell(&mut self, cell: &Cell, ty: Type, at: i64) -> Step<Scalar> {
+    fn read_cell(&mut self, cell: &Cell, ty: Stored, at: i64) -> Step<Scalar> {
         match &cell.holds {
             Holds::Value { ty: held, skip, value } => self.extract(
                 Scalar::new(value, *held),
@@ -109,7 +109,7 @@ impl Reader<'_> {
     fn read_unknown(
         &mut self,
         contents: &Contents,
-        ty: Type,
+        ty: Stored,
         at: &Term,
         window: Window,
     ) -> Step<Scalar> {
@@ -158,7 +158,7 @@ impl Reader<'_> {
     fn read_ground(
         &mut self,
         ground: &Ground,
-        ty: Type,
+        ty: Stored,
         at: &Term,
         window: Window,
     ) -> Step<Scalar> {
@@ -180,7 +180,7 @@ impl Reader<'_> {
     fn read_layer(
         &mut self,
         layer: &Layer,
-        ty: Type,
+        ty: Stored,
         at: &Term,
         window: Window,
     ) -> Step<Option<Scalar>> {
@@ -217,7 +217,7 @@ impl Reader<'_> {
         }))
     }
 
-    fn read_array(&mut self, array: &Array, ty: Type, at: &Term) -> Step<Scalar> {
+    fn read_array(&mut self, array: &Array, ty: Stored, at: &Term) -> Step<Scalar> {
         let (size, unit) = (width(ty), width(array.element));
         let stride = Stride::of(at);
         let skip = match stride.step % unit {
@@ -250,15 +250,15 @@ impl Reader<'_> {
     fn element(&mut self, array: &Array, index: &Term) -> Step<Scalar> {
         let element = array.values.nth(index);
         let exists = ZERO.less_equal(index).and(&index.less(&array.values.len()));
-        let typed = element.has_type(array.element);
+        let typed = element.has_type(array.element.values);
         let fact = if self.cx.proves(&exists) { typed } else { exists.not().or(&typed) };
         self.cx.assume(&fact)?;
-        Ok(Scalar::set(element.cast(array.element)))
+        Ok(Scalar::set(element.cast(array.element.values)))
     }
 
     pub(super) fn byte_by_byte(
         &mut self,
-        ty: Type,
+        ty: Stored,
         at: &Term,
         mut read: impl FnMut(&mut Self, &Term) -> Step<Scalar>,
     ) -> Step<Scalar> {
@@ -269,7 +269,7 @@ impl Reader<'_> {
         self.convert(whole, unsigned(width(ty)), ty)
     }
 
-    pub(super) fn replicate(&mut self, byte: &Term, ty: Type) -> Step<Scalar> {
+    pub(super) fn replicate(&mut self, byte: &Term, ty: Stored) -> Step<Scalar> {
         let byte = Scalar::new(byte, BYTE);
         let each = ones(integers(ty).bits).div(&Term::Int(255));
         let whole = Scalar { value: byte.value.mul(&each), unset: byte.unset.mul(&each) };
@@ -280,20 +280,20 @@ impl Reader<'_> {
     pub(super) fn extract(
         &mut self,
         whole: Scalar,
-        held: Type,
+        held: Stored,
         skip: i64,
-        wanted: Type,
+        wanted: Stored,
     ) -> Step<Scalar> {
         if width(held) == width(wanted) {
             return self.convert(whole, held, wanted);
         }
-        let whole = self.convert(whole, held, Type::Machine(integers(held)))?;
+        let whole = self.convert(whole, held, Stored::integer(integers(held)))?;
         let piece = whole.bits(8 * skip as u32, 8 * width(wanted) as u32);
         self.convert(piece, unsigned(width(wanted)), wanted)
     }
 
     /// The same bytes as another type of the same size.
-    fn convert(&mut self, scalar: Scalar, held: Type, wanted: Type) -> Step<Scalar> {
+    fn convert(&mut self, scalar: Scalar, held: Stored, wanted: Stored) -> Step<Scalar> {
         let value = match (held.machine(), wanted.machine()) {
             (from, to) if from == to => return Ok(scalar),
             (Some(_), Some(to)) => scalar.value.wrap(to),
@@ -307,7 +307,7 @@ impl Reader<'_> {
 }
 
 impl Reader<'_> {
-    pub(super) fn read_unread(&mut self, unread: &Unread, ty: Type, at: &Term) -> Step<Scalar> {
+    pub(super) fn read_unread(&mut self, unread: &Unread, ty: Stored, at: &Term) -> Step<Scalar> {
         let pointer = unread.pointer.pointer_add(at);
         let known = self.revealed.overlapping(unread.serial, &pointer.offset(), width(ty));
         match known.iter().find(|(known, skip)| *skip >= 0 && skip + width(ty) <= width(known.ty)) {
@@ -317,7 +317,8 @@ impl Reader<'_> {
             None if known.is_empty() => {
                 let access = sentence!["this reads what was copied from ", &pointer];
                 let ins = vec![type_name(ty), pointer, Term::Int(unread.serial)];
-                let fix = Predicate::ReadAs.resource(ins, vec![self.cx.fresh(Domain::Of(ty))]);
+                let fix =
+                    Predicate::ReadAs.resource(ins, vec![self.cx.fresh(Domain::Of(ty.values))]);
                 self.cx.miss(access, vec![fix])
             }
             None => self.byte_by_byte(ty, at, |reader, at| reader.read_unread(unread, BYTE, at)),
@@ -326,7 +327,7 @@ impl Reader<'_> {
 }
 
 /// The value whose bytes these cells are, all of them and in order.
-fn reunited<'a>(cells: &[&'a Cell], start: i64, end: i64) -> Option<(Type, &'a Term)> {
+fn reunited<'a>(cells: &[&'a Cell], start: i64, end: i64) -> Option<(Stored, &'a Term)> {
     let Holds::Value { ty, value, .. } = &cells.first()?.holds else { return None };
     let in_place = |cell: &&Cell| {
         matches!(&cell.holds, Holds::Value { ty: its_type, skip, value: its_value }
@@ -338,7 +339,7 @@ fn reunited<'a>(cells: &[&'a Cell], start: i64, end: i64) -> Option<(Type, &'a T
 }
 
 /// A balanced tree of comparisons, so that a long table makes a shallow term.
-fn select(at: &Term, runs: &[Run], ty: Type) -> Scalar {
+fn select(at: &Term, runs: &[Run], ty: Stored) -> Scalar {
     let constant = |run: &Run| {
         Some(run.first).zip(run.gives.value.as_i128().filter(|_| run.gives.unset == ZERO))
     };

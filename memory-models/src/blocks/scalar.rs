@@ -6,40 +6,68 @@ use gillie_gil::{IntType, Type, Value};
 use super::offsets::ZERO;
 
 pub(super) const NULL: Term = Term::Pointer(0, 0);
-pub(super) const BYTE: Type = Type::Machine(IntType::unsigned(8));
-pub(super) const CHAR: Type = Type::Machine(IntType::signed(8));
-pub(super) const WORD: IntType = IntType::unsigned(64);
+pub(super) const BYTE: Stored = unsigned(1);
+pub(super) const CHAR: Stored = Stored::integer(IntType::signed(8));
 
-/// Whether memory can hold values of the type.
-#[inline]
-pub(super) fn is_storable(ty: Type) -> bool {
-    ty == Type::Pointer || ty.machine().is_some_and(|int| int.bits % 8 == 0 && int.bits > 0)
+/// A type that memory can hold: a pointer, a float or an integer of whole bytes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Stored {
+    pub values: Type,
+    integers: IntType,
 }
 
-/// The integers that the bytes of a storable type stand for.
+impl Stored {
+    /// `word` is the type of an address.
+    #[inline]
+    pub(super) fn new(values: Type, word: IntType) -> Option<Stored> {
+        let integers = if values == Type::Pointer { word } else { values.machine()? };
+        (integers.bits % 8 == 0 && integers.bits > 0).then_some(Stored { values, integers })
+    }
+
+    pub(super) const fn integer(integers: IntType) -> Stored {
+        Stored { values: Type::Machine(integers), integers }
+    }
+
+    pub(super) const fn pointer(word: IntType) -> Stored {
+        Stored { values: Type::Pointer, integers: word }
+    }
+
+    #[inline]
+    pub(super) fn is_pointer(self) -> bool {
+        self.values == Type::Pointer
+    }
+
+    /// `None` for a pointer.
+    #[inline]
+    pub(super) fn machine(self) -> Option<IntType> {
+        (!self.is_pointer()).then_some(self.integers)
+    }
+}
+
+/// The integers that the bytes of a type stand for.
 #[inline]
-pub(super) fn integers(ty: Type) -> IntType {
-    ty.machine().unwrap_or(WORD)
+pub(super) fn integers(ty: Stored) -> IntType {
+    ty.integers
 }
 
 #[inline]
-pub(super) fn width(ty: Type) -> i64 {
-    i64::from(integers(ty).bits / 8)
+pub(super) fn width(ty: Stored) -> i64 {
+    i64::from(ty.integers.bits / 8)
 }
 
 /// The unsigned type of 1 to 16 bytes.
-pub(super) fn unsigned(bytes: i64) -> Type {
-    Type::Machine(IntType::unsigned(8 * bytes as u8))
+pub(super) const fn unsigned(bytes: i64) -> Stored {
+    Stored::integer(IntType::unsigned(8 * bytes as u8))
 }
 
 #[inline]
-pub(super) fn zero(ty: Type) -> Term {
-    if ty == Type::Pointer { NULL } else { ZERO }
+pub(super) fn zero(ty: Stored) -> Term {
+    if ty.is_pointer() { NULL } else { ZERO }
 }
 
 /// The type as an argument of a core predicate.
-pub(super) fn type_name(ty: Type) -> Term {
-    Term::from_value(&Value::Type(ty))
+pub(super) fn type_name(ty: Stored) -> Term {
+    Term::from_value(&Value::Type(ty.values))
 }
 
 /// The integer whose low `bits` bits are set.
@@ -59,7 +87,7 @@ impl Scalar {
         Scalar { value, unset: ZERO }
     }
 
-    pub(super) fn new(term: &Term, ty: Type) -> Scalar {
+    pub(super) fn new(term: &Term, ty: Stored) -> Scalar {
         let bits = integers(ty).bits;
         match term.as_partial() {
             None => Scalar::set(term.clone()),

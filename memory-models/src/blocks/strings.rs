@@ -15,7 +15,7 @@ use super::cells::Holds;
 use super::contents::Contents;
 use super::faults::{Access, Use};
 use super::offsets::{ZERO, near};
-use super::scalar::{BYTE, width};
+use super::scalar::{BYTE, Stored, width};
 use super::signatures::Predicate;
 
 /// A length has this many bits, so that sums of a few fit in an `int`.
@@ -106,7 +106,9 @@ impl Blocks {
         if let Some(length) = self.strings.length_at(cx, &pointer) {
             return Ok(length);
         }
-        let length = cx.fresh(Domain::Of(Type::Machine(IntType::unsigned(LENGTH_BITS))));
+        let length = cx.fresh(Domain::Of(Type::Machine(IntType::unsigned(
+            LENGTH_BITS.min(self.addresses.word().bits - 2),
+        ))));
         let access = sentence!["this measures the string at ", &pointer];
         cx.miss(access, vec![Predicate::Terminated.resource(vec![pointer], vec![length])])
     }
@@ -116,7 +118,7 @@ impl Blocks {
         let pointer = cx.typed(pointer, Type::Pointer)?;
         let size = self.table.get(&pointer.block()).and_then(|block| block.size.as_ref());
         let room = size.map_or(Term::Int(-1), |size| size.sub(&pointer.offset()));
-        Ok(room.wrap(IntType::unsigned(64)))
+        Ok(room.wrap(self.addresses.word()))
     }
 
     pub(super) fn give_string(&mut self, cx: &mut Context, start: Term, length: Term) -> Step<()> {
@@ -180,7 +182,7 @@ impl Blocks {
         &mut self,
         cx: &mut Context,
         pointer: &Term,
-        value: Option<(Type, &Term)>,
+        value: Option<(Stored, &Term)>,
     ) -> Step<bool> {
         if cx.supplies_misses() {
             let byte = value.filter(|(ty, _)| width(*ty) == 1).map(|(_, byte)| byte);

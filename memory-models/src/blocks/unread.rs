@@ -6,12 +6,11 @@
 //! nothing.
 
 use gillie_engine::{Resource, Term};
-use gillie_gil::Type;
 use triomphe::Arc;
 
 use super::contents::{Contents, Ground, Unread};
 use super::offsets::distance;
-use super::scalar::width;
+use super::scalar::{Stored, width};
 use super::signatures::Predicate;
 
 /// What loads have learnt of unread ranges. It is knowledge, and nobody's property.
@@ -27,7 +26,7 @@ pub(super) struct RevealedValue {
     offset: Term,
     /// The offset's symbolic part, which is all that most lookups need to compare.
     base: Term,
-    pub ty: Type,
+    pub ty: Stored,
     pub value: Term,
 }
 
@@ -48,7 +47,7 @@ impl Revealed {
         Contents::of(Ground::Unread(Arc::new(Unread { pointer, serial })))
     }
 
-    pub(super) fn learn(&mut self, serial: i64, offset: Term, ty: Type, value: Term) {
+    pub(super) fn learn(&mut self, serial: i64, offset: Term, ty: Stored, value: Term) {
         let base = offset.split_constant().0;
         Arc::make_mut(&mut self.values).push(RevealedValue { serial, offset, base, ty, value });
     }
@@ -66,7 +65,7 @@ impl Revealed {
         placed.filter(|(known, skip)| -length < *skip && *skip < width(known.ty)).collect()
     }
 
-    pub(super) fn value(&self, serial: i64, offset: &Term, ty: Type) -> Option<Term> {
+    pub(super) fn value(&self, serial: i64, offset: &Term, ty: Stored) -> Option<Term> {
         let found = self.overlapping(serial, offset, 1).into_iter();
         found
             .filter(|(known, skip)| known.ty == ty && *skip == 0)

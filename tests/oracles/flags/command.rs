@@ -51,7 +51,7 @@ const SKIPPED_PAIRS: [[&str; 2]; 6] = [
     ["-u", "-pthread"],
 ];
 
-const UNFOLLOWED: &str = "-m32 -mx32 -mavx -mavx2 -mavx512f -msse4.2 -mfma -mbmi2 -maes -mcx16 -mxop \
+const UNFOLLOWED: &str = "-mx32 -mavx -mavx2 -mavx512f -msse4.2 -mfma -mbmi2 -maes -mcx16 -mxop \
     -mpopcnt -march=native -march=haswell -march=x86-64-v2 -march=x86-64-v4 -march=znver2 \
     -march=alderlake -march=bdver2 -march=atom -mtune=skylake -mno-sse -mfpmath=387 -msoft-float \
     -mgeneral-regs-only -mlong-double-64 -fshort-wchar -fpack-struct -fexec-charset=latin1";

@@ -32,7 +32,7 @@ static int below(size_t limit) { return (int)(draw() % limit); }
 static uint64_t draw_integer(void) {
     uint64_t bits = draw();
     int shift = below(64), kind = below(4);
-    return kind == 0 ? (1UL << shift) - bits % 2 : kind == 1 ? -(bits >> shift) : bits >> shift;
+    return kind == 0 ? (1ULL << shift) - bits % 2 : kind == 1 ? -(bits >> shift) : bits >> shift;
 }
 
 static double draw_double(void) {

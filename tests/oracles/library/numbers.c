@@ -33,9 +33,9 @@ static void one_round(void) {
     draw_pieces(text, 4, integer_pieces, COUNT(integer_pieces));
     errno = 0;
     long with_sign = strtol(text, &end, base);
-    show_bytes(&with_sign, 8, text, end);
+    show_bytes(&with_sign, sizeof(long), text, end);
     unsigned long without = strtoul(text, &end, base);
-    show_bytes(&without, 8, text, end);
+    show_bytes(&without, sizeof(long), text, end);
     printf("%d [%s] %d\n", atoi(text), text, base);
 
     read_floats(draw_pieces(text, 5, float_pieces, COUNT(float_pieces)));
@@ -46,9 +46,9 @@ static void one_round(void) {
 
     uint64_t bits = draw_integer();
     bits |= 1UL << below(32);
-    printf("%d %d %d %d %d %d %d %lx\n", __builtin_popcountl(bits), __builtin_clz((unsigned)bits),
+    printf("%d %d %d %d %d %d %d %llx\n", __builtin_popcountl(bits), __builtin_clz((unsigned)bits),
            __builtin_clzl(bits), __builtin_ctzl(bits), __builtin_parity((unsigned)bits),
-           __builtin_clrsb((int)bits), ffs((int)(bits >> 20)), __builtin_bswap64(bits));
+           __builtin_clrsb((int)bits), ffs((int)(bits >> 20)), (long long)__builtin_bswap64(bits));
 
     unsigned seed = (unsigned)bits;
     if (below(8) == 0) {

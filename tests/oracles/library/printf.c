@@ -21,7 +21,8 @@ static void draw_format(const char *flags, const char *modifier, const char *let
 } while (0)
 
 static void one_round(void) {
-    static const char *const narrow[] = {"", "", "h", "hh"}, *const wide[] = {"l", "ll", "z", "j", "t", "q", "L"};
+    static const char *const narrow[] = {"", "", "h", "hh"}, *const words[] = {"l", "z", "t"};
+    static const char *const wide[] = {"ll", "j", "q", "L"};
     uint64_t integer = draw_integer();
     double real = draw_double();
     char word[12];
@@ -34,6 +35,8 @@ static void one_round(void) {
     PRINT(integer);
     draw_format("-+ #0", PICK(wide), "oxXbB");
     PRINT(integer);
+    draw_format("-+ 0", PICK(words), "diux");
+    PRINT((long)integer);
     draw_format("-+ ", "", "p");
     PRINT((void *)(below(4) ? integer : 0));
     draw_format("-+ #0", "", "feEFaA");

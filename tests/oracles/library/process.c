@@ -10,9 +10,11 @@ static void show_block(void *block, size_t alignment) {
     errno = 0;
 }
 
+#define HALF (SIZE_MAX / 2 + 1)
+
 static void allocate(void) {
-    static const size_t alignments[] = {0, 1, 3, 4, 8, 16, 24, 64, 100, 4096, 1UL << 50, 1UL << 63, (1UL << 63) + 1, SIZE_MAX};
-    static const size_t sizes[] = {0, 1, 7, 64, 1000, 1UL << 63, SIZE_MAX - 8, SIZE_MAX};
+    static const size_t alignments[] = {0, 1, 3, 4, 8, 16, 24, 64, 100, 4096, sizeof(long) == 8 ? 1ULL << 50 : 2, HALF, HALF + 1, SIZE_MAX};
+    static const size_t sizes[] = {0, 1, 7, 64, 1000, HALF, SIZE_MAX - 8, SIZE_MAX};
     size_t alignment = PICK(alignments), size = PICK(sizes), count = PICK(sizes), rounded = 16;
     while (rounded < alignment && rounded < 4096)
         rounded *= 2;

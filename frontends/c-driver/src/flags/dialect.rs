@@ -1,6 +1,6 @@
 //! `-std` and the other flags that choose a variety of C.
 
-use gillie_c_preprocessor::{Construct, Dialect, Standard, Unfollowed};
+use gillie_c_preprocessor::{Construct, Dialect, Standard, Target, Unfollowed};
 
 use super::{Flag, Macros, always_unfollowed, feature, has, last, named_language};
 
@@ -52,6 +52,7 @@ pub fn of(flags: &[Flag]) -> Dialect {
         }
     }
     let is_on = |name| feature(flags, name) == Some(true);
+    dialect.target = super::machine::target(flags);
     dialect.gnu_keywords = feature(flags, "asm").unwrap_or(!dialect.strict);
     dialect.gnu89_inline = dialect.standard < Standard::C99 || is_on("gnu89-inline");
     dialect.ms_extensions = is_on("ms-extensions") || is_on("plan9-extensions");
@@ -89,6 +90,7 @@ pub fn macros(dialect: Dialect) -> Macros {
 pub fn words(flags: &[Flag], dialect: Dialect) -> Vec<String> {
     let standard = flags.iter().rfind(|flag| standard(flag).is_some());
     let others = [
+        (dialect.target == Target::I386, "-m32"),
         (dialect.trigraphs && !dialect.strict, "-trigraphs"),
         (dialect.gnu_keywords && dialect.strict, "-fasm"),
         (!dialect.gnu_keywords && !dialect.strict, "-fno-asm"),

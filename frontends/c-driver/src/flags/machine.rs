@@ -1,9 +1,9 @@
 //! Flags and compilers that ask for another machine than plain x86-64 Linux.
 //!
-//! None is followed. Another architecture or ABI matters to every file. A richer instruction set
+//! Only `-m32` is followed. Another architecture or ABI matters to every file. A richer instruction set
 //! matters only to a file that looks at its macros, or whose products it would fuse.
 
-use gillie_c_preprocessor::{Construct, Unfollowed};
+use gillie_c_preprocessor::{Construct, Target, Unfollowed};
 
 use super::floats::Arithmetic;
 use super::{Flag, always_unfollowed, last};
@@ -40,6 +40,12 @@ const PROCESSOR_MACROS: &str = "__alderlake* __amdfam10* __atom __atom__ __bdver
     __haswell* __icelake* __k8* __knl* __knm* __nehalem* __nocona* __rocketlake* __sandybridge* \
     __sapphirerapids* __silvermont* __skylake* __slm* __tigerlake* __tremont* __tune_* __znver*";
 
+/// What tells a program that the x87 unit computes its floats.
+const EXCESS_PRECISION: &str = "__FLT_EVAL_METHOD* FLT_EVAL_METHOD float_t double_t";
+
+/// How the flags that change the layouts of i386 begin, after `-m`.
+const OTHER_I386_ABIS: &str = "128bit-long-double align-double";
+
 /// Processors with no fused multiply-add.
 const UNFUSED: &str = "x86-64-v2 core2 corei7 corei7-avx ivybridge k8 nehalem nocona sandybridge \
     silvermont westmere";
@@ -68,14 +74,27 @@ fn is_other_compiler(name: &str) -> bool {
         || OTHER_COMPILERS.split(' ').any(|other| other == name)
 }
 
+/// The last flag that says how wide a pointer is.
+fn width(flags: &[Flag]) -> Option<&str> {
+    let mut names = flags.iter().map(|flag| flag.name.as_str());
+    names.rfind(|name| ["-m16", "-m32", "-mx32", "-m64"].contains(name))
+}
+
+pub fn target(flags: &[Flag]) -> Target {
+    if width(flags) == Some("-m32") { Target::I386 } else { Target::X86_64 }
+}
+
 pub fn unfollowed(flags: &[Flag], arithmetic: &Arithmetic) -> Vec<Unfollowed> {
     let mut found: Vec<_> = other_machines(flags).into_iter().map(always_unfollowed).collect();
     let mut add = |flag: &str, names: &[&'static str], construct| {
         let names = names.iter().flat_map(|list| list.split(' ')).collect();
         found.push(Unfollowed { flag: flag.into(), names, construct });
     };
+    if target(flags) == Target::I386 && last(flags, "-mfpmath=") != Some("sse") {
+        add("-m32", &[EXCESS_PRECISION], None);
+    }
     let mut fusing = None;
-    if let Some(processor) = last(flags, "-march=").filter(|it| *it != "x86-64") {
+    if let Some(processor) = last(flags, "-march=").filter(|it| !matches!(*it, "x86-64" | "i686")) {
         let flag = format!("-march={processor}");
         add(&flag, &[EXTENSION_MACROS, PROCESSOR_MACROS], None);
         fusing = UNFUSED.split(' ').all(|it| it != processor).then_some(flag);
@@ -93,7 +112,7 @@ pub fn unfollowed(flags: &[Flag], arithmetic: &Arithmetic) -> Vec<Unfollowed> {
             || matches!(name, "pc32" | "pc64")
         {
             add(flag, &[], Some(Construct::Float));
-            add(flag, &["_SOFT_FLOAT __FLT_EVAL_METHOD* FLT_EVAL_METHOD float_t double_t"], None);
+            add(flag, &["_SOFT_FLOAT", EXCESS_PRECISION], None);
         } else if starts_as(EXTENSIONS, name) {
             add(flag, &[EXTENSION_MACROS], None);
             fusing = fusing.or(starts_as("fma avx512 xop", name).then(|| flag.into()));
@@ -120,14 +139,16 @@ fn other_machines(flags: &[Flag]) -> Vec<String> {
     let target = flags.iter().rfind(|flag| matches!(flag.name.as_str(), "-target" | "-triple"));
     found
         .extend(target.filter(|it| !is_ours(&it.value)).map(|it| format!("--target={}", it.value)));
-    let width =
-        flags.iter().rfind(|it| ["-m16", "-m32", "-mx32", "-m64"].contains(&it.name.as_str()));
-    found.extend(width.filter(|flag| flag.name != "-m64").map(|flag| flag.name.clone()));
-    let processor = last(flags, "-march=").filter(|it| starts_as(ARCHITECTURES, it));
+    found.extend(width(flags).filter(|it| !matches!(*it, "-m32" | "-m64")).map(str::to_owned));
+    let is_narrow = self::target(flags) == Target::I386;
+    let processor = last(flags, "-march=")
+        .filter(|it| starts_as(ARCHITECTURES, it) && !(is_narrow && *it == "i686"));
     found.extend(processor.map(|processor| format!("-march={processor}")));
     for Flag { name, value, .. } in flags {
         let compiler = name.strip_prefix("--driver-mode=").filter(|it| is_other_compiler(it));
-        let is_other_abi = name.strip_prefix("-m").is_some_and(|it| starts_as(OTHER_ABIS, it));
+        let is_other_abi = name.strip_prefix("-m").is_some_and(|it| {
+            starts_as(OTHER_ABIS, it) || is_narrow && starts_as(OTHER_I386_ABIS, it)
+        });
         found.extend(match name.as_str() {
             "-arch" | "--config" => Some(format!("{name} {value}")),
             "-specs" if !is_known_specs(value) => Some(format!("-specs={value}")),

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #define WEAK __attribute__((weak))
-#define AS(type, value) ((union { unsigned __int128 bits; type as; }){value}.as)
+#define AS(type, value) ((union { repro_bits bits; type as; }){value}.as)
 #define IGNORED(name) WEAK void name(void) {}
 #define INPUT(type, name) WEAK type name(void) { return AS(type, repro_next_input().bits); }
 
@@ -72,7 +72,7 @@ IGNORED(klee_set_forking) IGNORED(klee_print_range) IGNORED(klee_posix_prefer_ce
 WEAK unsigned klee_is_replay(void) { return 0; }
 WEAK int klee_get_errno(void) { return errno; }
 #define SAME(type, suffix) WEAK type klee_get_value##suffix(type value) { return value; }
-SAME(float, f) SAME(double, d) SAME(long, l) SAME(long, ll) SAME(int, _i32) SAME(long, _i64)
+SAME(float, f) SAME(double, d) SAME(long, l) SAME(long long, ll) SAME(int, _i32) SAME(long long, _i64)
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>

@@ -15,10 +15,12 @@ typedef _Atomic short atomic_short;
 typedef _Atomic unsigned short atomic_ushort, atomic_char16_t;
 typedef _Atomic int atomic_int, atomic_wchar_t, atomic_int_least32_t;
 typedef _Atomic unsigned atomic_uint, atomic_char32_t, atomic_uint_least32_t;
-typedef _Atomic long atomic_long, atomic_intptr_t, atomic_ptrdiff_t, atomic_intmax_t;
-typedef _Atomic long atomic_int_least64_t, atomic_int_fast32_t, atomic_int_fast64_t;
-typedef _Atomic unsigned long atomic_ulong, atomic_uintptr_t, atomic_size_t, atomic_uintmax_t;
-typedef _Atomic unsigned long atomic_uint_least64_t, atomic_uint_fast32_t, atomic_uint_fast64_t;
+typedef _Atomic long atomic_long;
+typedef _Atomic unsigned long atomic_ulong;
+typedef _Atomic __INTPTR_TYPE__ atomic_intptr_t, atomic_ptrdiff_t, atomic_int_fast32_t;
+typedef _Atomic __UINTPTR_TYPE__ atomic_uintptr_t, atomic_size_t, atomic_uint_fast32_t;
+typedef _Atomic __INT64_TYPE__ atomic_intmax_t, atomic_int_least64_t, atomic_int_fast64_t;
+typedef _Atomic __UINT64_TYPE__ atomic_uintmax_t, atomic_uint_least64_t, atomic_uint_fast64_t;
 typedef _Atomic long long atomic_llong;
 typedef _Atomic unsigned long long atomic_ullong;
 typedef struct { _Bool __set; } atomic_flag;
@@ -43,8 +45,8 @@ typedef struct { _Bool __set; } atomic_flag;
     __old; })
 
 #define atomic_exchange(object, value) __atomic_update(object, value, __operand)
-#define atomic_fetch_add(object, n) __atomic_update(object, n, (unsigned long)__old + __operand)
-#define atomic_fetch_sub(object, n) __atomic_update(object, n, (unsigned long)__old - __operand)
+#define atomic_fetch_add(object, n) __atomic_update(object, n, (unsigned long long)__old + __operand)
+#define atomic_fetch_sub(object, n) __atomic_update(object, n, (unsigned long long)__old - __operand)
 #define atomic_fetch_or(object, bits) __atomic_update(object, bits, __old | __operand)
 #define atomic_fetch_xor(object, bits) __atomic_update(object, bits, __old ^ __operand)
 #define atomic_fetch_and(object, bits) __atomic_update(object, bits, __old & __operand)

@@ -4,12 +4,13 @@
 typedef signed char int8_t, int_least8_t, int_fast8_t;
 typedef short int16_t, int_least16_t;
 typedef int int32_t, int_least32_t;
-typedef long int64_t, int_least64_t, int_fast16_t, int_fast32_t, int_fast64_t, intptr_t, intmax_t;
+typedef __INT64_TYPE__ int64_t, int_least64_t, int_fast64_t, intmax_t;
+typedef __INTPTR_TYPE__ int_fast16_t, int_fast32_t, intptr_t;
 typedef unsigned char uint8_t, uint_least8_t, uint_fast8_t;
 typedef unsigned short uint16_t, uint_least16_t;
 typedef unsigned uint32_t, uint_least32_t;
-typedef unsigned long uint64_t, uint_least64_t, uint_fast16_t, uint_fast32_t, uint_fast64_t;
-typedef unsigned long uintptr_t, uintmax_t;
+typedef __UINT64_TYPE__ uint64_t, uint_least64_t, uint_fast64_t, uintmax_t;
+typedef __UINTPTR_TYPE__ uint_fast16_t, uint_fast32_t, uintptr_t;
 
 #define INT8_MIN (-127 - 1)
 #define INT8_MAX 127
@@ -26,11 +27,11 @@ typedef unsigned long uintptr_t, uintmax_t;
 #define UINT32_MAX 4294967295U
 #define INT32_C(n) n
 #define UINT32_C(n) n##U
-#define INT64_MIN (-9223372036854775807L - 1)
-#define INT64_MAX 9223372036854775807L
-#define UINT64_MAX 18446744073709551615UL
-#define INT64_C(n) n##L
-#define UINT64_C(n) n##UL
+#define INT64_MIN (-INT64_MAX - 1)
+#define INT64_MAX INT64_C(9223372036854775807)
+#define UINT64_MAX UINT64_C(18446744073709551615)
+#define INT64_C(n) __INT64_C(n)
+#define UINT64_C(n) __UINT64_C(n)
 
 #define INT_LEAST8_MIN INT8_MIN
 #define INT_LEAST8_MAX INT8_MAX
@@ -47,33 +48,37 @@ typedef unsigned long uintptr_t, uintmax_t;
 #define INT_FAST8_MIN INT8_MIN
 #define INT_FAST8_MAX INT8_MAX
 #define UINT_FAST8_MAX UINT8_MAX
-#define INT_FAST16_MIN INT64_MIN
-#define INT_FAST16_MAX INT64_MAX
-#define UINT_FAST16_MAX UINT64_MAX
-#define INT_FAST32_MIN INT64_MIN
-#define INT_FAST32_MAX INT64_MAX
-#define UINT_FAST32_MAX UINT64_MAX
+#define INT_FAST16_MIN INTPTR_MIN
+#define INT_FAST16_MAX INTPTR_MAX
+#define UINT_FAST16_MAX UINTPTR_MAX
+#define INT_FAST32_MIN INTPTR_MIN
+#define INT_FAST32_MAX INTPTR_MAX
+#define UINT_FAST32_MAX UINTPTR_MAX
 #define INT_FAST64_MIN INT64_MIN
 #define INT_FAST64_MAX INT64_MAX
 #define UINT_FAST64_MAX UINT64_MAX
-#define INTPTR_MIN INT64_MIN
-#define INTPTR_MAX INT64_MAX
-#define UINTPTR_MAX UINT64_MAX
+#define INTPTR_MIN (-INTPTR_MAX - 1)
+#define INTPTR_MAX __INTPTR_MAX__
+#define UINTPTR_MAX __UINTPTR_MAX__
 #define INTMAX_MIN INT64_MIN
 #define INTMAX_MAX INT64_MAX
 #define UINTMAX_MAX UINT64_MAX
-#define INTMAX_C(n) n##L
-#define UINTMAX_C(n) n##UL
+#define INTMAX_C(n) __INT64_C(n)
+#define UINTMAX_C(n) __UINT64_C(n)
 
-#define SIZE_MAX 18446744073709551615UL
-#define PTRDIFF_MIN INT64_MIN
-#define PTRDIFF_MAX INT64_MAX
+#define SIZE_MAX __SIZE_MAX__
+#define PTRDIFF_MIN INTPTR_MIN
+#define PTRDIFF_MAX INTPTR_MAX
 #define SIG_ATOMIC_MIN INT32_MIN
 #define SIG_ATOMIC_MAX INT32_MAX
 #define WCHAR_MIN (-2147483647 - 1)
 #define WCHAR_MAX 2147483647
 #define WINT_MIN 0U
 #define WINT_MAX UINT32_MAX
+#ifdef __i386__
+#define __WORDSIZE 32
+#else
 #define __WORDSIZE 64
+#endif
 
 #endif

@@ -6,7 +6,7 @@
 #include <stddef.h>
 
 typedef struct _IO_FILE FILE;
-typedef struct { long __position, __state; } fpos_t;
+typedef struct { long __position; int __state[2]; } fpos_t;
 
 #define EOF (-1)
 #define BUFSIZ 8192
@@ -62,7 +62,12 @@ void flockfile(FILE *), funlockfile(FILE *);
 #endif
 
 #if defined __GILLIE_XOPEN || _POSIX_C_SOURCE - 0 >= 200112L
-typedef long ssize_t, off_t;
+typedef __PTRDIFF_TYPE__ ssize_t;
+#if defined __i386__ && _FILE_OFFSET_BITS == 64
+typedef long long off_t;
+#else
+typedef long off_t;
+#endif
 #define P_tmpdir "/tmp"
 #endif
 

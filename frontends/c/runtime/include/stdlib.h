@@ -78,16 +78,24 @@ char *secure_getenv(const char *);
 typedef signed char int8_t;
 typedef short int16_t;
 typedef int int32_t, pid_t;
-typedef long int64_t, ssize_t, off_t, time_t;
+typedef __INT64_TYPE__ int64_t;
+typedef __PTRDIFF_TYPE__ ssize_t;
+typedef long time_t;
+#if defined __i386__ && _FILE_OFFSET_BITS == 64
+typedef long long off_t;
+#else
+typedef long off_t;
+#endif
 typedef unsigned mode_t, uid_t, gid_t;
 typedef unsigned char u_char, u_int8_t;
 typedef unsigned short u_short, ushort, u_int16_t;
 typedef unsigned u_int, uint, u_int32_t;
-typedef unsigned long u_long, ulong, u_int64_t;
+typedef unsigned long u_long, ulong;
+typedef __UINT64_TYPE__ u_int64_t;
 #endif
 
 #ifdef __GILLIE_MISC
-#define SIZE_MAX 18446744073709551615UL
+#define SIZE_MAX __SIZE_MAX__
 #define __LITTLE_ENDIAN 1234
 #define __BIG_ENDIAN 4321
 #define __BYTE_ORDER __LITTLE_ENDIAN

@@ -5,8 +5,8 @@
 
 typedef unsigned long thrd_t;
 typedef unsigned tss_t;
-typedef struct { long __words[5]; } mtx_t;
-typedef struct { long __words[6]; } cnd_t;
+typedef struct { long __words[sizeof(long) == 8 ? 5 : 6]; } mtx_t;
+typedef struct { long long __words[6]; } cnd_t;
 typedef struct { int __done; } once_flag;
 typedef int (*thrd_start_t)(void *);
 typedef void (*tss_dtor_t)(void *);

@@ -110,7 +110,7 @@ fn shape_of<'a>(
     let differs_only_in_sign = |said: &gil::Type| matches!((said, pointee.and_then(|ty| ty.scalar())), (gil::Type::Machine(said), Some(gil::Type::Machine(int))) if said.bits == int.bits);
     let shape = said
         .filter(|said| !differs_only_in_sign(said))
-        .map(Shape::Scalar)
+        .map(|said| c.scalar_shape(said))
         .or(pointee.map(Shape::Declared));
     shape.ok_or_else(|| {
         let error = Diagnostic::new(value.span, "the type of this value is not known");
@@ -176,7 +176,9 @@ impl Layout {
                 let span = contents.span;
                 lowering.imply(Expr::unary(Unary::HasType(values), contents.clone(), span));
             }
-            self.push(offset, stored_size(ty), |pointer| value(ty, pointer, contents));
+            self.push(offset, stored_size(ty, lowering.language.target()), |pointer| {
+                value(ty, pointer, contents)
+            });
             return Ok(());
         }
         let declared = shape.declared();

@@ -55,7 +55,10 @@ fn array(lowering: Lower, call: &Call, whole_block: bool) -> Result<Vec<Conjunct
             call.callee.name
         )));
     };
-    let Some(ty) = element.scalar().filter(|ty| element.size() == Some(stored_size(*ty))) else {
+    let Some(ty) = element
+        .scalar()
+        .filter(|ty| element.size() == Some(stored_size(*ty, lowering.language.target())))
+    else {
         let error =
             Diagnostic::new(blamed.span, format!("an array of `{element}` has no list of values"));
         return Err(error.with_help(
@@ -67,7 +70,11 @@ fn array(lowering: Lower, call: &Call, whole_block: bool) -> Result<Vec<Conjunct
     points_to::imply_range_of_elements(lowering, element, &values);
     let mut conjuncts = vec![points_to::array(ty, start.clone(), count.clone(), values)];
     if whole_block {
-        conjuncts.push(core("heap_block", vec![start], vec![scaled(count, stored_size(ty))]));
+        conjuncts.push(core(
+            "heap_block",
+            vec![start],
+            vec![scaled(count, stored_size(ty, lowering.language.target()))],
+        ));
     }
     Ok(conjuncts)
 }

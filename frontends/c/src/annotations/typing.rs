@@ -4,7 +4,7 @@ use gillie_assertions::syntax::{self, ExprKind};
 use gillie_gil::{self as gil, Binary, Diagnostic, FloatType, IntType, Name};
 
 use super::language::C;
-use crate::types::Type;
+use crate::types::{Target, Type};
 
 /// The words that name a scalar type, and so may wrap a value as in `int(#x)`. The first for each
 /// type is the one that is printed.
@@ -48,7 +48,7 @@ const fn unsigned(bits: u8) -> gil::Type {
 #[derive(Clone, Copy)]
 pub(super) enum Shape<'a> {
     Declared(Type<'a>),
-    Scalar(gil::Type),
+    Scalar(gil::Type, Target),
     Bool,
 }
 
@@ -56,7 +56,7 @@ impl<'a> Shape<'a> {
     pub(super) fn scalar(self) -> Option<gil::Type> {
         match self {
             Shape::Declared(ty) => ty.scalar(),
-            Shape::Scalar(scalar) => Some(scalar),
+            Shape::Scalar(scalar, _) => Some(scalar),
             Shape::Bool => Some(unsigned(8)),
         }
     }
@@ -65,7 +65,7 @@ impl<'a> Shape<'a> {
     pub(super) fn values(self) -> Option<gil::Type> {
         match self {
             Shape::Declared(ty) => ty.values(),
-            Shape::Scalar(scalar) => Some(scalar),
+            Shape::Scalar(scalar, _) => Some(scalar),
             Shape::Bool => Some(unsigned(1)),
         }
     }
@@ -73,8 +73,11 @@ impl<'a> Shape<'a> {
     pub(super) fn size(self) -> Option<u64> {
         match self {
             Shape::Declared(ty) => ty.size(),
-            Shape::Scalar(gil::Type::Float(FloatType::F80)) => Some(16),
-            _ => self.scalar().map(stored_size),
+            Shape::Scalar(gil::Type::Float(format), target) => {
+                Type::float(format).on(target).size()
+            }
+            Shape::Scalar(scalar, target) => Some(stored_size(scalar, target)),
+            Shape::Bool => Some(1),
         }
     }
 
@@ -88,15 +91,15 @@ impl std::fmt::Display for Shape<'_> {
         match self {
             Shape::Declared(ty) => ty.fmt(out),
             Shape::Bool => out.write_str("_Bool"),
-            Shape::Scalar(gil::Type::Pointer) => out.write_str("void *"),
-            Shape::Scalar(scalar) => out.write_str(&gillie_assertions::show::type_name(*scalar)),
+            Shape::Scalar(gil::Type::Pointer, _) => out.write_str("void *"),
+            Shape::Scalar(scalar, _) => out.write_str(&gillie_assertions::show::type_name(*scalar)),
         }
     }
 }
 
 /// How many bytes a value takes, without padding.
-pub(super) fn stored_size(scalar: gil::Type) -> u64 {
-    scalar.machine().map_or(8, |int| u64::from(int.bits / 8))
+pub(super) fn stored_size(scalar: gil::Type, target: Target) -> u64 {
+    u64::from(scalar.machine().map_or(target.word_bits(), |int| int.bits) / 8)
 }
 
 /// The field of a struct or union with this name, and its offset. It may be in an unnamed member.
@@ -140,11 +143,25 @@ pub(super) fn no_field<'a>(
 }
 
 impl<'a> C<'_, 'a> {
+    pub(super) fn target(&self) -> Target {
+        self.scope.macros.dialect.target
+    }
+
+    pub(super) fn scalar_shape(&self, scalar: gil::Type) -> Shape<'a> {
+        Shape::Scalar(scalar, self.target())
+    }
+
     pub(super) fn type_named(&self, word: &str) -> Option<Shape<'a>> {
         let built_in = || match word {
             "bool" | "_Bool" => Some(Shape::Bool),
-            "char" if self.scope.macros.dialect.unsigned_char => Some(Shape::Scalar(unsigned(8))),
-            _ => SCALARS.iter().find(|(name, _)| *name == word).map(|(_, ty)| Shape::Scalar(*ty)),
+            "char" if self.scope.macros.dialect.unsigned_char => {
+                Some(self.scalar_shape(unsigned(8)))
+            }
+            "long" => Some(self.scalar_shape(signed(self.target().word_bits()))),
+            "ulong" | "size_t" => Some(self.scalar_shape(unsigned(self.target().word_bits()))),
+            _ => {
+                SCALARS.iter().find(|(name, _)| *name == word).map(|(_, ty)| self.scalar_shape(*ty))
+            }
         };
         self.scope.typedef(word).map(Shape::Declared).or_else(built_in)
     }
@@ -172,7 +189,7 @@ impl<'a> C<'_, 'a> {
     pub(super) fn spelled(&self, expr: &syntax::Expr) -> Result<Shape<'a>, Diagnostic> {
         let found = match &expr.kind {
             ExprKind::Name(word) => self.type_named(word.as_str()),
-            ExprKind::TypeName { pointers: 1.., .. } => Some(Shape::Scalar(gil::Type::Pointer)),
+            ExprKind::TypeName { pointers: 1.., .. } => Some(self.scalar_shape(gil::Type::Pointer)),
             ExprKind::TypeName { words, .. } => self.type_of_words(words),
             _ => None,
         };
@@ -194,12 +211,14 @@ impl<'a> C<'_, 'a> {
         match words[..] {
             ["struct" | "union" | "enum", tag] => self.scope.tag(tag).map(Shape::Declared),
             [word] => self.type_named(word),
-            ["long", "double"] => Some(Shape::Scalar(gil::Type::Float(FloatType::F80))),
+            ["long", "double"] => Some(self.scalar_shape(gil::Type::Float(FloatType::F80))),
             [_, _, ..] if words.iter().all(is_integer_word) => {
-                let sizes = [("char", 8), ("short", 16), ("long", 64), ("__int128", 128)];
+                let is_long_long = words.iter().filter(|word| **word == "long").count() > 1;
+                let long = if is_long_long { 64 } else { self.target().word_bits() };
+                let sizes = [("char", 8), ("short", 16), ("long", long), ("__int128", 128)];
                 let bits =
                     sizes.into_iter().find(|(word, _)| has(word)).map_or(32, |(_, bits)| bits);
-                Some(Shape::Scalar(if has("unsigned") { unsigned(bits) } else { signed(bits) }))
+                Some(self.scalar_shape(if has("unsigned") { unsigned(bits) } else { signed(bits) }))
             }
             _ => None,
         }

@@ -26,8 +26,12 @@ impl<'a> Checker<'_, 'a> {
         let result = match (operation, values.split_first()) {
             ("synchronize" | "thread_fence" | "signal_fence", _) => self.nothing(&[], span),
             ("always_lock_free" | "is_lock_free", Some((size, _))) => {
-                let lock_free =
-                    self.binary(Binary::LessEqual, size, self.constant(8, Type::SIZE, span), span)?;
+                let lock_free = self.binary(
+                    Binary::LessEqual,
+                    size,
+                    self.constant(8, self.size_type(), span),
+                    span,
+                )?;
                 self.convert(lock_free, Type::BOOL)
             }
             (_, Some((pointer, rest))) => {
@@ -51,8 +55,9 @@ impl<'a> Checker<'_, 'a> {
         span: Span,
     ) -> Checked<Option<Node<'a>>> {
         let (zero, one) = (self.constant(0, Type::INT, span), self.constant(1, Type::INT, span));
-        let byte =
-            self.address(place, span).map(|it| self.convert(it, Type::BYTE.pointer(self.arena)))?;
+        let byte = self
+            .address(place, span)
+            .map(|it| self.convert(it, Type::BYTE.pointer(self.arena, self.target())))?;
         let place = if matches!(operation, "test_and_set" | "clear") {
             self.dereference(byte, span)?
         } else {
@@ -148,10 +153,10 @@ impl<'a> Checker<'_, 'a> {
         };
         let (left, right) = match old.ty.int() {
             Some(int) => {
-                let unsigned = Type::of_width(IntType::unsigned(int.bits.max(32)));
+                let unsigned = Type::of_width(IntType::unsigned(int.bits.max(32)), self.target());
                 (unsigned, unsigned)
             }
-            None => (Type::CHAR.pointer(self.arena), Type::LONG),
+            None => (Type::CHAR.pointer(self.arena, self.target()), self.difference_type()),
         };
         let (left, right) =
             (self.convert_as_assigned(old, left)?, self.convert_as_assigned(operand, right)?);

@@ -8,7 +8,7 @@ use gillie_gil::{self as gil, Request, Span};
 use super::call::wrong_count;
 use super::{Checked, Checker, error, refuse};
 use crate::typed::*;
-use crate::types::Type;
+use crate::types::{Integer, Type};
 
 pub(super) type Arguments<'s, 'a> = &'s [&'a syntax::Expr<'a>];
 
@@ -92,8 +92,12 @@ impl<'a> Checker<'_, 'a> {
         let pointer = self.void_pointer();
         Ok(Some(match &name["__builtin_".len()..] {
             "expect" | "expect_with_probability" => {
-                let [value, _] =
-                    self.typed(name, &arguments[..arguments.len().min(2)], [Type::LONG; 2], span)?;
+                let [value, _] = self.typed(
+                    name,
+                    &arguments[..arguments.len().min(2)],
+                    [Type::integer(Integer::Long); 2],
+                    span,
+                )?;
                 value
             }
             "assume_aligned" => {
@@ -118,11 +122,14 @@ impl<'a> Checker<'_, 'a> {
             "object_size" | "dynamic_object_size" => {
                 let [_, mode] = exactly(name, arguments, span)?;
                 let at_least = self.integer_constant(mode, "this argument")?.0 & 2 != 0;
-                self.constant(if at_least { 0 } else { u64::MAX.into() }, Type::SIZE, span)
+                self.convert(
+                    self.constant(if at_least { 0 } else { -1 }, Type::INT, span),
+                    self.size_type(),
+                )
             }
             "alloca" => {
                 self.body.uses_alloca |= !self.mode.unevaluated;
-                let size = self.typed(name, arguments, [Type::SIZE], span)?;
+                let size = self.typed(name, arguments, [self.size_type()], span)?;
                 self.primitive(Primitive::Alloca, &size, pointer, span)
             }
             "return_address" | "frame_address" => {

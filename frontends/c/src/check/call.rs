@@ -129,7 +129,7 @@ impl<'a> Checker<'_, 'a> {
     fn prototype_of(&self, shape: &Shape) -> Option<types::Function<'a>> {
         let type_of = |slot| match slot {
             Slot::Void => Some(Type::VOID),
-            Slot::Scalar(gil::Type::Machine(int)) => Some(Type::of_width(int)),
+            Slot::Scalar(gil::Type::Machine(int)) => Some(Type::of_width(int, self.target())),
             Slot::Scalar(gil::Type::Float(format)) => Some(Type::float(format)),
             Slot::Scalar(_) => Some(self.void_pointer()),
             Slot::Aggregate => None,
@@ -173,7 +173,8 @@ impl<'a> Checker<'_, 'a> {
                         parameters: None,
                         variadic: false,
                     });
-                    let ty = Type::new(types::Kind::Function(function), 1).pointer(self.arena);
+                    let ty = Type::new(types::Kind::Function(function), 1)
+                        .pointer(self.arena, self.target());
                     callee = self.node(callee.kind, ty, callee.span);
                 }
                 Some(global) => {

@@ -9,18 +9,26 @@ use crate::types::{Integer, Kind, Type, int_type};
 
 /// The type in which two promoted numbers are combined.
 pub(super) fn common_type<'a>(left: Type<'a>, right: Type<'a>) -> Type<'a> {
+    let target = left.target;
     match (left.kind, right.kind) {
-        (Kind::Float(one), Kind::Float(other)) => Type::float(one.max(other)),
+        (Kind::Float(one), Kind::Float(other)) => Type::float(one.max(other)).on(target),
         (Kind::Integer(one), Kind::Integer(other))
-            if left.int() != Some(int_type(one)) || right.int() != Some(int_type(other)) =>
+            if left.int() != Some(int_type(one, target))
+                || right.int() != Some(int_type(other, target)) =>
         {
             let rank = |ty: Type| ty.int().map(|int| (int.bits, !int.signed));
             if rank(left) >= rank(right) { left } else { right }
         }
         (Kind::Integer(one), Kind::Integer(other)) => {
             let (low, high) = (one.min(other), one.max(other));
-            let loses_values = int_type(low) == IntType::unsigned(64) && high == Integer::LongLong;
-            Type::integer(if loses_values { Integer::UnsignedLongLong } else { high })
+            let loses_values =
+                int_type(low, target) == IntType::unsigned(int_type(high, target).bits);
+            let common = match high {
+                Integer::Long if loses_values => Integer::UnsignedLong,
+                Integer::LongLong if loses_values => Integer::UnsignedLongLong,
+                _ => high,
+            };
+            Type::integer(common).on(target)
         }
         (Kind::Float(_), _) => left,
         _ => right,
@@ -39,7 +47,11 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn converted(&self, value: Node<'a>, to: Type<'a>, span: Span) -> Node<'a> {
-        let to = to.unqualified();
+        let to = to.unqualified().on(self.target());
+        // gcc extends the sign of a pointer.
+        if value.ty.is_pointer() && to.int().is_some_and(|int| int.bits > value.ty.bits().bits) {
+            return self.converted(self.converted(value, self.difference_type(), span), to, span);
+        }
         if value.ty.is_opaque() != to.is_opaque() && !to.is_void() {
             let opaque = if to.is_opaque() { to } else { value.ty };
             return self.sequence(&[value], self.opaque_operation(opaque, to, span));
@@ -158,7 +170,7 @@ pub(super) fn promoted_type<'a>(node: Node<'a>, ty: Type<'a>) -> Type<'a> {
     match (node.bits(), ty.int()) {
         (Some(bits), _) if bits.width < 32 => Type::INT,
         (Some(bits), Some(int)) if bits.width < int.bits => {
-            Type::of_precision(IntType { bits: bits.width, ..int })
+            Type::of_precision(IntType { bits: bits.width, ..int }, ty.target)
         }
         _ => ty.promoted(),
     }

@@ -49,22 +49,21 @@ impl<'a> Checker<'_, 'a> {
         match format {
             Floating::Half => self.opaque_type("_Float16", 2, 2),
             Floating::Float => Type::float(FloatType::F32),
-            Floating::Double => Type::DOUBLE,
-            Floating::LongDouble => Type::float(FloatType::F80),
+            Floating::Double => Type::DOUBLE.on(self.target()),
+            Floating::LongDouble => Type::float(FloatType::F80).on(self.target()),
             Floating::Quad => self.opaque_type("_Float128", 16, 16),
         }
     }
 
     pub(super) fn complex_type(&self, part: Type<'a>) -> Type<'a> {
-        let part = part.align();
-        self.opaque_type("_Complex", 2 * part, part)
+        self.opaque_type("_Complex", 2 * part.size().unwrap_or(1), part.align())
     }
 
-    /// It has the size of gcc's, but only its first member is used: the next argument's address.
+    /// It has the size of gcc's on x86-64, but only its first member is used: the next argument's address.
     fn va_list_type(&mut self) -> Type<'a> {
-        let (arena, pointer) = (self.arena, self.void_pointer());
+        let (arena, pointer, target) = (self.arena, self.void_pointer(), self.target());
         *self.va_list.get_or_insert_with(|| {
-            let mut layout = LayoutBuilder::new(false);
+            let mut layout = LayoutBuilder::new(false, target);
             (0..3).for_each(|_| layout.add(None, pointer, None, Packing::default()));
             let record = Record::new(
                 false,
@@ -119,11 +118,12 @@ impl<'a> Checker<'_, 'a> {
                     "QI" | "byte" => 8,
                     "HI" => 16,
                     "SI" => 32,
-                    "DI" | "word" | "pointer" | "unwind_word" => 64,
+                    "DI" => 64,
+                    "word" | "pointer" | "unwind_word" => self.target().word_bits(),
                     "TI" => 128,
                     _ => return error(span, format!("`{text}` is not the mode of an integer")),
                 };
-                Type::of_width(IntType { signed, bits })
+                Type::of_width(IntType { signed, bits }, self.target())
             }
             (Attribute::Mode(mode), None) => match mode.text.as_str().trim_matches('_') {
                 "SF" => self.floating_type(Floating::Float),
@@ -152,7 +152,7 @@ impl<'a> Checker<'_, 'a> {
         }
         let (parameters, variadic) = match *derivation {
             Derivation::Pointer(qualifiers) => {
-                return Ok(ty.pointer(self.arena).qualified(qualifiers, self.arena));
+                return Ok(ty.pointer(self.arena, self.target()).qualified(qualifiers, self.arena));
             }
             Derivation::Array(length) => return self.array_type(ty, length, span),
             Derivation::OldStyle(_) => (None, false),
@@ -233,12 +233,12 @@ impl<'a> Checker<'_, 'a> {
             }
             let element =
                 self.derive(base, specifiers, &syntax::Declarator { derivations, ..*declarator })?;
-            return Ok(element.pointer(self.arena));
+            return Ok(element.pointer(self.arena, self.target()));
         }
         let ty = self.derive(base, specifiers, declarator)?;
         Ok(match ty.kind {
-            Kind::Array(array) => array.element.pointer(self.arena),
-            Kind::Function(_) => ty.pointer(self.arena),
+            Kind::Array(array) => array.element.pointer(self.arena, self.target()),
+            Kind::Function(_) => ty.pointer(self.arena, self.target()),
             _ => ty,
         })
     }
@@ -268,12 +268,13 @@ impl<'a> Checker<'_, 'a> {
                 error(length.span, "outside a function, the length of an array must be a constant")
             }
             None => {
-                let holder = self.new_local(None, Type::SIZE, false, length.span);
-                let checked = self.primitive(Primitive::Length, &[length], Type::SIZE, length.span);
+                let holder = self.new_local(None, self.size_type(), false, length.span);
+                let checked =
+                    self.primitive(Primitive::Length, &[length], self.size_type(), length.span);
                 let place = self.local_place(holder, length.span);
                 self.lengths.push(self.node(
                     ExprKind::Assign(place, checked),
-                    Type::SIZE,
+                    self.size_type(),
                     length.span,
                 ));
                 Ok(element.array_of(Length::Variable(holder), self.arena))
@@ -287,7 +288,9 @@ impl<'a> Checker<'_, 'a> {
         count: i128,
         span: Span,
     ) -> Checked<Type<'a>> {
-        if count.saturating_mul(element.size().unwrap_or(1).max(1).into()) > LARGEST_OBJECT.into() {
+        if count.saturating_mul(element.size().unwrap_or(1).max(1).into())
+            > largest_object(self.target()).into()
+        {
             return error(span, "this array is larger than any object can be");
         }
         Ok(element.array_of(Length::Fixed(count as u64), self.arena))

@@ -83,7 +83,10 @@ impl<'a> Checker<'_, 'a> {
                 self.compound_literal(name, initialiser, span)
             }
             Syntax::SizeOf(operand) => self.size_of_operand(operand, span),
-            Syntax::AlignOf(operand) => self.align_of(operand, span),
+            Syntax::AlignOf(operand) => self.align_of(operand, Type::align, span),
+            Syntax::PreferredAlignOf(operand) => {
+                self.align_of(operand, Type::preferred_align, span)
+            }
             Syntax::Generic(selector, associations) => self.generic(selector, associations),
             Syntax::Statements(statements) => self.statement_expression(statements, span),
             Syntax::LabelAddress(text) => self.label_address(Word { text, span }),
@@ -125,20 +128,25 @@ impl<'a> Checker<'_, 'a> {
         Ok(if size.constant().is_some() { size } else { self.sequence(&effects, size) })
     }
 
-    fn align_of(&mut self, operand: Operand<'a>, span: Span) -> Checked<Node<'a>> {
+    fn align_of(
+        &mut self,
+        operand: Operand<'a>,
+        of_type: fn(Type<'a>) -> u64,
+        span: Span,
+    ) -> Checked<Node<'a>> {
         let align = match operand {
-            Operand::Type(name) => self.type_name(name)?.0.align(),
+            Operand::Type(name) => of_type(self.type_name(name)?.0),
             Operand::Expr(expr) => {
                 let node = self.unevaluated(|this| this.expression(expr))?;
                 match node.kind {
                     ExprKind::Member(_, field) => field.align,
-                    ExprKind::Local(local) => local.align.get().max(node.ty.align()),
-                    ExprKind::Global(global) => global.align.get().max(node.ty.align()),
-                    _ => node.ty.align(),
+                    ExprKind::Local(local) => local.align.get().max(node.ty.preferred_align()),
+                    ExprKind::Global(global) => global.align.get().max(node.ty.preferred_align()),
+                    _ => node.ty.preferred_align(),
                 }
             }
         };
-        Ok(self.constant(align.into(), Type::SIZE, span))
+        Ok(self.constant(align.into(), self.size_type(), span))
     }
 
     fn generic(
@@ -169,7 +177,8 @@ impl<'a> Checker<'_, 'a> {
         path: &[Designator<'a>],
         span: Span,
     ) -> Checked<Node<'a>> {
-        let (mut ty, mut offset) = (self.type_name(name)?.0, self.constant(0, Type::SIZE, span));
+        let (mut ty, mut offset) =
+            (self.type_name(name)?.0, self.constant(0, self.size_type(), span));
         for designator in path {
             let step = match (*designator, ty.array()) {
                 (Designator::Field(name), _) => {
@@ -180,14 +189,14 @@ impl<'a> Checker<'_, 'a> {
                         }
                         (step, ty) = (step + field.offset, field.ty);
                     }
-                    self.constant(step.into(), Type::SIZE, span)
+                    self.constant(step.into(), self.size_type(), span)
                 }
                 (Designator::Index(index, _), Some((element, _))) => {
                     ty = element;
                     let (index, size) = (self.value(index)?, self.size_of(element, span)?);
                     self.binary(
                         syntax::Binary::Multiply,
-                        self.convert_as_assigned(index, Type::SIZE)?,
+                        self.convert_as_assigned(index, self.size_type())?,
                         size,
                         span,
                     )?

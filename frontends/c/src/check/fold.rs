@@ -11,7 +11,7 @@ const WIDEST_UNSIGNED: IntType = IntType::unsigned(128);
 
 /// The value of an integer or pointer type that has the same low bits.
 pub(super) fn wrap(value: i128, ty: Type) -> i128 {
-    match ty.int().unwrap_or(IntType::unsigned(64)) {
+    match ty.bits() {
         WIDEST_UNSIGNED => value,
         int => int.wrap_small(value),
     }
@@ -73,7 +73,7 @@ pub(super) fn binary(
         );
         return Some(bits(result.ok()?)? ^ i128::from(operator == Binary::NotEqual));
     }
-    let int = ty.int().unwrap_or(IntType::unsigned(64));
+    let int = ty.bits();
     let ordering = order(left, ty).cmp(&order(right, ty));
     let count = || u32::try_from(right).ok().filter(|&count| count < int.bits.into());
     let (exact, overflowed) = match operator {

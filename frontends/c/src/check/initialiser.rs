@@ -8,7 +8,7 @@ use super::literal::string_units;
 use super::stores::{Part, Range, Stores};
 use super::{Checked, Checker, error};
 use crate::typed::*;
-use crate::types::{Kind, LARGEST_OBJECT, Type};
+use crate::types::{Kind, Target, Type, largest_object};
 
 /// A longer list of plain numbers is kept as compactly as a string.
 const LONG_LIST: usize = 4096;
@@ -25,8 +25,9 @@ impl<'a> Cursor<'a> {
         let Part { ty, offset, .. } = self.whole;
         if let Some((element, length)) = ty.array() {
             let size = element.size()?;
-            let room =
-                (LARGEST_OBJECT.saturating_sub(offset)).checked_div(size).unwrap_or(self.index + 1);
+            let room = (largest_object(Target::X86_64).saturating_sub(offset))
+                .checked_div(size)
+                .unwrap_or(self.index + 1);
             let inside = self.index < length.unwrap_or(room);
             return inside.then(|| Part {
                 ty: element,
@@ -238,7 +239,7 @@ impl<'a> Checker<'_, 'a> {
                     let end = last.map_or(Ok(start), |last| {
                         self.integer_constant(last, "a designated index").map(|it| it.0)
                     })?;
-                    if start < 0 || end < start || end >= LARGEST_OBJECT.into() {
+                    if start < 0 || end < start || end >= largest_object(self.target()).into() {
                         return error(first.span, format!("`{}` has no such element", next.ty));
                     }
                     let (count, stride) = ((end - start) as u64, element.size().unwrap_or(0));

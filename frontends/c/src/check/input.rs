@@ -10,13 +10,13 @@ use super::builtin::{Arguments, exactly};
 use super::{Checked, Checker};
 use crate::scope::Binding;
 use crate::typed::*;
-use crate::types::{Integer, Type};
+use crate::types::{Integer, Target, Type};
 
 const NO_POINTER_INPUT: &str =
     "an input cannot be a pointer: choose among real objects with an integer input";
 
 /// The type that the end of an input function's name stands for.
-fn type_named<'a>(name: &str) -> Option<Type<'a>> {
+fn type_named<'a>(name: &str, target: Target) -> Option<Type<'a>> {
     use Integer::*;
     let name = name.replace('_', "").replace("unsigned", "u");
     let integer = match name.as_str() {
@@ -28,10 +28,10 @@ fn type_named<'a>(name: &str) -> Option<Type<'a>> {
         "ushort" => UnsignedShort,
         "int" => Int,
         "u" | "uint" => UnsignedInt,
-        "long" | "ssizet" | "lofft" => Long,
-        "ulong" | "size" | "sizet" | "sectort" | "pthreadt" => UnsignedLong,
-        "longlong" | "llong" => LongLong,
-        "ulonglong" | "ullong" => UnsignedLongLong,
+        "long" | "ssizet" => Long,
+        "ulong" | "size" | "sizet" | "pthreadt" => UnsignedLong,
+        "longlong" | "llong" | "lofft" => LongLong,
+        "ulonglong" | "ullong" | "sectort" => UnsignedLongLong,
         "float" => return Some(Type::float(FloatType::F32)),
         "longdouble" | "ldouble" => return Some(Type::float(FloatType::F80)),
         "double" => return Some(Type::DOUBLE),
@@ -40,7 +40,7 @@ fn type_named<'a>(name: &str) -> Option<Type<'a>> {
                 ["uint", "int", "u", "i", "s"].iter().find_map(|it| name.strip_prefix(it))?;
             let bits = width.strip_suffix('t').unwrap_or(width).parse().ok();
             let bits = bits.filter(|bits| [8, 16, 32, 64, 128].contains(bits))?;
-            return Some(Type::of_width(IntType { signed: !name.starts_with('u'), bits }));
+            return Some(Type::of_width(IntType { signed: !name.starts_with('u'), bits }, target));
         }
     };
     Some(Type::integer(integer))
@@ -62,14 +62,16 @@ impl<'a> Checker<'_, 'a> {
             "klee_range" | "gillie_range" => Form::Range,
             "klee_int" => Form::Value(Type::INT),
             "__builtin_annot_intval" => Form::Annotated,
-            _ if name.starts_with("gillie_") => Form::Value(type_named(&name["gillie_".len()..])?),
+            _ if name.starts_with("gillie_") => {
+                Form::Value(type_named(&name["gillie_".len()..], self.target())?)
+            }
             _ => {
                 let prefixes = ["__VERIFIER_nondet_", "nondet_", "__nondet_"];
                 match prefixes.iter().find_map(|prefix| name.strip_prefix(prefix))? {
                     "pointer" | "ptr" | "pchar" | "charp" | "voidp" | "string" => {
                         Form::Value(self.void_pointer())
                     }
-                    rest => Form::Value(type_named(rest).unwrap_or(Type::INT)),
+                    rest => Form::Value(type_named(rest, self.target()).unwrap_or(Type::INT)),
                 }
             }
         })
@@ -200,7 +202,7 @@ impl<'a> Checker<'_, 'a> {
                 } else {
                     self.convert_as_assigned(pointer, self.void_pointer())?
                 };
-                let (save, size) = self.once(self.convert_as_assigned(size, Type::SIZE)?);
+                let (save, size) = self.once(self.convert_as_assigned(size, self.size_type())?);
                 let mut checks = vec![save];
                 if name == "klee_make_symbolic" {
                     checks.extend(self.covers_the_whole(pointer, size, span)?);
@@ -246,7 +248,7 @@ impl<'a> Checker<'_, 'a> {
             } if held.ty.is_pointer() => {
                 let element = held.ty.pointee().and_then(Type::size).unwrap_or(0);
                 let arguments =
-                    vec![pointer, size, self.constant(element.into(), Type::SIZE, span)];
+                    vec![pointer, size, self.constant(element.into(), self.size_type(), span)];
                 return self
                     .call_library("__gillie_covers_object", arguments, Type::VOID, span)
                     .map(Some);
@@ -278,7 +280,7 @@ impl<'a> Checker<'_, 'a> {
                 let place = self.local_place(local, span);
                 let pointer = self.node(ExprKind::Address(place), self.void_pointer(), span);
                 let (element, name) = (self.arena.alloc(Type::BYTE), self.arena.alloc(name));
-                let count = Some(self.constant(size.into(), Type::SIZE, span));
+                let count = Some(self.constant(size.into(), self.size_type(), span));
                 let fill =
                     self.node(ExprKind::Inputs { pointer, element, count, name }, Type::VOID, span);
                 self.sequence(&[fill], self.node(ExprKind::Load(place), ty, span))
@@ -328,7 +330,7 @@ impl<'a> Checker<'_, 'a> {
         let (element, count) = match (size.constant(), element.size().map_or(1, i128::from)) {
             (Some(size), each) if size == each && object.array().is_none() => (element, None),
             (Some(size), each) if size % each == 0 => {
-                (element, Some(self.constant(size / each, Type::SIZE, span)))
+                (element, Some(self.constant(size / each, self.size_type(), span)))
             }
             (_, 1) => (element, Some(size)),
             _ => (Type::BYTE, Some(size)),

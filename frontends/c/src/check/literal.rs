@@ -7,13 +7,14 @@ use gillie_gil::{Span, evaluate};
 
 use super::{Checked, Checker, error};
 use crate::typed::*;
-use crate::types::{Integer, Kind, Length, Type, int_type};
+use crate::types::{Integer, Kind, Length, Target, Type, int_type};
 
-fn unit_type<'a>(encoding: Encoding) -> Type<'a> {
+fn unit_type<'a>(encoding: Encoding, target: Target) -> Type<'a> {
     match encoding {
         Encoding::Narrow => Type::CHAR,
         Encoding::Utf16 => Type::integer(Integer::UnsignedShort),
         Encoding::Utf32 => Type::UNSIGNED,
+        Encoding::Wide if target == Target::I386 => Type::integer(Integer::Long).on(target),
         Encoding::Wide => Type::INT,
     }
 }
@@ -42,12 +43,13 @@ impl<'a> Checker<'_, 'a> {
         let candidates = [Int, UnsignedInt, Long, UnsignedLong, LongLong, UnsignedLongLong, Int128];
         let value = i128::from(number.value);
         let fitting = candidates.into_iter().skip(2 * usize::from(number.longs)).find(|&integer| {
-            let int = int_type(integer);
+            let int = int_type(integer, self.target());
             let is_c89_long =
                 integer == UnsignedLong && self.setting.dialect.standard < Standard::C99;
             let may_be_unsigned = number.unsigned || !number.decimal || is_c89_long;
             let allowed = if int.signed { !number.unsigned } else { may_be_unsigned };
-            allowed && int.wrap_small(value) == value
+            let exists = int.bits <= 2 * self.target().word_bits();
+            exists && allowed && int.wrap_small(value) == value
         });
         Ok(self.constant(value, Type::integer(fitting.unwrap_or(UnsignedLongLong)), span))
     }
@@ -91,7 +93,7 @@ impl<'a> Checker<'_, 'a> {
         let value = literal::character(spelling).or_else(|message| error(span, message))?;
         let ty = match Encoding::of(spelling) {
             Encoding::Narrow => Type::INT,
-            encoding => unit_type(encoding),
+            encoding => unit_type(encoding, self.target()),
         };
         Ok(self.constant(value.into(), ty, span))
     }
@@ -141,10 +143,10 @@ impl<'a> Checker<'_, 'a> {
         units.push(0);
         let units = &*self.arena.alloc_slice_copy(&units);
         let global = self.strings.get(&(units, encoding as u8)).copied().unwrap_or_else(|| {
-            let element = unit_type(encoding).in_dialect(self.setting.dialect);
+            let element = unit_type(encoding, self.target()).in_dialect(self.setting.dialect);
             let ty = element.array_of(Length::Fixed(units.len() as u64), self.arena);
             let global = self.new_global(None, "a string literal", ty, span);
-            let piece = Piece::Text(units, element.int().unwrap_or(int_type(Integer::Char)));
+            let piece = Piece::Text(units, element.bits());
             let entries = self.arena.alloc([Entry { offset: 0, bits: None, piece, span }]);
             let initialiser =
                 Initialiser { entries, size: ty.size().unwrap_or(0), has_gaps: false };

@@ -40,7 +40,7 @@ use crate::roles::Pairing;
 use crate::scope::{Binding, Scope, Table};
 use crate::shape::Shape;
 use crate::typed::{Content, Expr, ExprKind, Global, Node};
-use crate::types::{Integer, Record, Type};
+use crate::types::{Integer, Record, Target, Type};
 
 const MOST_ERRORS: usize = 20;
 
@@ -211,7 +211,7 @@ impl<'s, 'a> Checker<'s, 'a> {
 
     fn node(&self, kind: ExprKind<'a>, ty: Type<'a>, span: Span) -> Node<'a> {
         self.file.constructs.add_those_of(&kind, ty);
-        self.arena.alloc(Expr { kind, ty, span })
+        self.arena.alloc(Expr { kind, ty: ty.on(self.target()), span })
     }
 
     fn constant(&self, value: i128, ty: Type<'a>, span: Span) -> Node<'a> {
@@ -223,8 +223,20 @@ impl<'s, 'a> Checker<'s, 'a> {
         self.node(ExprKind::Fail(gil::Kind::Unsupported, self.arena.alloc_str(message)), ty, span)
     }
 
+    fn target(&self) -> Target {
+        self.setting.dialect.target
+    }
+
+    fn size_type(&self) -> Type<'a> {
+        Type::size_type(self.target())
+    }
+
+    fn difference_type(&self) -> Type<'a> {
+        Type::difference_type(self.target())
+    }
+
     fn void_pointer(&self) -> Type<'a> {
-        Type::VOID.pointer(self.arena)
+        Type::VOID.pointer(self.arena, self.target())
     }
 
     fn in_mode<T>(

@@ -6,7 +6,7 @@ use gillie_gil::{FloatType, IntType, Span};
 use super::builtin::Arguments;
 use super::{Checked, Checker, error, fold};
 use crate::typed::*;
-use crate::types::{Integer, Kind, Type};
+use crate::types::{Integer, Kind, Target, Type};
 
 /// The bits of infinity, of a quiet NaN, and of the least normal number.
 fn special_values(format: FloatType) -> [i128; 3] {
@@ -18,16 +18,16 @@ fn special_values(format: FloatType) -> [i128; 3] {
 }
 
 /// The value of a builtin that counts or moves the bits of a constant, and its type.
-fn fold_bits<'a>(name: &str, value: i128) -> Option<(i128, Type<'a>)> {
+fn fold_bits<'a>(name: &str, value: i128, target: Target) -> Option<(i128, Type<'a>)> {
     if let Some(bits @ (16 | 32 | 64)) =
         name.strip_prefix("bswap").and_then(|bits| bits.parse().ok())
     {
         let swapped = (value as u64).swap_bytes() >> (64 - bits);
-        return Some((swapped.into(), Type::of_width(IntType::unsigned(bits))));
+        return Some((swapped.into(), Type::of_width(IntType::unsigned(bits), target)));
     }
     let plain = name.trim_end_matches('l');
-    let (value, spare) =
-        if plain == name { (u64::from(value as u32), 32) } else { (value as u64, 0) };
+    let is_narrow = plain == name || target == Target::I386 && !name.ends_with("ll");
+    let (value, spare) = if is_narrow { (u64::from(value as u32), 32) } else { (value as u64, 0) };
     let count = match plain {
         "popcount" => value.count_ones(),
         "parity" => value.count_ones() % 2,
@@ -74,14 +74,22 @@ impl<'a> Checker<'_, 'a> {
             _ if plain.contains("_overflow") => self.overflow(name, arguments, span),
             _ if self.mode.constant
                 && arguments.len() == 1
-                && (plain == "strlen" || fold_bits(plain, 1).is_some()) =>
+                && (plain == "strlen" || fold_bits(plain, 1, self.target()).is_some()) =>
             {
                 let value = self.unevaluated(|this| this.value(arguments[0]))?;
                 let length =
                     self.literal_text(value).filter(|text| plain == "strlen" && text.is_ascii());
-                let folded = length.map(|text| (text.len() as i128, Type::SIZE));
+                let folded = length.map(|text| (text.len() as i128, self.size_type()));
                 let folded = folded.or_else(|| {
-                    fold_bits(plain, fold::convert(value.constant()?, value.ty, Type::SIZE)?)
+                    fold_bits(
+                        plain,
+                        fold::convert(
+                            value.constant()?,
+                            value.ty,
+                            Type::integer(Integer::UnsignedLongLong),
+                        )?,
+                        self.target(),
+                    )
                 });
                 Ok(folded.map(|(value, ty)| self.constant(value, ty, span)))
             }
@@ -105,7 +113,7 @@ impl<'a> Checker<'_, 'a> {
                 ),
             };
         };
-        let wide = Type::of_width(format.patterns());
+        let wide = Type::of_width(format.patterns(), self.target());
         let (save, bits) = self.once(self.node(
             value.constant().map_or(ExprKind::FloatBits(value), ExprKind::Constant),
             wide,
@@ -192,15 +200,18 @@ impl<'a> Checker<'_, 'a> {
         let Some(((sign, rest), operator)) = found else { return Ok(None) };
         let [mut left, mut right, mut target] = self.fixed(name, arguments, span)?;
         if !sign.is_empty() {
-            let ty = Type::integer(match (sign == "s", rest.starts_with('l')) {
-                (true, false) => Integer::Int,
-                (true, true) => Integer::Long,
-                (false, false) => Integer::UnsignedInt,
-                (false, true) => Integer::UnsignedLong,
-            });
+            let ty = Type::integer(match (sign == "s", rest.split('_').next()) {
+                (true, Some("ll")) => Integer::LongLong,
+                (true, Some("l")) => Integer::Long,
+                (true, _) => Integer::Int,
+                (false, Some("ll")) => Integer::UnsignedLongLong,
+                (false, Some("l")) => Integer::UnsignedLong,
+                (false, _) => Integer::UnsignedInt,
+            })
+            .on(self.target());
             (left, right) =
                 (self.convert_as_assigned(left, ty)?, self.convert_as_assigned(right, ty)?);
-            target = self.convert_as_assigned(target, ty.pointer(self.arena))?;
+            target = self.convert_as_assigned(target, ty.pointer(self.arena, self.target()))?;
         }
         let result = if rest.ends_with("_p") { Some(target.ty) } else { target.ty.pointee() };
         if ![Some(left.ty), Some(right.ty), result]

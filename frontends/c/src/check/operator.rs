@@ -32,7 +32,7 @@ impl<'a> Checker<'_, 'a> {
         if operator == Unary::ComplexPart {
             let part = self.unsupported(
                 "complex numbers are not modelled",
-                Type::DOUBLE.pointer(self.arena),
+                Type::DOUBLE.pointer(self.arena, self.target()),
                 span,
             );
             return self.dereference(part, span);
@@ -154,8 +154,11 @@ impl<'a> Checker<'_, 'a> {
         span: Span,
     ) -> Checked<Node<'a>> {
         let scale = self.stride(pointer, span)?;
-        let index =
-            if index.constant().is_some() { self.convert(index, Type::LONG) } else { index };
+        let index = if index.constant().is_some() {
+            self.convert(index, self.difference_type())
+        } else {
+            index
+        };
         if let (Some(address), Some(index), Some(scale)) =
             (pointer.constant(), index.constant(), scale.constant())
         {
@@ -169,21 +172,23 @@ impl<'a> Checker<'_, 'a> {
     fn distance(&mut self, to: Node<'a>, from: Node<'a>, span: Span) -> Checked<Node<'a>> {
         let scale = self.stride(to, span)?;
         Ok(match (to.constant(), from.constant(), scale.constant()) {
-            (Some(to), Some(from), Some(scale @ 1..)) => {
-                self.constant(fold::wrap(to - from, Type::LONG) / scale, Type::LONG, span)
-            }
-            _ => self.node(ExprKind::Distance { to, from, scale }, Type::LONG, span),
+            (Some(to), Some(from), Some(scale @ 1..)) => self.constant(
+                fold::wrap(to - from, self.difference_type()) / scale,
+                self.difference_type(),
+                span,
+            ),
+            _ => self.node(ExprKind::Distance { to, from, scale }, self.difference_type(), span),
         })
     }
 
     pub(super) fn size_of(&mut self, ty: Type<'a>, span: Span) -> Checked<Node<'a>> {
         if let Some(size) = ty.size() {
-            return Ok(self.constant(size.into(), Type::SIZE, span));
+            return Ok(self.constant(size.into(), self.size_type(), span));
         }
         let (length, element) = match ty.kind {
-            Kind::Void | Kind::Function(_) => return Ok(self.constant(1, Type::SIZE, span)),
+            Kind::Void | Kind::Function(_) => return Ok(self.constant(1, self.size_type(), span)),
             Kind::Array(&crate::types::Array { element, length: Length::Fixed(length) }) => {
-                (self.constant(length.into(), Type::SIZE, span), element)
+                (self.constant(length.into(), self.size_type(), span), element)
             }
             Kind::Array(&crate::types::Array { element, length: Length::Variable(holder) }) => {
                 (self.rvalue(self.local_place(holder, span))?, element)
@@ -214,7 +219,7 @@ impl<'a> Checker<'_, 'a> {
                 let pointee = if one.is_like(other) { one.composite(other) } else { Type::VOID };
                 pointee
                     .qualified(one.qualifiers.union(other.qualifiers), self.arena)
-                    .pointer(self.arena)
+                    .pointer(self.arena, self.target())
             }
             (Kind::Pointer(_), Kind::Integer(_)) | (Kind::Opaque(_), _) => then.ty,
             (Kind::Integer(_), Kind::Pointer(_)) | (_, Kind::Opaque(_)) => otherwise.ty,

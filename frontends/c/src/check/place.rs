@@ -109,7 +109,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn address_as(&mut self, place: Node<'a>, pointee: Type<'a>, span: Span) -> Node<'a> {
-        let ty = pointee.pointer(self.arena);
+        let ty = pointee.pointer(self.arena, self.target());
         let (mut whole, mut offset) = (place, 0);
         while let ExprKind::Member(base, field) = whole.kind {
             (whole, offset) = (base, offset + i128::from(field.offset));
@@ -143,7 +143,7 @@ impl<'a> Checker<'_, 'a> {
     ) -> Checked<Node<'a>> {
         if base.ty.is_opaque() {
             return self.dereference(
-                self.opaque_operation(base.ty, Type::INT.pointer(self.arena), span),
+                self.opaque_operation(base.ty, Type::INT.pointer(self.arena, self.target()), span),
                 span,
             );
         }

@@ -15,7 +15,8 @@ impl<'a> Checker<'_, 'a> {
         span: Span,
     ) -> Checked<Option<Node<'a>>> {
         use Primitive::{Action, Host};
-        let (pointer, size, int, void) = (self.void_pointer(), Type::SIZE, Type::INT, Type::VOID);
+        let (pointer, size, int, void) =
+            (self.void_pointer(), self.size_type(), Type::INT, Type::VOID);
         let (primitive, values, ty) = match &name["__gillie_".len()..] {
             "allocate" => (
                 Primitive::Allocate,
@@ -140,7 +141,7 @@ impl<'a> Checker<'_, 'a> {
                 return Ok(Some(self.primitive(Primitive::NewStream, &[], pointer, span)));
             }
             "new_descriptor" => (Primitive::NewDescriptor, Type::INT, void),
-            "new_static" => (Primitive::NewStatic, Type::SIZE, pointer),
+            "new_static" => (Primitive::NewStatic, self.size_type(), pointer),
             "protect" => (Action("protect"), pointer, void),
             "use_stream" => (Action("use_stream"), pointer, void),
             "close_stream" => (Action("close_stream"), pointer, void),
@@ -152,7 +153,12 @@ impl<'a> Checker<'_, 'a> {
             }
             "inspect" => {
                 let values = self.typed(name, arguments, [pointer, Type::INT], span)?;
-                return Ok(Some(self.primitive(Action("inspect"), &values, Type::LONG, span)));
+                return Ok(Some(self.primitive(
+                    Action("inspect"),
+                    &values,
+                    self.difference_type(),
+                    span,
+                )));
             }
             "choose" => return self.choice(name, arguments, span).map(Some),
             _ => return Ok(None),

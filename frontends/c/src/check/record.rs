@@ -86,7 +86,7 @@ impl<'a> Checker<'_, 'a> {
             let twice = Diagnostic::new(specifier.span, format!("`{record}` is defined twice"));
             return refuse(twice.with_related(record.span.get(), "its first definition"));
         }
-        let (mut builder, mut index) = (LayoutBuilder::new(record.is_union), 0);
+        let (mut builder, mut index) = (LayoutBuilder::new(record.is_union, self.target()), 0);
         for (position, &(name, ty, width, packing, span)) in declared.iter().enumerate() {
             if ty.size().is_none() && (record.is_union || position + 1 < declared.len()) {
                 self.report(error(
@@ -220,7 +220,11 @@ impl<'a> Checker<'_, 'a> {
                 Some(expr) => self.integer_constant(expr, "the value of an enumerator")?,
                 None => (
                     next,
-                    if next > i64::MAX.into() { Integer::UnsignedLong } else { Integer::Long },
+                    if next > i64::MAX.into() {
+                        Integer::UnsignedLongLong
+                    } else {
+                        Integer::LongLong
+                    },
                 ),
             };
             values.push(value);
@@ -230,7 +234,7 @@ impl<'a> Checker<'_, 'a> {
                 name,
                 Binding::Enumerator(
                     value,
-                    if fits_int { Type::INT } else { Type::integer(integer) },
+                    if fits_int { Type::INT } else { Type::integer(integer).on(self.target()) },
                 ),
             )?;
             (next, least, greatest) =
@@ -244,7 +248,7 @@ impl<'a> Checker<'_, 'a> {
         else {
             return error(specifier.span, "no integer type holds all the values of this enum");
         };
-        let ty = Type::of_width(int).as_enum(self.file.enums.len() as u16);
+        let ty = Type::of_width(int, self.target()).as_enum(self.file.enums.len() as u16);
         self.file.enums.push(values);
         for (name, value) in wide {
             self.file.names.insert(name.text, Binding::Enumerator(value, ty), name.span);

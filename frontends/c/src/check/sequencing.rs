@@ -178,7 +178,11 @@ impl<'a> Checker<'_, 'a> {
         // A place must stay one, as it may yet be assigned.
         Some(match node.is_place() {
             true => {
-                let pointer = self.unsupported(&message, node.ty.pointer(self.arena), node.span);
+                let pointer = self.unsupported(
+                    &message,
+                    node.ty.pointer(self.arena, self.target()),
+                    node.span,
+                );
                 self.node(ExprKind::Dereference(pointer), node.ty, node.span)
             }
             false => self.unsupported(&message, node.ty, node.span),

@@ -9,6 +9,7 @@ use super::unfollowed::Unfollowed;
 use super::{Linkage, Linker, Location, Member, Origin, glue};
 use crate::bundled::WORLD;
 use crate::object::{Item, Namer, Strength};
+use crate::types::Target;
 use crate::visit::{Position, Visit};
 
 /// The new names of what some GIL refers to. `None` is the null pointer.
@@ -32,8 +33,8 @@ impl Linker<'_> {
         let names = self.names();
         let (globals, procedures, predicates, lemmas) = Default::default();
         let start = start.map(|start| names[start].clone());
-        let mut program =
-            Program { memory: "blocks".into(), start, globals, procedures, predicates, lemmas };
+        let memory = if self.target == Target::I386 { "blocks32" } else { "blocks" }.into();
+        let mut program = Program { memory, start, globals, procedures, predicates, lemmas };
         let mut specifications = self.specifications(&names);
         let (mut origins, mut models, mut stand_ins) = (Vec::new(), Vec::new(), Vec::new());
         for (number, (member, name)) in self.members.iter().zip(&names).enumerate() {
@@ -238,6 +239,7 @@ impl Linker<'_> {
             &constructors,
             register.as_ref().zip(Some(&destructors[..])),
             looks_at_arguments,
+            self.target,
         ))
     }
 

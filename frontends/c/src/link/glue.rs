@@ -8,6 +8,7 @@ use gillie_gil::{Binary, CommandKind, IntType, Kind, Name, Procedure, Request, S
 
 use crate::lower::{Code, Operand};
 use crate::shape::{Shape, Slot};
+use crate::types::Target;
 use crate::variadic::{HEADER, Tag, room};
 
 pub(super) struct Callee {
@@ -101,6 +102,7 @@ pub(super) fn entry(
     constructors: &[Callee],
     at_exit: Option<(&Callee, &[Callee])>,
     looks_at_arguments: bool,
+    target: Target,
 ) -> Procedure {
     let (mut code, span) = (Code::default(), main.span);
     if looks_at_arguments {
@@ -111,7 +113,11 @@ pub(super) fn entry(
     // The environment is empty, and so is what follows the last argument.
     let end = list.clone().binary(
         Binary::PointerAdd,
-        count.clone().binary(Binary::Multiply, Operand::int(8, span), span),
+        count.clone().binary(
+            Binary::Multiply,
+            Operand::int((target.word_bits() / 8).into(), span),
+            span,
+        ),
         span,
     );
     let arguments =

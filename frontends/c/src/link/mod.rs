@@ -22,6 +22,7 @@ use crate::object::Compiled;
 use crate::object::{Definition, Item, Object, Strength};
 use crate::roles::{Role, Roles};
 use crate::shape::Shape;
+use crate::types::Target;
 
 /// An object, and one of its definitions.
 type Location = (usize, usize);
@@ -74,6 +75,7 @@ pub(crate) struct LinkOptions<'l> {
     /// The positions of the objects whose definitions replace others.
     pub stubs: Vec<usize>,
     pub input_size: Option<u32>,
+    pub target: Target,
 }
 
 struct Linker<'l> {
@@ -93,6 +95,7 @@ struct Linker<'l> {
     /// The definitions that replace all others of their names.
     stubs: FxHashMap<Name, Location>,
     input_size: Option<u32>,
+    target: Target,
     /// Present in a scan, which the rest is for.
     roles: Option<&'l Roles>,
     /// The names that have two definitions that differ, each with the declaration that is linked
@@ -112,7 +115,7 @@ pub(crate) fn link(
     let (winners, from_library, replacements, members, numbers, resolved, errors) =
         Default::default();
     let (stubs, ambiguous, constructors, direct) = Default::default();
-    let LinkOptions { roles, with_digests, input_size, .. } = options;
+    let LinkOptions { roles, with_digests, input_size, target, .. } = options;
     let user_objects = objects.len();
     let mut linker = Linker {
         objects,
@@ -127,6 +130,7 @@ pub(crate) fn link(
         errors,
         stubs,
         input_size,
+        target,
         roles,
         ambiguous,
         constructors,

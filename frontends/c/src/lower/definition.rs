@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use gillie_gil::{self as gil, CommandKind, Name, Value};
+use gillie_c_preprocessor::Construct;
+use gillie_gil::{self as gil, CommandKind, Name, Request, Value};
 
 use super::hints::Hints;
 use super::{Context, Lowerer, Operand};
@@ -12,7 +13,7 @@ use crate::roles::Traits;
 use crate::scope::Signature;
 use crate::shape::{Shape, Slot};
 use crate::typed::{Content, Function, Global};
-use crate::types::Type;
+use crate::types::{Target, Type};
 
 /// Where a function puts an aggregate that it returns.
 pub(crate) const RESULT: &str = "%result";
@@ -123,7 +124,7 @@ impl<'a> Context<'_, 'a> {
             ty.size()
         };
         let size = size.map_or(Operand::null(span), |size| Operand::int(size.into(), span));
-        let align = Operand::int(ty.align().max(global.align.get()).into(), span);
+        let align = Operand::int(ty.preferred_align().max(global.align.get()).into(), span);
         let mut declare = super::Code::default();
         declare.action(
             "static",
@@ -174,6 +175,13 @@ impl<'a> Lowerer<'_, '_, 'a> {
             None => Value::Null,
         };
         self.warn_of_large_frame(function);
+        let Context { file, setting, .. } = self.context;
+        if setting.dialect.target == Target::I386
+            && file.constructs.has(Construct::Float)
+            && !self.is_library
+        {
+            self.tell(Request::Assuming, &["floats are rounded as with `-mfpmath=sse`"], end);
+        }
         if function.uses_alloca {
             self.begin_allocas(end);
         }

@@ -63,7 +63,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 let value = literal(constant, node.ty);
                 match &mut run {
                     // A `long double` fills only a part of its room.
-                    Some(run) if (run.scalar, run.end) == (scalar, offset) && size < 16 => {
+                    Some(run) if (run.scalar, run.end) == (scalar, offset) && size <= 8 => {
                         run.values.push(value);
                         (run.end, run.span) = (offset + size, run.span.to(span));
                     }

@@ -139,7 +139,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
             self.code.unless(is_valid, fault, span);
         }
         let range = length.range.map(|(low, high)| (low.max(1), high.max(1)));
-        length.within(range).wrapped(IntType::unsigned(64), span)
+        length
+            .within(range)
+            .wrapped(IntType::unsigned(self.context.setting.dialect.target.word_bits()), span)
     }
 
     fn overflows(&mut self, operator: C, operands: [Node<'a>; 3], span: Span) -> Operand {

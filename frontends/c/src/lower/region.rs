@@ -86,7 +86,8 @@ impl<'a> Lowerer<'_, '_, 'a> {
 
     fn allocate(&mut self, local: &'a Local<'a>, size: Operand) {
         let (holder, span) = (self.holder(local), local.span);
-        let align = Operand::int(local.ty.get().align().max(local.align.get()).into(), span);
+        let align =
+            Operand::int(local.ty.get().preferred_align().max(local.align.get()).into(), span);
         self.code.push(CommandKind::USym { target: holder.clone() }, span);
         self.code.action(
             "stack",

@@ -3,7 +3,7 @@
 use bumpalo::Bump;
 use gillie_c_preprocessor::Symbol;
 
-use super::{LARGEST_OBJECT, Type};
+use super::{Target, Type, largest_object};
 
 pub(crate) struct Layout<'a> {
     /// Without the unnamed bit-fields, which are only padding.
@@ -40,14 +40,15 @@ pub(crate) struct Packing {
 /// Places members one after another. Positions count bits.
 pub(crate) struct LayoutBuilder<'a> {
     is_union: bool,
+    target: Target,
     fields: Vec<Field<'a>>,
     end: u128,
     align: u64,
 }
 
 impl<'a> LayoutBuilder<'a> {
-    pub fn new(is_union: bool) -> Self {
-        LayoutBuilder { is_union, fields: Vec::new(), end: 0, align: 1 }
+    pub fn new(is_union: bool, target: Target) -> Self {
+        LayoutBuilder { is_union, target, fields: Vec::new(), end: 0, align: 1 }
     }
 
     pub fn add(&mut self, name: Option<Symbol>, ty: Type<'a>, width: Option<u8>, packing: Packing) {
@@ -82,6 +83,6 @@ impl<'a> LayoutBuilder<'a> {
         let align = self.align.max(aligned.unwrap_or(1));
         let size = u64::try_from(self.end.div_ceil(8).next_multiple_of(align.into())).ok()?;
         let fields = arena.alloc_slice_copy(&self.fields);
-        (size <= LARGEST_OBJECT).then(|| &*arena.alloc(Layout { fields, size, align }))
+        (size <= largest_object(self.target)).then(|| &*arena.alloc(Layout { fields, size, align }))
     }
 }

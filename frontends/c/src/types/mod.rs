@@ -1,4 +1,4 @@
-//! The types of C, as gcc has them on x86-64 Linux.
+//! The types of C, as gcc has them on Linux for x86-64 and i386.
 
 mod display;
 mod layout;
@@ -6,6 +6,7 @@ mod layout;
 use std::cell::Cell;
 
 use bumpalo::Bump;
+pub(crate) use gillie_c_preprocessor::Target;
 use gillie_c_preprocessor::{Dialect, Symbol};
 pub(crate) use gillie_c_syntax::tree::{Integer, Qualifiers};
 use gillie_gil::{self as gil, FloatType, IntType, Span};
@@ -14,12 +15,16 @@ pub(crate) use layout::{Bits, Field, Layout, LayoutBuilder, Packing};
 use crate::typed::Local;
 
 /// The size in bytes of the largest object.
-pub(crate) const LARGEST_OBJECT: u64 = i64::MAX as u64;
+pub(crate) const fn largest_object(target: Target) -> u64 {
+    (1 << (target.word_bits() - 1)) - 1
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Type<'a> {
     pub kind: Kind<'a>,
     pub qualifiers: Qualifiers,
+    /// Decides the size and alignment of a pointer, or of a number wider than `int`.
+    pub target: Target,
     /// The logarithm of an alignment that a typedef asked for.
     alignment: Option<u8>,
     /// The bits of a bit-field wider than `int`, in which gcc computes with its value.
@@ -100,7 +105,7 @@ impl<'a> Record<'a> {
     }
 }
 
-pub(crate) fn int_type(integer: Integer) -> IntType {
+pub(crate) fn int_type(integer: Integer, target: Target) -> IntType {
     use Integer::*;
     match integer {
         Char | SignedChar => IntType::signed(8),
@@ -109,8 +114,10 @@ pub(crate) fn int_type(integer: Integer) -> IntType {
         UnsignedShort => IntType::unsigned(16),
         Int => IntType::signed(32),
         UnsignedInt => IntType::unsigned(32),
-        Long | LongLong => IntType::signed(64),
-        UnsignedLong | UnsignedLongLong => IntType::unsigned(64),
+        Long => IntType::signed(target.word_bits()),
+        UnsignedLong => IntType::unsigned(target.word_bits()),
+        LongLong => IntType::signed(64),
+        UnsignedLongLong => IntType::unsigned(64),
         Int128 => IntType::signed(128),
         UnsignedInt128 => IntType::unsigned(128),
     }
@@ -123,21 +130,43 @@ impl<'a> Type<'a> {
     pub const BYTE: Type<'a> = Type::integer(Integer::UnsignedChar);
     pub const INT: Type<'a> = Type::integer(Integer::Int);
     pub const UNSIGNED: Type<'a> = Type::integer(Integer::UnsignedInt);
-    pub const LONG: Type<'a> = Type::integer(Integer::Long);
-    pub const SIZE: Type<'a> = Type::integer(Integer::UnsignedLong);
     pub const DOUBLE: Type<'a> = Type::float(FloatType::F64);
 
     pub const fn new(kind: Kind<'a>, depth: u16) -> Type<'a> {
         let qualifiers = Qualifiers { constant: false, volatile: false };
-        Type { kind, qualifiers, alignment: None, precision: None, enumeration: None, depth }
+        let target = Target::X86_64;
+        Type {
+            kind,
+            qualifiers,
+            target,
+            alignment: None,
+            precision: None,
+            enumeration: None,
+            depth,
+        }
     }
 
     pub const fn integer(integer: Integer) -> Type<'a> {
         Type::new(Kind::Integer(integer), 0)
     }
 
+    pub const fn on(self, target: Target) -> Type<'a> {
+        Type { target, ..self }
+    }
+
+    /// `size_t`.
+    pub fn size_type(target: Target) -> Type<'a> {
+        if target == Target::I386 { Type::UNSIGNED } else { Type::integer(Integer::UnsignedLong) }
+    }
+
+    /// `ptrdiff_t`.
+    pub fn difference_type(target: Target) -> Type<'a> {
+        if target == Target::I386 { Type::INT } else { Type::integer(Integer::Long) }
+    }
+
     /// The type that these words name in a dialect, which decides the sign of a plain `char`.
-    pub fn in_dialect(self, dialect: Dialect) -> Type<'a> {
+    pub fn in_dialect(mut self, dialect: Dialect) -> Type<'a> {
+        self.target = dialect.target;
         match self.kind {
             Kind::Integer(Integer::Char) if dialect.unsigned_char => {
                 Type { kind: Kind::Integer(Integer::CharUnsigned), ..self }
@@ -151,21 +180,22 @@ impl<'a> Type<'a> {
     }
 
     /// The plainest type with these values. One bit makes `_Bool`.
-    pub fn of_width(int: IntType) -> Type<'a> {
+    pub fn of_width(int: IntType, target: Target) -> Type<'a> {
         use Integer::*;
         let (signed, unsigned) = match int.bits {
             1 => (Bool, Bool),
             2..=8 => (SignedChar, UnsignedChar),
             9..=16 => (Short, UnsignedShort),
             17..=32 => (Int, UnsignedInt),
+            33..=64 if target == Target::I386 => (LongLong, UnsignedLongLong),
             33..=64 => (Long, UnsignedLong),
             _ => (Int128, UnsignedInt128),
         };
-        Type::integer(if int.signed { signed } else { unsigned })
+        Type::integer(if int.signed { signed } else { unsigned }).on(target)
     }
 
-    pub fn pointer(self, arena: &'a Bump) -> Type<'a> {
-        Type::new(Kind::Pointer(arena.alloc(self)), self.depth.saturating_add(1))
+    pub fn pointer(self, arena: &'a Bump, target: Target) -> Type<'a> {
+        Type::new(Kind::Pointer(arena.alloc(self)), self.depth.saturating_add(1)).on(target)
     }
 
     pub fn array_of(self, length: Length<'a>, arena: &'a Bump) -> Type<'a> {
@@ -200,10 +230,10 @@ impl<'a> Type<'a> {
     }
 
     /// The type of the value of a bit-field that is wider than `int`.
-    pub fn of_precision(int: IntType) -> Type<'a> {
+    pub fn of_precision(int: IntType, target: Target) -> Type<'a> {
         Type {
             precision: Some(int.bits).filter(|bits| !bits.is_power_of_two()),
-            ..Type::of_width(int)
+            ..Type::of_width(int, target)
         }
     }
 
@@ -223,10 +253,11 @@ impl<'a> Type<'a> {
     pub fn size(self) -> Option<u64> {
         match self.kind {
             Kind::Void | Kind::Function(_) => None,
-            Kind::Integer(integer) => Some(u64::from(int_type(integer).bits / 8)),
+            Kind::Integer(integer) => Some(u64::from(int_type(integer, self.target).bits / 8)),
             Kind::Float(FloatType::F32) => Some(4),
-            Kind::Float(FloatType::F64) | Kind::Pointer(_) => Some(8),
-            Kind::Float(FloatType::F80) => Some(16),
+            Kind::Float(FloatType::F64) => Some(8),
+            Kind::Float(FloatType::F80) => Some(if self.target == Target::I386 { 12 } else { 16 }),
+            Kind::Pointer(_) => Some(u64::from(self.target.word_bits() / 8)),
             Kind::Array(&Array { element, length: Length::Fixed(length) }) => {
                 element.size()?.checked_mul(length)
             }
@@ -236,14 +267,32 @@ impl<'a> Type<'a> {
         }
     }
 
+    /// The alignment of a member, which `_Alignof` gives.
     pub fn align(self) -> u64 {
         match (self.alignment, self.kind) {
             (Some(logarithm), _) => 1 << logarithm,
             (_, Kind::Array(array)) => array.element.align(),
             (_, Kind::Record(record)) => record.layout().map_or(1, |layout| layout.align),
             (_, Kind::Opaque(opaque)) => opaque.align,
-            _ => self.size().unwrap_or(1),
+            _ => match self.size() {
+                Some(8 | 12) if self.target == Target::I386 => 4,
+                size => size.unwrap_or(1),
+            },
         }
+    }
+
+    /// The alignment of a variable, which `__alignof__` gives.
+    pub fn preferred_align(self) -> u64 {
+        match (self.alignment, self.kind) {
+            (None, Kind::Array(array)) => array.element.preferred_align(),
+            (None, Kind::Integer(_) | Kind::Float(_)) if self.size() == Some(8) => 8,
+            _ => self.align(),
+        }
+    }
+
+    /// The integers that a pointer's addresses are, or else its own.
+    pub fn bits(self) -> IntType {
+        self.int().unwrap_or(IntType::unsigned(self.target.word_bits()))
     }
 
     pub fn has_variable_size(self) -> bool {
@@ -258,7 +307,7 @@ impl<'a> Type<'a> {
     /// How memory holds it, if it is a number or a pointer.
     pub fn scalar(self) -> Option<gil::Type> {
         match self.kind {
-            Kind::Integer(integer) => Some(gil::Type::Machine(int_type(integer))),
+            Kind::Integer(integer) => Some(gil::Type::Machine(int_type(integer, self.target))),
             Kind::Float(format) => Some(gil::Type::Float(format)),
             Kind::Pointer(_) => Some(gil::Type::Pointer),
             _ => None,
@@ -273,7 +322,7 @@ impl<'a> Type<'a> {
 
     pub fn int(self) -> Option<IntType> {
         let Kind::Integer(integer) = self.kind else { return None };
-        let int = int_type(integer);
+        let int = int_type(integer, self.target);
         Some(IntType { bits: self.precision.unwrap_or(int.bits), ..int })
     }
 
@@ -351,7 +400,7 @@ impl<'a> Type<'a> {
     /// The type in which it is passed where no prototype says otherwise.
     pub fn promoted_argument(self) -> Type<'a> {
         match self.kind {
-            Kind::Float(FloatType::F32) => Type::DOUBLE,
+            Kind::Float(FloatType::F32) => Type::DOUBLE.on(self.target),
             _ => Type { precision: None, ..self.promoted() },
         }
     }

@@ -2,11 +2,12 @@
 #ifndef __GILLIE_LIBRARY_H
 #define __GILLIE_LIBRARY_H 1
 
-typedef unsigned long size_t;
+typedef __SIZE_TYPE__ size_t;
 
 #define NULL ((void *)0)
-#define SIZE_MAX 18446744073709551615UL
-#define LONG_MAX 9223372036854775807L
+#define SIZE_MAX __SIZE_MAX__
+#define LONG_MAX __LONG_MAX__
+#define LLONG_MAX __LONG_LONG_MAX__
 #define INT_MAX 2147483647
 
 #define UNSUPPORTED(message) __gillie_fail("unsupported", message)

@@ -35,6 +35,6 @@ unsigned klee_is_replay(void) { return 0; }
 float klee_get_valuef(float value) { return value; }
 double klee_get_valued(double value) { return value; }
 long klee_get_valuel(long value) { return value; }
-long klee_get_valuell(long value) { return value; }
+long long klee_get_valuell(long long value) { return value; }
 int klee_get_value_i32(int value) { return value; }
-long klee_get_value_i64(long value) { return value; }
+long long klee_get_value_i64(long long value) { return value; }

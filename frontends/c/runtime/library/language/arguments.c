@@ -40,7 +40,7 @@ static void refuse_argument(int tag) {
 /* An integer may be read with the other sign if both types have its value. */
 static void check_sign(const char *header, int tag) {
     if (tag <= AN_UNSIGNED ? VALUE(int, header) < 0
-        : tag <= AN_UNSIGNED_LONG ? VALUE(long, header) < 0 : VALUE(__int128, header) < 0)
+        : tag <= AN_UNSIGNED_LONG ? VALUE(long long, header) < 0 : VALUE(__int128, header) < 0)
         UNDEFINED("`va_arg` asks for an integer of the other sign, which cannot hold the argument's value");
 }
 

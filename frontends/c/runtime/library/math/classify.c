@@ -2,7 +2,7 @@
 
 enum { NOT_A_NUMBER, INFINITE, ZERO, SUBNORMAL, NORMAL };
 
-static int classify(unsigned long exponent, unsigned long special, unsigned long fraction) {
+static int classify(unsigned long long exponent, unsigned long long special, unsigned long long fraction) {
     return exponent == special ? (fraction ? NOT_A_NUMBER : INFINITE) : exponent ? NORMAL : fraction ? SUBNORMAL : ZERO;
 }
 

@@ -36,8 +36,8 @@ double nextafter(double x, double y) {
     if (x != x || y != y || x == y)
         return x != x ? x : y;
     union double_bits next = {x};
-    next.bits = x == 0 ? (y < 0 ? 1UL << 63 | 1 : 1) : (x < y) == (x > 0) ? next.bits + 1 : next.bits - 1;
-    unsigned long exponent = next.bits >> 52 & 0x7ff;
+    next.bits = x == 0 ? (y < 0 ? 1ULL << 63 | 1 : 1) : (x < y) == (x > 0) ? next.bits + 1 : next.bits - 1;
+    unsigned long long exponent = next.bits >> 52 & 0x7ff;
     if (x != 0 && (exponent == 0 || exponent == 0x7ff))
         errno = ERANGE;
     return next.value;

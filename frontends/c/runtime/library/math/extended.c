@@ -18,8 +18,8 @@ long double sqrtl(long double x) {
     union extended_bits fraction = {frexpl(x, &exponent)};
     int is_odd = exponent & 1;
     unsigned __int128 square = (unsigned __int128)fraction.parts.significand << (64 - is_odd);
-    unsigned long root = 0;
-    for (unsigned long bit = 1UL << 63; bit; bit /= 2)
+    unsigned long long root = 0;
+    for (unsigned long long bit = 1ULL << 63; bit; bit /= 2)
         if ((unsigned __int128)(root | bit) * (root | bit) <= square)
             root |= bit;
     int rounds_up = square - (unsigned __int128)root * root > root;

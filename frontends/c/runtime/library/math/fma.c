@@ -17,7 +17,7 @@ static long double add_to_odd(long double a, long double b) {
     } else if (sum.parts.significand << 1) {
         sum.parts.significand--;
     } else {
-        sum.parts.significand = -1UL;
+        sum.parts.significand = -1ULL;
         sum.parts.sign_and_exponent--;
     }
     return sum.value;
@@ -25,7 +25,7 @@ static long double add_to_odd(long double a, long double b) {
 
 static long double upper_half(long double x) {
     union extended_bits number = {x};
-    number.parts.significand &= -1UL << 37;
+    number.parts.significand &= -1ULL << 37;
     return number.value;
 }
 

@@ -23,22 +23,26 @@ long double roundl(long double x) {
     return copysignl(x - whole, 0) >= 0.5L ? whole + copysignl(1, x) : whole;
 }
 
+static long long to_long_long(long double whole) {
+    return whole >= -0x1p63L && whole < 0x1p63L ? (long long)whole : -__LONG_LONG_MAX__ - 1;
+}
+
 static long to_long(long double whole) {
-    return whole >= -0x1p63L && whole < 0x1p63L ? (long)whole : -9223372036854775807L - 1;
+    return whole >= -__LONG_MAX__ - 1 && whole <= __LONG_MAX__ ? (long)whole : -__LONG_MAX__ - 1;
 }
 
 long lround(double x) { return to_long(roundl(x)); }
 long lroundf(float x) { return to_long(roundl(x)); }
 long lroundl(long double x) { return to_long(roundl(x)); }
-long long llround(double x) { return to_long(roundl(x)); }
-long long llroundf(float x) { return to_long(roundl(x)); }
-long long llroundl(long double x) { return to_long(roundl(x)); }
+long long llround(double x) { return to_long_long(roundl(x)); }
+long long llroundf(float x) { return to_long_long(roundl(x)); }
+long long llroundl(long double x) { return to_long_long(roundl(x)); }
 long lrint(double x) { return to_long(nearest_even(x)); }
 long lrintf(float x) { return to_long(nearest_even(x)); }
 long lrintl(long double x) { return to_long(nearest_even(x)); }
-long long llrint(double x) { return to_long(nearest_even(x)); }
-long long llrintf(float x) { return to_long(nearest_even(x)); }
-long long llrintl(long double x) { return to_long(nearest_even(x)); }
+long long llrint(double x) { return to_long_long(nearest_even(x)); }
+long long llrintf(float x) { return to_long_long(nearest_even(x)); }
+long long llrintl(long double x) { return to_long_long(nearest_even(x)); }
 
 static long double fraction(long double x) {
     return x != x ? x : copysignl(is_finite(x) ? x - truncl(x) : 0, x);

@@ -8,7 +8,7 @@ float copysignf(float x, float sign) {
 
 double copysign(double x, double sign) {
     union double_bits number = {x}, other = {sign};
-    number.bits = (number.bits & ~(1UL << 63)) | (other.bits & 1UL << 63);
+    number.bits = (number.bits & ~(1ULL << 63)) | (other.bits & 1ULL << 63);
     return number.value;
 }
 

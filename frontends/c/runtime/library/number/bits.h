@@ -9,13 +9,13 @@ union single_bits {
 
 union double_bits {
     double value;
-    unsigned long bits;
+    unsigned long long bits;
 };
 
 union extended_bits {
     long double value;
     struct {
-        unsigned long significand;
+        unsigned long long significand;
         unsigned short sign_and_exponent;
     } parts;
 };
@@ -23,6 +23,6 @@ union extended_bits {
 enum { EXTENDED_BIAS = 16383, EXTENDED_SPECIAL = 0x7fff, EXTENDED_SIGN = 0x8000 };
 
 /* `x` times a power of two, rounded at most once. */
-long double __gillie_times_two_to(long double x, long exponent);
+long double __gillie_times_two_to(long double x, long long exponent);
 
 #endif

@@ -1,9 +1,9 @@
 #include "natural.h"
 
 void __gillie_multiply_add(struct natural *number, unsigned factor, unsigned addend) {
-    unsigned long carry = addend;
+    unsigned long long carry = addend;
     for (int at = 0, length = number->length; at < length; at++) {
-        carry += (unsigned long)number->words[at] * factor;
+        carry += (unsigned long long)number->words[at] * factor;
         number->words[at] = (unsigned)carry;
         carry >>= 32;
     }
@@ -12,7 +12,7 @@ void __gillie_multiply_add(struct natural *number, unsigned factor, unsigned add
 }
 
 unsigned __gillie_divide(struct natural *number, unsigned divisor) {
-    unsigned long rest = 0;
+    unsigned long long rest = 0;
     for (int at = number->length - 1; at >= 0; at--) {
         rest = rest << 32 | number->words[at];
         number->words[at] = (unsigned)(rest / divisor);

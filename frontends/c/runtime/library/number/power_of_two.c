@@ -2,7 +2,7 @@
 
 static long double two_to(long exponent) {
     union extended_bits power;
-    power.parts.significand = 1UL << 63;
+    power.parts.significand = 1ULL << 63;
     power.parts.sign_and_exponent = (unsigned short)(EXTENDED_BIAS + exponent);
     return power.value;
 }

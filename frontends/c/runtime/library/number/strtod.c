@@ -11,7 +11,7 @@ enum { MOST_DIGITS = 11600 };
 struct reading {
     struct natural digits;
     int count, inexact;
-    long exponent;
+    long long exponent;
 };
 
 static const struct {
@@ -60,11 +60,11 @@ static const char *read_exponent(const char *start, int letter, struct reading *
     if (*at == '-' || *at == '+')
         at++;
     const char *first_digit = at;
-    long exponent = 0;
+    long long exponent = 0;
     for (c = *at; IS_DIGIT(c); c = *++at) {
         if (!__gillie_is_concrete(c))
             UNSUPPORTED("reading a float from symbolic digits is not modelled");
-        exponent = LEAST(exponent * 10 + (c - '0'), 1L << 50);
+        exponent = LEAST(exponent * 10 + (c - '0'), 1LL << 50);
     }
     reading->exponent += start[1] == '-' ? -exponent : exponent;
     return at == first_digit ? start : at;
@@ -79,7 +79,7 @@ static int bit_length(const struct natural *number) {
 
 /* Turns the power of ten into one of two, keeping more bits than any format has. */
 static void make_binary(struct reading *reading) {
-    long magnitude = reading->exponent + reading->count;
+    long long magnitude = reading->exponent + reading->count;
     if (!BETWEEN(magnitude, -5000, 5000)) {
         reading->exponent = magnitude * 100;
         return;
@@ -95,15 +95,15 @@ static void make_binary(struct reading *reading) {
 static long double round_to(enum float_format format, struct reading *reading) {
     struct natural *digits = &reading->digits;
     int precision = formats[format].precision, least = formats[format].least_exponent;
-    long top = reading->exponent + bit_length(digits);
+    long long top = reading->exponent + bit_length(digits);
     if (top < least) {
         errno = ERANGE;
         return 0;
     }
-    long unit = GREATEST(top - precision, least);
+    long long unit = GREATEST(top - precision, least);
     int inexact = reading->inexact | __gillie_scale(digits, 2, (int)(reading->exponent - unit + 1));
     unsigned half = __gillie_divide(digits, 2);
-    unsigned long kept = 0;
+    unsigned long long kept = 0;
     for (int at = digits->length - 1; at >= 0; at--)
         kept = kept << 32 | digits->words[at];
     long double rounded = (long double)kept + (half && (inexact || kept % 2));

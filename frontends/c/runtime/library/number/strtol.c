@@ -2,7 +2,7 @@
 #include <errno.h>
 
 /* Fewer digits than this cannot overflow in any base, which spares the solver a question. */
-enum { SAFE_DIGITS = 12 };
+enum { SAFE_DIGITS = sizeof(long) == 8 ? 12 : 5 };
 
 static int is_hexadecimal_prefix(const char *text) {
     if (text[0] != '0')
@@ -14,7 +14,7 @@ static int is_hexadecimal_prefix(const char *text) {
     return IS_DIGIT_OF(digit, 16);
 }
 
-unsigned long __gillie_parse_integer(const char *text, char **end, int base, int is_signed) {
+unsigned long long __gillie_parse_integer(const char *text, char **end, int base, int is_signed, long long most) {
     if (base != 0 && !BETWEEN(base, 2, 36)) {
         errno = EINVAL;
         return 0;
@@ -35,7 +35,7 @@ unsigned long __gillie_parse_integer(const char *text, char **end, int base, int
             base = 8;
     }
 
-    unsigned long limit = is_signed ? (unsigned long)LONG_MAX + negative : SIZE_MAX, value = 0;
+    unsigned long long limit = is_signed ? (unsigned long long)most + negative : 2ULL * most + 1, value = 0;
     size_t count = 0;
     int overflows = 0;
     for (c = *at; IS_DIGIT_OF(c, base); c = at[++count]) {
@@ -54,29 +54,29 @@ unsigned long __gillie_parse_integer(const char *text, char **end, int base, int
 }
 
 long strtol(const char *text, char **end, int base) {
-    return (long)__gillie_parse_integer(text, end, base, 1);
+    return (long)__gillie_parse_integer(text, end, base, 1, LONG_MAX);
 }
 
 long long strtoll(const char *text, char **end, int base) {
-    return (long long)__gillie_parse_integer(text, end, base, 1);
+    return (long long)__gillie_parse_integer(text, end, base, 1, LLONG_MAX);
 }
 
-long strtoimax(const char *text, char **end, int base) {
-    return (long)__gillie_parse_integer(text, end, base, 1);
+long long strtoimax(const char *text, char **end, int base) {
+    return (long long)__gillie_parse_integer(text, end, base, 1, LLONG_MAX);
 }
 
 unsigned long strtoul(const char *text, char **end, int base) {
-    return __gillie_parse_integer(text, end, base, 0);
+    return __gillie_parse_integer(text, end, base, 0, LONG_MAX);
 }
 
 unsigned long long strtoull(const char *text, char **end, int base) {
-    return __gillie_parse_integer(text, end, base, 0);
+    return __gillie_parse_integer(text, end, base, 0, LLONG_MAX);
 }
 
-unsigned long strtoumax(const char *text, char **end, int base) {
-    return __gillie_parse_integer(text, end, base, 0);
+unsigned long long strtoumax(const char *text, char **end, int base) {
+    return __gillie_parse_integer(text, end, base, 0, LLONG_MAX);
 }
 
-int atoi(const char *text) { return (int)__gillie_parse_integer(text, NULL, 10, 1); }
-long atol(const char *text) { return (long)__gillie_parse_integer(text, NULL, 10, 1); }
-long long atoll(const char *text) { return (long long)__gillie_parse_integer(text, NULL, 10, 1); }
+int atoi(const char *text) { return (int)__gillie_parse_integer(text, NULL, 10, 1, LONG_MAX); }
+long atol(const char *text) { return (long)__gillie_parse_integer(text, NULL, 10, 1, LONG_MAX); }
+long long atoll(const char *text) { return (long long)__gillie_parse_integer(text, NULL, 10, 1, LLONG_MAX); }

@@ -7,7 +7,11 @@ enum kind { DESTROYED = -1, PLAIN, RECURSIVE, CHECKED, ADAPTIVE };
 struct mutex {
     int is_locked;
     unsigned depth;
+#ifdef __i386__
+    int owner, kind, rest[2];
+#else
     int owner, users, kind, rest[5];
+#endif
 };
 
 static struct mutex *usable(void *place) {

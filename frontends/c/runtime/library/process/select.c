@@ -4,5 +4,5 @@
 long __fdelt_chk(long descriptor) {
     if (!BETWEEN(descriptor, 0, 1023))
         __gillie_fail("out-of-bounds", "this descriptor does not fit an `fd_set`");
-    return descriptor / 64;
+    return descriptor / __LONG_WIDTH__;
 }

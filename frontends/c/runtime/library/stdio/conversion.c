@@ -57,12 +57,12 @@ static void convert_integer(struct sink *sink, struct conversion *conversion, in
     if (conversion->flags & ALTERNATE && (is_signed || conversion->letter == 'u'))
         UNDEFINED("the format has the flag `#` on `%d`, `%i` or `%u`, where it is undefined");
     if (is_signed) {
-        long value = size >= 8 ? VALUE(long, take_long(sink)) : VALUE(int, take_int(sink));
+        long long value = size >= 8 ? VALUE(long long, take_long(sink)) : VALUE(int, take_int(sink));
         value = size == 1 ? (signed char)value : size == 2 ? (short)value : value;
-        unsigned long magnitude = value < 0 ? -(unsigned long)value : (unsigned long)value;
+        unsigned long long magnitude = value < 0 ? -(unsigned long long)value : (unsigned long long)value;
         __gillie_format_integer(sink, conversion, magnitude, value < 0);
     } else {
-        unsigned long value = size >= 8 ? VALUE(unsigned long, take_long(sink)) : VALUE(unsigned, take_int(sink));
+        unsigned long long value = size >= 8 ? VALUE(unsigned long long, take_long(sink)) : VALUE(unsigned, take_int(sink));
         value = size == 1 ? (unsigned char)value : size == 2 ? (unsigned short)value : value;
         conversion->flags &= ~(PLUS | SPACE);
         __gillie_format_integer(sink, conversion, value, 0);
@@ -161,9 +161,9 @@ static const char *read_amount(struct sink *sink, const char *at, long *amount) 
         *amount = VALUE(int, take_int(sink));
         return at + 1;
     }
-    long value = 0;
+    long long value = 0;
     for (int c = *at; IS_DIGIT(c); c = *++at)
-        value = LEAST(value * 10 + (c - '0'), INT_MAX + 1L);
+        value = LEAST(value * 10 + (c - '0'), INT_MAX + 1LL);
     if (value > INT_MAX) {
         errno = TOO_LARGE;
         sink->failed = 1;

@@ -64,10 +64,10 @@ static void format_wide(struct sink *sink, struct conversion *conversion, const 
 }
 
 /* The length that a symbolic number would print, on one path. */
-static size_t count_integer(const struct conversion *conversion, unsigned long magnitude, unsigned base,
+static size_t count_integer(const struct conversion *conversion, unsigned long long magnitude, unsigned base,
                             int has_sign, int has_prefix) {
     long digits = magnitude > 0, precision = conversion->precision, width = conversion->width;
-    for (unsigned long power = 1; power <= SIZE_MAX / base;) {
+    for (unsigned long long power = 1; power <= ~0ULL / base;) {
         power *= base;
         digits += magnitude >= power;
     }
@@ -77,7 +77,7 @@ static size_t count_integer(const struct conversion *conversion, unsigned long m
     return (size_t)GREATEST(length, width);
 }
 
-void __gillie_format_integer(struct sink *sink, struct conversion *conversion, unsigned long magnitude,
+void __gillie_format_integer(struct sink *sink, struct conversion *conversion, unsigned long long magnitude,
                              int negative) {
     int letter = conversion->letter, flags = conversion->flags;
     unsigned base = letter == 'o' ? 8 : TO_LOWER(letter) == 'x' ? 16 : TO_LOWER(letter) == 'b' ? 2 : 10;
@@ -98,7 +98,7 @@ void __gillie_format_integer(struct sink *sink, struct conversion *conversion, u
 
     char digits[64], prefix[4] = {0};
     int length = 0, ten = letter == 'X' ? 'A' : 'a';
-    for (unsigned long rest = magnitude; rest > 0; rest /= base) {
+    for (unsigned long long rest = magnitude; rest > 0; rest /= base) {
         int digit = (int)(rest % base);
         digits[63 - length++] = (char)(base <= 10 || digit < 10 ? '0' + digit : ten + digit - 10);
     }

@@ -56,7 +56,7 @@ void __gillie_repeat(struct sink *sink, char c, long count);
 long __gillie_open_field(struct sink *sink, const struct conversion *conversion, const char *prefix,
                          long length);
 
-void __gillie_format_integer(struct sink *sink, struct conversion *conversion, unsigned long magnitude,
+void __gillie_format_integer(struct sink *sink, struct conversion *conversion, unsigned long long magnitude,
                              int negative);
 void __gillie_format_pointer(struct sink *sink, struct conversion *conversion, const void *pointer);
 void __gillie_format_character(struct sink *sink, struct conversion *conversion, int c, int is_wide);

@@ -12,7 +12,7 @@ struct digits {
 };
 
 /* `storage` has MOST_DIGITS bytes. */
-static void expand_in_decimal(struct digits *digits, char *storage, unsigned long significand, int exponent) {
+static void expand_in_decimal(struct digits *digits, char *storage, unsigned long long significand, int exponent) {
     for (; exponent < 0 && significand % 2 == 0; exponent++)
         significand /= 2;
     struct natural number;
@@ -92,7 +92,7 @@ static void emit_number(struct sink *sink, const struct conversion *conversion, 
 }
 
 static void format_decimal(struct sink *sink, const struct conversion *conversion, const char *sign,
-                           unsigned long significand, int exponent) {
+                           unsigned long long significand, int exponent) {
     char storage[MOST_DIGITS], suffix[8];
     struct digits digits = {storage + 1, 0, 1};
     if (significand)
@@ -119,7 +119,7 @@ static void format_decimal(struct sink *sink, const struct conversion *conversio
 
 /* As on Linux, a double has one bit before the point, and a long double four. */
 static void format_hexadecimal(struct sink *sink, const struct conversion *conversion, const char *sign,
-                               unsigned long significand, int exponent, int is_long) {
+                               unsigned long long significand, int exponent, int is_long) {
     if (!is_long) {
         int shift = significand ? GREATEST(3, -1082 - exponent) : 0;
         significand >>= shift;
@@ -146,7 +146,7 @@ static void format_hexadecimal(struct sink *sink, const struct conversion *conve
 void __gillie_format_float(struct sink *sink, struct conversion *conversion, long double value,
                            int is_long) {
     union extended_bits bits = {value};
-    unsigned long significand = bits.parts.significand;
+    unsigned long long significand = bits.parts.significand;
     int biased = bits.parts.sign_and_exponent % EXTENDED_SIGN, flags = conversion->flags;
     int negative = bits.parts.sign_and_exponent >= EXTENDED_SIGN;
     const char *sign = negative ? "-" : flags & PLUS ? "+" : flags & SPACE ? " " : "";

@@ -8,6 +8,8 @@
 #define IS_DOUBLED(modifier, next) ((next) == (modifier) && ((next) == 'l' || (next) == 'h'))
 
 /* The size of the integer that it names. */
-#define MODIFIED_SIZE(modifier) ((modifier) == 0 ? 4 : (modifier) == 'h' ? 2 : (modifier) == 'H' ? 1 : 8)
+#define MODIFIED_SIZE(modifier) \
+    ((modifier) == 0 ? 4 : (modifier) == 'h' ? 2 : (modifier) == 'H' ? 1 : \
+     sizeof(long) == 8 || (modifier) == 'L' || (modifier) == 'q' || (modifier) == 'j' ? 8 : 4)
 
 #endif

@@ -82,7 +82,7 @@ int __gillie_check_scan_format(const char *at, const char *arguments) {
             int tag = TAG(arguments);
             if (tag != wanted && tag != TO_VOID)
                 refuse_argument(tag, wanted);
-            arguments += HEADER + sizeof(void *);
+            arguments += HEADER + 8;
         }
         at = field.last;
     }

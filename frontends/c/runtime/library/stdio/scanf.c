@@ -84,9 +84,10 @@ static enum outcome scan_integer(struct source *source, int letter, void *target
     if (!(keep_digits(source, base) || any))
         return MISMATCHED;
     source->number[source->length] = 0;
-    unsigned long value = __gillie_parse_integer(source->number, NULL, base, letter == 'd' || letter == 'i');
+    unsigned long long value = __gillie_parse_integer(source->number, NULL, base, letter == 'd' || letter == 'i',
+                                                     size == 8 ? LLONG_MAX : LONG_MAX);
     if (target)
-        __gillie_copy(target, &value, letter == 'p' ? 8 : size);
+        __gillie_copy(target, &value, letter == 'p' ? sizeof(void *) : size);
     return MATCHED;
 }
 
@@ -227,7 +228,7 @@ static int scan(const char *text, FILE *stream, int reads_text, const char *at, 
         if (!field.discards) {
             if (!(target = VALUE(void *, next)))
                 __gillie_fail("null-dereference", "the place for a scanned value is null");
-            next += HEADER + sizeof target;
+            next += HEADER + 8;
         }
         outcome = scan_field(&source, &field, target);
         assigned += outcome == MATCHED && !field.discards && field.letter != 'n';

@@ -5,7 +5,7 @@ void *realloc(void *, size_t);
 
 /* The greatest alignment that a block can be given, and the least that no machine has the memory for. */
 #define MOST_ALIGNED (1UL << 28)
-#define TOO_ALIGNED (1UL << 40)
+#define TOO_ALIGNED (1UL << (sizeof(long) == 8 ? 40 : 31))
 
 static void *refuse(int error) {
     errno = error;

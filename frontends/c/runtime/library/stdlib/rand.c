@@ -16,7 +16,7 @@ static int advance(void) {
 static void seed_with(unsigned seed) {
     if (STATE_IS_HIDDEN)
         return;
-    long word = seed ? (int)seed : 1;
+    long long word = seed ? (int)seed : 1;
     for (int at = 0; at < LONG_LAG; at++) {
         history[at] = (unsigned)word;
         word = word * 16807 % 2147483647;

@@ -3,7 +3,7 @@
 
 /* No access that is meant for an object of unknown size lies beyond this. */
 #ifndef UNKNOWN_SIZE
-#define UNKNOWN_SIZE (1UL << 40)
+#define UNKNOWN_SIZE (1UL << (sizeof(long) == 8 ? 40 : 28))
 #endif
 
 void *malloc(size_t);

@@ -39,10 +39,15 @@ void WORLD(srandom)(unsigned seed) { __gillie_write(1, (unsigned char)seed); }
 
 /* The start of `struct stat`. */
 struct status {
+#ifdef __i386__
+    unsigned long before[11];
+    long size, block_size, rest[9];
+#else
     unsigned long device, inode, links;
     unsigned mode, user, group, unused;
     unsigned long special;
     long size, block_size, rest[10];
+#endif
 };
 
 static int describe_file(struct status *status) {

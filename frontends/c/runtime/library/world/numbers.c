@@ -13,7 +13,7 @@ static long some_bits(const char *text, char **end) {
 }
 
 double WORLD(strtod)(const char *text, char **end) {
-    return (union { long bits; double value; }){some_bits(text, end)}.value;
+    return (union { long long bits; double value; }){some_bits(text, end)}.value;
 }
 
 float WORLD(strtof)(const char *text, char **end) {

@@ -18,14 +18,14 @@ static int is_text_field(const struct field *field) {
 
 /* A width limits the digits, of which a sign takes one. A narrow field gives only what surely fits. */
 static void take_integer(const struct field *field, void *target) {
-    long most = 1;
+    long long most = 1;
     for (size_t digits = 0; digits < field->width && digits < 18; digits++)
         most *= field->letter == 'o' ? 8 : 10;
     size_t size = size_of_number(field);
-    long value = size == 1   ? __gillie_choose((signed char)0, "the number read")
+    long long value = size == 1   ? __gillie_choose((signed char)0, "the number read")
                  : size == 2 ? __gillie_choose((short)0, "the number read")
                  : size == 4 ? __gillie_choose(0, "the number read")
-                             : __gillie_choose(0L, "the number read");
+                             : __gillie_choose(0LL, "the number read");
     if (field->width)
         within(value, 1 - (most + 9) / 10, most - 1);
     if (size == 1)
@@ -35,7 +35,7 @@ static void take_integer(const struct field *field, void *target) {
     else if (size == 4)
         *(int *)target = (int)value;
     else
-        *(long *)target = value;
+        *(long long *)target = value;
 }
 
 static void take_field(const struct field *field, void *target) {

@@ -99,7 +99,7 @@ void *WORLD(localtime_r)(const long *time, void *parts) { return TOUCH(time), se
 void *WORLD(gmtime_r)(const long *time, void *parts) { return TOUCH(time), set_unknown(parts, TIME_SIZE), ACTS() ? NULL : parts; }
 long WORLD(mktime)(void *parts) { return set_unknown(parts, TIME_SIZE), UNKNOWN(-LARGEST_FILE, LARGEST_FILE); }
 long WORLD(timegm)(void *parts) { return WORLD(mktime)(parts); }
-int WORLD(nanosleep)(const void *time, void *left) { return TOUCH(time), OPTIONAL(left, set_unknown(left, 16)), ACTS(); }
+int WORLD(nanosleep)(const void *time, void *left) { return TOUCH(time), OPTIONAL(left, set_unknown(left, 2 * sizeof(long))), ACTS(); }
 void WORLD(tzset)(void) {}
 
 /* Text that the library words, which fills at most the room that it is given. */

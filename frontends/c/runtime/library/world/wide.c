@@ -61,5 +61,5 @@ size_t WORLD(wcstoul)(const int *text, int **end, int base) { return (size_t)wid
 size_t WORLD(wcstoull)(const int *text, int **end, int base) { return (size_t)wide_number(text, end); }
 
 double WORLD(wcstod)(const int *text, int **end) {
-    return (union { long bits; double value; }){wide_number(text, end)}.value;
+    return (union { long long bits; double value; }){wide_number(text, end)}.value;
 }

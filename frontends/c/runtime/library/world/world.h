@@ -26,7 +26,7 @@ extern FILE *const stdin, *const stdout;
 
 enum { LAST_ERROR = 133, LAST_DESCRIPTOR = 1023, LONGEST_TEXT = 131071, LARGEST_TRANSFER = 0x7ffff000 };
 
-#define LARGEST_FILE (1L << 44)
+#define LARGEST_FILE (1L << (sizeof(long) == 8 ? 44 : 30))
 
 /* In a name, `%s` is the function that is being modelled. */
 #define CHOSEN(type, name, low, high) ((type)within(__gillie_choose((type)0, name), low, high))

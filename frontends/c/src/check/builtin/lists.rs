@@ -72,8 +72,8 @@ impl<'a> Checker<'_, 'a> {
         }
         let note = self.note_reading(list, span)?;
         let tag = self.constant(Tag::of(ty).0.into(), Type::INT, span);
-        let arguments = vec![list, tag, self.constant(room(size), Type::SIZE, span)];
-        let pointer = ty.pointer(self.arena);
+        let arguments = vec![list, tag, self.constant(room(size), self.size_type(), span)];
+        let pointer = ty.pointer(self.arena, self.target());
         let slot = self.call_library("__gillie_next_argument", arguments, pointer, span)?;
         let place = self.dereference(self.sequence(note.as_slice(), slot), span)?;
         self.rvalue(place)
