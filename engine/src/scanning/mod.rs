@@ -26,8 +26,9 @@ use abduction::summary::Summary;
 use blame::judge::Judge;
 use blame::ways_out::Paths;
 use flow::Flow;
-use heuristics::explore::{Exploration, Work};
+use heuristics::explore::Exploration;
 use heuristics::patience;
+use heuristics::work::Work;
 use hints::Hints;
 
 use crate::budget::Budget;
@@ -207,8 +208,11 @@ impl<M: Memory> Scanner<'_, M> {
         };
         let began = Instant::now();
         let mut exploration = explore(Mode::Usual);
+        exploration.go_onward(&start.run.cx.path);
         let (work, exploring) = (exploration.work, began.elapsed());
         let (ledger, unreached) = exploration.account(&blank);
+        let onward: Vec<_> =
+            exploration.ended.extract_if(.., |path| path.bi_state.mode == Mode::Onward).collect();
         let parameters = start.run.inputs.to_vec().into_iter().map(|given| given.value);
         let mut summary = Summary::new(parameters.collect());
         if self.calls.is_used[id] {
@@ -239,6 +243,7 @@ impl<M: Memory> Scanner<'_, M> {
             }
         }
         judge.judge_suspects(&paths);
+        judge.judge_onward(&paths, &onward);
         let (summary, ledger) = judge.finish();
         let (name, judging) = (procedure.name.as_str(), began.elapsed() - exploring);
         tracing::info!(target: "scan", name, ?exploring, ?judging, ?work, "scanned");

@@ -22,6 +22,8 @@ const NEAREST: usize = 32;
 const MOST_GUESSES: u32 = 6;
 /// How many cases of one search get lemmas.
 const MOST_LEMMA_ROUNDS: u32 = 16;
+/// Products are compared in pairs, so only so many get lemmas, and fewer in a short search.
+const MOST_PRODUCTS: usize = 6;
 
 /// The search could not go on.
 struct GaveUp;
@@ -42,6 +44,7 @@ pub(crate) fn by_cases(query: &Query, most_cases: u32) -> Outcome {
         cases_left: most_cases.min(3 * LARGEST_QUERY / size.max(1)),
         next_symbol: query.variables.len() as u32,
         is_exhaustive: true,
+        most_products: (most_cases as usize / 2).min(MOST_PRODUCTS),
         lemma_rounds_left: match query.constraints.iter().any(|it| it.find(has_lemmas).is_some()) {
             true => most_cases.min(MOST_LEMMA_ROUNDS),
             false => 0,
@@ -62,6 +65,7 @@ struct Search {
     /// False once it has guessed at the shape of a list.
     is_exhaustive: bool,
     lemma_rounds_left: u32,
+    most_products: usize,
 }
 
 impl Search {
@@ -77,7 +81,7 @@ impl Search {
         };
         if let Some(left) = self.lemma_rounds_left.checked_sub(1) {
             self.lemma_rounds_left = left;
-            if knowledge.refute_by_lemmas(&broken).is_err() {
+            if knowledge.refute_by_lemmas(&broken, self.most_products).is_err() {
                 return Ok(None);
             }
         }

@@ -10,7 +10,7 @@ use crate::knowledge::{Contradiction, Knowledge};
 use crate::term::Op;
 
 /// Operations are compared in pairs, so only so many are looked at.
-const MOST_OPERATIONS: usize = 12;
+const MOST_FLOAT_OPERATIONS: usize = 48;
 
 /// A path's knowledge, and what has been concluded from it.
 pub(super) struct Deduction(pub Knowledge);
@@ -38,7 +38,11 @@ pub(super) fn has_lemmas(term: &Term) -> bool {
 }
 
 impl Knowledge {
-    pub(super) fn refute_by_lemmas(&self, broken: &Term) -> Result<(), Contradiction> {
+    pub(super) fn refute_by_lemmas(
+        &self,
+        broken: &Term,
+        most_products: usize,
+    ) -> Result<(), Contradiction> {
         let slice = self.slice(broken, MOST_CONSTRAINTS);
         let mut operations = Vec::new();
         Term::visit(&slice, |term| {
@@ -50,9 +54,9 @@ impl Knowledge {
         let (floats, products): (Vec<&Term>, Vec<&Term>) =
             operations.into_iter().partition(|it| matches!(it.op(), Op::Float(..)));
         let mut deduction = Deduction(self.clone());
-        deduction.order_products(&products[..products.len().min(MOST_OPERATIONS / 2)])?;
+        deduction.order_products(&products[..products.len().min(most_products)])?;
         if !floats.is_empty() {
-            deduction.order_floats(&floats[..floats.len().min(4 * MOST_OPERATIONS)], &slice)?;
+            deduction.order_floats(&floats[..floats.len().min(MOST_FLOAT_OPERATIONS)], &slice)?;
         }
         for constraint in &slice {
             let (atom, holds) = constraint.literal();

@@ -11,6 +11,8 @@ use crate::{Term, Variable};
 const EFFORT: u32 = 48;
 /// Each attempt evaluates the goal, so a larger one gets fewer.
 const LARGE_GOAL: u32 = 400;
+/// To evaluate so many nodes of the other constraints costs as much as to visit one of the goal.
+const EVALUATIONS_PER_NODE: u32 = 64;
 /// A moved integer keeps up to this distance from its bounds, so that others fit in between.
 const MARGIN_TO_BOUNDS: i128 = 1 << 16;
 
@@ -70,9 +72,11 @@ impl Repair<'_> {
         Some(())
     }
 
-    fn attempt(&self, change: Move) -> Option<Move> {
+    fn attempt(&mut self, change: Move) -> Option<Move> {
         let (model, (variable, value)) = (&self.knowledge.model, &change);
+        let mut evaluated: u32 = 0;
         let survives = |other: &Term| {
+            evaluated = evaluated.saturating_add(other.size().min(LARGE_GOAL));
             other.is_same(self.goal)
                 || model.would_satisfy(other, *variable, value)
                 || !model.satisfies(other)
@@ -80,6 +84,7 @@ impl Repair<'_> {
         let works = self.knowledge.admits(&change)
             && model.would_satisfy(self.goal, *variable, value)
             && self.knowledge.constraints_on(*variable).all(survives);
+        self.effort = self.effort.saturating_sub(evaluated / EVALUATIONS_PER_NODE);
         works.then_some(change)
     }
 

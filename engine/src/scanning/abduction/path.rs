@@ -44,6 +44,17 @@ pub(in crate::scanning) enum Mode {
     Exposed,
     /// Part of it was skipped, so it may not be a real one; see `widen`.
     Widened,
+    /// It goes on where all exact ones were lost, and may not be a real one either; see `onward`.
+    Onward,
+}
+
+impl Mode {
+    pub(in crate::scanning) fn is_exact(self) -> bool {
+        match self {
+            Mode::Usual | Mode::Patient | Mode::Exposed => true,
+            Mode::Widened | Mode::Onward => false,
+        }
+    }
 }
 
 /// A bi-abductive state: the current state, with the anti-frame that it has needed so far.
@@ -291,7 +302,7 @@ impl<'c, M: Memory> BiState<'c, M> {
 
     /// After a skip nothing says where a need comes from, so a replay could not use it.
     fn need(&mut self, need: Need) {
-        if self.mode != Mode::Widened {
+        if self.mode.is_exact() {
             self.needs.push(need);
         }
     }

@@ -109,6 +109,7 @@ pub(in crate::scanning) struct Witness<'c, M: Memory> {
     model: Model,
     /// The path skipped some code, so the run has to make up what that needs.
     is_partial: bool,
+    most_guesses: u32,
 }
 
 impl<'c, M: Memory> Witness<'c, M> {
@@ -118,8 +119,13 @@ impl<'c, M: Memory> Witness<'c, M> {
         model: Model,
     ) -> Self {
         let BiState { run, needs, mode, .. } = &path.bi_state;
-        let is_partial = *mode == Mode::Widened;
-        Witness { start, inputs: run.inputs.clone(), needs: needs.clone(), model, is_partial }
+        let is_partial = !mode.is_exact();
+        let most_guesses = match mode {
+            Mode::Widened => MOST_GUESSES << 8,
+            Mode::Usual | Mode::Patient | Mode::Exposed | Mode::Onward => MOST_GUESSES,
+        };
+        let (inputs, needs) = (run.inputs.clone(), needs.clone());
+        Witness { start, inputs, needs, model, is_partial, most_guesses }
     }
 
     pub(super) fn replay(&self, options: &Options) -> Option<Met<'c, M>> {
@@ -185,7 +191,7 @@ impl<'c, M: Memory> Witness<'c, M> {
         mut needs: VecDeque<Need>,
         scene: &mut Scene,
     ) -> Option<Result<Term, Fault>> {
-        let mut guesses = 0..if self.is_partial { MOST_GUESSES << 8 } else { MOST_GUESSES };
+        let mut guesses = 0..self.most_guesses;
         loop {
             match replay.execute(state) {
                 Ending::Stopped(Reason::UnknownCallee) => {

@@ -19,7 +19,7 @@ use crate::scanning::abduction::effect::Allocations;
 use crate::scanning::abduction::effect::{Cut, End};
 use crate::scanning::abduction::path::{Ended, Mode};
 use crate::scanning::abduction::summary::Summary;
-use crate::scanning::heuristics::explore::Work;
+use crate::scanning::heuristics::work::Work;
 use crate::{Finding, Memory, Piece};
 
 /// After this many faults that stay in doubt, each at a high price, no more are examined.
@@ -36,6 +36,9 @@ const LOOKING_ON: Work = Work {
     undecided: 16,
     reasoning: 100_000,
 };
+
+const OUT_OF_TIME: &str =
+    "the time ran out before all faults of this function were examined; `--timeout` raises it";
 
 /// A kind of fault, and the procedure's instruction that leads to it.
 type Site = (Kind, usize);
@@ -118,8 +121,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
             }
         }
         if let Some(reason) = paths.doubt.get() {
-            let message = "the time ran out before all faults of this function were examined; `--timeout` raises it";
-            self.doubt_all(reason, message);
+            self.doubt_all(reason, OUT_OF_TIME);
         }
     }
 
@@ -128,6 +130,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
         let rules = Rules::new(paths);
         let faults = self.in_order(paths).into_iter().map(|path| (path, false));
         let (mut tried, budget) = (FxHashMap::default(), self.scanner.budget());
+        let mut unconfirmed = Vec::new();
         for (path, is_past_length) in faults.chain(paths.past_lengths.iter().map(|it| (it, true))) {
             let End::Fault(kind) = path.end else { continue };
             let site = (kind, path.bi_state.at);
@@ -135,31 +138,88 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
                 || self.summary.suspected.contains(&site)
                 || !(is_past_length || rules.is_suspect(path, kind))
                 || count(&mut tried, site) > SUSPECT_REPLAYS
-                || budget.check().is_err()
             {
                 continue;
             }
-            let model = rules.with_valid_enums(path).and_then(|cx| model_of(path, cx));
-            let Some(met) = model.and_then(|model| self.replay(paths, path, kind, model)) else {
-                continue;
-            };
-            self.summary.suspected.insert(site);
-            if !self.is_reported(&met) && !self.in_callee(&met, |theirs| &theirs.suspected) {
-                let mut finding = Finding { way: rules.way_to(path), ..met.finding }.into_suspect();
-                let why = "the block is taken to be as long as the next parameter says";
-                finding.notes.extend(is_past_length.then(|| why.into()));
-                self.confirmed.push((path.bi_state.run.trail.clone(), vec![finding], met.witness));
+            if budget.check().is_err() {
+                return self.doubt_all(Kind::Timeout, OUT_OF_TIME);
+            }
+            let why = "the block is taken to be as long as the next parameter says";
+            if !self.warn_of(&rules, path, kind, is_past_length.then_some(why))
+                && !is_past_length
+                && rules.with_valid_enums(path).is_some_and(|mut cx| cx.path_is_possible())
+            {
+                unconfirmed.push((site, path.bi_state.place()));
+            }
+        }
+        for (site, place) in unconfirmed {
+            if !self.summary.suspected.contains(&site) {
+                self.doubt(site.0, place, Kind::Unconfirmed);
+            }
+        }
+    }
+
+    /// Reports a suspect, and answers `false` if no run confirms it.
+    fn warn_of(
+        &mut self,
+        rules: &Rules<'_, 's, 'c, M>,
+        path: &Ended<'c, M>,
+        kind: Kind,
+        note: Option<&str>,
+    ) -> bool {
+        let model = rules.with_valid_enums(path).and_then(|cx| model_of(path, cx));
+        let Some(met) = model.and_then(|model| self.replay(rules.paths, path, kind, model)) else {
+            return false;
+        };
+        self.summary.suspected.insert((kind, path.bi_state.at));
+        if !self.is_reported(&met) && !self.in_callee(&met, |theirs| &theirs.suspected) {
+            let mut finding = Finding { way: rules.way_to(path), ..met.finding }.into_suspect();
+            finding.notes.extend(note.map(Into::into));
+            self.confirmed.push((path.bi_state.run.trail.clone(), vec![finding], met.witness));
+        }
+        true
+    }
+
+    /// Looks at what the [onward](crate::scanning::heuristics::onward) paths met. They may not be
+    /// real, so only a fault that their way makes certain counts.
+    pub(in crate::scanning) fn judge_onward(
+        &mut self,
+        paths: &Paths<'s, 'c, M>,
+        onward: &[Ended<'c, M>],
+    ) {
+        let (rules, mut tried) = (Rules::new(paths), FxHashSet::default());
+        for path in onward.iter().filter(|path| may_give_finding(path)) {
+            let (bi_state, at) = (&path.bi_state, path.bi_state.at);
+            match &path.end {
+                End::Fault(kind)
+                    if self.is_open((*kind, at))
+                        && !self.summary.suspected.contains(&(*kind, at))
+                        && (rules.is_suspect(path, *kind)
+                            || kind.is_memory_fault()
+                                && bi_state.is_in_own_text()
+                                && bi_state.forks_here == 0)
+                        && tried.insert((*kind, at)) =>
+                {
+                    self.judge_fault(&rules, path, *kind);
+                    if self.is_open((*kind, at))
+                        && !(rules.is_suspect(path, *kind)
+                            && self.warn_of(&rules, path, *kind, None))
+                    {
+                        self.doubt(*kind, bi_state.place(), Kind::Unconfirmed);
+                    }
+                }
+                End::Return(value) if !bi_state.has_left => {
+                    self.judge_leaks(&rules, path, value);
+                    self.judge_dangling(&rules, path, value);
+                }
+                _ => {}
             }
         }
     }
 
     /// The paths that may give a finding, the shortest first.
     fn in_order<'p>(&self, paths: &'p Paths<'s, 'c, M>) -> Vec<&'p Ended<'c, M>> {
-        // A failure that a callee passed on is as unchecked as any other.
-        let counts = |Ended { bi_state, .. }: &&Ended<'c, M>| {
-            bi_state.allocations == Allocations::Succeeded || bi_state.origins.has_seen_failure
-        };
-        let mut in_order: Vec<_> = paths.all.iter().filter(counts).collect();
+        let mut in_order: Vec<_> = paths.all.iter().filter(|path| may_give_finding(path)).collect();
         in_order.sort_by_key(|Ended { bi_state, .. }| {
             (bi_state.allocations, bi_state.run.depth, &bi_state.run.trail)
         });
@@ -218,7 +278,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
             Blame::Latent => return,
             Blame::Undecided => Kind::Solver,
             // A widened path may have met its premise where no real one does.
-            Blame::Own { is_unconditional: false, .. } if path.bi_state.mode == Mode::Widened => {
+            Blame::Own { is_unconditional: false, .. } if !path.bi_state.mode.is_exact() => {
                 Kind::Unconfirmed
             }
             Blame::Own { model, way, .. } => match self.replay(rules.paths, path, kind, model) {
@@ -312,4 +372,9 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
 /// Counts one more at a site, and gives the count.
 fn count(counts: &mut FxHashMap<Site, u32>, site: Site) -> u32 {
     *counts.entry(site).and_modify(|count| *count += 1).or_insert(1)
+}
+
+/// A failure that a callee passed on is as unchecked as any other.
+fn may_give_finding<M: Memory>(Ended { bi_state, .. }: &Ended<'_, M>) -> bool {
+    bi_state.allocations == Allocations::Succeeded || bi_state.origins.has_seen_failure
 }

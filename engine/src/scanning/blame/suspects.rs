@@ -3,7 +3,7 @@
 //! Its own tests must decide the fault. So no path that went the same way at each of them may get
 //! past it, as one would if only a callee's case or a bad argument were the cause.
 
-use gillie_gil::Kind;
+use gillie_gil::{Kind, Type};
 use gillie_solver::Term;
 
 use super::rules::Rules;
@@ -23,7 +23,8 @@ impl<'c, M: Memory> Rules<'_, '_, 'c, M> {
             && !self.may_be_a_callees_case(path)
             && match kind {
                 Kind::NullDereference => path.has_own_null,
-                Kind::Uninitialised | Kind::UseAfterFree | Kind::DoubleFree => true,
+                Kind::Uninitialised => true,
+                Kind::UseAfterFree | Kind::DoubleFree => !self.needs_callers_aliasing(path),
                 Kind::OutOfBounds => self.overruns_own_buffer(path),
                 _ => false,
             }
@@ -44,6 +45,34 @@ impl<'c, M: Memory> Rules<'_, '_, 'c, M> {
         tests.any(|it| it.at == at || !self.paths.ways.has_passed(at) && has_lost_cases(it.at))
     }
 
+    /// Whether the block is the caller's, and was reached by two pointers that no test in the
+    /// procedure's own words compared. It then takes a heap with a cycle, or some other sharing.
+    fn needs_callers_aliasing(&self, path: &Ended<'c, M>) -> bool {
+        let bi_state = &path.bi_state;
+        let mut blocks = bi_state.effects.iter().filter_map(|effect| match effect {
+            Effect::Action { arguments, .. } => {
+                arguments.iter().find(|it| it.sort() == Some(Type::Pointer)).map(Term::block)
+            }
+            _ => None,
+        });
+        let Some(used) = blocks.next().filter(|it| !it.is_concrete()) else { return false };
+        let same = bi_state.run.cx.path.simplify(&used);
+        let is_compared = |other: &Term| {
+            let mut tests = bi_state.forks().filter(|fork| {
+                fork.is_own
+                    && fork.cause != Cause::Check
+                    && !self.hints.macro_tests.contains(&fork.at)
+            });
+            tests.any(|test| {
+                let mut symbols = used.variables().chain(other.variables());
+                symbols.all(|symbol| test.condition.variables().any(|it| it == symbol))
+            })
+        };
+        blocks.any(|other| {
+            other != used && bi_state.run.cx.path.simplify(&other) == same && !is_compared(&other)
+        })
+    }
+
     /// Whether the block is one that the path made, and no count of rounds led the access out of it.
     fn overruns_own_buffer(&self, path: &Ended<'c, M>) -> bool {
         let bi_state = &path.bi_state;
@@ -54,10 +83,16 @@ impl<'c, M: Memory> Rules<'_, '_, 'c, M> {
         };
         let excess = path.fault.as_ref().and_then(|fault| fault.excess.as_ref());
         let is_fixed = excess.is_some_and(|it| bi_state.run.cx.path.simplify(it).is_concrete());
+        let is_in_excess =
+            |symbol| excess.is_some_and(|it| it.variables().any(|other| other == symbol));
         let is_counted = bi_state.forks().any(|fork| match fork.cause {
             Cause::LoopTest => bi_state.passes(bi_state.at) > 0 || fork.at == bi_state.at,
             Cause::Library => fork.at == bi_state.at && !is_fixed,
-            Cause::Check | Cause::Test => false,
+            // The other side of this check fits, and a value of the caller's chooses between them.
+            Cause::Check => {
+                fork.at == bi_state.at && !is_fixed && fork.condition.variables().any(is_in_excess)
+            }
+            Cause::Test => false,
         });
         !is_counted && arguments.iter().any(|it| bi_state.origins.birth_of(it).is_some())
     }

@@ -26,10 +26,11 @@ use crate::scanning::abduction::path::{BiState, Ended, Mode};
 use crate::scanning::abduction::ways::{Way, Ways};
 use crate::scanning::blame::aliasing;
 use crate::scanning::flow::Flow;
+use crate::scanning::heuristics::explore::Exploration;
 use crate::scanning::heuristics::explore::Guide;
-use crate::scanning::heuristics::explore::{Exploration, Work};
 use crate::scanning::heuristics::patience;
-use crate::scanning::heuristics::separation::{self, Separation, Verdict};
+use crate::scanning::heuristics::separation::{self, Assessment, Separation};
+use crate::scanning::heuristics::work::Work;
 
 /// The work for the continuations of one cut path, and the forks for those of all of them.
 const CONTINUING: Work = Work {
@@ -184,7 +185,7 @@ impl<'s, 'c, M: Memory> Paths<'s, 'c, M> {
         let blank = Path::new(self.scanner.options.solver.clone(), self.budget.deadline);
         if !self.may_lack_a_path.get() {
             let verdict = separation::check(&self.separations.take(), &blank);
-            self.may_lack_a_path.set(!matches!(verdict, Verdict::Harmless));
+            self.may_lack_a_path.set(!matches!(verdict, Assessment::Harmless));
         }
         self.may_lack_a_path.get()
     }

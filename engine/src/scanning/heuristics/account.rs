@@ -5,7 +5,7 @@ use gillie_solver::Path;
 use rustc_hash::FxHashSet;
 
 use super::explore::Exploration;
-use super::separation::{self, Verdict};
+use super::separation::{self, Assessment};
 use crate::ending::PathEnd;
 use crate::execution::Trail;
 use crate::findings::Ledger;
@@ -60,11 +60,11 @@ impl<M: Memory> Exploration<'_, '_, M> {
         debug_assert!(ledger.census.is_balanced(), "a path of a scan was not counted");
         if !ledger.has(|finding| finding.kind.is_gap()) {
             match separation::check(&self.separations, blank) {
-                Verdict::Harmless => {}
-                Verdict::Unchecked(place) => {
+                Assessment::Harmless => {}
+                Assessment::Unchecked(place) => {
                     ledger.assume(place, "this does not use the same memory as an earlier step")
                 }
-                Verdict::Doubtful(place) => {
+                Assessment::Doubtful(place) => {
                     let message = "the solver cannot tell whether this uses the same memory as an earlier step";
                     ledger
                         .add(&Trail::default(), Finding::new(Kind::Solver, place, message.into()));

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use rustc_hash::FxHashSet;
 
 use super::separation::Separation;
+use super::work::Work;
 use crate::budget::Budget;
 use crate::code::Body;
 use crate::code::{Instruction, ProcedureId};
@@ -34,40 +35,13 @@ const UNDECIDED_ON_PATH: u64 = 32;
 
 const DEAD_END: &str = "a long function that never returns does no harm with its arguments";
 
-/// An amount of work.
-#[derive(Clone, Copy, Debug, Default)]
-pub(in crate::scanning) struct Work {
-    /// Paths that return.
-    pub(in crate::scanning) returns: usize,
-    pub(in crate::scanning) forks: usize,
-    pub(in crate::scanning) instructions: usize,
-    /// Needs, where each counts as many as its path has needed blocks.
-    pub(in crate::scanning) supplying: usize,
-    pub(in crate::scanning) undecided: u64,
-    /// Actions on memory, where each counts as many as its path has facts and needs.
-    pub(in crate::scanning) reasoning: usize,
-}
-
-impl Work {
-    /// What one look at a procedure may take. A long one gets a path for each of its branches.
-    pub(in crate::scanning) fn for_procedure(branches: usize) -> Work {
-        Work {
-            returns: 240 + 2 * branches,
-            forks: 600 + 6 * branches,
-            instructions: 1_500_000,
-            supplying: 60_000,
-            undecided: 400,
-            reasoning: 2_000_000,
-        }
-    }
-}
-
 pub(in crate::scanning) struct Exploration<'s, 'c, M: Memory> {
     pub(in crate::scanning) scanner: &'c Scanner<'s, M>,
     pub(in crate::scanning) procedure: ProcedureId,
     pub(super) flow: &'c Flow,
-    budget: Budget<'c>,
-    limit: Work,
+    pub(super) body: &'c Body<M>,
+    pub(super) budget: Budget<'c>,
+    pub(super) limit: Work,
     pub(in crate::scanning) work: Work,
     pub(in crate::scanning) allowances: Allowances,
     /// Paths that have gone round loops least come first, and of those the newest.
@@ -92,6 +66,9 @@ pub(in crate::scanning) struct Exploration<'s, 'c, M: Memory> {
     pub(super) held: BTreeMap<(usize, bool, usize), Vec<BiState<'c, M>>>,
     /// Each instruction that was got past, with the [route](BiState::route) to it.
     pub(in crate::scanning) passed: FxHashSet<(u64, usize)>,
+    /// The own instructions that some path got past, and a path before each call that none did.
+    pub(super) is_passed: Vec<bool>,
+    pub(super) unpassed_calls: FxHashMap<usize, (BiState<'c, M>, ProcedureId)>,
     /// See [`super::lengths`].
     pub(in crate::scanning) past_lengths: Vec<Ended<'c, M>>,
     /// The paths of `ended` are still open in it.
@@ -109,6 +86,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             scanner,
             procedure: body.procedure.unwrap_or(ProcedureId::new(0)),
             flow: scanner.flow(body),
+            body,
             budget,
             limit,
             work: Work::default(),
@@ -125,6 +103,8 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             guide: None,
             held: BTreeMap::new(),
             passed: FxHashSet::default(),
+            is_passed: vec![false; body.instructions.len()],
+            unpassed_calls: FxHashMap::default(),
             past_lengths: Vec::new(),
             census: Census::default(),
         }
@@ -153,16 +133,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
 
     /// How many hundredths of some kind of work are used up.
     pub(super) fn share_spent(&self) -> usize {
-        let (work, limit) = (&self.work, &self.limit);
-        let shares = [
-            (work.returns, limit.returns),
-            (work.forks, limit.forks),
-            (work.instructions, limit.instructions),
-            (work.supplying, limit.supplying),
-            (work.reasoning, limit.reasoning),
-            (work.undecided as usize, limit.undecided as usize),
-        ];
-        shares.into_iter().map(|(spent, all)| 100 * spent / all.max(1)).max().unwrap_or(0)
+        self.work.share_of(self.limit)
     }
 
     /// Lets the current path go on as these. The last is followed first.
@@ -331,6 +302,7 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
         if !bi_state.is_in_own_text() {
             return Some(bi_state);
         }
+        self.note_passed(from);
         if self.guide.is_some() {
             return self.hold(bi_state, from);
         }
@@ -359,8 +331,12 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             None => self.step(bi_state),
         };
         let path = &bi_state.run.cx.path;
-        self.work.undecided += path.undecided() - undecided;
-        if acts && path.undecided() > undecided && path.fact_count() > facts {
+        self.work.undecided += (path.undecided() - undecided) as usize;
+        if acts
+            && bi_state.mode != Mode::Onward
+            && path.undecided() > undecided
+            && path.fact_count() > facts
+        {
             self.separations.push(Separation::new(path.clone(), facts, bi_state.place()));
         }
         stepped
@@ -376,7 +352,8 @@ impl<'s, 'c, M: Memory> Exploration<'s, 'c, M> {
             bi_state.call.iter().for_each(|call| self.calls[*call] = Progress::default());
             let trail = &call.before.run.trail;
             let mut stays = |other: &BiState<'c, M>| {
-                let is_apart = other.run.trail.shared_with(trail) < trail.length;
+                let is_apart = other.run.trail.shared_with(trail) < trail.length
+                    || other.mode != bi_state.mode && bi_state.mode == Mode::Onward;
                 if !is_apart {
                     self.census.fork(0);
                 }

@@ -77,7 +77,7 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
             Mode::Patient => unroll.max(PATIENT_UNROLL),
             // A guided path makes one round of a loop stand for all.
             Mode::Widened if self.guide.is_some() && fork.is_own => u32::MAX,
-            Mode::Widened => 1,
+            Mode::Widened | Mode::Onward => 1,
         };
         match count.saturating_sub(unroll) {
             0 => self.follow_both_sides(bi_state, &fork),
@@ -94,7 +94,7 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
         stays: [bool; 2],
         excess: u32,
     ) {
-        let is_exact = bi_state.mode != Mode::Widened;
+        let is_exact = bi_state.mode.is_exact();
         if is_exact && stays == [true, true] && self.allowances.pinned < PINNED {
             self.allowances.pinned += 1;
             return self.follow_one_side(bi_state, fork.with_side(false), Cut::Bound);

@@ -24,7 +24,11 @@ const RESUMPTIONS_FOR_ONE: u32 = 2;
 impl<'c, M: Memory> Exploration<'_, 'c, M> {
     /// Whether the procedure has had so much work that paths may be left out.
     pub(super) fn is_selective(&self, bi_state: &BiState<'c, M>) -> bool {
-        matches!(bi_state.mode, Mode::Usual | Mode::Exposed) && self.work.forks > EXACT_FORKS
+        match bi_state.mode {
+            Mode::Usual | Mode::Exposed => self.work.forks > EXACT_FORKS,
+            Mode::Onward => true,
+            Mode::Patient | Mode::Widened => false,
+        }
     }
 
     /// How many fine and how many coarse signatures may pass one place.
@@ -52,7 +56,7 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
         if coarse.len() >= coarse_room && fine.len() >= fine_room {
             return true;
         }
-        let signature = bi_state.signature(live);
+        let signature = bi_state.signature(live, fine.len() < fine_room);
         let is_new = coarse.len() < coarse_room && !coarse.contains(&signature.coarse);
         if !is_new && (fine.len() >= fine_room || fine.contains(&signature.fine)) {
             return true;

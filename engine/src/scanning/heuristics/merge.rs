@@ -72,7 +72,7 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
             }
             let mut groups: BTreeMap<_, Vec<BiState<'c, M>>> = BTreeMap::new();
             for path in paths {
-                let signature = is_by_signature.then(|| path.signature(live).coarse);
+                let signature = is_by_signature.then(|| path.signature(live, false).coarse);
                 let key = (self.has_gone_the_way(&path), signature, path.run.memory.knowledge());
                 groups.entry(key).or_default().push(path);
             }

@@ -72,6 +72,7 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
             false => {
                 let may_return = summary.is_none_or(|it| it.outcomes().has_return());
                 let most = match (summary, may_return) {
+                    _ if bi_state.mode == Mode::Onward => FORKS_FOR_OUTCOMES,
                     (Some(_), true) => 4 * FORKS_FOR_A_RETURN,
                     (_, false) if is_nothing_new => FREE_FORKS,
                     _ => FORKS_FOR_A_RETURN,

@@ -19,7 +19,7 @@ pub(in crate::scanning) struct Separation {
 
 /// What is known of some separations.
 #[derive(Clone, Copy)]
-pub(in crate::scanning) enum Verdict {
+pub(in crate::scanning) enum Assessment {
     Harmless,
     /// The one at this place, and perhaps others, would cost too much to look into.
     Unchecked(Span),
@@ -28,12 +28,12 @@ pub(in crate::scanning) enum Verdict {
 }
 
 /// `blank` is a path with no facts.
-pub(in crate::scanning) fn check(separations: &[Separation], blank: &Path) -> Verdict {
+pub(in crate::scanning) fn check(separations: &[Separation], blank: &Path) -> Assessment {
     let mut thorough = 0..THOROUGH_CHECKS;
     for separation in separations {
         let (related, new) = separation.facts();
         if related.len() > MOST_FACTS {
-            return Verdict::Unchecked(separation.place);
+            return Assessment::Unchecked(separation.place);
         }
         let is_harmless = |effort| can_hold(blank, &related, &new, effort);
         if is_harmless(Effort::Quick) {
@@ -41,11 +41,11 @@ pub(in crate::scanning) fn check(separations: &[Separation], blank: &Path) -> Ve
         }
         match thorough.next().map(|_| is_harmless(Effort::Full)) {
             Some(true) => {}
-            Some(false) => return Verdict::Doubtful(separation.place),
-            None => return Verdict::Unchecked(separation.place),
+            Some(false) => return Assessment::Doubtful(separation.place),
+            None => return Assessment::Unchecked(separation.place),
         }
     }
-    Verdict::Harmless
+    Assessment::Harmless
 }
 
 /// Whether a new fact can hold with the old ones, or those cannot hold anyway.

@@ -73,21 +73,21 @@ impl<M: Memory> BiState<'_, M> {
         }
     }
 
-    /// `live` are the variables that a later step may read.
-    pub(super) fn signature(&self, live: &[Slot]) -> Signature {
+    /// `live` are the variables that a later step may read. Details cost more than all the rest.
+    pub(super) fn signature(&self, live: &[Slot], has_details: bool) -> Signature {
+        let detail = |value: &Term| if has_details { self.detail(value) } else { 0 };
         let (mut coarse, mut fine) = (Vec::new(), Vec::new());
         for slot in live {
             let value = self.run.frame.variables[*slot as usize].as_ref().unwrap_or(&Term::Uninit);
             coarse.push(hash((slot, self.class(value))));
-            fine.push(hash((slot, self.detail(value))));
+            fine.push(hash((slot, detail(value))));
         }
         for resource in self.run.memory.resources() {
             let Some(place) = resource.ins.iter().find(|it| it.sort() == Some(Type::Pointer))
             else {
                 continue;
             };
-            let (holder, offset) =
-                (self.class(place), place.offset().split_constant().1.to_string());
+            let (holder, offset) = (self.class(place), hash(place.offset().split_constant().1));
             let held = resource.outs.first().map(|value| (self.class(value), value));
             let key = (resource.predicate, holder);
             match (holder, held) {
@@ -96,7 +96,7 @@ impl<M: Memory> BiState<'_, M> {
                 }
                 (Class::Made(..), Some((class, value))) => {
                     coarse.push(hash(key));
-                    fine.push(hash((key, offset, class, self.detail(value))));
+                    fine.push(hash((key, offset, class, detail(value))));
                 }
                 (Class::Made(..) | Class::Freed, None) => coarse.push(hash(key)),
                 (_, Some((Class::Sign(_), value))) => fine.push(hash((offset, value))),

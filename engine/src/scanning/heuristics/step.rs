@@ -142,6 +142,7 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
                 self.scanner.code.procedure(callee).result,
             ));
         };
+        self.note_call(bi_state, callee);
         bi_state.is_in_dead_end |= !body.library && !self.scanner.may_return[callee];
         // Concrete arguments may lead a loop past the bound at which its summary stops.
         let is_specific = bi_state.run.arguments.iter().any(|argument| {
