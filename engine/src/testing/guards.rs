@@ -12,7 +12,18 @@ pub(super) struct Guard(SmallVec<[SideId; 4]>);
 
 /// The two sides of a fork differ in the last bit.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct SideId(usize);
+pub(super) struct SideId(usize);
+
+impl Guard {
+    pub(super) fn latest_side(&self) -> Option<SideId> {
+        self.0.last().copied()
+    }
+
+    /// Whether it is the root or one side of a fork.
+    pub(super) fn is_one_side(&self) -> bool {
+        self.0.len() <= 1
+    }
+}
 
 struct Fork {
     parent: Guard,

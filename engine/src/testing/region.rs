@@ -4,6 +4,10 @@
 //! that can come to one instruction are there at one time, whether they got there by `else`, `&&`,
 //! `break` or a `return` to their caller. An arm that forks adds to the region.
 //!
+//! Arms that have met are joined only when it is their turn, and those of the latest fork first. The
+//! two sides of each fork then make up its parent again, so a chain of `else if` becomes a chain of
+//! choices on its own tests.
+//!
 //! Arms that leave a loop wait there for those that go round again. An arm that draws an input becomes
 //! a path of its own. The region ends when one arm is left, or at a limit on its size.
 
@@ -19,11 +23,14 @@ use crate::execution::State;
 use crate::stop::Reason;
 use crate::{Memory, Step};
 
+/// How many arms that cannot be joined a region may have.
 const MOST_ARMS: usize = 64;
 const MOST_FORKS: u32 = 256;
 const MOST_STEPS: u32 = 16_384;
-/// The guard of a chain of `else if` grows with the square of its arms, and each join spells it out.
+/// A guard of many sides that make up no fork is long, and each join spells it out.
 const MOST_FACTS: usize = 320;
+/// With how many of the arms at its position one arm is tried.
+const MOST_ATTEMPTS: usize = 16;
 /// From how many procedures an arm may return, and how many it may be in.
 const MOST_RETURNS: u32 = 3;
 const MOST_FRAMES: u32 = 12;
@@ -36,6 +43,8 @@ struct Arm<'c, M: Memory> {
     explorer: Box<Explorer<'c, M>>,
     guard: Guard,
     position: Position,
+    /// Whether it has come here since the arms at this position were last joined.
+    is_new: bool,
 }
 
 struct Region<'c, M: Memory> {
@@ -72,14 +81,45 @@ impl<'c, M: Memory> Region<'c, M> {
         self.arms.insert(at, arm);
     }
 
-    fn join(&mut self, at: usize, second: &Arm<'c, M>, records: bool) -> Option<Arm<'c, M>> {
-        let first = &self.arms[at];
-        if self.guards.size(&first.guard) + self.guards.size(&second.guard) > MOST_FACTS {
+    /// Joins the arms at the earliest position, or at every one. It gives the number of joins.
+    fn gather(&mut self, is_everywhere: bool, records: bool) -> u64 {
+        let (mut joins, mut end) = (0, self.arms.len());
+        while let Some(last) = self.arms[..end].last() {
+            let start = self.arms[..end].partition_point(|arm| arm.position > last.position);
+            let mut met: Vec<_> = self.arms.extract_if(start..end, |arm| arm.is_new).collect();
+            met.sort_by_key(|arm| std::cmp::Reverse(arm.guard.latest_side()));
+            let mut kept: Vec<Arm<'c, M>> = Vec::new();
+            for arm in met {
+                let mut others = kept.iter().enumerate().rev().take(MOST_ATTEMPTS);
+                match others.find_map(|(at, other)| Some((at, self.join(&arm, other, records)?))) {
+                    Some((at, joined)) => (kept[at], joins) = (joined, joins + 1),
+                    None => kept.push(Arm { is_new: false, ..arm }),
+                }
+            }
+            self.arms.splice(start..start, kept);
+            end = if is_everywhere { start } else { 0 };
+        }
+        joins
+    }
+
+    fn is_crowded(&self) -> bool {
+        self.arms.iter().filter(|arm| !arm.is_new).count() > MOST_ARMS
+    }
+
+    fn join(
+        &mut self,
+        first: &Arm<'c, M>,
+        second: &Arm<'c, M>,
+        records: bool,
+    ) -> Option<Arm<'c, M>> {
+        let guard = self.guards.union(&first.guard, &second.guard);
+        if !guard.is_one_side()
+            && self.guards.size(&first.guard) + self.guards.size(&second.guard) > MOST_FACTS
+        {
             return None;
         }
         let (ours, theirs) = (&*first.explorer, &*second.explorer);
         let separator = self.guards.separator(&first.guard, &second.guard);
-        let guard = self.guards.union(&first.guard, &second.guard);
         let state = ours.state.join(&theirs.state, &separator, || self.guards.path(&guard))?;
         let story = match records {
             true => self.story.joined(
@@ -104,6 +144,7 @@ impl<'c, M: Memory> Region<'c, M> {
             }),
             guard,
             position: first.position.clone(),
+            is_new: false,
         })
     }
 }
@@ -123,14 +164,17 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
             steps: 0,
         };
         self.fork_arm(&mut region, explorer, &Guard::default(), condition);
-        while (2..=MOST_ARMS).contains(&region.arms.len())
+        while region.arms.len() > 1
+            && !region.is_crowded()
             && region.forks < MOST_FORKS
             && region.steps < MOST_STEPS
             && !self.must_stop()
             && let Some(arm) = region.arms.pop()
         {
             self.follow_arm(&mut region, arm);
+            self.gather(&mut region, false);
         }
+        self.gather(&mut region, true);
         self.harvest.paths.extend(region.arms.into_iter().rev().map(|arm| arm.explorer));
     }
 
@@ -147,7 +191,7 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         region.forks += 1;
         for (explorer, guard) in self.fork(explorer, condition).into_iter().zip(guards) {
             let Some(explorer) = explorer else { continue };
-            region.insert(Arm { explorer, guard, position: position.clone() });
+            region.insert(Arm { explorer, guard, position: position.clone(), is_new: false });
         }
     }
 
@@ -174,7 +218,7 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
                 if let (Stop::NextRound, Some(last)) = (stop, position.last_mut()) {
                     *last = 2 * state.frame.body.flow().loop_end(state.frame.at) + 1;
                 }
-                self.arrive(region, Arm { position, guard, ..arm });
+                region.insert(Arm { position, guard, is_new: true, ..arm });
             }
             Ok(_) => self.harvest.paths.push_front(arm.explorer),
         }
@@ -209,17 +253,10 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         }
     }
 
-    fn arrive(&mut self, region: &mut Region<'c, M>, arm: Arm<'c, M>) {
-        let records = self.test.options.record;
-        let first = region.arms.partition_point(|other| other.position > arm.position);
-        let beside = first..region.arms.partition_point(|other| other.position >= arm.position);
-        match beside.rev().find_map(|at| Some((at, region.join(at, &arm, records)?))) {
-            Some((at, joined)) => {
-                region.arms[at] = joined;
-                self.harvest.tally.joins += 1;
-                self.harvest.ledger.census.end(PathEnd::Covered);
-            }
-            None => region.insert(arm),
+    fn gather(&mut self, region: &mut Region<'c, M>, is_everywhere: bool) {
+        for _ in 0..region.gather(is_everywhere, self.test.options.record) {
+            self.harvest.tally.joins += 1;
+            self.harvest.ledger.census.end(PathEnd::Covered);
         }
     }
 }
