@@ -3,7 +3,7 @@
 //! The shortcuts answer `None` on anything symbolic, huge or faulty, which the evaluator then
 //! works out in full.
 
-use gillie_gil::{Binary, IntType, Span, Type, Unary};
+use gillie_gil::{Binary, IntType, Span, Unary};
 use gillie_solver::Term;
 
 use super::Slot;
@@ -137,36 +137,6 @@ impl Node {
             Binary::LessEqual => left.integer(variables)? <= right.integer(variables)?,
             Binary::Greater => left.integer(variables)? > right.integer(variables)?,
             Binary::GreaterEqual => left.integer(variables)? >= right.integer(variables)?,
-            _ => return None,
-        })
-    }
-
-    /// Its value, if it only compares whole integers, symbolic or not, and so cannot fault.
-    pub(crate) fn plain_condition(&self, variables: &Variables) -> Option<Term> {
-        use Binary::*;
-        let (operator, (left, right, _)) = match self {
-            Node::Binary(operator, operands) => (operator, &**operands),
-            Node::Unary(Unary::Not, operand) => {
-                return Some(operand.0.plain_condition(variables)?.not());
-            }
-            _ => return None,
-        };
-        if let And | Or = operator {
-            let (left, right) =
-                (left.plain_condition(variables)?, right.plain_condition(variables)?);
-            return Some(if *operator == And { left.and(&right) } else { left.or(&right) });
-        }
-        let is_whole = |value: &&Term| value.sort() == Some(Type::Int) && !value.is_partial();
-        let (mut first, mut second) = (None, None);
-        let left = left.lend(variables, &mut first).filter(is_whole)?;
-        let right = right.lend(variables, &mut second).filter(is_whole)?;
-        Some(match operator {
-            Equal => left.equals(right),
-            NotEqual => left.equals(right).not(),
-            Less => left.less(right),
-            LessEqual => left.less_equal(right),
-            Greater => right.less(left),
-            GreaterEqual => right.less_equal(left),
             _ => return None,
         })
     }

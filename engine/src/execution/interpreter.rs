@@ -5,6 +5,7 @@ use gillie_solver::Term;
 
 use super::evaluator::{Evaluator, Locals};
 use super::state::{Frame, Given, State};
+use super::total;
 use super::world::{Offer, argument_byte};
 use crate::code::{Callee, Instruction, Node, ProcedureId, Slot};
 use crate::limits::CALL_DEPTH;
@@ -144,13 +145,16 @@ impl<'c, M: Memory> State<'c, M> {
 
     #[inline(never)]
     fn evaluate_in_full(&mut self, node: &Node) -> Step<Term> {
+        if let Some(value) = total::value(node, &self.frame.variables) {
+            return Ok(value);
+        }
         let locals = Locals { names: &self.frame.body.variables, values: &self.frame.variables };
         Evaluator::strict(&mut self.cx).evaluate(&locals, node)
     }
 
     #[inline(never)]
     pub(crate) fn condition(&mut self, node: &Node) -> Step<Term> {
-        if let Some(condition) = node.plain_condition(&self.frame.variables) {
+        if let Some(condition) = total::condition(node, &self.frame.variables) {
             return Ok(condition);
         }
         let locals = Locals { names: &self.frame.body.variables, values: &self.frame.variables };

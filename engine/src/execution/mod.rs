@@ -8,6 +8,7 @@ mod interpreter;
 mod join;
 mod operators;
 mod state;
+mod total;
 mod world;
 
 pub(crate) use evaluator::{Evaluator, Scope, Shape, unassigned};
