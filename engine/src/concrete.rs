@@ -43,6 +43,8 @@ pub(crate) struct Replay<'a, 'w> {
     pub(crate) offer: Offer,
     /// Whether an input says if an allocation fails.
     pub(crate) allocation_is_input: bool,
+    /// A call of the outermost procedure's that is taken to have no body.
+    pub(crate) unknown_call: Option<usize>,
     /// The warnings of a whole program that did not finish.
     pub(crate) warnings: Vec<Finding>,
 }
@@ -63,6 +65,7 @@ impl<'a> Replay<'a, '_> {
             recorder,
             offer: Offer::of(Analysis::Test),
             allocation_is_input: options.malloc_may_fail,
+            unknown_call: None,
             warnings: Vec::new(),
         }
     }
@@ -81,6 +84,10 @@ impl<'a> Replay<'a, '_> {
         }
     }
 
+    pub(crate) fn is_at_unknown_call<M: Memory>(&self, state: &State<'_, M>) -> bool {
+        state.depth == 0 && self.unknown_call == Some(state.frame.at)
+    }
+
     /// Executes as much as may pass between two looks at the clock.
     fn stretch<M: Memory>(&mut self, state: &mut State<'_, M>) -> Step<Option<Ending>> {
         for _ in 0..Budget::STRETCH {
@@ -91,7 +98,9 @@ impl<'a> Replay<'a, '_> {
                 Event::Next => {}
                 Event::Proof => state.frame.at += 1,
                 Event::Call(callee)
-                    if !state.cx.has_all_memory() && state.code.body(callee).is_none() =>
+                    if !state.cx.has_all_memory()
+                        && (state.code.body(callee).is_none()
+                            || self.is_at_unknown_call(state)) =>
                 {
                     return Err(Reason::UnknownCallee.into());
                 }

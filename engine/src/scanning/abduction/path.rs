@@ -90,6 +90,9 @@ pub(in crate::scanning) struct BiState<'c, M: Memory> {
     pub(in crate::scanning) nulls: u32,
     /// The instructions at which it was widened.
     pub(in crate::scanning) widened_at: Chain<usize>,
+    /// On an onward path, the calls that it stepped over, and its needs while it was still exact.
+    pub(in crate::scanning) stepped_over: Chain<usize>,
+    pub(in crate::scanning) exact_needs: Option<Chain<Need>>,
     /// It returned from within a region that was skipped.
     pub(in crate::scanning) has_left: bool,
     pub(in crate::scanning) origins: Origins,
@@ -198,6 +201,8 @@ impl<'c, M: Memory> BiState<'c, M> {
             instructions: 0,
             nulls: 0,
             widened_at: Chain::default(),
+            stepped_over: Chain::default(),
+            exact_needs: None,
             has_left: false,
             origins: Origins::default(),
             allocations: Allocations::Succeeded,
@@ -302,7 +307,7 @@ impl<'c, M: Memory> BiState<'c, M> {
 
     /// After a skip nothing says where a need comes from, so a replay could not use it.
     fn need(&mut self, need: Need) {
-        if self.mode.is_exact() {
+        if self.mode != Mode::Widened {
             self.needs.push(need);
         }
     }

@@ -44,13 +44,17 @@ pub(super) struct Returned<'c, M: Memory> {
 /// What a run was given.
 pub(super) struct Staging {
     heap: Heap,
-    scene: Arc<Scene>,
+    /// `None` if no native program can do as the run did, which stepped over a call.
+    scene: Option<Arc<Scene>>,
 }
 
 impl Staging {
     pub(super) fn attach_to(&self, finding: &mut Finding) {
         (finding.confirmed, finding.heap_before) = (true, Some(self.heap.clone()));
-        finding.scene = Some(self.scene.clone());
+        finding.scene.clone_from(&self.scene);
+        let stand_in =
+            "no path gets through a call on the way, so it was replayed as one with no body";
+        finding.notes.extend(self.scene.is_none().then(|| stand_in.into()));
         let is_allocation = |input: &Input| matches!(input.origin, InputOrigin::Allocation(_));
         if !finding.inputs.iter().any(|it| is_allocation(it) && it.value == Value::Bool(true)) {
             finding.inputs.retain(|input| !is_allocation(input));
@@ -110,6 +114,8 @@ pub(in crate::scanning) struct Witness<'c, M: Memory> {
     /// The path skipped some code, so the run has to make up what that needs.
     is_partial: bool,
     most_guesses: u32,
+    /// The procedure's calls that the run steps over, as its path did.
+    stepped_over: Vec<usize>,
 }
 
 impl<'c, M: Memory> Witness<'c, M> {
@@ -118,14 +124,30 @@ impl<'c, M: Memory> Witness<'c, M> {
         path: &Ended<'c, M>,
         model: Model,
     ) -> Self {
-        let BiState { run, needs, mode, .. } = &path.bi_state;
+        let BiState { run, needs, exact_needs, mode, .. } = &path.bi_state;
         let is_partial = !mode.is_exact();
         let most_guesses = match mode {
             Mode::Widened => MOST_GUESSES << 8,
             Mode::Usual | Mode::Patient | Mode::Exposed | Mode::Onward => MOST_GUESSES,
         };
-        let (inputs, needs) = (run.inputs.clone(), needs.clone());
-        Witness { start, inputs, needs, model, is_partial, most_guesses }
+        let (inputs, needs) = (run.inputs.clone(), exact_needs.as_ref().unwrap_or(needs).clone());
+        Witness { start, inputs, needs, model, is_partial, most_guesses, stepped_over: Vec::new() }
+    }
+
+    /// The runs that could confirm a warning. One of the real code comes first.
+    pub(super) fn for_warning(
+        start: &'c BiState<'c, M>,
+        path: &Ended<'c, M>,
+        model: Model,
+    ) -> impl Iterator<Item = Self> {
+        let (stepped_over, needs) =
+            (path.bi_state.stepped_over.to_vec(), path.bi_state.needs.clone());
+        let stepping = (!stepped_over.is_empty()).then(|| Witness {
+            stepped_over,
+            needs,
+            ..Witness::new(start, path, model.clone())
+        });
+        std::iter::once(Witness::new(start, path, model)).chain(stepping)
     }
 
     pub(super) fn replay(&self, options: &Options) -> Option<Met<'c, M>> {
@@ -169,7 +191,8 @@ impl<'c, M: Memory> Witness<'c, M> {
             (Offer::of(Analysis::Scan), (manner == Manner::Recording).then(Recorder::default));
         (replay.allocation_is_input, state.hides_callees) = (true, manner == Manner::HidingCallees);
         let end = self.execute(&mut replay, &mut state, escapes, needs, &mut scene)?;
-        let staging = Staging { heap: before, scene: Arc::new(scene) };
+        let scene = self.stepped_over.is_empty().then(|| Arc::new(scene));
+        let staging = Staging { heap: before, scene };
         let met = match end {
             Ok(value) => Met::Return(Box::new(Returned { state, value, staging })),
             Err(fault) => {
@@ -192,9 +215,14 @@ impl<'c, M: Memory> Witness<'c, M> {
         scene: &mut Scene,
     ) -> Option<Result<Term, Fault>> {
         let mut guesses = 0..self.most_guesses;
+        let mut stepped_over = self.stepped_over.iter().copied();
+        replay.unknown_call = stepped_over.next();
         loop {
             match replay.execute(state) {
                 Ending::Stopped(Reason::UnknownCallee) => {
+                    if replay.is_at_unknown_call(state) {
+                        replay.unknown_call = stepped_over.next();
+                    }
                     let result = match needs.pop_front() {
                         Some(Need::Unknown(result)) => concrete(&self.model, &result)?,
                         None if self.is_partial => {

@@ -5,7 +5,6 @@
 //! run meets it, and no callee has reported it already.
 
 use gillie_gil::{Kind, Span};
-use gillie_solver::Model;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::confirm::{Met, Witness};
@@ -154,7 +153,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
         }
         for (site, place) in unconfirmed {
             if !self.summary.suspected.contains(&site) {
-                self.doubt(site.0, place, Kind::Unconfirmed);
+                self.doubt(Kind::Suspect, place, Kind::Unconfirmed);
             }
         }
     }
@@ -168,7 +167,10 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
         note: Option<&str>,
     ) -> bool {
         let model = rules.with_valid_enums(path).and_then(|cx| model_of(path, cx));
-        let Some(met) = model.and_then(|model| self.replay(rules.paths, path, kind, model)) else {
+        let mut witnesses = model
+            .into_iter()
+            .flat_map(|model| Witness::for_warning(rules.paths.start, path, model));
+        let Some(met) = witnesses.find_map(|witness| self.replay(witness, path, kind)) else {
             return false;
         };
         self.summary.suspected.insert((kind, path.bi_state.at));
@@ -194,6 +196,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
                 End::Fault(kind)
                     if self.is_open((*kind, at))
                         && !self.summary.suspected.contains(&(*kind, at))
+                        && (bi_state.is_in_own_text() || *kind != Kind::NullDereference)
                         && (rules.is_suspect(path, *kind)
                             || kind.is_memory_fault()
                                 && bi_state.is_in_own_text()
@@ -205,7 +208,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
                         && !(rules.is_suspect(path, *kind)
                             && self.warn_of(&rules, path, *kind, None))
                     {
-                        self.doubt(*kind, bi_state.place(), Kind::Unconfirmed);
+                        self.doubt_fault(path, *kind, Kind::Unconfirmed);
                     }
                 }
                 End::Return(value) if !bi_state.has_left => {
@@ -268,7 +271,7 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
     }
 
     fn judge_fault(&mut self, rules: &Rules<'_, 's, 'c, M>, path: &Ended<'c, M>, kind: Kind) {
-        let (at, place) = (path.bi_state.at, path.bi_state.place());
+        let at = path.bi_state.at;
         if self.doubts >= DOUBTS {
             self.summary.doubted.insert((kind, at));
             let message = "after several faults that could not be decided, the others of this function were not examined";
@@ -281,26 +284,26 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
             Blame::Own { is_unconditional: false, .. } if !path.bi_state.mode.is_exact() => {
                 Kind::Unconfirmed
             }
-            Blame::Own { model, way, .. } => match self.replay(rules.paths, path, kind, model) {
-                Some(met) => return self.convict(path, met, way),
-                None => Kind::Unconfirmed,
-            },
+            Blame::Own { model, way, .. } => {
+                match self.replay(Witness::new(rules.paths.start, path, model), path, kind) {
+                    Some(met) => return self.convict(path, met, way),
+                    None => Kind::Unconfirmed,
+                }
+            }
         };
         if reason == Kind::Solver {
             self.summary.doubted.insert((kind, at));
         }
         self.doubts += 1;
-        self.doubt(kind, place, reason);
+        self.doubt_fault(path, kind, reason);
     }
 
     fn replay(
         &self,
-        paths: &Paths<'s, 'c, M>,
+        witness: Witness<'c, M>,
         path: &Ended<'c, M>,
         kind: Kind,
-        model: Model,
     ) -> Option<Replayed<'c, M>> {
-        let witness = Witness::new(paths.start, path, model);
         let Met::Fault(finding, mut callees) = witness.replay(self.scanner.options)? else {
             return None;
         };
@@ -347,6 +350,13 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
             self.ledger.withdraw_doubt(kind, path.bi_state.place());
             self.confirmed.push((trail.clone(), vec![Finding { way, ..met.finding }], met.witness));
         }
+    }
+
+    fn doubt_fault(&mut self, path: &Ended<'c, M>, kind: Kind, reason: Kind) {
+        let span = path.bi_state.place();
+        let Some(fault) = &path.fault else { return self.doubt(kind, span, reason) };
+        let finding = Finding { span, ..Finding::of_fault(&path.bi_state.run, fault) };
+        self.ledger.add_as(kind, &Trail::default(), finding.doubted(reason));
     }
 
     pub(super) fn doubt(&mut self, kind: Kind, place: Span, reason: Kind) {

@@ -47,10 +47,11 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
             }
             return;
         };
-        let witness = Witness::new(rules.paths.start, path, model);
-        if let (Some(Met::Return(mut inner)), Some(Met::Return(mut outer))) =
-            (witness.replay(options), witness.replay_hiding_callees(options))
-        {
+        for witness in Witness::for_warning(rules.paths.start, path, model) {
+            let Some(Met::Return(mut inner)) = witness.replay(options) else { continue };
+            let Some(Met::Return(mut outer)) = witness.replay_hiding_callees(options) else {
+                continue;
+            };
             let lost = |it: &mut super::confirm::Returned<'c, M>| it.state.leaks_at_end(&it.value);
             let mut own: Vec<Leak> = Vec::new();
             for (inner, outer) in lost(&mut inner).into_iter().zip(lost(&mut outer)) {
@@ -70,6 +71,9 @@ impl<'s, 'c, M: Memory> Judge<'s, 'c, M> {
                 finding.way = rules.way_to(path);
             }
             self.confirmed.push((path.bi_state.run.trail.clone(), findings, witness));
+            if sites.is_empty() {
+                break;
+            }
         }
         sites.into_iter().for_each(|site| self.doubt(Kind::Leak, site, Kind::Unconfirmed));
     }

@@ -24,7 +24,9 @@ impl<'c, M: Memory> Rules<'_, '_, 'c, M> {
             && match kind {
                 Kind::NullDereference => path.has_own_null,
                 Kind::Uninitialised => true,
-                Kind::UseAfterFree | Kind::DoubleFree => !self.needs_callers_aliasing(path),
+                Kind::UseAfterFree | Kind::DoubleFree => {
+                    !self.needs_callers_aliasing(path) && !self.may_be_a_macros_case(path)
+                }
                 Kind::OutOfBounds => self.overruns_own_buffer(path),
                 _ => false,
             }
@@ -45,16 +47,31 @@ impl<'c, M: Memory> Rules<'_, '_, 'c, M> {
         tests.any(|it| it.at == at || !self.paths.ways.has_passed(at) && has_lost_cases(it.at))
     }
 
+    /// Whether the fault is in a macro that tests, on a block of the caller's, and another path gets
+    /// past it. Macros of containers have a case for each shape, and not every one can be.
+    fn may_be_a_macros_case(&self, path: &Ended<'c, M>) -> bool {
+        let bi_state = &path.bi_state;
+        let is_macros = |fork: &Fork| {
+            fork.is_own && fork.cause == Cause::Test && self.hints.macro_tests.contains(&fork.at)
+        };
+        let gets_past = |other: &Ended<'c, M>| {
+            matches!(other.end, End::Return(_)) && other.bi_state.passes(bi_state.at) > 0
+        };
+        blocks_used(path).next().is_some_and(|block| !block.is_concrete())
+            && self
+                .hints
+                .macro_tests
+                .iter()
+                .any(|at| bi_state.body.spans[*at].range() == bi_state.place().range())
+            && bi_state.forks().any(is_macros)
+            && self.paths.all.iter().any(gets_past)
+    }
+
     /// Whether the block is the caller's, and was reached by two pointers that no test in the
     /// procedure's own words compared. It then takes a heap with a cycle, or some other sharing.
     fn needs_callers_aliasing(&self, path: &Ended<'c, M>) -> bool {
         let bi_state = &path.bi_state;
-        let mut blocks = bi_state.effects.iter().filter_map(|effect| match effect {
-            Effect::Action { arguments, .. } => {
-                arguments.iter().find(|it| it.sort() == Some(Type::Pointer)).map(Term::block)
-            }
-            _ => None,
-        });
+        let mut blocks = blocks_used(path);
         let Some(used) = blocks.next().filter(|it| !it.is_concrete()) else { return false };
         let same = bi_state.run.cx.path.simplify(&used);
         let is_compared = |other: &Term| {
@@ -110,4 +127,14 @@ impl<'c, M: Memory> Rules<'_, '_, 'c, M> {
         }
         Some(cx)
     }
+}
+
+/// The block of each action of a path, the latest first.
+fn blocks_used<'p, M: Memory>(path: &'p Ended<'_, M>) -> impl Iterator<Item = Term> + 'p {
+    path.bi_state.effects.iter().filter_map(|effect| match effect {
+        Effect::Action { arguments, .. } => {
+            arguments.iter().find(|it| it.sort() == Some(Type::Pointer)).map(Term::block)
+        }
+        _ => None,
+    })
 }

@@ -3,8 +3,8 @@
 //! A call that no path got through is stepped over, as if its callee had no body; the callee has a
 //! result of its own. A path that ran out of work is taken up again without the facts that relate
 //! its symbols, which are the hard ones. Both give *onward* paths, which over-approximate. They are
-//! in no summary and are no ways out. What they meet is reported if a run of the real code meets it
-//! too, and otherwise makes the result inconclusive.
+//! in no summary and are no ways out. A fault on one is an error only if a run of the real code
+//! meets it. For a warning it is enough that a run does which steps over the same calls.
 
 use gillie_gil::{Domain, Kind};
 use gillie_solver::Path;
@@ -75,13 +75,9 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
     }
 
     fn has_lost_code(&self) -> bool {
-        let mut losses = self.ended.iter().filter(|path| match path.end {
-            End::Cut(Cut::Joined) => self.unpassed_calls.contains_key(&path.bi_state.at),
-            End::Cut(why) => is_loss(why),
-            _ => false,
-        });
-        losses.clone().any(|path| !self.is_passed[path.bi_state.at])
-            || losses.next().is_some()
+        let is_lost = |path: &Ended<'c, M>| matches!(path.end, End::Cut(why) if is_loss(why));
+        self.cuts().any(|(_, path)| self.unpassed_calls.contains_key(&path.at))
+            || self.ended.iter().any(is_lost)
                 && self.unreached().iter().any(|(_, why)| why.is_some_and(is_loss))
     }
 
@@ -141,7 +137,8 @@ impl<'c, M: Memory> Exploration<'_, 'c, M> {
             return Vec::new();
         };
         let onward = |path: BiState<'c, M>| {
-            BiState { mode: Mode::Onward, generation, ..path }.relaxed(blank)
+            let exact_needs = path.exact_needs.clone().or_else(|| Some(path.needs.clone()));
+            BiState { mode: Mode::Onward, generation, exact_needs, ..path }.relaxed(blank)
         };
         if let Some((before, callee)) = self.unpassed_calls.remove(&cut.at) {
             let mut path = onward(before).assuming(STEPPED_OVER);
@@ -166,6 +163,7 @@ impl<M: Memory> BiState<'_, M> {
         let arguments = self.run.arguments.clone();
         let call = UnknownCall { callee: None, arguments, is_users: true, is_optional: false };
         let result = self.call_unknown(call, result);
+        self.stepped_over.push(self.at);
         self.run.complete(result);
     }
 
