@@ -19,4 +19,5 @@ mod suite {
     mod reproducers;
     mod saved_files;
     mod support;
+    mod world;
 }

@@ -1,18 +1,19 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use gillie_engine::Options;
-use gillie_frontend::{BuildFlags, ScanFlags, TestFlags};
+use gillie_frontend::{BuildFlags, ScanFlags};
 use gillie_gil::{Diagnostic, Kind, Sources, Value};
 
 use crate::compiler_flags::CompilerFlags;
 use crate::error::Error;
 use crate::error::Fallible;
+use crate::language::Languages;
 use crate::terminal::safe_line;
 
 const OVERVIEW: &str = "\
@@ -38,7 +39,12 @@ const TEST: &str = "\
 Examples:
   gillie test -I include src harness.c
   gillie test parser.c --entry parse_digit --unroll 20
-  gillie test ring.c --malloc-may-fail --repro out";
+  gillie test ring.c --malloc-may-fail --repro out
+  gillie test calc.c --input-size 8 --tests suite --lcov calc.info
+  gillie test grep.c -- -n needle
+
+Standard input, arguments, files, the environment and clocks are inputs. Words after `--` are the
+program's only arguments, unless all of them name source files.";
 
 const SCAN: &str = "\
 Examples:
@@ -50,6 +56,7 @@ const RUN: &str = "\
 Examples:
   gillie run grep.c -- needle < haystack.txt
   gillie run ring.c --input 17,-1
+  gillie run count.c --read data -- data/words.txt
 
 A C program exits with its own status, or 134 if it aborts. A While program prints what it
 returns. After a fault, which is printed on standard error, the status is 125.";
@@ -64,7 +71,7 @@ pub struct Arguments {
 
 impl Arguments {
     /// Those of this process. After a usage error it does not return.
-    pub fn read() -> Arguments {
+    pub fn read(languages: Languages) -> Arguments {
         let mut words: Vec<OsString> = std::env::args_os().collect();
         let mut tool = Arguments::command();
         let named = words.get(1).and_then(|name| tool.find_subcommand_mut(name));
@@ -79,7 +86,9 @@ impl Arguments {
                 )
                 .exit()
             });
-        let mut arguments = Arguments::parse_from(words.into_iter().chain(ours));
+        words.extend(ours);
+        let mut arguments = Arguments::with_program_arguments(&words, languages)
+            .unwrap_or_else(|| Arguments::parse_from(words));
         match &mut arguments.command {
             Command::Verify(flags) | Command::Test { flags, .. } | Command::Scan { flags, .. } => {
                 flags.input.c.words = theirs
@@ -91,6 +100,18 @@ impl Arguments {
             }
         }
         arguments
+    }
+
+    /// A test that names its files, and then has words after `--` that are not more of them.
+    fn with_program_arguments(words: &[OsString], languages: Languages) -> Option<Arguments> {
+        let dashes = words.iter().position(|word| word == "--")?;
+        let given = &words[dashes + 1..];
+        let is_source =
+            |word| Path::new(word).is_file() && languages.index_of(Path::new(word)).is_some();
+        let mut arguments = Arguments::try_parse_from(&words[..dashes]).ok()?;
+        let Command::Test { world, .. } = &mut arguments.command else { return None };
+        world.arguments = Some(given.iter().map(|word| word.as_encoded_bytes().to_vec()).collect());
+        (given.is_empty() || !given.iter().all(is_source)).then_some(arguments)
     }
 }
 
@@ -112,6 +133,8 @@ pub enum Command {
         world: WorldFlags,
         #[command(flatten)]
         flags: CheckFlags,
+        #[command(flatten)]
+        leavings: Leavings,
     },
     /// Find bugs function by function, with no harness and no annotations
     #[command(after_help = SCAN)]
@@ -136,8 +159,6 @@ pub enum Command {
         /// Print what `test` analyses, with `__CPROVER__` defined
         #[arg(long, conflicts_with = "scan")]
         test: bool,
-        #[command(flatten)]
-        world: WorldFlags,
         #[command(flatten)]
         input: InputFlags,
         #[command(flatten)]
@@ -196,17 +217,33 @@ impl InputFlags {
 /// What a test is told of the world.
 #[derive(Args)]
 pub struct WorldFlags {
-    /// In a test, the most bytes that a fuzzer's entry point is given
+    /// The most bytes in standard input, and in each argument, variable, file or fuzzer's buffer
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(..=1 << 20))]
     input_size: Option<u32>,
+    /// Also explore calls that fail to open, read, write or close
+    #[arg(long)]
+    io_may_fail: bool,
+    #[arg(skip)]
+    arguments: Option<Vec<Vec<u8>>>,
 }
 
 impl WorldFlags {
-    pub fn test_flags(&self) -> TestFlags {
-        let mut flags = TestFlags::default();
-        flags.input_size = self.input_size;
-        flags
+    pub fn set(self, options: &mut Options) {
+        (options.input_size, options.io_may_fail) = (self.input_size, self.io_may_fail);
+        options.arguments = self.arguments;
     }
+}
+
+/// What a test leaves behind, beside its report.
+#[derive(Args, Default)]
+#[command(next_help_heading = "Output")]
+pub struct Leavings {
+    /// Write a few inputs that together reach all the code that was reached
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub tests: Option<PathBuf>,
+    /// Write the lines that were reached, in lcov's format
+    #[arg(long, value_name = "FILE")]
+    pub lcov: Option<PathBuf>,
 }
 
 /// What a scan is told of the program's own functions.
@@ -291,6 +328,15 @@ pub struct RunFlags {
     /// The values of the symbolic inputs, in order
     #[arg(long = "input", value_name = "V,V,…", allow_hyphen_values = true)]
     pub values: Vec<String>,
+    /// Input, a variable, a file or readings, as a finding shows them: 'getenv("HOME")="/"'; may repeat
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub given: Vec<String>,
+    /// Let the program read the files below this folder; may repeat
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub read: Vec<PathBuf>,
+    /// An input says whether each call that opens, reads, writes or closes fails
+    #[arg(long)]
+    pub io_may_fail: bool,
     /// Time each phase, on standard error
     #[arg(long)]
     pub stats: bool,

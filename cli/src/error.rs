@@ -26,11 +26,15 @@ pub enum Error {
     StandardOutput(io::Error),
     #[error("cannot write to {}: {why}", path.display())]
     Unwritable { path: PathBuf, why: Obstacle },
+    #[error("cannot read from {}: {why}", path.display())]
+    Unreadable { path: PathBuf, why: Obstacle },
+    #[error("--given `{0}`: {1}")]
+    BadEntry(String, gillie_gil::BadEntry),
     #[error("the analysis ended with no report")]
     NoReport,
 }
 
-/// What keeps a file from being written.
+/// What keeps a file from being written, or a folder from being read.
 #[derive(Debug, thiserror::Error)]
 pub enum Obstacle {
     #[error("it is named like a source file")]

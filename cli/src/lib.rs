@@ -17,6 +17,7 @@ mod logging;
 mod lsp;
 mod output;
 mod progress;
+mod readable;
 mod report;
 mod repro;
 mod terminal;
@@ -38,32 +39,34 @@ const BAD_INPUT: u8 = 2;
 /// Does what the arguments of this process ask, and gives the exit status. The process should end
 /// then, since the memory of an analysis is not freed.
 pub fn main(languages: &'static [&'static dyn Frontend]) -> u8 {
-    let (languages, command) = (Languages(languages), Arguments::read().command);
+    let languages = Languages(languages);
+    let command = Arguments::read(languages).command;
     let status = logging::start().and_then(|()| match command {
         Command::Verify(flags) => {
             check(languages, Analysis::Verify, &flags, OwnFlags::default(), |_| {})
         }
-        Command::Test { flags, entry, fail_fast, world } => check(
-            languages,
-            Analysis::Test,
-            &flags,
-            OwnFlags { test: Some(world.test_flags()), scan: None },
-            |options| {
+        Command::Test { flags, entry, fail_fast, world, leavings } => {
+            let own = OwnFlags { is_test: true, leavings, ..OwnFlags::default() };
+            check(languages, Analysis::Test, &flags, own, |options| {
                 (options.entry, options.fail_fast) = (entry, fail_fast);
-            },
-        ),
+                world.set(options);
+            })
+        }
         Command::Scan { flags, specs, roles } => check(
             languages,
             Analysis::Scan,
             &flags,
-            OwnFlags { scan: Some(roles.scan_flags()?), test: None },
+            OwnFlags { scan: Some(roles.scan_flags()?), ..OwnFlags::default() },
             |options| options.summaries = specs,
         ),
         Command::Run(flags) => commands::run(languages, &flags),
-        Command::Compile { input, scan, roles, test, world } => {
-            let (scan, test) =
-                (scan.then_some(roles.scan_flags()?), test.then(|| world.test_flags()));
-            commands::compile(languages, &input, OwnFlags { scan, test })
+        Command::Compile { input, scan, roles, test } => {
+            let scan = scan.then_some(roles.scan_flags()?);
+            commands::compile(
+                languages,
+                &input,
+                OwnFlags { scan, is_test: test, ..OwnFlags::default() },
+            )
         }
         Command::Explain { kind } => commands::explain(kind),
         Command::Lsp => lsp::serve(languages),

@@ -45,8 +45,8 @@ impl Writer {
         probe.map(drop).map_err(|why| refusal(folder, why.into()))
     }
 
-    pub fn write(&self, path: &Path, text: &str) -> Fallible<()> {
-        let target = self.target(path)?;
+    pub fn write(&self, path: &Path, text: impl AsRef<[u8]>) -> Fallible<()> {
+        let (target, text) = (self.target(path)?, text.as_ref());
         let write = || {
             // A device or a pipe is written to, and never replaced.
             if target.metadata().is_ok_and(|existing| !existing.is_file()) {
@@ -57,16 +57,16 @@ impl Writer {
             if let Ok(existing) = target.metadata() {
                 take_over(draft.as_file(), &existing)?;
             }
-            draft.write_all(text.as_bytes())?;
+            draft.write_all(text)?;
             draft.persist(&target).map(drop).map_err(|failure| failure.error)
         };
         write().map_err(|why| refusal(path, why.into()))
     }
 
     /// For a file whose name the user did not choose, and that may therefore be one of theirs.
-    pub fn write_unless_different(&self, path: &Path, text: &str) -> Fallible<()> {
+    pub fn write_unless_different(&self, path: &Path, text: impl AsRef<[u8]>) -> Fallible<()> {
         match std::fs::read(path) {
-            Ok(existing) if existing == text.as_bytes() => Ok(()),
+            Ok(existing) if existing == text.as_ref() => Ok(()),
             Ok(_) => Err(refusal(path, Obstacle::Taken)),
             Err(_) => self.write(path, text),
         }

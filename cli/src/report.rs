@@ -1,5 +1,6 @@
 //! What the user is told: plain text and places, which each format only lays out.
 
+mod coverage;
 mod describe;
 mod drawing;
 mod excerpt;
@@ -18,8 +19,9 @@ use std::sync::Arc;
 use gillie_engine::{Analysis, Verdict};
 use gillie_gil::{Diagnostic, Kind, SourceFile, Sources, Span};
 
+pub use coverage::{Coverage, shares};
 pub use describe::Describer;
-pub use html::{Coverage, html};
+pub use html::html;
 pub use pretty::details;
 pub use statistics::Statistics;
 
@@ -52,6 +54,9 @@ pub struct Checked {
     pub bounded: Vec<Place>,
     pub unreached: Vec<UnreachedLines>,
     pub specs: Vec<Spec>,
+    pub coverage: Option<coverage::Share>,
+    /// The files that `--tests` wrote.
+    pub tests: Vec<String>,
 }
 
 impl Checked {
@@ -71,6 +76,8 @@ impl Checked {
             bounded,
             unreached,
             specs,
+            coverage: None,
+            tests: Vec::new(),
         }
     }
 }
@@ -128,7 +135,7 @@ pub struct Notice {
 #[derive(Clone)]
 pub struct ShownInput {
     pub name: String,
-    /// As `gillie run --input` takes it.
+    /// As `gillie run` takes it, after `--input` or `--given`.
     pub value: String,
     /// The float or character that the value stands for.
     pub reading: Option<String>,

@@ -1,4 +1,4 @@
-//! `--repro`: for each confirmed finding, a file that shows it again.
+//! `--repro` and `--tests`: for each confirmed finding, or each example, a file that runs it again.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -7,7 +7,7 @@ use gillie_engine::{Analysis, ConcreteResource, Finding, InputOrigin, Options, O
 use gillie_frontend::ScanFlags;
 use gillie_frontend::reproducer::{Case, Input, Origin, Reproducer, Resource, Scene, StubbedCall};
 use gillie_frontend::text::{command_line, path_word, safe_line};
-use gillie_gil::{Kind, Name, Sources, Value};
+use gillie_gil::{Kind, Name, Source, Sources, Surroundings, Value};
 
 use crate::error::Fallible;
 use crate::input::Compiled;
@@ -51,33 +51,80 @@ impl<'a> Reproducers<'a> {
         let function = outcome.name.in_source();
         let place = notice.place.as_ref().map_or(String::new(), |place| format!(" at {place}"));
         let fault = finding.fault.unwrap_or(finding.kind);
-        let mut case = Case::new(&compiled.program, self.sources, fault, self.folder);
+        let mut case = self.case(compiled, function, fault, &finding.inputs, &finding.surroundings);
         case.title = safe_line(&format!("{}{place}: {}", finding.kind, notice.message));
-        case.entry = (function != "main").then_some(function);
-        case.inputs = finding.inputs.iter().map(input).collect();
-        case.name = self.fresh_name(compiled.path(), function, finding.kind);
+        case.name = self.fresh_name(compiled.path(), function, finding.kind.name());
         let is_plain = self.needs_only_inputs(finding);
         case.run_command = self.run_command(compiled, &case, is_plain);
         if compiled.reproducers.as_ref().is_some_and(|language| language.stages_scenes()) {
             case.scene = finding.scene.as_deref().map(|it| scene(&outcome.name, it));
         }
+        if !is_plain && case.scene.is_none() {
+            let details = report::details(notice);
+            let text = format!("{}\n\nCall `{function}` as follows.\n{details}", case.title);
+            return self
+                .save(Reproducer { path: case.file(".txt"), text, support: Vec::new() })
+                .map(Some);
+        }
+        self.save(runnable(compiled, &case)).map(Some)
+    }
 
-        let plain =
-            |suffix, text| Reproducer { path: case.file(suffix), text, support: Vec::new() };
-        let Reproducer { path, text, support } = match &compiled.reproducers {
-            _ if !is_plain && case.scene.is_none() => {
-                let details = report::details(notice);
-                plain(".txt", format!("{}\n\nCall `{function}` as follows.\n{details}", case.title))
+    /// The paths of the files written. The inputs of a fuzzer's entry point are a corpus: each is a file
+    /// of its bytes alone, named after them, so that runs add to one folder.
+    pub fn write_examples(
+        &mut self,
+        compiled: &Compiled,
+        outcome: &Outcome,
+    ) -> Fallible<Vec<String>> {
+        let (function, mut written) = (outcome.name.in_source(), Vec::new());
+        for (example, number) in outcome.examples.iter().zip(1..) {
+            if let Some(data) = example.surroundings.texts.get(&Source::Buffer) {
+                let path = self.folder.join(&blake3::hash(data).to_hex()[..32]);
+                self.writer.write_unless_different(&path, data)?;
+                written.push(path.to_string_lossy().into_owned());
+                continue;
             }
-            Some(language) => language.reproducer(&case),
-            None => plain(".sh", format!("# {}\n{}\n", case.title, case.run_command)),
-        };
+            let fault = example.fault.unwrap_or(Kind::Assertion);
+            let mut case =
+                self.case(compiled, function, fault, &example.inputs, &example.surroundings);
+            let ending =
+                example.fault.map_or(String::new(), |kind| format!(", which ends in `{kind}`"));
+            case.title = safe_line(&format!("Test {number} of `{function}`{ending}"));
+            case.name = self.fresh_name(compiled.path(), function, &format!("test{number}"));
+            case.run_command = self.run_command(compiled, &case, true);
+            written.push(self.save(runnable(compiled, &case))?);
+            if let Some(input) = example.surroundings.texts.get(&Source::StandardInput) {
+                self.writer.write(&case.file(".stdin"), input)?;
+            }
+        }
+        Ok(written)
+    }
+
+    fn case<'c>(
+        &self,
+        compiled: &'c Compiled,
+        function: &'c str,
+        fault: Kind,
+        inputs: &[gillie_engine::Input],
+        surroundings: &Surroundings,
+    ) -> Case<'c>
+    where
+        'a: 'c,
+    {
+        let mut case = Case::new(&compiled.program, self.sources, fault, self.folder);
+        case.entry = (function != "main").then_some(function);
+        case.inputs = inputs.iter().map(input).collect();
+        (case.surroundings, case.io_may_fail) = (surroundings.clone(), self.options.io_may_fail);
+        case
+    }
+
+    fn save(&self, Reproducer { path, text, support }: Reproducer) -> Fallible<String> {
         for (path, text) in support {
             self.writer.check_folder(path.parent().unwrap_or(self.folder))?;
             self.writer.write_unless_different(&path, &text)?;
         }
         self.writer.write(&path, &text)?;
-        Ok(Some(path.to_string_lossy().into_owned()))
+        Ok(path.to_string_lossy().into_owned())
     }
 
     /// Whether a run from the entry point meets the fault, with no heap built for it and no
@@ -97,7 +144,7 @@ impl<'a> Reproducers<'a> {
         }
     }
 
-    fn fresh_name(&mut self, file: &Path, function: &str, kind: Kind) -> String {
+    fn fresh_name(&mut self, file: &Path, function: &str, what: &str) -> String {
         let tame = |text: &str| -> String {
             text.chars()
                 .take(60)
@@ -105,7 +152,7 @@ impl<'a> Reproducers<'a> {
                 .collect()
         };
         let stem = file.file_stem().unwrap_or_default().to_string_lossy();
-        let name = format!("{}-{}-{kind}", tame(&stem), tame(function));
+        let name = format!("{}-{}-{what}", tame(&stem), tame(function));
         let uses = self.names.entry(name.to_lowercase()).or_default();
         *uses += 1;
         if *uses == 1 { name } else { format!("{name}-{uses}") }
@@ -123,6 +170,11 @@ impl<'a> Reproducers<'a> {
             words.extend(self.scan.iter().flat_map(|scan| role_words(scan)));
         }
         words.extend(self.options.malloc_may_fail.then(|| "--malloc-may-fail".into()));
+        words.extend(self.options.io_may_fail.then(|| "--io-may-fail".into()));
+        let entries = case.surroundings.entries().into_iter();
+        words.extend(
+            entries.flat_map(|(name, value)| ["--given".into(), format!("{name}={value}")]),
+        );
         words.extend(self.options.deny.iter().flat_map(|kind| ["--deny".into(), kind.to_string()]));
         let values: Vec<_> = case.inputs.iter().map(|input| input.value.to_string()).collect();
         if is_plain && !values.is_empty() {
@@ -130,6 +182,14 @@ impl<'a> Reproducers<'a> {
         }
         command_line(&words)
     }
+}
+
+fn runnable(compiled: &Compiled, case: &Case) -> Reproducer {
+    let script = || {
+        let text = format!("# {}\n{}\n", case.title, case.run_command);
+        Reproducer { path: case.file(".sh"), text, support: Vec::new() }
+    };
+    compiled.reproducers.as_ref().map_or_else(script, |language| language.reproducer(case))
 }
 
 fn input(given: &gillie_engine::Input) -> Input {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use gillie_gil::{Diagnostic, Kind, Name, Span, Value};
+use gillie_gil::{Diagnostic, Kind, Name, Span, Surroundings, Value};
 use gillie_solver::Solver;
 
 use crate::{Digest, Outcome, Reads, RunEnd};
@@ -27,6 +27,9 @@ pub enum Joining {
     Never,
 }
 
+/// Gives the bytes of the file that a program names.
+pub type ReadFile = dyn Fn(&[u8]) -> std::io::Result<Vec<u8>> + Send + Sync;
+
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -37,6 +40,18 @@ pub struct Options {
     pub allow: Vec<Kind>,
     pub deny: Vec<Kind>,
     pub malloc_may_fail: bool,
+    /// With `test` and `run`: whether an input says if opening, reading, writing or closing fails.
+    pub io_may_fail: bool,
+    /// With `test`: the most elements that each input has.
+    pub input_size: Option<u32>,
+    /// With `test`: the program's arguments, if they are not to be inputs.
+    pub arguments: Option<Vec<Vec<u8>>>,
+    /// With `test`: whether to fill in [`Outcome::examples`].
+    pub examples: bool,
+    /// With `run`: what the program is given, in place of what its [`World`] has.
+    pub surroundings: Surroundings,
+    /// With `run`: the files that the program can read.
+    pub read_file: Option<Arc<ReadFile>>,
     /// Whether each result of `test` stops at its first error.
     pub fail_fast: bool,
     pub joining: Joining,
@@ -44,7 +59,7 @@ pub struct Options {
     pub entry: Option<String>,
     /// Whether to fill in [`Outcome::summary`].
     pub summaries: bool,
-    /// Whether to record coverage and states, which costs time.
+    /// Whether to record states, and what a proof or a scan reached, which costs time.
     pub record: bool,
     /// Whether to fill in [`Outcome::reads`].
     pub records_reads: bool,

@@ -36,6 +36,11 @@ impl<'a> Budget<'a> {
         }
     }
 
+    /// A budget of its own, for work that follows what this one was spent on.
+    pub(crate) fn renewed(self, allowed: Duration) -> Budget<'a> {
+        Budget { deadline: Some(Instant::now() + allowed), allowed: Some(allowed), ..self }
+    }
+
     /// A deadline half as far again, for work that must follow what this budget is spent on.
     pub(crate) fn with_grace(&self) -> Option<Instant> {
         self.deadline?.checked_add(self.allowed? / 2)

@@ -1,19 +1,26 @@
 //! Concrete execution: `run`, and the replay that confirms a fault.
 
-use std::collections::VecDeque;
+mod supply;
 
-use gillie_gil::{Diagnostic, Domain, Kind, Request, Span, Type, Value};
+use std::collections::VecDeque;
+use std::io::Read;
+
+use gillie_gil::{Diagnostic, Domain, Kind, Request, Span, Surroundings, Type, Value};
 use gillie_solver::{Path, Term};
+
+use supply::Supply;
 
 use crate::budget::Budget;
 use crate::code::Code;
 use crate::context::Purpose;
 use crate::entry::EntryPoint;
-use crate::execution::{Event, Given, Offer, Setting, State, argument_byte};
-use crate::findings::{Names, Recorder, leak_findings, warning_findings};
+use crate::execution::{Event, Given, Offer, Setting, State, argument_byte, argument_bytes};
+use crate::findings::{Names, Recorder, concrete_inputs, leak_findings, warning_findings};
+use crate::reached::Reached;
 use crate::stop::Reason;
 use crate::{
-    Analysis, Context, Fault, Finding, InputOrigin, Memory, Options, RunEnd, Step, World, sentence,
+    Analysis, Context, Fault, Finding, Input, InputOrigin, Memory, Options, RunEnd, Step, World,
+    sentence,
 };
 
 /// Why the supplied inputs do not serve.
@@ -35,7 +42,10 @@ pub(crate) enum Ending {
 
 pub(crate) struct Replay<'a, 'w> {
     pub(crate) inputs: VecDeque<Value>,
-    world: Option<(World<'w>, Vec<u8>)>,
+    world: Option<World<'w>>,
+    /// The program's name and arguments, if it has any.
+    arguments: Option<Vec<u8>>,
+    pub(crate) supply: Supply,
     options: &'a Options,
     budget: Budget<'a>,
     pub(crate) recorder: Option<Recorder>,
@@ -47,6 +57,12 @@ pub(crate) struct Replay<'a, 'w> {
     pub(crate) unknown_call: Option<usize>,
     /// The warnings of a whole program that did not finish.
     pub(crate) warnings: Vec<Finding>,
+    /// Whether an input that was not given is 0. If so, `taken` has all that a whole program took.
+    pub(crate) pads_inputs: bool,
+    pub(crate) taken: Vec<Input>,
+    pub(crate) stretches_left: u64,
+    /// Present if it is wanted.
+    pub(crate) reached: Option<Reached>,
 }
 
 impl<'a> Replay<'a, '_> {
@@ -60,6 +76,12 @@ impl<'a> Replay<'a, '_> {
         Replay {
             inputs: inputs.into_iter().collect(),
             world: None,
+            arguments: None,
+            supply: Supply::default(),
+            pads_inputs: false,
+            taken: Vec::new(),
+            stretches_left: u64::MAX,
+            reached: None,
             options,
             budget,
             recorder,
@@ -68,6 +90,12 @@ impl<'a> Replay<'a, '_> {
             unknown_call: None,
             warnings: Vec::new(),
         }
+    }
+
+    /// Makes it a run of a whole program in these surroundings.
+    pub(crate) fn surround(&mut self, surroundings: Surroundings) {
+        self.arguments = Some(argument_bytes(&surroundings.arguments()));
+        (self.supply, self.offer) = (Supply::new(surroundings), self.offer.with(self.options));
     }
 
     pub(crate) fn execute<M: Memory>(&mut self, state: &mut State<'_, M>) -> Ending {
@@ -90,9 +118,14 @@ impl<'a> Replay<'a, '_> {
 
     /// Executes as much as may pass between two looks at the clock.
     fn stretch<M: Memory>(&mut self, state: &mut State<'_, M>) -> Step<Option<Ending>> {
+        let Some(left) = self.stretches_left.checked_sub(1) else {
+            return state.cx.fail(Kind::Bound, sentence!["this run takes too many steps"]);
+        };
+        self.stretches_left = left;
+        let is_watched = self.recorder.is_some() || self.reached.is_some();
         for _ in 0..Budget::STRETCH {
-            if let Some(recorder) = &mut self.recorder {
-                recorder.note(state);
+            if is_watched {
+                self.watch(state);
             }
             match state.step()? {
                 Event::Next => {}
@@ -126,6 +159,15 @@ impl<'a> Replay<'a, '_> {
         self.budget.check_all().map(|()| None)
     }
 
+    fn watch<M: Memory>(&mut self, state: &State<'_, M>) {
+        if let Some(recorder) = &mut self.recorder {
+            recorder.note(state);
+        }
+        if let (Some(reached), Some(spot)) = (&mut self.reached, state.spot()) {
+            reached.insert(spot);
+        }
+    }
+
     fn answer<M: Memory>(
         &mut self,
         state: &mut State<'_, M>,
@@ -143,10 +185,10 @@ impl<'a> Replay<'a, '_> {
                 self.offer.answer(request, &state.arguments)
             }
             (Request::IsConcrete, _) => Term::Bool(true),
-            (Request::ArgumentByte, world) => {
-                argument_byte(world.as_ref().map(|(_, bytes)| &bytes[..]), &state.operand())
+            (Request::ArgumentByte, _) => {
+                argument_byte(self.arguments.as_deref(), &state.operand())
             }
-            (Request::Read, Some((world, _))) => {
+            (Request::Read, Some(world)) => {
                 let mut byte = [0];
                 let _ = world.stdout.flush();
                 Term::Int(world.stdin.read_exact(&mut byte).map_or(-1, |()| byte[0].into()))
@@ -154,7 +196,7 @@ impl<'a> Replay<'a, '_> {
             (Request::Read, None) => return Err(Reason::UnknownCallee.into()),
             (Request::Write, world) => {
                 let byte = state.written_byte()?.as_i128().unwrap_or(0) as u8;
-                if let Some((world, _)) = world {
+                if let Some(world) = world {
                     let written = match state.operand() {
                         Term::Int(2) => {
                             world.stdout.flush().and_then(|()| world.stderr.write_all(&[byte]))
@@ -169,6 +211,17 @@ impl<'a> Replay<'a, '_> {
             }
             (Request::Assuming | Request::Warn, _) => state.remark(request),
             (Request::Exit | Request::Abort, _) => Term::Null,
+            (_, world) => {
+                let host = world.as_mut().map(|world| &mut *world.stdin as &mut dyn Read);
+                match self.supply.answer(request, &state.arguments, host, self.options) {
+                    Some(answer) => answer,
+                    None => {
+                        return state
+                            .cx
+                            .unsupported("this asks a source for what it does not have");
+                    }
+                }
+            }
         };
         state.complete(result);
         Ok(Ok(()))
@@ -180,7 +233,8 @@ impl<'a> Replay<'a, '_> {
         domain: Domain,
         origin: InputOrigin,
     ) -> Result<Given, BadInput> {
-        let Some(value) = self.inputs.pop_front() else {
+        let Some(value) = self.inputs.pop_front().or(self.pads_inputs.then(|| Value::int(0)))
+        else {
             return Err(BadInput::Lacking(name));
         };
         let value = match (domain, value) {
@@ -235,6 +289,9 @@ impl<'a> Replay<'a, '_> {
     ) -> RunEnd {
         let ending = self.execute(&mut state);
         self.warnings = warning_findings(&state);
+        if self.pads_inputs {
+            self.taken = concrete_inputs(&state);
+        }
         match ending {
             Ending::Finished(value) => {
                 let leaks = state.leaks_at_end(&value);
@@ -264,9 +321,14 @@ pub(crate) fn run<M: Memory>(code: &Code<M>, mut world: World<'_>, options: &Opt
     };
     let mut replay =
         Replay::new(std::mem::take(&mut world.inputs), options, Budget::start(options, None));
-    let arguments =
-        world.arguments.iter().flat_map(|argument| argument.iter().copied().chain([0])).collect();
-    (replay.world, replay.offer) = (Some((world, arguments)), Offer::HOST);
+    let given = options.surroundings.arguments();
+    if !given.is_empty() {
+        world.arguments.splice(world.arguments.len().min(1).., given);
+    }
+    let arguments = world.arguments.iter().flat_map(|it| it.iter().copied().chain([0])).collect();
+    (replay.arguments, replay.supply) =
+        (Some(arguments), Supply::new(options.surroundings.clone()));
+    (replay.world, replay.offer) = (Some(world), Offer::HOST.with(options));
     match replay.whole_program(code, &entry) {
         RunEnd::Stopped(finding) => RunEnd::Stopped(Box::new(Finding {
             confirmed: finding.is_error,

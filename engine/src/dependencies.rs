@@ -206,6 +206,12 @@ fn settings(options: &Options) -> Digest {
         entry,
         summaries,
         record,
+        io_may_fail,
+        input_size,
+        arguments,
+        examples,
+        surroundings: _,
+        read_file: _,
         records_reads: _,
         interrupt: _,
         solver: _,
@@ -221,6 +227,7 @@ fn settings(options: &Options) -> Digest {
         entry,
         summaries,
         record,
+        (io_may_fail, input_size, arguments, examples),
     );
     Digest::of(format!("{} {bearing:?}", env!("CARGO_PKG_VERSION")).as_bytes())
 }

@@ -22,6 +22,7 @@ pub mod laws;
 mod limits;
 mod memory;
 mod proving;
+mod reached;
 mod remarks;
 mod report;
 mod scanning;
@@ -29,15 +30,15 @@ mod scene;
 mod stop;
 mod testing;
 
-pub use analyser::{Analyser, Analysis, Joining, Options, Target, World};
+pub use analyser::{Analyser, Analysis, Joining, Options, ReadFile, Target, World};
 pub use context::Context;
 pub use engine::Engine;
 pub use footprint::{Digest, Reads};
 pub use gillie_solver::{Solver, Term};
 pub use memory::{Dangling, Leak, Memory, Resource, Signature, join_values};
 pub use report::{
-    Assumption, DrawnBlock, Finding, Heap, InferredCase, Input, InputOrigin, Message, Outcome,
-    Piece, RunEnd, Snapshot, Unreached, Verdict,
+    Assumption, DrawnBlock, Example, Finding, Heap, InferredCase, Input, InputOrigin, Message,
+    Outcome, Piece, RunEnd, Snapshot, Unreached, Verdict,
 };
 pub use scene::{ConcreteResource, Scene, StubbedCall};
 pub use stop::{Fault, Sentence, Step, Stop, Word};

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use gillie_gil::{Assertion, Domain, Expr, Kind, Name, Span, Value};
+use gillie_gil::{Assertion, Domain, Expr, Kind, Name, Span, Surroundings, Value};
 
 use crate::Scene;
 use crate::footprint::{Footprint, Reads};
@@ -49,8 +49,10 @@ pub struct Outcome {
     pub unreached: Vec<Unreached>,
     /// With `scan` and [`crate::Options::summaries`]: what was inferred.
     pub summary: Vec<InferredCase>,
-    /// With [`crate::Options::record`]: the commands that some path reached.
+    /// With `test`, or [`crate::Options::record`]: the commands that some path reached.
     pub reached: Vec<Span>,
+    /// With [`crate::Options::examples`]: few inputs that together reach that code.
+    pub examples: Vec<Example>,
     /// With `verify` and [`crate::Options::record`]: the state before each command of each path.
     pub states: Vec<Snapshot>,
     /// How many commands were executed.
@@ -58,6 +60,16 @@ pub struct Outcome {
     /// With [`crate::Options::records_reads`]: what it depends on.
     pub reads: Option<Reads>,
     pub(crate) footprint: Footprint,
+}
+
+/// All that one run of a test is given.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Example {
+    pub inputs: Vec<Input>,
+    pub surroundings: Surroundings,
+    /// The fault that it ends in.
+    pub fault: Option<Kind>,
 }
 
 /// Commands that follow one another, and that no path reached.
@@ -97,6 +109,8 @@ pub struct Finding {
     pub calls: Vec<(Name, Span)>,
     /// The inputs that cause it, in the order that the program asks for them.
     pub inputs: Vec<Input>,
+    /// With `test`: the standard input, arguments, files and so on that cause it.
+    pub surroundings: Surroundings,
     /// For a `suspect`, the kind of its fault.
     pub fault: Option<Kind>,
     /// With `scan`: the tests that lead to it, in order, each with the truth of its text.

@@ -64,7 +64,7 @@ pub enum CommandKind {
     Invariant(Box<Invariant>),
 }
 
-/// What a program may ask of the world. None touches the user's files.
+/// What a program may ask of the world. None changes the user's files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Request {
     /// `(stream, byte)`: writes to standard output (1) or standard error (2).
@@ -90,6 +90,21 @@ pub enum Request {
     Warn,
     /// `(name)`: whether the world of this execution has the feature with this name.
     Offers,
+    /// `(byte)`: adds to the name of the next source that is opened.
+    Spell,
+    /// `(kind)`: the handle of the source of this kind and name, or a negative `errno`. That of
+    /// standard input is 0.
+    Open,
+    /// `(source)`: how many of its elements a library should lay out at once.
+    Extent,
+    /// `(source)`: whether it has another element.
+    HasNext,
+    /// `(source, type)`: its next element.
+    Next,
+    /// `(source)`: in a test, whether its next bytes spell a number.
+    HasNumber,
+    /// `(source, type)`: in a test, the number that they spell.
+    NextNumber,
 }
 
 impl Request {
@@ -105,7 +120,20 @@ impl Request {
         Request::Assuming,
         Request::Warn,
         Request::Offers,
+        Request::Spell,
+        Request::Open,
+        Request::Extent,
+        Request::HasNext,
+        Request::Next,
+        Request::HasNumber,
+        Request::NextNumber,
     ];
+
+    /// Whether it is about the program's [surroundings](crate::Surroundings).
+    pub fn is_for_source(self) -> bool {
+        use Request::*;
+        matches!(self, Spell | Open | Extent | HasNext | Next | HasNumber | NextNumber)
+    }
 
     pub fn name(self) -> &'static str {
         match self {
@@ -120,17 +148,29 @@ impl Request {
             Request::Assuming => "assuming",
             Request::Warn => "warn",
             Request::Offers => "offers",
+            Request::Spell => "spell",
+            Request::Open => "open",
+            Request::Extent => "extent",
+            Request::HasNext => "has_next",
+            Request::Next => "next",
+            Request::HasNumber => "has_number",
+            Request::NextNumber => "next_number",
         }
     }
 
     pub fn arity(self) -> usize {
         match self {
-            Request::Write | Request::Warn => 2,
+            Request::Write | Request::Warn | Request::Next | Request::NextNumber => 2,
             Request::ArgumentByte
             | Request::IsConcrete
             | Request::Exit
             | Request::Assuming
-            | Request::Offers => 1,
+            | Request::Offers
+            | Request::Spell
+            | Request::Open
+            | Request::Extent
+            | Request::HasNext
+            | Request::HasNumber => 1,
             Request::Read | Request::AllocationFails | Request::Analysis | Request::Abort => 0,
         }
     }

@@ -16,6 +16,7 @@ mod print;
 mod program;
 mod sources;
 mod span;
+mod surroundings;
 mod types;
 mod value;
 
@@ -35,5 +36,6 @@ pub use operator::{Binary, FloatBinary, FloatUnary, MathFunction, Unary};
 pub use program::{Global, Parameter, Procedure, Program};
 pub use sources::{SourceFile, Sources};
 pub use span::{FileId, Span};
+pub use surroundings::{BadEntry, Source, Surroundings, quoted};
 pub use types::{Domain, FloatType, IntType, Type};
 pub use value::Value;

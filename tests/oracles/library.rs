@@ -51,6 +51,11 @@ fn allocation_and_the_environment_agree_with_glibc() {
 }
 
 #[test]
+fn options_and_descriptors_agree_with_glibc() {
+    agrees("options", 400);
+}
+
+#[test]
 fn mathematics_agrees_with_glibc() {
     agrees("math", 30);
 }

@@ -78,7 +78,7 @@ fn the_right_allocation_fails() {
 /// gcc's sanitizers cannot see an uninitialised value, nor a fault whose line says so.
 #[test]
 fn the_findings_of_the_c_cases_show_natively() {
-    show_natively(&["c-test"]);
+    show_natively(&["c-test", "c-input"]);
 }
 
 #[test]

@@ -4,14 +4,14 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use gillie_engine::{Analysis, Options, Outcome, Verdict};
-use gillie_frontend::{Annotations, Disk, Job, ScanFlags, TestFlags};
+use gillie_frontend::{Annotations, Disk, Job, ScanFlags};
 use gillie_gil::{Diagnostic, Sources, Span};
 use gillie_solver::Solver;
 use indicatif::ProgressBar;
 
 use super::Status;
 use crate::analysis::Plan;
-use crate::arguments::CheckFlags;
+use crate::arguments::{CheckFlags, Leavings};
 use crate::error::Error;
 use crate::error::Fallible;
 use crate::input::{self, Compiled, Loaded, placed_in};
@@ -23,11 +23,12 @@ use crate::repro::Reproducers;
 use crate::terminal::{self, Style};
 use crate::{progress, threads};
 
-/// What just one of the commands tells a front end.
+/// What just one of the commands tells a front end, or writes.
 #[derive(Default)]
 pub struct OwnFlags {
     pub scan: Option<ScanFlags>,
-    pub test: Option<TestFlags>,
+    pub is_test: bool,
+    pub leavings: Leavings,
 }
 
 pub fn check(
@@ -40,7 +41,7 @@ pub fn check(
     let mut options = flags.execution.options()?;
     options.unroll = flags.unroll;
     set_own_options(&mut options);
-    options.record = flags.html.is_some();
+    (options.record, options.examples) = (flags.html.is_some(), own.leavings.tests.is_some());
     if let Some(solver) = solver_under_test()? {
         options.solver = Arc::new(solver);
     }
@@ -115,7 +116,7 @@ impl Session<'_> {
         let mut statistics = Statistics::start();
         let (disk, build_flags) = (Disk::default(), flags.input.build_flags());
         let mut job = Job::new(sources, &disk, &build_flags);
-        (job.scan, job.test) = (own.scan.as_ref(), own.test);
+        (job.scan, job.is_test) = (own.scan.as_ref(), own.is_test);
         if *analysis != Analysis::Verify {
             job.annotations = Annotations::Ignored;
         }
@@ -154,6 +155,12 @@ impl Session<'_> {
                 .results
                 .push(Describer { sources, language: compiled.language }.outcome(outcome));
         }
+        if *analysis == Analysis::Test {
+            for (result, share) in report.results.iter_mut().zip(report::shares(&outcomes, sources))
+            {
+                result.coverage = Some(share).filter(|share| share.lines > 0);
+            }
+        }
         if options.interrupt.load(Ordering::Relaxed) {
             report.interrupted();
         }
@@ -173,10 +180,11 @@ impl Session<'_> {
     /// Refuses outputs that cannot be written, once the headers are known and before the analysis.
     fn writer(&self, disk: &Disk) -> Fallible<Writer> {
         let CheckFlags { html, repro, .. } = self.flags;
-        let writes = html.is_some() || repro.is_some();
+        let Leavings { tests, lcov } = &self.own.leavings;
+        let writes = [html, repro, tests, lcov].iter().any(|output| output.is_some());
         let writer = Writer { inputs: if writes { disk.inputs() } else { Vec::new() } };
-        repro.iter().try_for_each(|folder| writer.check_folder(folder))?;
-        html.iter().try_for_each(|page| writer.check_file(page, self.languages))?;
+        repro.iter().chain(tests).try_for_each(|folder| writer.check_folder(folder))?;
+        html.iter().chain(lcov).try_for_each(|file| writer.check_file(file, self.languages))?;
         Ok(writer)
     }
 
@@ -231,15 +239,21 @@ impl Session<'_> {
         outcomes: &[(&Compiled, Outcome)],
         report: &mut Report,
     ) -> Fallible<()> {
+        let Session { analysis, options, own, sources, .. } = self;
+        let reproducers = |folder| {
+            Reproducers::new(folder, writer, *analysis, options, own.scan.as_ref(), sources)
+        };
+        if let Some(folder) = &own.leavings.tests {
+            let mut reproducers = reproducers(folder);
+            for ((compiled, outcome), result) in outcomes.iter().zip(&mut report.results) {
+                result.tests = reproducers.write_examples(compiled, outcome)?;
+            }
+        }
+        if let Some(file) = &own.leavings.lcov {
+            writer.write(file, report::Coverage::of(outcomes, sources).lcov())?;
+        }
         if let Some(folder) = &self.flags.repro {
-            let mut reproducers = Reproducers::new(
-                folder,
-                writer,
-                self.analysis,
-                &self.options,
-                self.own.scan.as_ref(),
-                &self.sources,
-            );
+            let mut reproducers = reproducers(folder);
             for ((compiled, outcome), result) in outcomes.iter().zip(&mut report.results) {
                 for (finding, notice) in outcome.findings.iter().zip(&mut result.notices) {
                     notice.reproducer = reproducers.write(compiled, outcome, finding, notice)?;
@@ -248,7 +262,7 @@ impl Session<'_> {
         }
         if let Some(page) = &self.flags.html {
             let coverage = report::Coverage::of(outcomes, &self.sources);
-            writer.write(page, &report::html(report, &coverage))?;
+            writer.write(page, report::html(report, &coverage))?;
         }
         Ok(())
     }

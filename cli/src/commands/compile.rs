@@ -15,8 +15,8 @@ pub fn compile(languages: Languages, flags: &InputFlags, own: OwnFlags) -> Statu
     threads::pool(flags.jobs)?.install(|| {
         let (sources, disk, build) = (Sources::default(), Disk::default(), flags.build_flags());
         let mut job = Job::new(&sources, &disk, &build);
-        (job.scan, job.test) = (own.scan.as_ref(), own.test);
-        if own.scan.is_some() || own.test.is_some() {
+        (job.scan, job.is_test) = (own.scan.as_ref(), own.is_test);
+        if own.scan.is_some() || own.is_test {
             job.annotations = Annotations::Ignored;
         }
         let Loaded { programs, errors, .. } =

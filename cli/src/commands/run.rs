@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::io::{self, BufWriter, IsTerminal, Read, Write};
+use std::sync::Arc;
 
 use gillie_engine::{Finding, Options, RunEnd, World};
 use gillie_frontend::isolated;
@@ -14,6 +15,7 @@ use crate::arguments::{InputFlags, RunFlags};
 use crate::error::Error;
 use crate::input::{self, Compiled, Loaded, placed_in};
 use crate::language::Languages;
+use crate::readable::Readable;
 use crate::report::{Describer, Report, Statistics};
 use crate::{terminal, threads};
 
@@ -25,7 +27,12 @@ const PIPE_CLOSED: i32 = 141;
 
 pub fn run(languages: Languages, flags: &RunFlags) -> Status {
     let mut options = flags.execution.options()?;
-    options.entry.clone_from(&flags.entry);
+    (options.entry, options.io_may_fail) = (flags.entry.clone(), flags.io_may_fail);
+    for entry in &flags.given {
+        options.surroundings.set(entry).map_err(|why| Error::BadEntry(entry.clone(), why))?;
+    }
+    let readable = Readable::below(&flags.read)?;
+    options.read_file = Some(Arc::new(move |name| readable.read(name)));
     threads::pool(flags.input.jobs)?.install(|| {
         let sources = Sources::default();
         let mut statistics = Statistics::start();

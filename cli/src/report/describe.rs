@@ -72,6 +72,8 @@ impl Describer<'_> {
             bounded: outcome.bounded.iter().filter_map(|span| self.place(*span)).collect(),
             unreached: outcome.unreached.iter().filter_map(|it| self.unreached(it)).collect(),
             specs: specs.collect(),
+            coverage: None,
+            tests: Vec::new(),
         }
     }
 
@@ -84,17 +86,9 @@ impl Describer<'_> {
             () => Verdict::Ok,
         };
         Checked {
-            name: name.to_owned(),
-            place: self.place(file),
-            verdict,
             paths: 1,
             notices: findings.iter().map(|finding| self.finding(finding, file)).collect(),
-            trusted: Vec::new(),
-            assumptions: Vec::new(),
-            allowed: Vec::new(),
-            bounded: Vec::new(),
-            unreached: Vec::new(),
-            specs: Vec::new(),
+            ..Checked::bare(name.to_owned(), self.place(file), verdict)
         }
     }
 
@@ -107,6 +101,8 @@ impl Describer<'_> {
         let related = finding.related.iter();
         let related =
             related.filter_map(|(span, what)| Some((self.place(*span)?, self.message(what))));
+        let given = finding.surroundings.entries().into_iter();
+        let given = given.map(|(name, value)| ShownInput { name, value, reading: None });
         Notice {
             kind: Some(finding.kind),
             is_error: finding.is_error,
@@ -122,7 +118,7 @@ impl Describer<'_> {
             help: None,
             calls: self.calls(&finding.calls, span),
             library: self.language.library_name(),
-            inputs: finding.inputs.iter().map(|input| self.input(input)).collect(),
+            inputs: given.chain(finding.inputs.iter().map(|input| self.input(input))).collect(),
             confirmed: finding.confirmed,
             heap_before: finding.heap_before.as_ref().map(|heap| self.heap(heap)),
             heap_after: finding.heap_after.as_ref().map(|heap| self.heap(heap)),

@@ -1,62 +1,20 @@
 //! `--html`: one page that holds its data, style and script. The script shows data only as text.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use gillie_engine::Outcome;
-use gillie_gil::{CommandKind, SourceFile, Sources, Span};
+use gillie_gil::SourceFile;
 use serde_json::{Value, json};
 
-use super::{Notice, Place, Report, TraceStep, command_name, summary};
-use crate::input::Compiled;
+use super::{Coverage, Notice, Place, Report, TraceStep, command_name, summary};
 
 const PAGE: &str = include_str!("html/page.html");
 const STYLE: &str = include_str!("html/page.css");
 const SCRIPTS: [&str; 2] = [include_str!("html/heap.js"), include_str!("html/page.js")];
 
-/// For each file, by name, the lines that have code and whether a path reached them.
-pub struct Coverage(BTreeMap<String, (Arc<SourceFile>, BTreeMap<usize, bool>)>);
-
-impl Coverage {
-    pub fn of(outcomes: &[(&Compiled, Outcome)], sources: &Sources) -> Coverage {
-        let mut coverage = Coverage(BTreeMap::new());
-        let mut mark = |span: Span, is_reached: bool| {
-            if let Some(place) = Place::of(span, sources).filter(|place| !place.file.bundled) {
-                let entry = coverage.0.entry(place.file.name.clone());
-                let (_, lines) = entry.or_insert_with(|| (place.file.clone(), BTreeMap::new()));
-                *lines.entry(place.line()).or_default() |= is_reached;
-            }
-        };
-        let (mut programs, mut procedures) = (HashSet::new(), HashSet::new());
-        for (compiled, outcome) in outcomes {
-            outcome.reached.iter().for_each(|span| mark(*span, true));
-            if !programs.insert(compiled.path()) {
-                continue;
-            }
-            let unseen = compiled
-                .program
-                .procedures
-                .iter()
-                .filter(|it| !it.library && procedures.insert(Arc::as_ptr(it)));
-            for command in unseen.flat_map(|procedure| procedure.body.iter().flatten()) {
-                // A jump is the compiler's, and often has the place of a line that is not at fault.
-                if !matches!(
-                    command.kind,
-                    CommandKind::Goto { condition: None, .. }
-                        | CommandKind::Ghost(_)
-                        | CommandKind::Invariant(_)
-                ) {
-                    mark(command.span, false);
-                }
-            }
-        }
-        coverage
-    }
-}
-
 pub fn html(report: &Report, coverage: &Coverage) -> String {
     let mut files = Files::default();
-    coverage.0.values().for_each(|(file, _)| _ = files.index(file));
+    coverage.0.values().for_each(|covered| _ = files.index(&covered.file));
     let results = report.results.iter().map(|result| {
         json!({
             "name": result.name,
@@ -70,7 +28,7 @@ pub fn html(report: &Report, coverage: &Coverage) -> String {
     let errors = Value::from_iter(report.errors.iter().map(|error| files.notice(error)));
     let files = files.in_order.iter().map(|file| {
         let lines = |wanted: bool| -> BTreeSet<usize> {
-            let lines = coverage.0.get(&file.name).into_iter().flat_map(|(_, lines)| lines);
+            let lines = coverage.0.get(&file.name).into_iter().flat_map(|covered| &covered.lines);
             lines.filter(|(_, is_reached)| **is_reached == wanted).map(|(line, _)| *line).collect()
         };
         json!({ "name": file.name, "text": *file.text, "reached": lines(true), "missed": lines(false) })

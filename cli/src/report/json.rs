@@ -51,6 +51,9 @@ fn result(result: &Checked) -> Value {
     let mut object = placed(json!({ "name": result.name }), &result.place);
     object["verdict"] = result.verdict.name().into();
     object["paths"] = result.paths.into();
+    let coverage = result.coverage.map(|it| json!({ "reached": it.reached, "lines": it.lines }));
+    add(&mut object, "coverage", coverage);
+    add(&mut object, "tests", result.tests.clone());
     object["findings"] = result.notices.iter().map(notice).collect();
     let trusted =
         result.trusted.iter().map(|(place, what)| placed(json!({ "message": what }), place));

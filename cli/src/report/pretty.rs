@@ -127,7 +127,12 @@ fn table(results: &[Checked], style: Style) -> String {
         let place = result.place.iter().map(|it| format!("{}:{}", it.file.name, it.line()));
         let paths = (result.paths > 0).then(|| counted(result.paths, "path"));
         let bounded = (!result.bounded.is_empty()).then(|| "unrolled up to the bound".to_owned());
-        let facts: Vec<String> = place.chain(paths).chain(bounded).collect();
+        let lines =
+            result.coverage.map(|it| format!("{} of {}", it.reached, counted(it.lines, "line")));
+        let tests =
+            (!result.tests.is_empty()).then(|| counted(result.tests.len(), "test") + " written");
+        let facts: Vec<String> =
+            place.chain(paths).chain(lines).chain(tests).chain(bounded).collect();
         let (name, facts) = (safe_line(&result.name), safe_line(&facts.join(", ")));
         format!("{verdict}  {name:name_width$}  {facts}\n{}", unreached(result, verdict_width))
     });

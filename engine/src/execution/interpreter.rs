@@ -306,7 +306,9 @@ impl<'c, M: Memory> State<'c, M> {
             }
             Request::Read if self.cx.supplies_misses() => return Err(Reason::UnknownCallee.into()),
             _ => {
-                return self.cx.unsupported("this reads standard input, which only `run` supplies");
+                return self
+                    .cx
+                    .unsupported("this reads the program's input, which is not supplied here");
             }
         };
         self.complete(result);

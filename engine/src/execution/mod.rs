@@ -15,4 +15,4 @@ pub(crate) use evaluator::{Evaluator, Scope, Shape, unassigned};
 pub(crate) use interpreter::Event;
 pub(crate) use join::may_lead_to_block;
 pub(crate) use state::{Forks, Given, InstructionId, Setting, State, Trail};
-pub(crate) use world::{Offer, argument_byte};
+pub(crate) use world::{Offer, SourceKind, argument_byte, argument_bytes, source_position};

@@ -2,12 +2,12 @@
 //!
 //! A library never asks which analysis runs. It asks for a feature by name, and each analysis says
 //! here which it has. A replay has those of the analysis that it confirms, so that it goes the
-//! same way.
+//! same way, but for those that say that its inputs are still to be chosen.
 
 use gillie_gil::Request;
 use gillie_solver::Term;
 
-use crate::Analysis;
+use crate::{Analysis, Options};
 
 /// The name of the program when nobody gives it arguments.
 const PROGRAM_NAME: &[u8] = b"program\0";
@@ -19,23 +19,72 @@ pub(crate) fn argument_byte(arguments: Option<&[u8]>, index: &Term) -> Term {
     Term::Int(byte.map_or(-1, |byte| i64::from(*byte)))
 }
 
+/// What [`argument_byte`] takes, for a program with these arguments and no name.
+pub(crate) fn argument_bytes(arguments: &[Vec<u8>]) -> Vec<u8> {
+    let rest = arguments.iter().flat_map(|argument| argument.iter().copied().chain([0]));
+    PROGRAM_NAME.iter().copied().chain(rest).collect()
+}
+
+/// What [`Request::Open`] is asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum SourceKind {
+    Argument,
+    Variable,
+    File,
+    Buffer,
+    Readings,
+}
+
+impl SourceKind {
+    pub(crate) fn of(number: &Term) -> Option<SourceKind> {
+        use SourceKind::*;
+        let position = source_position(number)?.checked_sub(1)?;
+        [Argument, Variable, File, Buffer, Readings].get(position).copied()
+    }
+}
+
+pub(crate) fn source_position(handle: &Term) -> Option<usize> {
+    usize::try_from(handle.as_i128()?).ok()
+}
+
 /// The features of a world, and its number for [`Request::Analysis`].
 #[derive(Clone, Copy)]
 pub(crate) struct Offer {
     features: &'static [&'static str],
     number: i64,
+    /// Those that options add.
+    extras: [Option<&'static str>; 4],
 }
 
 impl Offer {
     /// That of `run`.
-    pub(crate) const HOST: Offer = Offer { features: &["history", "host"], number: 0 };
+    pub(crate) const HOST: Offer =
+        Offer { features: &["history", "host"], number: 0, extras: [None; 4] };
 
     pub(crate) fn of(analysis: Analysis) -> Offer {
         match analysis {
-            Analysis::Test => Offer { features: &["history"], number: 1 },
-            Analysis::Scan => Offer { features: &["answers", "approximation"], number: 2 },
-            Analysis::Verify => Offer { features: &["hidden-state"], number: 3 },
+            Analysis::Test => Offer { features: &["history"], number: 1, extras: [None; 4] },
+            Analysis::Scan => {
+                Offer { features: &["answers", "approximation"], number: 2, extras: [None; 4] }
+            }
+            Analysis::Verify => Offer { features: &["hidden-state"], number: 3, extras: [None; 4] },
         }
+    }
+
+    /// For a concrete run of a whole program.
+    pub(crate) fn with(self, options: &Options) -> Offer {
+        Offer { extras: [options.io_may_fail.then_some("failing-io"), None, None, None], ..self }
+    }
+
+    /// That of a test's search.
+    pub(crate) fn of_search(options: &Options) -> Offer {
+        let extras = [
+            options.io_may_fail.then_some("failing-io"),
+            Some("choice"),
+            options.input_size.map(|_| "stated-size"),
+            options.arguments.is_none().then_some("any-arguments"),
+        ];
+        Offer { extras, ..Offer::of(Analysis::Test) }
     }
 
     /// Answers [`Request::Offers`] or [`Request::Analysis`].
@@ -43,7 +92,11 @@ impl Offer {
         let asked = arguments.first().and_then(Term::as_str);
         match request {
             Request::Analysis => Term::Int(self.number),
-            _ => Term::Bool(asked.is_some_and(|feature| self.features.contains(&feature))),
+            _ => {
+                Term::Bool(asked.is_some_and(|it| {
+                    self.features.contains(&it) || self.extras.contains(&Some(it))
+                }))
+            }
         }
     }
 }

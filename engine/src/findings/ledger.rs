@@ -87,6 +87,13 @@ impl Ledger {
         self.absorb(Ledger { census: Census::default(), ..other });
     }
 
+    /// Takes in a finding of a run that no path stands for, unless a path has shown the same.
+    pub(crate) fn adopt(&mut self, finding: Finding) {
+        if !self.entries.get(&(finding.kind, finding.span)).is_some_and(|(_, it)| it.confirmed) {
+            self.add(&Trail::default(), finding);
+        }
+    }
+
     /// Drops a doubted finding, once the fault has been confirmed at a narrower place.
     pub(crate) fn withdraw_doubt(&mut self, kind: Kind, span: Span) {
         if self.entries.get(&(kind, span)).is_some_and(|(_, finding)| finding.kind != kind) {
@@ -158,6 +165,7 @@ impl Ledger {
             unreached: Vec::new(),
             summary: Vec::new(),
             reached: in_order(self.reached),
+            examples: Vec::new(),
             states: Vec::new(),
             commands: self.commands,
             reads: None,

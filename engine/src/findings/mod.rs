@@ -28,6 +28,7 @@ impl Finding {
             notes: Vec::new(),
             calls: Vec::new(),
             inputs: Vec::new(),
+            surroundings: Default::default(),
             fault: None,
             way: Vec::new(),
             confirmed: false,
@@ -73,7 +74,7 @@ impl Finding {
 }
 
 /// The inputs of a path, if all are concrete.
-fn concrete_inputs<M: Memory>(state: &State<'_, M>) -> Vec<Input> {
+pub(crate) fn concrete_inputs<M: Memory>(state: &State<'_, M>) -> Vec<Input> {
     let inputs = state.inputs.to_vec().into_iter().map(|given| {
         Some(Input {
             value: given.value.to_value()?,

@@ -5,7 +5,8 @@ use gillie_solver::{Answer, Term};
 use rustc_hash::FxHashMap;
 
 use super::explorer::Explorer;
-use super::turn::Turn;
+use super::sources::Sample;
+use super::turn::{Test, Turn};
 use crate::budget::Budget;
 use crate::code::Instruction;
 use crate::concrete::Replay;
@@ -13,10 +14,27 @@ use crate::ending::PathEnd;
 use crate::execution::{State, Trail};
 use crate::findings::{Names, leak_findings, warning_findings};
 use crate::stop::Reason;
-use crate::{Fault, Finding, Leak, Memory, RunEnd};
+use crate::{Fault, Finding, Leak, Memory, RunEnd, Snapshot};
 
 /// The findings of a concrete run by kind and place, or the kind of gap that kept it from running.
 type Replayed = Result<FxHashMap<(Kind, Span), Finding>, Kind>;
+
+impl<'c, M: Memory> Test<'c, M> {
+    fn replay(&self, sample: &Sample) -> Replay<'c, 'static> {
+        let budget = Budget::start(self.options, Budget::USUAL);
+        let mut replay = Replay::new(sample.inputs.clone(), self.options, budget);
+        replay.surround(sample.surroundings.clone());
+        replay
+    }
+
+    /// The states of a run that no path stands for.
+    pub(super) fn trace(&self, sample: &Sample) -> Vec<Snapshot> {
+        let mut replay = self.replay(sample);
+        replay.pads_inputs = true;
+        replay.whole_program(self.code, &self.entry);
+        replay.recorder.map(|recorder| recorder.into_trace(&[])).unwrap_or_default()
+    }
+}
 
 impl<'c, M: Memory> Turn<'_, 'c, M> {
     pub(super) fn ended(&mut self, mut explorer: Box<Explorer<'c, M>>, mut end: PathEnd) {
@@ -24,7 +42,7 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         {
             end = PathEnd::Infeasible;
         }
-        self.harvest.ledger.end(&explorer.state.cx.remarks, end);
+        self.end(&explorer, end);
         match end {
             PathEnd::Finished => self.finished(&mut explorer),
             PathEnd::Infeasible => {}
@@ -104,7 +122,17 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
                 _ => PathEnd::Infeasible,
             },
         };
+        self.end(&explorer, end);
+    }
+
+    fn end(&mut self, explorer: &Explorer<'c, M>, end: PathEnd) {
         self.harvest.ledger.end(&explorer.state.cx.remarks, end);
+        if let PathEnd::Gap(_) = end {
+            self.harvest.tally.note_gap(explorer.sources.size());
+        }
+        if !matches!(end, PathEnd::Infeasible | PathEnd::Excluded) {
+            self.witness(explorer);
+        }
     }
 
     fn faulted(&mut self, explorer: &mut Explorer<'c, M>, fault: &Fault) -> PathEnd {
@@ -119,6 +147,10 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         if kind.is_gap() {
             return PathEnd::Gap(kind);
         }
+        if explorer.sources.is_cut() && self.is_due_to_cut(explorer, (kind, place)) {
+            self.harvest.tally.has_size_gap = true;
+            return PathEnd::Gap(Kind::Bound);
+        }
         self.warned(explorer, Vec::new());
         if self.test.options.allow.contains(&kind) {
             return PathEnd::Allowed(kind, place);
@@ -127,6 +159,17 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
             true => PathEnd::Fault,
             false => PathEnd::Infeasible,
         }
+    }
+
+    /// Whether a path only went past the part of its input that the library laid out.
+    fn is_due_to_cut(&mut self, explorer: &mut Explorer<'c, M>, fault: (Kind, Span)) -> bool {
+        // The result is short of larger inputs anyway, so a second replay is not worth its time.
+        let is_known =
+            [&self.record.tally, &self.harvest.tally].iter().any(|it| it.cuts.contains(&fault));
+        let is_due = matches!(fault.0, Kind::OutOfBounds | Kind::Uninitialised)
+            && (is_known || !self.replay(explorer).is_ok_and(|met| met.contains_key(&fault)));
+        self.harvest.tally.cuts.extend(is_due.then_some(fault));
+        is_due
     }
 
     /// Reports what a path met as a concrete run shows it, or else as doubted. It answers `false`
@@ -162,16 +205,8 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
 
     /// Runs the program on the smallest inputs that take this path.
     fn replay(&self, explorer: &mut Explorer<'c, M>) -> Replayed {
-        let inputs: Vec<Term> =
-            explorer.state.inputs.to_vec().into_iter().map(|given| given.value).collect();
-        let model = explorer.one_path().and_then(|mut path| path.smallest_model(&inputs));
-        let model = model.ok_or(Kind::Solver)?;
-        let values: Option<Vec<_>> = inputs.iter().map(|input| model.evaluate(input)).collect();
-        let mut replay = Replay::new(
-            values.ok_or(Kind::Solver)?,
-            self.test.options,
-            Budget::start(self.test.options, Budget::USUAL),
-        );
+        let (sample, model) = explorer.sample(self.test.options)?;
+        let mut replay = self.test.replay(&sample);
         let (code, entry) = (self.test.code, &self.test.entry);
         // A trace needs every step.
         let end = match explorer.last_concrete.as_deref().filter(|_| !self.test.options.record) {
@@ -196,7 +231,15 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         let trace = trace.unwrap_or_default();
         let confirmed = met.into_iter().map(|finding| {
             let key = (finding.kind, finding.span);
-            (key, Finding { confirmed: true, trace: trace.clone(), ..finding })
+            (
+                key,
+                Finding {
+                    confirmed: true,
+                    trace: trace.clone(),
+                    surroundings: replay.supply.given.clone(),
+                    ..finding
+                },
+            )
         });
         Ok(confirmed.collect())
     }

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use gillie_gil::{Span, Value};
-use gillie_solver::{Path, Term};
-use rustc_hash::FxHashSet;
+use gillie_gil::{Kind, Value};
+use gillie_solver::{Model, Path, Term};
 
+use super::sources::{Sample, Sources};
 use super::visits::Past;
-use crate::Memory;
+use super::witnesses::Discovery;
 use crate::chain::Chain;
 use crate::code::Instruction;
 use crate::execution::{InstructionId, State};
+use crate::{Memory, Options};
 
 /// How many stretches without a fork make a path as deep as one more fork does.
 const STRETCHES_PER_LEVEL: u64 = 64;
@@ -37,6 +38,8 @@ pub(super) struct Explorer<'c, M: Memory> {
     pub(super) last_concrete: Option<Arc<State<'c, M>>>,
     pub(super) past: Past,
     pub(super) story: Story,
+    pub(super) sources: Sources,
+    pub(super) discoveries: Chain<Discovery>,
 }
 
 /// When recording, the conditions that a path took, each with the number of the user's instructions
@@ -85,6 +88,8 @@ impl<'c, M: Memory> Explorer<'c, M> {
             separators: Chain::default(),
             last_concrete: None,
             past: Past::default(),
+            sources: Sources::default(),
+            discoveries: Chain::default(),
             story: Story {
                 at_last_join: Term::Int(0),
                 since_last_join: 0,
@@ -98,19 +103,29 @@ impl<'c, M: Memory> Explorer<'c, M> {
     }
 
     /// Takes one side of a fork. It answers `false` if that side turns out to be impossible.
-    pub(super) fn take_side(&mut self, condition: &Term, side: bool, records: bool) -> bool {
-        if records {
+    pub(super) fn take_side(&mut self, condition: &Term, side: bool, options: &Options) -> bool {
+        if options.record {
             self.story.note(if side { condition.clone() } else { condition.not() });
             self.unwatch();
         }
         self.edge = Some((self.state.instruction_id(), side));
         (self.quiet_stretches, self.past.has_forked) = (0, true);
-        self.state.take_side(condition, side)
+        let is_possible = self.state.take_side(condition, side);
+        self.sources.measure_strings(&self.state.cx.path, options);
+        is_possible
+    }
+
+    /// The smallest inputs that take it, or the kind of gap that keeps them from being known.
+    pub(super) fn sample(&mut self, options: &Options) -> Result<(Sample, Model), Kind> {
+        self.sources.enforce_size(&mut self.state.cx.path, options);
+        let inputs: Vec<Term> = self.state.inputs.to_vec().into_iter().map(|it| it.value).collect();
+        let path = self.one_path().ok_or(Kind::Solver)?;
+        self.sources.sample(path, &inputs, options)
     }
 
     /// Its condition, or after many joins that of one of the paths that it stands for. To find the
     /// least inputs of them all would take a hard query for each input.
-    pub(super) fn one_path(&mut self) -> Option<Path> {
+    fn one_path(&mut self) -> Option<Path> {
         let model = self.state.cx.path.smallest_model(&[])?;
         let mut path = self.state.cx.path.clone();
         if self.joins > FEW_JOINS {
@@ -124,11 +139,8 @@ impl<'c, M: Memory> Explorer<'c, M> {
 
     /// Records that the current instruction is about to be executed.
     #[cold]
-    pub(super) fn watch(&mut self, reached: &mut FxHashSet<Span>) {
-        if !self.state.frame.body.library {
-            self.story.since_last_join += 1;
-            reached.insert(*self.state.frame.site());
-        }
+    pub(super) fn watch(&mut self) {
+        self.story.since_last_join += i64::from(!self.state.frame.body.library);
         if let Instruction::Assume { condition, truth, .. } = self.state.frame.instruction()
             && let Ok(fact) = self.state.condition(condition)
             && !fact.is_concrete()

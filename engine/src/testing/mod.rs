@@ -6,6 +6,8 @@
 //! execution gives the result. So a join that makes a query too hard, or makes a value symbolic
 //! that had to be concrete, only costs time.
 //!
+//! Beside them, [probes](probes) run the program on inputs that are longer than a search gets to.
+//!
 //! Every choice here depends on counts, and none on the clock or the threads.
 
 mod circles;
@@ -15,17 +17,22 @@ mod frontier;
 mod guards;
 mod outline;
 mod patterns;
+mod probes;
 mod region;
 mod revisits;
 mod search;
+mod sources;
+mod trials;
 mod turn;
 mod visits;
+mod witnesses;
 
 use std::time::Duration;
 
 use gillie_solver::Path;
 
 use explorer::Explorer;
+use probes::Prober;
 use search::Search;
 use turn::Test;
 
@@ -33,13 +40,17 @@ use crate::budget::Budget;
 use crate::code::Code;
 use crate::context::Purpose;
 use crate::entry::EntryPoint;
-use crate::execution::{Given, Setting, Trail};
+use crate::execution::{Given, Offer, Setting, Trail, argument_bytes};
 use crate::findings::{Ledger, Names};
 use crate::footprint::Journal;
-use crate::{Analysis, Context, Finding, Joining, Memory, Options, Outcome, Target};
+use crate::{Analysis, Context, Example, Finding, Joining, Memory, Options, Outcome, Target};
 
 /// Unless the user sets a time, a test that has failed goes on for at most this long.
 const AFTER_FAILURE: Duration = Duration::from_secs(10);
+/// And for at most this much work, if it reads input of no stated size.
+const WORK_AFTER_FAILURE: i64 = 10_000;
+/// A search that ends within this much work is not held up by probes.
+const WORK_BEFORE_PROBES: i64 = 2_000;
 
 pub(crate) fn test<M: Memory>(
     code: &Code<M>,
@@ -50,75 +61,159 @@ pub(crate) fn test<M: Memory>(
     let (budget, journal) =
         (Budget::start(options, Budget::USUAL), Journal::new(options.records_reads));
     let path = Path::new(options.solver.clone(), budget.deadline);
-    let ledger = match Setting::with_globals(code, Context::new(path, Purpose::WholeProgram)) {
-        Ok(mut setting) => {
-            setting.cx.journal = journal.clone();
-            let start = setting.memory.clone();
-            let parameters = entry
-                .parameters(code)
-                .map(|(name, domain)| Given::symbolic_parameter(&mut setting.cx, name, domain))
-                .collect();
-            let first = entry.start(code, setting, parameters).map(Explorer::new);
-            explore(Test { code, entry, place: target.span, options, budget, start }, first)
-        }
-        Err((span, fault)) => {
-            let (mut ledger, finding) = (Ledger::default(), Names::none().finding(&fault, span));
-            ledger.add(&Trail::default(), Finding { confirmed: finding.is_error, ..finding });
-            ledger
-        }
-    };
-    Outcome { footprint: journal.footprint(), ..ledger.outcome(Analysis::Test, target, options) }
+    let (ledger, examples) =
+        match Setting::with_globals(code, Context::new(path, Purpose::WholeProgram)) {
+            Ok(mut setting) => {
+                setting.cx.journal = journal.clone();
+                let start = setting.memory.clone();
+                let parameters = entry
+                    .parameters(code)
+                    .map(|(name, domain)| Given::symbolic_parameter(&mut setting.cx, name, domain))
+                    .collect();
+                let first = entry.start(code, setting, parameters).map(Explorer::new);
+                let (offer, place) = (Offer::of_search(options), target.span);
+                let arguments = options.arguments.as_deref().map(argument_bytes);
+                explore(
+                    Test { code, entry, place, options, budget, start, offer, arguments },
+                    first,
+                )
+            }
+            Err((span, fault)) => {
+                let (mut ledger, finding) =
+                    (Ledger::default(), Names::none().finding(&fault, span));
+                ledger.add(&Trail::default(), Finding { confirmed: finding.is_error, ..finding });
+                (ledger, Vec::new())
+            }
+        };
+    Outcome {
+        examples,
+        footprint: journal.footprint(),
+        ..ledger.outcome(Analysis::Test, target, options)
+    }
 }
 
-fn explore<'c, M: Memory>(mut test: Test<'c, M>, first: Option<Box<Explorer<'c, M>>>) -> Ledger {
+/// The searches of one test, and its probes.
+struct Campaign<'c, M: Memory> {
+    plain: Search<'c, M>,
+    joining: Option<Search<'c, M>>,
+    prober: Prober,
+    /// How many witnesses of each search the prober has had.
+    fed: [usize; 2],
+}
+
+impl<'c, M: Memory> Campaign<'c, M> {
+    fn searches(&self) -> impl Iterator<Item = &Search<'c, M>> {
+        std::iter::once(&self.plain).chain(&self.joining)
+    }
+
+    fn searches_mut(&mut self) -> impl Iterator<Item = &mut Search<'c, M>> {
+        std::iter::once(&mut self.plain).chain(&mut self.joining)
+    }
+
+    fn work(&self) -> i64 {
+        self.searches().map(|search| search.work).sum()
+    }
+
+    fn has_failed(&self, options: &Options) -> bool {
+        self.searches().any(Search::has_failed) || self.prober.has_failed(options)
+    }
+
+    fn probe(&mut self, test: &Test<'c, M>) {
+        for (search, fed) in std::iter::once(&self.plain).chain(&self.joining).zip(&mut self.fed) {
+            self.prober.feed(test, &search.witnesses[*fed..]);
+            *fed = search.witnesses.len();
+        }
+        self.prober.run(test, self.work());
+    }
+
+    /// Goes on until there is a result, and says whether the joining search has it.
+    fn run(&mut self, test: &mut Test<'c, M>) -> bool {
+        let options = test.options;
+        // How far the joining search is ahead of its share of the work.
+        let mut lead: i64 = 0;
+        let mut failed_at = None;
+        loop {
+            match self.joining.as_mut().filter(|search| lead <= 0 && !search.is_exhausted()) {
+                Some(search) => lead += search.wave(test) * search.handicap(&self.plain),
+                None => lead -= self.plain.wave(test) * Search::<M>::PAR,
+            }
+            let (work, reads_sources) = (self.work(), self.plain.reads_sources());
+            if reads_sources
+                && work >= WORK_BEFORE_PROBES
+                && !self.searches().any(Search::is_complete)
+            {
+                self.probe(test);
+            }
+            if failed_at.is_none() && self.has_failed(options) {
+                failed_at = Some(work);
+                if options.timeout.is_none() {
+                    test.budget = test.budget.at_most(AFTER_FAILURE);
+                }
+            }
+            let is_endless =
+                reads_sources && options.input_size.is_none() && options.timeout.is_none();
+            let has_enough = failed_at.is_some_and(|then| {
+                options.fail_fast || is_endless && work > then + WORK_AFTER_FAILURE
+            });
+            if has_enough || self.searches().any(Search::is_out_of_time) {
+                let joining = self.joining.as_ref();
+                return joining
+                    .is_some_and(|it| it.is_exhausted() || it.has_failed() || it.is_out_of_time());
+            }
+            if failed_at.is_none() {
+                self.searches_mut().for_each(Search::raise_bound);
+            }
+            if self.plain.is_exhausted() {
+                return false;
+            }
+            match &self.joining {
+                Some(it)
+                    if it.is_exhausted() && (failed_at.is_some() || it.outdoes(&self.plain)) =>
+                {
+                    return true;
+                }
+                None => {
+                    let first = self.plain.start_for_joining();
+                    self.joining = first.map(|first| Search::new(Some(first), true, options));
+                    lead = 0;
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+fn explore<'c, M: Memory>(
+    mut test: Test<'c, M>,
+    first: Option<Box<Explorer<'c, M>>>,
+) -> (Ledger, Vec<Example>) {
     let options = test.options;
-    let mut plain = Search::new(first, options.joining == Joining::Always, options);
-    let mut joining: Option<Search<'c, M>> = None;
-    // How far the joining search is ahead of its share of the work.
-    let mut lead: i64 = 0;
-    let mut has_failed = false;
-    let is_joining_better = loop {
-        match joining.as_mut().filter(|search| lead <= 0 && !search.is_exhausted()) {
-            Some(search) => lead += search.wave(&test) * search.handicap(&plain),
-            None => lead -= plain.wave(&test) * Search::<M>::PAR,
-        }
-        let searches = || std::iter::once(&plain).chain(&joining);
-        if !has_failed && searches().any(Search::has_failed) {
-            has_failed = true;
-            if options.timeout.is_none() {
-                test.budget = test.budget.at_most(AFTER_FAILURE);
-            }
-        }
-        if has_failed && options.fail_fast || searches().any(Search::is_out_of_time) {
-            break joining
-                .as_ref()
-                .is_some_and(|it| it.is_exhausted() || it.has_failed() || it.is_out_of_time());
-        }
-        if !has_failed {
-            std::iter::once(&mut plain).chain(&mut joining).for_each(Search::raise_bound);
-        }
-        if plain.is_exhausted() {
-            break false;
-        }
-        match &joining {
-            Some(search) if search.is_exhausted() && (has_failed || search.outdoes(&plain)) => {
-                break true;
-            }
-            None => {
-                joining =
-                    plain.start_for_joining().map(|first| Search::new(Some(first), true, options));
-                lead = 0;
-            }
-            _ => {}
-        }
-    };
+    let plain = Search::new(first, options.joining == Joining::Always, options);
+    let mut campaign = Campaign { plain, joining: None, prober: Prober::default(), fed: [0; 2] };
+    let is_joining_better = campaign.run(&mut test);
+    let is_complete = campaign.searches().any(Search::is_complete);
+    let wants_probes =
+        campaign.plain.reads_sources() && !is_complete && test.budget.check().is_ok();
+    if wants_probes || options.examples {
+        campaign.searches_mut().for_each(Search::witness_the_rest);
+    }
+    if wants_probes {
+        campaign.probe(&test);
+    }
+    let has_failed = campaign.has_failed(options);
+    let witnesses: Vec<_> =
+        campaign.searches_mut().flat_map(|it| std::mem::take(&mut it.witnesses)).collect();
+    let Campaign { plain, joining, prober, .. } = campaign;
     let (better, other) = match joining {
         Some(joining) if is_joining_better => (joining, Some(plain)),
         joining => (plain, joining),
     };
-    let mut ledger = better.into_ledger(&test);
+    let mut ledger = better.into_ledger(&test, has_failed);
     if let Some(other) = other {
-        ledger.adopt_confirmed(other.into_ledger(&test));
+        ledger.adopt_confirmed(other.into_ledger(&test, has_failed));
     }
-    ledger
+    ledger.reached.extend(prober.reached.places(test.code));
+    prober.findings.into_iter().for_each(|finding| ledger.adopt(finding));
+    let examples = options.examples.then(|| trials::suite(&mut test, &witnesses, prober.kept));
+    (ledger, examples.unwrap_or_default())
 }

@@ -17,6 +17,7 @@ use smallvec::SmallVec;
 use super::explorer::{Explorer, Story};
 use super::guards::{Guard, Guards};
 use super::turn::{Pause, Turn};
+use super::witnesses;
 use crate::chain::Chain;
 use crate::ending::PathEnd;
 use crate::execution::State;
@@ -140,6 +141,8 @@ impl<'c, M: Memory> Region<'c, M> {
                 edge: None,
                 last_concrete: ours.last_concrete.clone(),
                 past: ours.past.clone(),
+                sources: ours.sources.joined(&theirs.sources),
+                discoveries: witnesses::joined(&ours.discoveries, &theirs.discoveries),
                 ..*ours
             }),
             guard,
@@ -235,7 +238,7 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
             match self.step(explorer)? {
                 None => {}
                 Some(Pause::Ended(end)) => return Ok(Stop::Ended(end)),
-                Some(Pause::Input(_)) => {
+                Some(Pause::Input(_) | Pause::Source(_)) => {
                     explorer.unwatch();
                     return Ok(Stop::Outside);
                 }

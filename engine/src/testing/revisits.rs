@@ -5,7 +5,8 @@
 //! by an earlier one that has the same outline and only some of its facts, for that one stands for
 //! at least the same executions. It is also covered by one of the first few visits that are
 //! [patterns](super::patterns), if the solver shows it to be an instance. The path that made a visit always goes on, and is known to be
-//! possible, so whatever a covered path could meet is met from there.
+//! possible, so whatever a covered path could meet is met from there. It must also have used no more
+//! of any source, so that it has as much room left.
 
 use gillie_gil::{Domain, Type};
 use gillie_solver::{Answer, Path, Term, Variable};
@@ -46,6 +47,7 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         if !is_due || self.credit + CREDIT[2] * tally.revisits as i64 <= tally.outlining {
             return false;
         }
+        let Some(sizes) = explorer.sources.sizes(self.test.options) else { return false };
         let described = outline(&explorer.state, &self.test.start)
             .and_then(|own| Some((self.describe(explorer, own.clone())?, own)));
         let Some(((outline, facts), own)) = described else {
@@ -56,9 +58,11 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
             self.record.visits.like(&outline).iter().chain(self.harvest.visits.like(&outline));
         let covering = earlier.find(|visit| {
             self.harvest.tally.outlining += 1;
-            visit.facts.iter().all(|fact| facts.binary_search(fact).is_ok())
+            is_within(&visit.sizes, &sizes)
+                && visit.facts.iter().all(|fact| facts.binary_search(fact).is_ok())
         });
-        let covering = covering.map(|visit| visit.id).or_else(|| self.pattern_of(explorer, &own));
+        let covering =
+            covering.map(|visit| visit.id).or_else(|| self.pattern_of(explorer, &own, &sizes));
         let is_full = self.record.visits.terms + self.harvest.visits.terms > CAPACITY;
         if covering.is_none() && is_full
             || explorer.state.cx.path.check(&Term::Bool(true)) != Answer::Yes
@@ -79,18 +83,25 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         }
         if covering.is_none() {
             if self.record.visits.patterns.len() + visits.patterns.len() < MOST_PATTERNS {
-                visits.patterns.extend(Pattern::new(&outline, &facts).map(|pattern| (id, pattern)));
+                visits.patterns.extend(
+                    Pattern::new(&outline, &facts).map(|pattern| (id, sizes.clone(), pattern)),
+                );
             }
             visits.terms += outline.len() + facts.len();
-            visits.by_outline.entry(outline).or_default().push(Visit { id, facts });
+            visits.by_outline.entry(outline).or_default().push(Visit { id, facts, sizes });
         }
         self.harvest.tally.revisits += u64::from(covering.is_some());
         covering.is_some()
     }
 
-    fn pattern_of(&mut self, explorer: &mut Explorer<'c, M>, outline: &[Term]) -> Option<VisitId> {
-        let mut patterns = self.record.visits.patterns.iter().chain(&self.harvest.visits.patterns);
-        patterns.find_map(|(id, pattern)| {
+    fn pattern_of(
+        &mut self,
+        explorer: &mut Explorer<'c, M>,
+        outline: &[Term],
+        sizes: &[u32],
+    ) -> Option<VisitId> {
+        let patterns = self.record.visits.patterns.iter().chain(&self.harvest.visits.patterns);
+        patterns.filter(|(_, used, _)| is_within(used, sizes)).find_map(|(id, _, pattern)| {
             let (before, own) = (&self.record.tally, &mut self.harvest.tally);
             if before.mismatches + own.mismatches >= MISMATCHES + before.revisits + own.revisits {
                 return None;
@@ -134,6 +145,10 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         facts.sort();
         Some((outline, facts))
     }
+}
+
+fn is_within(earlier: &[u32], later: &[u32]) -> bool {
+    earlier.iter().zip(later.iter().chain(std::iter::repeat(&0))).all(|(one, other)| one <= other)
 }
 
 /// The facts that shared symbols link to these terms, each once and in their order.

@@ -6,6 +6,9 @@
 //! takes the same course on any number of threads.
 //!
 //! A path that reaches the bound on forks is set aside. When no other is left, the bound is raised.
+//!
+//! With no stated size, the paths of a program that reads its input have no end. The search then stops
+//! once it has completed the usual size and done a fair amount of work, and says how far it got.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -14,7 +17,9 @@ use rayon::prelude::*;
 
 use super::explorer::Explorer;
 use super::frontier::Frontier;
-use super::turn::{Harvest, Record, Test, Turn};
+use super::sources::USUAL_SIZE;
+use super::turn::{Harvest, LARGEST_SIZE, Record, Test, Turn};
+use super::witnesses::Witness;
 use crate::ending::PathEnd;
 use crate::execution::{Forks, Trail};
 use crate::findings::Ledger;
@@ -29,6 +34,8 @@ const BOUND_GROWTH: u32 = 4;
 const TURNS: [usize; 2] = [32, 128];
 /// The least and most work of a turn. Early turns are short, to find shallow bugs and feed threads.
 const TURN_WORK: [i64; 2] = [8, 512];
+/// The work after which inputs above the usual size are not worth waiting for.
+const ENOUGH_WORK: i64 = 40_000;
 
 pub(super) struct Search<'c, M: Memory> {
     record: Record,
@@ -37,7 +44,9 @@ pub(super) struct Search<'c, M: Memory> {
     /// Where paths reached the bound of the last round that was completed.
     last_bounds: Ledger,
     at_first_fork: Option<Box<Explorer<'c, M>>>,
-    work: i64,
+    pub(super) work: i64,
+    has_stated_size: bool,
+    pub(super) witnesses: Vec<Witness<'c, M>>,
 }
 
 impl<'c, M: Memory> Search<'c, M> {
@@ -54,13 +63,41 @@ impl<'c, M: Memory> Search<'c, M> {
         };
         record.ledger.census.begin(1);
         let mut frontier = Frontier::new();
-        first.into_iter().for_each(|first| frontier.push(0, first));
-        let (at_bound, last_bounds) = Default::default();
-        Search { record, frontier, at_bound, last_bounds, at_first_fork: None, work: 0 }
+        first.into_iter().for_each(|first| frontier.push(0, 0, first));
+        let (at_bound, last_bounds, witnesses) = Default::default();
+        let has_stated_size = options.input_size.is_some();
+        Search {
+            record,
+            frontier,
+            at_bound,
+            last_bounds,
+            at_first_fork: None,
+            work: 0,
+            has_stated_size,
+            witnesses,
+        }
     }
 
     pub(super) fn is_exhausted(&self) -> bool {
-        self.frontier.len() == 0
+        let is_far_enough =
+            !self.has_stated_size && self.work >= ENOUGH_WORK && !self.frontier.has_novel();
+        self.frontier.least_size().is_none_or(|least| is_far_enough && least > USUAL_SIZE)
+    }
+
+    pub(super) fn reads_sources(&self) -> bool {
+        self.record.tally.reads_sources
+    }
+
+    /// Whether every path was followed to its end.
+    pub(super) fn is_complete(&self) -> bool {
+        self.frontier.len() + self.at_bound.len() == 0 && self.record.tally.least_gap.is_none()
+    }
+
+    /// Makes witnesses of the paths that still wait, for the discoveries that have none.
+    pub(super) fn witness_the_rest(&mut self) {
+        for path in self.frontier.paths().chain(&self.at_bound) {
+            self.witnesses.extend(Witness::all(path, |id| self.record.witnessed.insert(id)));
+        }
     }
 
     pub(super) fn has_failed(&self) -> bool {
@@ -110,7 +147,9 @@ impl<'c, M: Memory> Search<'c, M> {
         self.last_bounds = self.bounds();
         self.record.bound *= BOUND_GROWTH;
         self.record.is_last_round = self.record.bound >= LAST_BOUND;
-        self.at_bound.drain(..).for_each(|path| self.frontier.push(path.depth(), path));
+        self.at_bound
+            .drain(..)
+            .for_each(|path| self.frontier.push(path.sources.size(), path.depth(), path));
     }
 
     /// The findings for the paths that are set aside.
@@ -125,14 +164,15 @@ impl<'c, M: Memory> Search<'c, M> {
         let work = (self.work / 16).clamp(TURN_WORK[0], TURN_WORK[1]);
         let turns = ((self.work >> 12) as usize).clamp(TURNS[0], TURNS[1]);
         let share = (self.frontier.len() / (2 * turns)).clamp(1, 32);
-        let batches = std::iter::repeat_with(|| self.frontier.take(share));
-        let batches: Vec<_> = batches.take(turns).take_while(|paths| !paths.is_empty()).collect();
+        let batches: Vec<_> =
+            std::iter::from_fn(|| self.frontier.take(share)).take(turns).collect();
         let credit = self.record.tally.credit_for_looking(self.work) / batches.len().max(1) as i64;
         // Under `--fail-fast` the turns after the first that fails count for nothing.
         let last_wanted = AtomicUsize::new(usize::MAX);
-        let take_turn = |(index, paths)| {
+        let take_turn = |(index, (paths, growth))| {
             let is_wanted = || index <= last_wanted.load(Ordering::Relaxed);
-            let harvest = Turn::new(test, &self.record, index, paths, credit).run(work, is_wanted);
+            let harvest =
+                Turn::new(test, &self.record, index, paths, credit).run(work, growth, is_wanted);
             if harvest.tally.has_failed && test.options.fail_fast {
                 last_wanted.fetch_min(index, Ordering::Relaxed);
             }
@@ -163,35 +203,77 @@ impl<'c, M: Memory> Search<'c, M> {
         self.work += harvest.work;
         self.at_first_fork = self.at_first_fork.take().or(harvest.at_first_fork);
         self.at_bound.extend(harvest.at_bound);
-        left.extend(harvest.paths);
+        harvest.reached.into_iter().for_each(|spot| _ = record.reached.insert(spot));
+        let is_first = |witness: &Witness<'c, M>| !record.witnessed.contains(&witness.discovery.id);
+        self.witnesses.extend(harvest.witnesses.into_iter().filter(is_first));
+        record.witnessed.extend(harvest.witnessed);
+        left.extend(harvest.larger.into_iter().chain(harvest.paths));
     }
 
     fn enqueue(&mut self, path: Box<Explorer<'c, M>>) {
-        if self.frontier.len() + self.at_bound.len() >= LIVE_PATHS {
+        let size = path.sources.size();
+        let is_novel = path.edge.is_some_and(|edge| !self.record.covered.contains(&edge));
+        let largest =
+            if self.frontier.is_crowded() && !is_novel { USUAL_SIZE } else { LARGEST_SIZE };
+        if !self.has_stated_size && size > largest {
+            self.record.tally.note_gap(size);
+            self.record.tally.has_size_gap = true;
+            self.record.ledger.census.abandon(1, Kind::Bound);
+        } else if self.frontier.len() + self.at_bound.len() >= LIVE_PATHS {
+            self.record.tally.note_gap(size);
             let message = format!(
                 "{LIVE_PATHS} paths were waiting, which is the limit, so one was dropped here"
             );
             self.record.ledger.add_gap(&path.state, &Fault::new(Kind::Bound, sentence![message]));
             self.record.ledger.end(&path.state.cx.remarks, PathEnd::Gap(Kind::Bound));
         } else if path.edge.is_some_and(|edge| self.record.covered.insert(edge)) {
-            self.frontier.push_novel(path);
+            self.frontier.push_novel(size, path);
         } else {
-            self.frontier.push(path.depth(), path);
+            self.frontier.push(size, path.depth(), path);
         }
     }
 
-    pub(super) fn into_ledger(self, test: &Test<'c, M>) -> Ledger {
+    /// Says up to which size all inputs were tried, if some were left out.
+    fn shortfall(&self, test: &Test<'c, M>) -> Option<Finding> {
+        let tally = &self.record.tally;
+        if !tally.has_size_gap && (self.frontier.len() == 0 || !tally.reads_sources) {
+            return None;
+        }
+        let at_bound = self.at_bound.iter().map(|path| path.sources.size());
+        let least = at_bound.chain(self.frontier.least_size()).chain(tally.least_gap).min()?;
+        let mut message = match least {
+            0 if tally.is_out_of_time => return None,
+            0 => "larger inputs were not tried".to_owned(),
+            2 => "all inputs of up to 1 byte were tried, but not all larger ones".to_owned(),
+            _ => format!(
+                "all inputs of up to {} bytes were tried, but not all larger ones",
+                least - 1
+            ),
+        };
+        if !self.has_stated_size {
+            message += "; `--input-size` states a bound";
+        }
+        Some(Finding::new(Kind::Bound, test.place, message.into()))
+    }
+
+    pub(super) fn into_ledger(self, test: &Test<'c, M>, has_failed: bool) -> Ledger {
         let bounds = self.bounds();
-        let Record { mut ledger, tally, visits, .. } = self.record;
-        if tally.has_failed && test.options.fail_fast {
+        let shortfall = self.shortfall(test);
+        let Record { mut ledger, tally, visits, reached, .. } = self.record;
+        ledger.reached.extend(reached.places(test.code));
+        if has_failed && test.options.fail_fast {
             return ledger;
         }
         ledger.absorb(bounds);
         for path in &self.at_bound {
             ledger.end(&path.state.cx.remarks, PathEnd::Gap(Kind::Bound));
         }
+        let why = if tally.is_out_of_time { Kind::Timeout } else { Kind::Bound };
+        ledger.census.abandon(self.frontier.len(), why);
+        if let Some(shortfall) = shortfall.filter(|_| !has_failed) {
+            ledger.add(&Trail::default(), shortfall);
+        }
         if tally.is_out_of_time {
-            ledger.census.abandon(self.frontier.len(), Kind::Timeout);
             if self.at_bound.is_empty() {
                 ledger.absorb(self.last_bounds);
             }

@@ -13,14 +13,18 @@ use gillie_solver::{Term, Variable};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::explorer::{Edge, Explorer};
-use super::visits::Visits;
+use super::frontier::Growth;
+use super::sources::USUAL_SIZE;
+use super::visits::{VisitId, Visits};
+use super::witnesses::Witness;
 use crate::budget::Budget;
 use crate::code::Code;
 use crate::ending::PathEnd;
 use crate::entry::EntryPoint;
-use crate::execution::{Event, Forks};
+use crate::execution::{Event, Forks, Offer, State, argument_byte};
 use crate::findings::Ledger;
 use crate::limits::INPUTS;
+use crate::reached::{Reached, Spot};
 use crate::stop::Reason;
 use crate::{Finding, InputOrigin, Joining, Memory, Options, Step, sentence};
 
@@ -28,12 +32,17 @@ use crate::{Finding, InputOrigin, Joining, Memory, Options, Step, sentence};
 const STRETCH_WORK: i64 = 4;
 /// A fork costs one more for each so many joins behind it, as its query is that much larger.
 const JOINS_PER_WORK: u32 = 8;
+/// A fork on many bytes of input, as on a long number, costs more too.
+const SYMBOL_PAIRS_PER_WORK: usize = 8;
 /// A path asks for joining once the [gains](gain_of_joining) of its forks come to this.
 const JOINS_WANTED: u32 = 32;
 /// After so many forks, joining is tried however little the paths asked for it.
 const MOST_FORKS_ALONE: u64 = 1 << 17;
 /// The gains of a path with 28 diamonds, and enough forks to show that those are no mere chain.
 const HOPELESS: (u32, u64) = (112, 1 << 14);
+
+/// With no stated size, larger inputs are left to [probes](super::probes).
+pub(super) const LARGEST_SIZE: u32 = 250;
 
 /// What all the searches of one test share.
 pub(super) struct Test<'c, M: Memory> {
@@ -44,6 +53,9 @@ pub(super) struct Test<'c, M: Memory> {
     pub(super) budget: Budget<'c>,
     /// The memory that the program starts in.
     pub(super) start: M,
+    pub(super) offer: Offer,
+    /// The program's name and arguments, if the user gave those.
+    pub(super) arguments: Option<Vec<u8>>,
 }
 
 /// What a search knows from the waves that are over.
@@ -59,6 +71,8 @@ pub(super) struct Record {
     pub(super) tally: Tally,
     pub(super) covered: FxHashSet<Edge>,
     pub(super) visits: Visits,
+    pub(super) reached: Reached,
+    pub(super) witnessed: FxHashSet<VisitId>,
 }
 
 #[derive(Default)]
@@ -77,6 +91,13 @@ pub(super) struct Tally {
     /// Whether a path finished that some input is known to take, and one that the solver left open.
     pub(super) has_possible_end: bool,
     pub(super) has_doubtful_end: bool,
+    pub(super) reads_sources: bool,
+    /// The least size of a path that was not followed to its end.
+    pub(super) least_gap: Option<u32>,
+    /// Whether a path was given up for its size alone.
+    pub(super) has_size_gap: bool,
+    /// The faults that paths met only because their inputs were cut short.
+    pub(super) cuts: FxHashSet<(Kind, Span)>,
 }
 
 impl Tally {
@@ -89,7 +110,15 @@ impl Tally {
         self.most_missed_joins >= HOPELESS.0 && self.forks > HOPELESS.1
     }
 
+    pub(super) fn note_gap(&mut self, size: u32) {
+        self.least_gap = Some(self.least_gap.map_or(size, |least| least.min(size)));
+    }
+
     pub(super) fn absorb(&mut self, other: &Tally) {
+        other.least_gap.into_iter().for_each(|size| self.note_gap(size));
+        self.has_size_gap |= other.has_size_gap;
+        self.cuts.extend(&other.cuts);
+        self.reads_sources |= other.reads_sources;
         self.forks += other.forks;
         self.joins += other.joins;
         self.revisits += other.revisits;
@@ -111,10 +140,16 @@ pub(super) struct Harvest<'c, M: Memory> {
     pub(super) covered: FxHashSet<Edge>,
     pub(super) visits: Visits,
     pub(super) work: i64,
+    pub(super) reached: FxHashSet<Spot>,
+    pub(super) discoveries: usize,
+    pub(super) witnessed: FxHashSet<VisitId>,
+    pub(super) witnesses: Vec<Witness<'c, M>>,
     /// Time runs out on every path at once, and one finding says so.
     pub(super) timeout: Option<Finding>,
     /// The next to be followed is at the back.
     pub(super) paths: VecDeque<Box<Explorer<'c, M>>>,
+    /// Those whose inputs outgrew the turn.
+    pub(super) larger: Vec<Box<Explorer<'c, M>>>,
     pub(super) at_bound: Vec<Box<Explorer<'c, M>>>,
     pub(super) at_first_fork: Option<Box<Explorer<'c, M>>>,
 }
@@ -134,6 +169,8 @@ pub(super) enum Pause {
     Ended(PathEnd),
     /// It is about to draw an input.
     Input(Domain),
+    /// It is about to ask a source.
+    Source(Request),
 }
 
 /// Chains of comparisons between two wide inputs are settled at once path by path, and are hard
@@ -160,6 +197,11 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
             covered: FxHashSet::default(),
             visits: Visits::default(),
             work: 0,
+            reached: FxHashSet::default(),
+            discoveries: 0,
+            witnessed: FxHashSet::default(),
+            witnesses: Vec::new(),
+            larger: Vec::new(),
             timeout: None,
             paths: paths.into(),
             at_bound: Vec::new(),
@@ -168,15 +210,39 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
         Turn { test, record, index, credit, harvest }
     }
 
-    pub(super) fn run(mut self, work: i64, is_wanted: impl Fn() -> bool) -> Harvest<'c, M> {
+    pub(super) fn run(
+        mut self,
+        work: i64,
+        growth: Growth,
+        is_wanted: impl Fn() -> bool,
+    ) -> Harvest<'c, M> {
         while self.harvest.work < work
             && !self.must_stop()
             && is_wanted()
-            && let Some(explorer) = self.harvest.paths.pop_back()
+            && let Some(explorer) = self.next_path(growth)
         {
-            self.advance(explorer);
+            match growth {
+                Growth::UpTo(most) if explorer.sources.size() > most => {
+                    self.harvest.larger.push(explorer)
+                }
+                _ => self.advance(explorer),
+            }
         }
         self.harvest
+    }
+
+    fn next_path(&mut self, growth: Growth) -> Option<Box<Explorer<'c, M>>> {
+        let paths = &mut self.harvest.paths;
+        match growth {
+            Growth::UpTo(_) => paths.pop_back(),
+            // Of equals the oldest goes first, or one that reads no more could keep the turn.
+            Growth::Greedy => {
+                let sizes = paths.iter().map(|path| path.sources.size()).enumerate().rev();
+                let (largest, size) = sizes.max_by_key(|(_, size)| *size)?;
+                (size <= self.test.options.input_size.unwrap_or(LARGEST_SIZE))
+                    .then(|| paths.remove(largest))?
+            }
+        }
     }
 
     pub(super) fn must_stop(&self) -> bool {
@@ -254,10 +320,14 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
             return [None, None];
         }
         self.harvest.work += 1 + i64::from(explorer.joins / JOINS_PER_WORK);
+        if explorer.sources.size() > USUAL_SIZE / 2 {
+            self.harvest.work +=
+                (condition.variables().count().pow(2) / SYMBOL_PAIRS_PER_WORK) as i64;
+        }
         self.harvest.tally.forks += 1;
         self.harvest.ledger.census.fork(2);
         [(explorer.clone(), true), (explorer, false)].map(|(mut explorer, side)| {
-            let is_possible = explorer.take_side(condition, side, self.test.options.record);
+            let is_possible = explorer.take_side(condition, side, self.test.options);
             if !is_possible {
                 self.harvest.ledger.census.end(PathEnd::Infeasible);
             }
@@ -271,10 +341,13 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
             match self.step(explorer)? {
                 None => {}
                 Some(Pause::Ended(end)) => return Ok(Some(end)),
-                Some(Pause::Input(_)) if self.is_revisit(explorer) => {
+                Some(Pause::Input(_) | Pause::Source(Request::HasNext))
+                    if self.is_revisit(explorer) =>
+                {
                     return Ok(Some(PathEnd::Covered));
                 }
                 Some(Pause::Input(domain)) => draw_input(explorer, domain)?,
+                Some(Pause::Source(request)) => self.ask_source(explorer, request)?,
             }
         }
         self.harvest.work += STRETCH_WORK;
@@ -286,7 +359,12 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
     #[inline(always)]
     pub(super) fn step(&mut self, explorer: &mut Explorer<'c, M>) -> Step<Option<Pause>> {
         if self.test.options.record {
-            explorer.watch(&mut self.harvest.ledger.reached);
+            explorer.watch();
+        }
+        if let Some(spot) =
+            explorer.state.spot().filter(|spot| !self.record.reached.contains(*spot))
+        {
+            self.discover(explorer, spot);
         }
         self.harvest.ledger.commands += 1;
         let state = &mut explorer.state;
@@ -299,24 +377,61 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
                 return state.exit_value().map(|_| Some(Pause::Ended(PathEnd::Finished)));
             }
             Event::Request(Request::Abort) => return Ok(Some(Pause::Ended(PathEnd::Aborted))),
-            Event::Request(request) => {
-                state.answer_symbolically(request, self.test.options.malloc_may_fail)?
+            Event::Request(request) if request.is_for_source() => {
+                return Ok(Some(Pause::Source(request)));
             }
+            Event::Request(request) => self.answer(state, request)?,
         }
         Ok(None)
     }
+
+    fn answer(&self, state: &mut State<'c, M>, request: Request) -> Step<()> {
+        let Test { options, offer, arguments, .. } = self.test;
+        let answer = match request {
+            Request::Offers => {
+                if arguments.is_some() && state.operand().as_str() == Some("any-arguments") {
+                    state.cx.assuming("the arguments are those that were given");
+                }
+                offer.answer(request, &state.arguments)
+            }
+            Request::ArgumentByte if state.operand().is_concrete() => {
+                argument_byte(arguments.as_deref(), &state.operand())
+            }
+            Request::Write if options.io_may_fail => state.written_byte().map(|_| Term::Null)?,
+            _ => return state.answer_symbolically(request, options.malloc_may_fail),
+        };
+        state.complete(answer);
+        Ok(())
+    }
+
+    fn ask_source(&mut self, explorer: &mut Explorer<'c, M>, request: Request) -> Step<()> {
+        self.harvest.tally.reads_sources = true;
+        if request == Request::Next {
+            count_input(explorer)?;
+        }
+        let Explorer { state, sources, .. } = explorer;
+        let answer = sources.answer(&mut state.cx, request, &state.arguments, self.test.options)?;
+        state.complete(answer);
+        Ok(())
+    }
 }
 
-fn draw_input<M: Memory>(explorer: &mut Explorer<'_, M>, domain: Domain) -> Step<()> {
-    let state = &mut explorer.state;
-    if explorer.stretches > 0 && state.cx.path.symbol_count() == 0 && explorer.inputs == 0 {
-        explorer.last_concrete = Some(Arc::new(state.clone()));
-    }
+fn count_input<M: Memory>(explorer: &mut Explorer<'_, M>) -> Step<()> {
     explorer.inputs += 1;
     if explorer.inputs > INPUTS {
         let message = format!("this path asks for more than {INPUTS} inputs, which is the limit");
-        return state.cx.fail(Kind::Bound, sentence![message]);
+        return explorer.state.cx.fail(Kind::Bound, sentence![message]);
     }
+    Ok(())
+}
+
+fn draw_input<M: Memory>(explorer: &mut Explorer<'_, M>, domain: Domain) -> Step<()> {
+    let is_first = explorer.inputs == 0 && explorer.sources.is_untouched();
+    if explorer.stretches > 0 && explorer.state.cx.path.symbol_count() == 0 && is_first {
+        explorer.last_concrete = Some(Arc::new(explorer.state.clone()));
+    }
+    count_input(explorer)?;
+    let state = &mut explorer.state;
     state.complete_with_symbol(state.input_name(), domain, InputOrigin::Asked(*state.frame.site()));
     Ok(())
 }

@@ -8,6 +8,7 @@ use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
 use super::patterns::Pattern;
+use super::sources::Sizes;
 
 pub(super) const MOST_PATTERNS: usize = 16;
 
@@ -38,12 +39,13 @@ pub(super) struct Visit {
     pub(super) id: VisitId,
     /// In order.
     pub(super) facts: Vec<Term>,
+    pub(super) sizes: Sizes,
 }
 
 #[derive(Default)]
 pub(super) struct Visits {
     pub(super) by_outline: FxHashMap<Vec<Term>, Vec<Visit>>,
-    pub(super) patterns: Vec<(VisitId, Pattern)>,
+    pub(super) patterns: Vec<(VisitId, Sizes, Pattern)>,
     pub(super) terms: usize,
     /// Which visits led to which, until some path is known to finish.
     pub(super) steps: Vec<(VisitId, VisitId)>,

@@ -29,7 +29,7 @@ pub struct Project<'a> {
 
 /// The compiler flags of the command line, after the one that a test adds.
 fn words(job: &Job) -> Vec<String> {
-    let of_test = job.test.map(|_| format!("-D{}", cprover::MACRO));
+    let of_test = job.is_test.then(|| format!("-D{}", cprover::MACRO));
     of_test.into_iter().chain(job.flags.words.clone()).collect()
 }
 
@@ -202,8 +202,7 @@ impl Builder for Project<'_> {
     }
 
     fn build(&self, files: &[InputFile]) -> Built {
-        let mut compiler = Compiler::new(self.job.sources, self.job.disk)
-            .with_input_size(self.job.test.and_then(|test| test.input_size));
+        let mut compiler = Compiler::new(self.job.sources, self.job.disk);
         if let Some(scan) = self.job.scan {
             let mut roles = Roles::default();
             (roles.allocators, roles.deallocators) =

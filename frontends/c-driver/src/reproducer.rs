@@ -3,6 +3,7 @@
 
 mod driver;
 mod heap;
+mod surroundings;
 mod world;
 
 use std::collections::{BTreeSet, HashSet};
@@ -99,6 +100,7 @@ fn source(case: &Case, build: &NativeBuild) -> String {
     let of = |wanted: Origin| case.inputs.iter().filter(move |it| it.origin == wanted);
     let mut text = heading(case, &build_command(case, build));
     text += &harness(case, of(Origin::Asked));
+    text += &surroundings::source(case);
     if case.entry == Some(gillie_c::FUZZER_ENTRY) {
         text += FUZZER;
     } else if let Some(entry) = case.entry {
@@ -158,7 +160,9 @@ fn build_command(case: &Case, build: &NativeBuild) -> String {
     let (mut commands, mut link) = (Vec::new(), common.clone());
     link.extend(allocation_failures(case).map(|_| WRAP_ALLOCATORS.into()));
     link.extend(build.stubs.first().map(|_| "-Wl,--allow-multiple-definition".into()));
-    link.extend(case.entry.map(|_| "-Wl,--wrap=main".into()));
+    let wrapped = surroundings::symbols(case).into_iter().chain(case.entry.map(|_| "main"));
+    let wrapped: String = wrapped.map(|symbol| format!(",--wrap={symbol}")).collect();
+    link.extend((!wrapped.is_empty()).then(|| format!("-Wl{wrapped}")));
     if let Some(flags) = shared_flags(build) {
         link.extend_from_slice(flags);
         link.push(headers);

@@ -83,13 +83,12 @@ pub struct Compiler<'a> {
     library: Mutex<FxHashMap<LibraryFile, Arc<OnceLock<Compiled>>>>,
     /// Present if the programs are for a scan.
     roles: Option<Roles>,
-    input_size: Option<u32>,
 }
 
 impl<'a> Compiler<'a> {
     pub fn new(sources: &'a Sources, files: &'a dyn Files) -> Self {
         let preprocessor = Preprocessor::new(sources, files, bundled::file);
-        Compiler { sources, preprocessor, library: Mutex::default(), roles: None, input_size: None }
+        Compiler { sources, preprocessor, library: Mutex::default(), roles: None }
     }
 
     /// Makes it compile and link for a scan. An error in a function then costs only that function,
@@ -97,11 +96,6 @@ impl<'a> Compiler<'a> {
     /// pointers are resolved where the whole program shows how.
     pub fn for_scan(self, roles: Roles) -> Self {
         Compiler { roles: Some(roles), ..self }
-    }
-
-    /// States how many bytes a fuzzer's entry point is given at most.
-    pub fn with_input_size(self, input_size: Option<u32>) -> Self {
-        Compiler { input_size, ..self }
     }
 
     pub fn compile(&self, path: &Path, flags: &Flags) -> Result<Unit, Vec<Diagnostic>> {
@@ -160,12 +154,8 @@ impl<'a> Compiler<'a> {
         let (objects, library) =
             (objects.collect::<Result<_, _>>()?, &|name: &str| self.library_object(name, target));
         let stubs = (0..units.len()).filter(|position| units[*position].is_stubs).collect();
-        let (roles, input_size) = (self.roles.as_ref(), self.input_size);
-        link::link(
-            objects,
-            library,
-            link::LinkOptions { roles, with_digests, stubs, input_size, target },
-        )
+        let roles = self.roles.as_ref();
+        link::link(objects, library, link::LinkOptions { roles, with_digests, stubs, target })
     }
 
     fn user_object(&self, path: &Path, settings: &Settings, defined: &[Name]) -> Compiled {

@@ -21,8 +21,8 @@ pub struct Job<'a> {
     /// Present if the programs are for a scan, which takes a project as it is: what can be read is
     /// built, whatever clashes or fails beside it.
     pub scan: Option<&'a ScanFlags>,
-    /// Present if the programs are for a test.
-    pub test: Option<TestFlags>,
+    /// Whether the programs are for a test.
+    pub is_test: bool,
     /// To be called once for each file that was compiled.
     pub progress: &'a (dyn Fn() + Sync),
 }
@@ -51,14 +51,6 @@ pub struct ScanFlags {
     pub allocators: Vec<String>,
     /// Those that act as `free`.
     pub deallocators: Vec<String>,
-}
-
-/// What the user says of the world that a test sees.
-#[derive(Clone, Copy, Default)]
-#[non_exhaustive]
-pub struct TestFlags {
-    /// The most elements that an input has.
-    pub input_size: Option<u32>,
 }
 
 /// Whether a malformed annotation is an error. Other tools use the same kind of comment, so it is
@@ -139,7 +131,7 @@ impl<'a> Job<'a> {
             flags,
             annotations: Annotations::Needed,
             scan: None,
-            test: None,
+            is_test: false,
             progress: &|| (),
         }
     }

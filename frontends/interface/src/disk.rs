@@ -52,6 +52,11 @@ impl Disk {
         text
     }
 
+    /// The bytes of a regular file, as they are saved.
+    pub fn bytes(&self, path: &Path) -> Result<Vec<u8>, Unreadable> {
+        bytes(path)
+    }
+
     /// A path that is the same for every spelling of one file.
     pub fn identity(&self, path: &Path) -> PathBuf {
         path.canonicalize().unwrap_or_else(|_| path.to_owned())

@@ -16,7 +16,7 @@ use gillie_gil::{Assertion, Diagnostic, Expr, Span, Value};
 
 pub use build::{
     Annotations, BuildFlags, Builder, Built, InputFile, Job, Linked, ScanFlags, SourceText,
-    TestFlags, about_file, file_by_file,
+    about_file, file_by_file,
 };
 pub use disk::{Disk, Unreadable};
 pub use isolation::{Bug, isolated};

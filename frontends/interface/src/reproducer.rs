@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use gillie_gil::{Domain, Kind, Name, Program, Sources, Value};
+use gillie_gil::{Domain, Kind, Name, Program, Sources, Surroundings, Value};
 
 /// Writes the reproducers of one program.
 pub trait Reproduce: Send + Sync {
@@ -25,6 +25,9 @@ pub struct Case<'a> {
     /// The function to start in, unless it is `main`.
     pub entry: Option<&'a str>,
     pub inputs: Vec<Input>,
+    pub surroundings: Surroundings,
+    /// Whether inputs say if calls that open, read, write or close fail.
+    pub io_may_fail: bool,
     /// For a finding of a scan, what else its run was given.
     pub scene: Option<Scene>,
     /// The command that shows it in gillie.
@@ -37,7 +40,21 @@ pub struct Case<'a> {
 impl<'a> Case<'a> {
     pub fn new(program: &'a Program, sources: &'a Sources, kind: Kind, folder: &'a Path) -> Self {
         let (title, entry, inputs, scene, run_command, name) = Default::default();
-        Case { program, sources, kind, title, entry, inputs, scene, run_command, folder, name }
+        let (surroundings, io_may_fail) = Default::default();
+        Case {
+            surroundings,
+            io_may_fail,
+            program,
+            sources,
+            kind,
+            title,
+            entry,
+            inputs,
+            scene,
+            run_command,
+            folder,
+            name,
+        }
     }
 
     /// The path of the reproducer's file with this suffix.

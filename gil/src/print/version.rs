@@ -39,6 +39,7 @@ pub(super) fn needed(program: &Program) -> u32 {
         }
         CommandKind::Host { request, .. } => {
             matches!(request, Request::Assuming | Request::Warn | Request::Offers)
+                || request.is_for_source()
         }
         CommandKind::Fail { kind, .. } => *kind > Kind::Unconfirmed,
         _ => false,

@@ -128,6 +128,20 @@ impl Blocks {
         Ok(())
     }
 
+    /// Gives up the end of a static block that is owned whole.
+    pub(super) fn shorten(&mut self, cx: &mut Context, pointer: &Term, size: &Term) -> Step<()> {
+        let size = cx.typed(size, Type::Int)?;
+        let Block { parts, size: known, .. } = self.static_block(pointer)?;
+        let is_whole = |part: &Part| part.start == ZERO && known.as_ref() == Some(&part.end);
+        match &mut parts[..] {
+            [part] if is_whole(part) && cx.proves(&part.holds(&size, &size)) => {
+                (part.end, *known) = (size.clone(), Some(size));
+                Ok(())
+            }
+            _ => Err(misuse("this needs a whole block, and a size that it has").into()),
+        }
+    }
+
     pub(super) fn hide(&mut self, pointer: &Term) -> Step<()> {
         self.static_block(pointer).map(|block| block.hidden = true)
     }

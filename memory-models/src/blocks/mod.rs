@@ -90,6 +90,7 @@ pub enum Action {
     Inspect,
     StringLength,
     Room,
+    Shorten,
 }
 
 const fn action(id: Action, name: &'static str, ins: usize) -> Signature<Action> {
@@ -135,6 +136,7 @@ impl Memory for Blocks {
         action(Action::Inspect, "inspect", 2),
         action(Action::StringLength, "string_length", 1),
         action(Action::Room, "room", 1),
+        action(Action::Shorten, "shorten", 2),
     ];
     const PREDICATES: &'static [Signature<Self::Predicate>] = signatures::PREDICATES;
 
@@ -285,6 +287,7 @@ impl Blocks {
             Action::Initialise => self.initialise(first)?,
             Action::Protect => self.protect(first)?,
             Action::Hide => self.hide(first)?,
+            Action::Shorten => self.shorten(cx, first, &arguments[1])?,
             Action::Free => self.free(cx, first)?,
             Action::Release => self.release(cx, first)?,
             Action::Size => return Ok(self.heap_block(cx, Claim::Free, first)?.1),

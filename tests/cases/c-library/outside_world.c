@@ -1,11 +1,9 @@
 // gillie test
 // expect test_own_file ok
 // expect test_own_variable ok
-// expect test_other_file inconclusive unsupported
-// expect test_appended_file inconclusive unsupported
-// expect test_other_variable inconclusive unsupported
-// expect test_clock inconclusive unsupported
-// A program knows what it wrote itself. Nothing is assumed about the rest.
+// expect test_other_variable failed
+// expect test_clock failed
+// A program knows what it wrote itself. The rest is input.
 #include <gillie.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -32,13 +30,6 @@ void test_own_variable(void) {
     assert(!getenv("MODE"));
 }
 
-void test_other_file(void) { fopen("settings", "r"); }
+void test_other_variable(void) { assert(!getenv("HOME")); } //~ assertion
 
-void test_appended_file(void) {
-    fclose(fopen("log", "a"));
-    fopen("log", "r");
-}
-
-void test_other_variable(void) { assert(!getenv("HOME")); }
-
-void test_clock(void) { assert(time(NULL) % 2 == 0); }
+void test_clock(void) { assert(time(NULL) % 2 == 0); } //~ assertion

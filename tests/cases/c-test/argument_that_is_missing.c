@@ -1,6 +1,6 @@
 // gillie test
 // expect main failed
-// The run with no arguments is still made.
+// The run with no arguments is made too.
 #include <stdlib.h>
 
 int main(int argc, char **argv) {

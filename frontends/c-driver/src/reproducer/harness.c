@@ -10,9 +10,10 @@
 #define IGNORED(name) WEAK void name(void) {}
 #define INPUT(type, name) WEAK type name(void) { return AS(type, repro_next_input().bits); }
 
+static const struct input *repro_next = repro_inputs;
+
 static struct input repro_next_input(void) {
-    static const struct input *next = repro_inputs;
-    if (next->size) return *next++;
+    if (repro_next->size) return *repro_next++;
     fprintf(stderr, "The inputs ran out: the program went past the fault unnoticed.\n");
     exit(0);
 }

@@ -141,6 +141,14 @@ impl<'a> Checker<'_, 'a> {
                 return Ok(Some(self.primitive(Primitive::NewStream, &[], pointer, span)));
             }
             "new_descriptor" => (Primitive::NewDescriptor, Type::INT, void),
+            "new_static" if arguments.len() == 2 => {
+                let [size, title] = self.fixed(name, arguments, span)?;
+                let Some(title) = self.literal_text(title) else {
+                    return error(span, format!("`{name}` takes a size and a string literal"));
+                };
+                let values = [size, self.node(ExprKind::Assuming(title), void, span)];
+                return Ok(Some(self.primitive(Primitive::NewStatic, &values, pointer, span)));
+            }
             "new_static" => (Primitive::NewStatic, self.size_type(), pointer),
             "protect" => (Action("protect"), pointer, void),
             "use_stream" => (Action("use_stream"), pointer, void),
@@ -161,9 +169,40 @@ impl<'a> Checker<'_, 'a> {
                 )));
             }
             "choose" => return self.choice(name, arguments, span).map(Some),
-            _ => return Ok(None),
+            _ => return self.source_primitive(name, arguments, span),
         };
         let values = self.typed(name, arguments, [parameter], span)?;
+        Ok(Some(self.primitive(primitive, &values, ty, span)))
+    }
+
+    /// Those that give a whole program its input. An element has the type of a sample.
+    fn source_primitive(
+        &mut self,
+        name: &str,
+        arguments: Arguments<'_, 'a>,
+        span: Span,
+    ) -> Checked<Option<Node<'a>>> {
+        let word = &name["__gillie_".len()..];
+        let request = Request::ALL.iter().find(|it| it.is_for_source() && it.name() == word);
+        let (primitive, values, ty) = match request.copied() {
+            Some(request @ (Request::Next | Request::NextNumber)) => {
+                let [source, sample] = self.fixed(name, arguments, span)?;
+                (Primitive::Host(request), vec![source], sample.ty)
+            }
+            Some(request) => {
+                let ty = if request == Request::Spell { Type::VOID } else { Type::INT };
+                (
+                    Primitive::Host(request),
+                    self.typed(name, arguments, [Type::INT], span)?.to_vec(),
+                    ty,
+                )
+            }
+            None if word == "shorten" => {
+                let values = self.fixed::<2>(name, arguments, span)?;
+                (Primitive::Action("shorten"), values.to_vec(), Type::VOID)
+            }
+            None => return Ok(None),
+        };
         Ok(Some(self.primitive(primitive, &values, ty, span)))
     }
 

@@ -231,14 +231,12 @@ impl Linker<'_> {
             (callees(self.hooks(|it| &it.constructors)), callees(self.hooks(|it| &it.destructors)));
         let register =
             self.from_library.get("atexit").and_then(|found| self.callee((*found)?, names));
-        let mut given = self.hooks(|it| &it.constructors).into_iter().chain([self.main()?.0]);
-        let looks_at_arguments = given.any(|it| self.looks_at_parameters(it));
         Some(glue::entry(
             name,
             &self.callee(self.main()?.0, names)?,
             &constructors,
             register.as_ref().zip(Some(&destructors[..])),
-            looks_at_arguments,
+            self.looks_at_start(2..3),
             self.target,
         ))
     }

@@ -101,12 +101,12 @@ pub(super) fn entry(
     main: &Callee,
     constructors: &[Callee],
     at_exit: Option<(&Callee, &[Callee])>,
-    looks_at_arguments: bool,
+    looks_at_environment: bool,
     target: Target,
 ) -> Procedure {
     let (mut code, span) = (Code::default(), main.span);
-    if looks_at_arguments {
-        note_other_arguments(&mut code, span);
+    if looks_at_environment {
+        note_other_environments(&mut code, span);
     }
     let names: [Name; 2] = ["argc".into(), "argv".into()];
     let [count, list] = names.clone().map(|name| Operand::variable(name, span));
@@ -154,10 +154,11 @@ pub(super) fn entry(
     )
 }
 
-/// Keeps a test from being `ok`, as it makes only the run with no arguments.
-fn note_other_arguments(code: &mut Code, span: Span) {
+/// Keeps a test from being `ok`, as the list of variables that it gives is empty.
+fn note_other_environments(code: &mut Code, span: Span) {
     let are_given = code.offers("host", span);
-    let message = "this program looks at its arguments, and was tested only with none";
+    let message =
+        "this program looks at its whole environment, and was tested only with an empty one";
     let arguments = [Kind::Unsupported.name(), message].map(|it| Operand::string(it, span).expr);
     code.unless(
         are_given,

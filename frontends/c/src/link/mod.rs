@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 pub use archive::Archive;
 pub use fuzzer::FUZZER_ENTRY;
 
-use crate::bundled::{REPLACEMENTS, UNREAD_ERRNO};
+use crate::bundled::{IF_NAMED, REPLACEMENTS, UNREAD_ERRNO};
 use crate::object::Compiled;
 use crate::object::{Definition, Item, Object, Strength};
 use crate::roles::{Role, Roles};
@@ -74,7 +74,6 @@ pub(crate) struct LinkOptions<'l> {
     pub with_digests: bool,
     /// The positions of the objects whose definitions replace others.
     pub stubs: Vec<usize>,
-    pub input_size: Option<u32>,
     pub target: Target,
 }
 
@@ -94,7 +93,6 @@ struct Linker<'l> {
     errors: Vec<Diagnostic>,
     /// The definitions that replace all others of their names.
     stubs: FxHashMap<Name, Location>,
-    input_size: Option<u32>,
     target: Target,
     /// Present in a scan, which the rest is for.
     roles: Option<&'l Roles>,
@@ -115,7 +113,7 @@ pub(crate) fn link(
     let (winners, from_library, replacements, members, numbers, resolved, errors) =
         Default::default();
     let (stubs, ambiguous, constructors, direct) = Default::default();
-    let LinkOptions { roles, with_digests, input_size, target, .. } = options;
+    let LinkOptions { roles, with_digests, target, .. } = options;
     let user_objects = objects.len();
     let mut linker = Linker {
         objects,
@@ -129,7 +127,6 @@ pub(crate) fn link(
         resolved,
         errors,
         stubs,
-        input_size,
         target,
         roles,
         ambiguous,
@@ -142,10 +139,16 @@ pub(crate) fn link(
     if !readers.iter().any(|name| linker.winners.contains_key(*name)) {
         linker.replacements.push((noted, ignored));
     }
+    let is_named = |names: &[&str]| names.iter().any(|name| linker.winners.contains_key(*name));
+    let named: Vec<_> = IF_NAMED.iter().filter(|rule| is_named(rule.2)).collect();
+    linker.replacements.extend(named.into_iter().map(|rule| (rule.0, rule.1)));
     let mut start = linker.gather();
     let is_used = |name: &str| linker.from_library.get(name).is_some_and(Option::is_some);
-    let replacements: Vec<_> =
+    let mut replacements: Vec<_> =
         REPLACEMENTS.iter().filter(|rule| is_used(rule.0)).map(|rule| (rule.1, rule.2)).collect();
+    if roles.is_none() && linker.looks_at_start(0..2) {
+        replacements.push(("__gillie_start", "__gillie_start_with_any"));
+    }
     if !replacements.is_empty() && linker.errors.is_empty() {
         linker.replacements.extend(replacements);
         (linker.from_library, linker.members, linker.numbers, linker.resolved) = Default::default();

@@ -40,9 +40,12 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 self.code.action("descriptor", [block, number], span);
                 Operand::null(span)
             }
-            (Primitive::NewStatic, &[size]) => {
-                let (size, title) =
-                    (self.value(size), Operand::string("a string of the library's", span));
+            (Primitive::NewStatic, &[size, ref title @ ..]) => {
+                let title = match title {
+                    [Expr { kind: ExprKind::Assuming(title), .. }] => title,
+                    _ => "a string of the library's",
+                };
+                let (size, title) = (self.value(size), Operand::string(title, span));
                 let block = self.code.produce(span, |target| CommandKind::USym { target });
                 self.code.action(
                     "static",
@@ -93,7 +96,11 @@ impl<'a> Lowerer<'_, '_, 'a> {
 
     /// An action of the memory, or a request to the host.
     fn request(&mut self, primitive: Primitive, arguments: &[Node<'a>], node: Node<'a>) -> Operand {
-        let arguments = arguments.iter().map(|argument| self.value(argument).expr).collect();
+        let mut arguments: Vec<_> = arguments.iter().map(|it| self.value(it).expr).collect();
+        if matches!(primitive, Primitive::Host(Request::Next | Request::NextNumber)) {
+            let ty = node.ty.values().unwrap_or(gillie_gil::Type::Null);
+            arguments.push(Operand::ty(ty, node.span).expr);
+        }
         let name = (!node.ty.is_void()).then(|| self.code.temporary());
         let (target, span) = (name.clone(), node.span);
         match primitive {
@@ -107,7 +114,12 @@ impl<'a> Lowerer<'_, '_, 'a> {
         }
         let result = name.map_or(Operand::null(span), |name| Operand::variable(name, span));
         match primitive {
-            Primitive::Host(Request::AllocationFails | Request::IsConcrete) => result.into_int(),
+            Primitive::Host(
+                Request::AllocationFails
+                | Request::IsConcrete
+                | Request::HasNext
+                | Request::HasNumber,
+            ) => result.into_int(),
             _ => result.typed(node.ty),
         }
     }

@@ -1,9 +1,9 @@
 // gillie test
-// expect LLVMFuzzerTestOneInput inconclusive unsupported
+// expect LLVMFuzzerTestOneInput failed out-of-bounds
 // expect test_beside_it ok
-// Only an input of more than 16 bytes has the fault, so no smaller ones can prove anything.
+// Only a long input has the fault. One path stands for all of those.
 #include <stddef.h>
 
-int LLVMFuzzerTestOneInput(const unsigned char *data, size_t size) { return size > 20 ? data[size] : 0; }
+int LLVMFuzzerTestOneInput(const unsigned char *data, size_t size) { return size > 2000 ? data[size] : 0; }
 
 void test_beside_it(void) {}

@@ -1,16 +1,23 @@
-/* Calls a fuzzer's entry point on each input up to a size, in a block of exactly the input's size. */
-#include <gillie/library.h>
+/* Calls a fuzzer's entry point on an input, in a block of exactly the input's size. */
+#include "../input/sources.h"
 
-int __gillie_fuzz(int (*target)(const unsigned char *, size_t), size_t most, int is_enough) {
-    size_t wanted = gillie_size("size"), size = 0;
-    if (!HAS_HOST && is_enough)
-        __gillie_assume(wanted <= most);
-    /* A size that is concrete makes all that follows cheaper, and the small ones come first. */
-    for (; size < wanted; size++)
-        if (!HAS_HOST && size == most)
-            UNSUPPORTED("inputs of more than 16 bytes were not tried; `--input-size` states a bound");
+/* Each size up to the source's extent is concrete, which makes all that follows cheaper. One path stands
+ * for all larger inputs: its size is symbolic, and its later bytes are unset. If it uses one of those it
+ * faults, the replay does not, and the engine takes that for a larger input. */
+int __gillie_fuzz(int (*target)(const unsigned char *, size_t)) {
+    int source = __gillie_open(BUFFER);
+    size_t extent = __gillie_extent(source), known = 0;
+    unsigned char *start = __gillie_allocate(extent, 16);
+    while (known < extent && __gillie_has_next(source))
+        start[known++] = __gillie_next(source, (unsigned char)0);
+    size_t size = known;
+    if (known == extent && __gillie_has_next(source)) {
+        size = __gillie_next(open_source(READINGS, "size"), size);
+        __gillie_assume(BETWEEN(size, known + 1, LONG_MAX));
+    }
     unsigned char *data = __gillie_allocate(size, 16);
-    gillie_bytes(data, size, "data");
+    __gillie_copy(data, start, known);
+    __gillie_free(start);
     target(data, size);
     __gillie_free(data);
     return 0;

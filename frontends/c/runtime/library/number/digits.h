@@ -14,7 +14,7 @@ enum float_format { SINGLE, DOUBLE, EXTENDED };
 /* `most` is the greatest value of the signed type of the result's width. */
 unsigned long long __gillie_parse_integer(const char *text, char **end, int base, int is_signed, long long most);
 
-/* The result is one that the format holds exactly. */
-long double __gillie_parse_float(const char *text, char **end, enum float_format format);
+/* `result` leads to a float of that format. */
+void __gillie_parse_float(const char *text, char **end, enum float_format format, void *result);
 
 #endif

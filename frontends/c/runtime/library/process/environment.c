@@ -1,6 +1,7 @@
-/* In a run the environment starts empty. Elsewhere only what the program set or unset is known. */
+/* In a run the environment starts empty. In a test each variable is an input, from when it is first
+ * read. */
+#include "../input/sources.h"
 #include <errno.h>
-#include <gillie/library.h>
 
 /* Never freed, so that earlier results of `getenv` stay valid. The latest comes first. */
 struct change {
@@ -13,7 +14,7 @@ struct change {
 
 static struct change *changes;
 
-/* Null if the program has neither set nor unset the variable. */
+/* Null if the program has not read, set or unset the variable. */
 static struct change *change_of(const char *name, size_t length) {
     if (STATE_IS_HIDDEN)
         UNSUPPORTED("a proof does not know the environment");
@@ -27,6 +28,25 @@ static struct change *change_of(const char *name, size_t length) {
     return NULL;
 }
 
+static struct change *add_change(const char *name, size_t length, size_t value_size) {
+    struct change *change = __gillie_allocate(sizeof *change + length + 1 + value_size, 16);
+    __gillie_copy(change->text, name, length + 1);
+    change->value = NULL;
+    change->next = changes;
+    return changes = change;
+}
+
+/* What the variable was when the program started. */
+static struct change *inherit(const char *name, size_t length) {
+    struct change *change = add_change(name, length, 0);
+    int source = open_source(VARIABLE, name);
+    if (source >= 0) {
+        change->value = __gillie_new_static(__gillie_extent(source) + 1, "the value of a variable");
+        __gillie_take_string(change->value, source);
+    }
+    return change;
+}
+
 static char *value_of(const char *name) {
     size_t length = __gillie_length(name);
     if (WORLD_ANSWERS)
@@ -34,16 +54,14 @@ static char *value_of(const char *name) {
     if (length == 0)
         return NULL;
     struct change *change = change_of(name, length);
-    if (!change && !HAS_HOST)
-        UNSUPPORTED("this reads an environment variable that the program did not set");
-    return change ? change->value : NULL;
+    return (change ? change : inherit(name, length))->value;
 }
 
 /* For the library's own readers, which go on as if a variable that is not known were unset. */
 const char *__gillie_variable(const char *name, int *is_known) {
-    struct change *change = change_of(name, __gillie_length(name));
-    *is_known = *is_known && (change || HAS_HOST);
-    return change ? change->value : NULL;
+    int is_settled = change_of(name, __gillie_length(name)) || HAS_HOST;
+    *is_known = *is_known && is_settled;
+    return is_settled ? value_of(name) : NULL;
 }
 
 static int record(const char *name, const char *value) {
@@ -59,12 +77,9 @@ static int record(const char *name, const char *value) {
     /* Nothing reads it back there. */
     if (!HAS_HISTORY)
         return 0;
-    struct change *change = __gillie_allocate(sizeof *change + length + 1 + value_size, 16);
+    struct change *change = add_change(name, length, value_size);
     change->value = value ? change->text + length + 1 : NULL;
-    __gillie_copy(change->text, name, length + 1);
     __gillie_copy(change->value, value, value_size);
-    change->next = changes;
-    changes = change;
     return 0;
 }
 

@@ -1,7 +1,7 @@
 /* Output takes effect at once, so these only check how they are called. */
 #include "stream.h"
 
-enum { FULL, BY_LINE, UNBUFFERED, USUAL_SIZE = 8192 };
+enum { FULL, BY_LINE, UNBUFFERED, USUAL_SIZE = 8192, NO_SPACE = 28 };
 
 void __gillie_flush_on_exit(void (*flush)(void));
 
@@ -20,6 +20,7 @@ static void flush_all(void) {
 }
 
 int fflush(FILE *stream) {
+    int fails = FAILURE();
     OUTPUT_SUCCEEDS();
     if ((HAS_HISTORY || __gillie_is_concrete(stream)) && stream == &__gillie_input)
         UNDEFINED("`fflush` is only for output; it does not discard input");
@@ -32,8 +33,9 @@ int fflush(FILE *stream) {
         if (!stream->writable || stream->use == READING)
             UNDEFINED("`fflush` is only for output, and this stream is for input or was last read");
         __gillie_settle(stream);
+        stream->failed |= fails;
     }
-    return 0;
+    return CALL_RESULT(fails, NO_SPACE);
 }
 
 static int set_buffer(FILE *stream, char *buffer, int mode, size_t size) {

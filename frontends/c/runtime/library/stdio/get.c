@@ -4,18 +4,20 @@
 static int take(FILE *stream, unsigned char *byte) {
     struct file *file = stream->file;
     if (stream->pushed_back > 0) {
-        *byte = stream->pushback[--stream->pushed_back % MOST_PUSHED_BACK];
+        unsigned char *slot = &stream->pushback[--stream->pushed_back % MOST_PUSHED_BACK];
+        *byte = *slot;
+        /* A search knows a state again only if nothing stale is left in it. */
+        *slot = 0;
         return 1;
     }
     if (stream->at_end)
         return 0;
     if (!file) {
-        int c = __gillie_read();
-        if (c != END) {
-            *byte = (unsigned char)c;
+        if (__gillie_has_byte(&stream->feed)) {
+            *byte = __gillie_take_byte(&stream->feed);
             return 1;
         }
-    } else if (stream->position < file->size) {
+    } else if (stream->position < file->size || __gillie_reaches(file, stream->position + 1)) {
         *byte = file->bytes[stream->position++];
         return 1;
     }
@@ -42,16 +44,20 @@ int __gillie_unget(int c, FILE *stream) {
     return stream->pushback[stream->pushed_back++] = (unsigned char)c;
 }
 
-int fgetc(FILE *stream) { return __gillie_get(stream); }
-int getc(FILE *stream) { return __gillie_get(stream); }
-int getchar(void) { return __gillie_get(&__gillie_input); }
+#define GET(stream) return READ_FAILS(stream, FAILURE()) ? END : __gillie_get(stream)
+
+int fgetc(FILE *stream) { GET(stream); }
+int getc(FILE *stream) { GET(stream); }
+int getc_unlocked(FILE *stream) { GET(stream); }
+int getchar(void) { GET(&__gillie_input); }
+int getchar_unlocked(void) { GET(&__gillie_input); }
 int ungetc(int c, FILE *stream) { return __gillie_unget(c, stream); }
 
 char *fgets(char *line, int size, FILE *stream) {
     if (WORLD_ANSWERS)
         return __gillie_unknown_number(line) ? line : NULL;
     __gillie_need_state(stream);
-    if (size > 1 && !__gillie_begin_input(stream))
+    if (READ_FAILS(stream, FAILURE()) || (size > 1 && !__gillie_begin_input(stream)))
         return NULL;
     int length = 0;
     while (length < size - 1L && take(stream, (unsigned char *)line + length))
@@ -66,6 +72,8 @@ char *fgets(char *line, int size, FILE *stream) {
 char *gets(char *line) {
     if (WORLD_ANSWERS)
         return __gillie_unknown_number(line) ? line : NULL;
+    if (READ_FAILS(&__gillie_input, FAILURE()))
+        return NULL;
     size_t length = 0;
     int c;
     while ((c = __gillie_get(&__gillie_input)) != END && c != '\n')
@@ -83,7 +91,7 @@ size_t fread(void *items, size_t size, size_t count, FILE *stream) {
     }
     __gillie_need_state(stream);
     size_t done = 0, total = size * count;
-    if (total == 0 || !__gillie_begin_input(stream))
+    if (READ_FAILS(stream, FAILURE()) || total == 0 || !__gillie_begin_input(stream))
         return 0;
     while (done < total && take(stream, (unsigned char *)items + done))
         done++;

@@ -63,9 +63,9 @@ static long read_until(char **line, size_t *capacity, int last, FILE *stream) {
 }
 
 long getdelim(char **line, size_t *capacity, int last, FILE *stream) {
-    return read_until(line, capacity, last, stream);
+    return READ_FAILS(stream, FAILURE()) ? -1 : read_until(line, capacity, last, stream);
 }
 
 long getline(char **line, size_t *capacity, FILE *stream) {
-    return read_until(line, capacity, '\n', stream);
+    return READ_FAILS(stream, FAILURE()) ? -1 : read_until(line, capacity, '\n', stream);
 }

@@ -2,29 +2,42 @@
 #include <errno.h>
 #include <stdio.h>
 
+static void need_positions(FILE *stream) {
+    __gillie_need_state(stream);
+    if (!stream->file)
+        UNSUPPORTED("positions in a standard stream are not modelled");
+    __gillie_make_exact(stream->file);
+    if (stream->appends && !stream->readable && stream->file->feed.is_open)
+        stream->position = __gillie_size_of(stream->file);
+}
+
 static long position_of(FILE *stream) {
     if (WORLD_ANSWERS)
         return __gillie_unknown_number(NULL);
-    __gillie_need_state(stream);
-    if (!stream->file || stream->file->partly_known)
-        UNSUPPORTED("positions are modelled only in files that the program wrote whole");
-    return (long)stream->position - stream->pushed_back;
+    need_positions(stream);
+    return (long)stream->position - (long)stream->pushed_back;
+}
+
+int __gillie_move_to(FILE *stream, long long offset, int origin) {
+    long current = position_of(stream);
+    FILE *writer = stream->file->unflushed;
+    if (origin == SEEK_END && (stream->file->muddled || (writer && writer != stream)))
+        UNSUPPORTED("where this file ends depends on when another stream's output was flushed");
+    long start = origin == SEEK_END ? (long)__gillie_size_of(stream->file) : origin == SEEK_CUR ? current : 0;
+    if (!BETWEEN(origin, SEEK_SET, SEEK_END) || offset < -start || offset > LONG_MAX / 4) {
+        errno = EINVAL;
+        return -1;
+    }
+    stream->position = (size_t)(start + offset);
+    return 0;
 }
 
 static int seek(FILE *stream, long offset, int origin) {
     if (WORLD_ANSWERS)
         return (int)__gillie_unknown_number(NULL);
-    long current = position_of(stream);
-    FILE *writer = stream->file->unflushed;
-    if (origin == SEEK_END && (stream->file->muddled || (writer && writer != stream)))
-        UNSUPPORTED("where this file ends depends on when another stream's output was flushed");
-    long start = origin == SEEK_SET ? 0 : origin == SEEK_CUR ? current : (long)stream->file->size;
-    if (!BETWEEN(origin, SEEK_SET, SEEK_END) || offset < -start || offset > LONG_MAX / 4) {
-        errno = EINVAL;
+    if (__gillie_move_to(stream, offset, origin) != 0)
         return -1;
-    }
     __gillie_settle(stream);
-    stream->position = (size_t)(start + offset);
     stream->pushed_back = 0;
     stream->at_end = 0;
     return 0;

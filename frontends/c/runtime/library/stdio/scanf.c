@@ -1,3 +1,4 @@
+#include "../input/sources.h"
 #include "../language/arguments.h"
 #include "../number/digits.h"
 #include "scan_format.h"
@@ -17,7 +18,29 @@ struct source {
     /* The characters of the number being read. */
     char number[LONGEST_NUMBER + 1];
     size_t length;
+    /* Whether numbers and spaces may go unspelled, and whether the field is known to be no number. */
+    _Bool abridges, is_no_number;
 };
+
+int __gillie_may_abridge(void), __gillie_may_abridge_files(void), __gillie_asks_for_end(void);
+
+/* The feed of a stream, if all that the program has not read is still to be chosen. */
+static struct feed *unchosen(struct source *source) {
+    FILE *stream = source->stream;
+    if (!source->abridges || stream->pushed_back > 0)
+        return NULL;
+    struct file *file = stream->file;
+    struct feed *feed = file ? &file->feed : &stream->feed;
+    if (!feed->is_open || !file)
+        return feed->is_open ? feed : NULL;
+    if (stream->writable || stream->position != file->size || !__gillie_may_abridge_files())
+        return NULL;
+    for (FILE *other = __gillie_open_streams; other; other = other->next)
+        if (other != stream && other->file == file)
+            return NULL;
+    file->is_abridged = 1;
+    return feed;
+}
 
 static int peek(struct source *source) {
     if (source->width == 0)
@@ -36,8 +59,47 @@ static void advance(struct source *source) {
 }
 
 static void skip_spaces(struct source *source) {
-    for (int c = peek(source); IS_SPACE(c); c = peek(source))
-        advance(source);
+    struct feed *feed;
+    for (int c; !(feed = unchosen(source)); advance(source))
+        if (c = peek(source), !IS_SPACE(c))
+            return;
+    /* A byte that was known to come may be one of these spaces. */
+    feed->has_byte &= feed->excluded == SPACES;
+    feed->excluded = SPACES;
+    if (!__gillie_has_byte(feed))
+        source->stream->at_end = 1;
+}
+
+#define CHOOSE(type) (*(type *)target = __gillie_next_number(feed->source, (type)0))
+
+/* Says whether the field is a number that was chosen by its value. */
+static int choose_number(struct source *source, const struct field *field, void *target) {
+    int letter = field->letter, is_float = SCANS_FLOAT(letter);
+    int is_simple = !field->width && (is_float ? field->modifier != 'L' : letter == 'd' || letter == 'u');
+    struct feed *feed = is_simple ? unchosen(source) : NULL;
+    if (!feed)
+        return 0;
+    if (!__gillie_has_number(feed->source))
+        return source->is_no_number = 1, 0;
+    size_t size = MODIFIED_SIZE(field->modifier);
+    long long discarded;
+    target = target ? target : &discarded;
+    feed->has_byte = 0;
+    feed->excluded = DIGITS;
+    if (is_float)
+        field->modifier ? (void)CHOOSE(double) : (void)CHOOSE(float);
+    else if (size >= 4 && letter == 'd')
+        size == 4 ? (void)CHOOSE(int) : (void)CHOOSE(long long);
+    else if (size >= 4)
+        size == 4 ? (void)CHOOSE(unsigned) : (void)CHOOSE(unsigned long long);
+    else if (letter == 'd')
+        size == 2 ? (void)CHOOSE(short) : (void)CHOOSE(signed char);
+    else
+        size == 2 ? (void)CHOOSE(unsigned short) : (void)CHOOSE(unsigned char);
+    /* Looking for the number's end may meet that of the input. */
+    if (__gillie_asks_for_end() && !__gillie_has_byte(feed))
+        source->stream->at_end = 1;
+    return 1;
 }
 
 static int keep_if(struct source *source, int c, int wanted) {
@@ -55,8 +117,15 @@ static int keep_either(struct source *source, int one, int other) {
     return keep_if(source, c, c == one || c == other);
 }
 
+/* The path on which the field is a number has been taken care of. */
+static void rule_out_numbers(struct source *source) {
+    int c = source->is_no_number ? peek(source) : END;
+    __gillie_assume(!IS_DIGIT(c));
+}
+
 static int keep_digits(struct source *source, int base) {
     int any = 0;
+    rule_out_numbers(source);
     for (int c = peek(source); keep_if(source, c, IS_DIGIT_OF(c, base)); c = peek(source))
         any = 1;
     return any;
@@ -93,6 +162,7 @@ static enum outcome scan_integer(struct source *source, int letter, void *target
 
 static int keep_float(struct source *source) {
     keep_either(source, '-', '+');
+    rule_out_numbers(source);
     if (keep_word(source, "n"))
         return keep_word(source, "an");
     if (keep_word(source, "i"))
@@ -115,13 +185,10 @@ static int keep_float(struct source *source) {
 static enum outcome scan_float(struct source *source, void *target, int modifier) {
     if (!keep_float(source))
         return MISMATCHED;
+    __gillie_assume(!source->is_no_number);
     source->number[source->length] = 0;
-    if (target && modifier == 'L')
-        *(long double *)target = __gillie_parse_float(source->number, NULL, EXTENDED);
-    else if (target && modifier == 'l')
-        *(double *)target = (double)__gillie_parse_float(source->number, NULL, DOUBLE);
-    else if (target)
-        *(float *)target = (float)__gillie_parse_float(source->number, NULL, SINGLE);
+    if (target)
+        __gillie_parse_float(source->number, NULL, modifier == 'L' ? EXTENDED : modifier ? DOUBLE : SINGLE, target);
     return MATCHED;
 }
 
@@ -165,6 +232,9 @@ static enum outcome scan_field(struct source *source, const struct field *field,
     }
     if (letter != 'c' && letter != '[')
         skip_spaces(source);
+    source->is_no_number = 0;
+    if (choose_number(source, field, target))
+        return MATCHED;
     if (peek(source) == END)
         return EXHAUSTED;
     source->width = width ? width : letter == 'c' ? 1 : LONG_MAX;
@@ -199,6 +269,14 @@ static int begin_input(FILE *stream) {
     return is_readable;
 }
 
+/* Whether a format may have `%n`, which shows how the input was spelled. */
+static int counts(const char *format) {
+    for (; *format; format++)
+        if (*format == 'n')
+            return 1;
+    return 0;
+}
+
 static int scan(const char *text, FILE *stream, int reads_text, const char *at, va_list arguments) {
     const char *next = __gillie_use_up_list(arguments);
     if (reads_text)
@@ -214,6 +292,7 @@ static int scan(const char *text, FILE *stream, int reads_text, const char *at, 
     source.text = text;
     source.stream = stream;
     source.consumed = 0;
+    source.abridges = !reads_text && MAY_CHOOSE && __gillie_may_abridge() && !counts(at);
     int assigned = 0;
     enum outcome outcome = MATCHED;
     for (; outcome == MATCHED && *at; at++) {
@@ -243,9 +322,22 @@ static int scan(const char *text, FILE *stream, int reads_text, const char *at, 
     va_start(arguments, format); \
     return scan(text, stream, reads_text, format, arguments)
 
-int scanf(const char *format, ...) { SCAN(NULL, &__gillie_input, 0); }
-int fscanf(FILE *stream, const char *format, ...) { SCAN(NULL, stream, 0); }
+#define UNLESS_READ_FAILS(stream) \
+    if (READ_FAILS(stream, FAILURE())) \
+        return END
+
+int scanf(const char *format, ...) { UNLESS_READ_FAILS(&__gillie_input); SCAN(NULL, &__gillie_input, 0); }
+int fscanf(FILE *stream, const char *format, ...) { UNLESS_READ_FAILS(stream); SCAN(NULL, stream, 0); }
 int sscanf(const char *text, const char *format, ...) { SCAN(text, NULL, 1); }
-int vscanf(const char *format, va_list arguments) { return scan(NULL, &__gillie_input, 0, format, arguments); }
-int vfscanf(FILE *stream, const char *format, va_list arguments) { return scan(NULL, stream, 0, format, arguments); }
+
+int vscanf(const char *format, va_list arguments) {
+    UNLESS_READ_FAILS(&__gillie_input);
+    return scan(NULL, &__gillie_input, 0, format, arguments);
+}
+
+int vfscanf(FILE *stream, const char *format, va_list arguments) {
+    UNLESS_READ_FAILS(stream);
+    return scan(NULL, stream, 0, format, arguments);
+}
+
 int vsscanf(const char *text, const char *format, va_list arguments) { return scan(text, NULL, 1, format, arguments); }

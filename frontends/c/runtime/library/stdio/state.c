@@ -23,8 +23,5 @@ void clearerr(FILE *stream) {
 int fileno(FILE *stream) {
     if (WORLD_ANSWERS)
         return (int)__gillie_unknown_number(NULL);
-    __gillie_check_stream(stream);
-    if (!IS_STANDARD(stream))
-        UNSUPPORTED("only the standard streams have file descriptors");
-    return OUTPUT_NUMBER(stream);
+    return __gillie_check_stream(stream) ? stream->descriptor : OUTPUT_NUMBER(stream);
 }

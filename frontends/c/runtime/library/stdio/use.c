@@ -16,7 +16,7 @@ int __gillie_check_stream(FILE *stream) {
         return 0;
     }
     if (stream->use == CLOSED)
-        __gillie_fail("use-after-free", "this uses a standard stream after it was closed");
+        __gillie_fail("use-after-free", "this uses a stream after it was closed");
     if (stream->buffer)
         TOUCH(stream->buffer);
     return 1;
@@ -34,7 +34,7 @@ static void refuse(FILE *stream) {
 
 int __gillie_begin_output(FILE *stream) {
     if (HAS_HISTORY && stream && stream->use == WRITING)
-        return OUTPUT_NUMBER(stream);
+        return stream->file ? TO_FILE : stream->descriptor;
     if (WORLD_ANSWERS) {
         __gillie_use_stream(stream);
         return 1;
@@ -57,6 +57,8 @@ int __gillie_begin_output(FILE *stream) {
             file->muddled = 1;
         if (file && !stream->unbuffered)
             file->unflushed = stream;
+        if (file)
+            return TO_FILE;
     }
     return OUTPUT_NUMBER(stream);
 }
@@ -71,6 +73,8 @@ int __gillie_begin_input(FILE *stream) {
         UNDEFINED("this reads straight after writing; call `fflush`, `fseek` or `rewind` between the two");
     if (stream->file && (stream->file->unflushed || stream->file->muddled))
         UNSUPPORTED("what this reads depends on when another stream's output was flushed");
+    if (stream->file && stream->file->doubts)
+        __gillie_make_exact(stream->file);
     stream->use = READING;
     return 1;
 }

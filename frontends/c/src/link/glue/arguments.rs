@@ -3,6 +3,8 @@
 //! It could if a parameter of `main` is put to any use but being copied to a variable, or passed to a
 //! function of the program that has no use for it either.
 
+use std::ops::Range;
+
 use gillie_gil::{Command, CommandKind, Expr, ExprKind, Name};
 use rustc_hash::FxHashSet;
 
@@ -33,8 +35,15 @@ fn mentions(command: &Command, name: &Name) -> usize {
 }
 
 impl Linker<'_> {
-    pub(in crate::link) fn looks_at_parameters(&self, function: Location) -> bool {
-        let parameters = (0..).map_while(|position| self.parameter(function, position));
+    /// Whether `main` or a constructor looks at one of these parameters.
+    pub(in crate::link) fn looks_at_start(&self, positions: Range<usize>) -> bool {
+        let Some((main, _)) = self.main() else { return false };
+        let mut given = self.hooks(|it| &it.constructors).into_iter().chain([main]);
+        given.any(|function| self.looks_at_parameters(function, positions.clone()))
+    }
+
+    fn looks_at_parameters(&self, function: Location, positions: Range<usize>) -> bool {
+        let parameters = positions.map_while(|position| self.parameter(function, position));
         let mut waiting: Vec<Holder> = parameters.collect();
         let mut seen: FxHashSet<Holder> = waiting.iter().cloned().collect();
         while let Some((function, name)) = waiting.pop() {
