@@ -201,6 +201,16 @@ pub struct InputFlags {
     /// The definitions in this file replace others of the same name; may repeat
     #[arg(long, value_name = "FILE", help_heading = "C")]
     pub stubs: Vec<PathBuf>,
+    /// In a run or a test, what memory is that was never set
+    #[arg(long, value_name = "MEANING", default_value = "fault", help_heading = "C")]
+    uninitialised: Uninitialised,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+enum Uninitialised {
+    #[default]
+    Fault,
+    Input,
 }
 
 impl InputFlags {
@@ -210,6 +220,7 @@ impl InputFlags {
         flags.folders.clone_from(&self.c.other_folders);
         flags.database.clone_from(&self.database);
         flags.stubs.clone_from(&self.stubs);
+        flags.unset_is_input = self.uninitialised == Uninitialised::Input;
         flags
     }
 }

@@ -18,6 +18,7 @@ use crate::execution::{Event, Given, Offer, Setting, State, argument_byte, argum
 use crate::findings::{Names, Recorder, concrete_inputs, leak_findings, warning_findings};
 use crate::reached::Reached;
 use crate::stop::Reason;
+use crate::unset::{Question, UnsetSource, UnsetValues};
 use crate::{
     Analysis, Context, Fault, Finding, Input, InputOrigin, Memory, Options, RunEnd, Step, World,
     sentence,
@@ -49,6 +50,8 @@ pub(crate) struct Replay<'a, 'w> {
     options: &'a Options,
     budget: Budget<'a>,
     pub(crate) recorder: Option<Recorder>,
+    /// If absent, unset memory that is an input takes its turn among `inputs`.
+    pub(crate) unset: Option<UnsetValues>,
     /// That of the analysis whose finding it confirms.
     pub(crate) offer: Offer,
     /// Whether an input says if an allocation fails.
@@ -85,6 +88,7 @@ impl<'a> Replay<'a, '_> {
             options,
             budget,
             recorder,
+            unset: None,
             offer: Offer::of(Analysis::Test),
             allocation_is_input: options.malloc_may_fail,
             unknown_call: None,
@@ -99,11 +103,20 @@ impl<'a> Replay<'a, '_> {
     }
 
     pub(crate) fn execute<M: Memory>(&mut self, state: &mut State<'_, M>) -> Ending {
+        state.cx.unset = UnsetSource::Answers(None);
         loop {
             let ending = match self.stretch(state) {
                 Ok(None) => continue,
                 Ok(Some(ending)) => ending,
-                Err(stop) => Ending::Stopped(*stop.0),
+                Err(stop) => match *stop.0 {
+                    Reason::Fault(Fault { question: Some(question), .. }) => {
+                        match self.answer_unset(state, *question) {
+                            Ok(()) => continue,
+                            Err(problem) => Ending::BadInput(problem),
+                        }
+                    }
+                    reason => Ending::Stopped(reason),
+                },
             };
             if let Some(recorder) = &mut self.recorder {
                 recorder.note_end(state);
@@ -225,6 +238,20 @@ impl<'a> Replay<'a, '_> {
         };
         state.complete(result);
         Ok(Ok(()))
+    }
+
+    fn answer_unset<M: Memory>(
+        &mut self,
+        state: &mut State<'_, M>,
+        Question { name, bytes }: Question,
+    ) -> Result<(), BadInput> {
+        if let Some(values) = &self.unset {
+            self.inputs.push_front(values.at(&bytes));
+        }
+        let input = self.next_input(name, Domain::Of(bytes.ty), InputOrigin::Asked(Span::NONE))?;
+        state.cx.unset = UnsetSource::Answers(Some(input.value.clone()));
+        state.inputs.push(input);
+        Ok(())
     }
 
     fn next_input(

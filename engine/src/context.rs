@@ -10,6 +10,7 @@ use crate::footprint::Journal;
 use crate::limits::AddressSpace;
 use crate::remarks::{Remark, Remarks};
 use crate::stop::{Fault, Reason, Sentence, Step};
+use crate::unset::UnsetSource;
 use crate::{Analysis, Resource, sentence};
 
 /// What to do when two pointers might be, but need not be, the same.
@@ -81,6 +82,7 @@ pub struct Context {
     pub(crate) named_blocks: i64,
     pub(crate) site: Span,
     pub(crate) remarks: Remarks,
+    pub(crate) unset: UnsetSource,
     /// Present if the model in use [has addresses](crate::Memory::HAS_ADDRESSES).
     pub(crate) addresses: Option<AddressSpace>,
     /// Present in a proof that can be made again with every fact, and set once it has skipped some.
@@ -99,6 +101,7 @@ impl Context {
             named_blocks: 0,
             site: Span::NONE,
             remarks: Remarks::default(),
+            unset: UnsetSource::Symbols(Default::default()),
             addresses: None,
             skipped_facts: None,
         }

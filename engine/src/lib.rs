@@ -29,6 +29,7 @@ mod scanning;
 mod scene;
 mod stop;
 mod testing;
+mod unset;
 
 pub use analyser::{Analyser, Analysis, Joining, Options, ReadFile, Target, World};
 pub use context::Context;
@@ -42,3 +43,4 @@ pub use report::{
 };
 pub use scene::{ConcreteResource, Scene, StubbedCall};
 pub use stop::{Fault, Sentence, Step, Stop, Word};
+pub use unset::UnsetBytes;

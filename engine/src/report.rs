@@ -152,7 +152,7 @@ pub struct Input {
 pub enum InputOrigin {
     /// A parameter of the analysed procedure.
     Parameter,
-    /// An `iSym`, at the user's call that reached it.
+    /// An `iSym`, at the user's call that reached it. With [`Span::NONE`], memory that was never set.
     Asked(Span),
     /// Whether the allocation at this place fails.
     Allocation(Span),

@@ -4,6 +4,7 @@ use gillie_gil::{Kind, Span, Type};
 use gillie_solver::Term;
 
 use crate::Resource;
+use crate::unset::Question;
 
 /// The result of one step on one path.
 pub type Step<T> = Result<T, Stop>;
@@ -50,11 +51,21 @@ pub struct Fault {
     pub(crate) needs_concrete: Option<Term>,
     /// For an access out of bounds, how far its end is beyond that of its block.
     pub(crate) excess: Option<Term>,
+    /// In a concrete run, the input that lets the step go on.
+    pub(crate) question: Option<Box<Question>>,
 }
 
 impl Fault {
     pub fn new(kind: Kind, message: Sentence) -> Fault {
-        Fault { kind, message, span: None, related: Vec::new(), needs_concrete: None, excess: None }
+        Fault {
+            kind,
+            message,
+            span: None,
+            related: Vec::new(),
+            needs_concrete: None,
+            excess: None,
+            question: None,
+        }
     }
 
     /// Adds another place that matters, such as where a block was freed.

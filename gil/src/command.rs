@@ -45,6 +45,11 @@ pub enum CommandKind {
         name: Expr,
     },
     Return(Expr),
+    /// Leaves this procedure and its callers, up to the nearest whose call is followed by a `Catch`.
+    Throw(Expr),
+    /// If the call before it throws, the thrown value is that call's result and control goes to the
+    /// label. Otherwise it does nothing.
+    Catch(Label),
     /// A fault, or with the kind `Unsupported` a gap. The message is a sentence for the user.
     Fail {
         kind: Kind,
@@ -195,6 +200,7 @@ impl CommandKind {
         let (first, rest): (Option<&Expr>, &[Expr]) = match self {
             CommandKind::Assign { value, .. }
             | CommandKind::Return(value)
+            | CommandKind::Throw(value)
             | CommandKind::ISym { name: value, .. } => (Some(value), &[]),
             CommandKind::Goto { condition, .. } => (condition.as_ref(), &[]),
             CommandKind::Call { callee, arguments, .. } => (Some(callee), arguments),

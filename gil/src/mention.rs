@@ -71,6 +71,8 @@ fn command<'a>(command: &'a Command, visit: Visit<'_, 'a>) {
         | CommandKind::USym { .. }
         | CommandKind::ISym { .. }
         | CommandKind::Return(_)
+        | CommandKind::Throw(_)
+        | CommandKind::Catch(_)
         | CommandKind::Fail { .. }
         | CommandKind::Vanish
         | CommandKind::Host { .. } => exprs(command.kind.operands(), visit),

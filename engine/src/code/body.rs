@@ -49,6 +49,8 @@ pub(crate) enum Instruction<M: Memory> {
         name: Node,
     },
     Return(Node),
+    Throw(Node),
+    Catch(usize),
     Fail(Kind, String),
     Vanish,
     Host {
@@ -80,6 +82,7 @@ impl<M: Memory> Instruction<M> {
             | Instruction::Branch(node, _)
             | Instruction::Assume { condition: node, .. }
             | Instruction::Input { name: node, .. }
+            | Instruction::Throw(node)
             | Instruction::Return(node) => std::slice::from_ref(node),
             Instruction::Call { arguments, .. }
             | Instruction::Action { arguments, .. }
@@ -92,8 +95,13 @@ impl<M: Memory> Instruction<M> {
     pub(crate) fn successors(&self, at: usize) -> impl Iterator<Item = usize> {
         let (first, second) = match self {
             Instruction::Jump(next) | Instruction::Assume { next, .. } => (Some(*next), None),
-            Instruction::Branch(_, target) => (Some(*target), Some(at + 1)),
-            Instruction::Return(_) | Instruction::Fail(..) | Instruction::Vanish => (None, None),
+            Instruction::Branch(_, target) | Instruction::Catch(target) => {
+                (Some(*target), Some(at + 1))
+            }
+            Instruction::Return(_)
+            | Instruction::Throw(_)
+            | Instruction::Fail(..)
+            | Instruction::Vanish => (None, None),
             _ => (Some(at + 1), None),
         };
         first.into_iter().chain(second)
@@ -255,6 +263,8 @@ impl<M: Memory> Resolver<'_, M> {
                 name: self.node(name),
             },
             CommandKind::Return(value) => Instruction::Return(self.node(value)),
+            CommandKind::Throw(value) => Instruction::Throw(self.node(value)),
+            CommandKind::Catch(target) => Instruction::Catch((*target).min(self.commands.len())),
             CommandKind::Fail { kind, message } => Instruction::Fail(*kind, message.clone()),
             CommandKind::Vanish => Instruction::Vanish,
             CommandKind::Host { request, arguments, .. } if arguments.len() == request.arity() => {

@@ -93,6 +93,8 @@ impl<'c, M: Memory> State<'c, M> {
                 self.depth -= 1;
                 self.complete(value);
             }
+            Instruction::Throw(value) => self.throw(value)?,
+            Instruction::Catch(_) => self.frame.at += 1,
             Instruction::Input { domain, name, .. } => {
                 return self
                     .evaluate_arguments(std::slice::from_ref(name))
@@ -108,6 +110,33 @@ impl<'c, M: Memory> State<'c, M> {
             Instruction::Proof => return Ok(Event::Proof),
         }
         Ok(Event::Next)
+    }
+
+    /// Goes to the nearest `catch`. Summaries and specifications do not say what a callee throws.
+    #[cold]
+    fn throw(&mut self, value: &Node) -> Step<()> {
+        let value = self.evaluate(value)?;
+        if !self.cx.has_all_memory() {
+            return self.cx.unsupported("only a run or a test follows a `throw`");
+        }
+        let handler = self.callers.iter().enumerate().find_map(|(skipped, caller)| {
+            match caller.body.instructions.get(caller.at + 1)? {
+                Instruction::Catch(target) => Some((skipped, *target)),
+                _ => None,
+            }
+        });
+        let Some((skipped, target)) = handler else {
+            return self
+                .cx
+                .fail(Kind::UndefinedBehaviour, sentence!["nothing catches what this throws"]);
+        };
+        if let Some(caller) = std::iter::from_fn(|| self.callers.pop()).nth(skipped) {
+            self.frame = caller;
+        }
+        self.depth -= skipped as u32 + 1;
+        self.complete(value);
+        self.frame.at = target;
+        Ok(())
     }
 
     /// Lends an action its arguments. To clone them would count references that all threads share.

@@ -24,6 +24,7 @@ impl<'c, M: Memory> Test<'c, M> {
         let budget = Budget::start(self.options, Budget::USUAL);
         let mut replay = Replay::new(sample.inputs.clone(), self.options, budget);
         replay.surround(sample.surroundings.clone());
+        replay.unset = Some(sample.unset.clone());
         replay
     }
 

@@ -120,7 +120,7 @@ impl<'c, M: Memory> Explorer<'c, M> {
         self.sources.enforce_size(&mut self.state.cx.path, options);
         let inputs: Vec<Term> = self.state.inputs.to_vec().into_iter().map(|it| it.value).collect();
         let path = self.one_path().ok_or(Kind::Solver)?;
-        self.sources.sample(path, &inputs, options)
+        self.sources.sample(path, &inputs, &self.state.cx.unset.symbols(), options)
     }
 
     /// Its condition, or after many joins that of one of the paths that it stands for. To find the

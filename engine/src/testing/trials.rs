@@ -35,6 +35,7 @@ impl Trial {
     pub(super) fn run<M: Memory>(test: &Test<'_, M>, sample: Sample, stretches: u64) -> Trial {
         let mut replay = Replay::new(sample.inputs.clone(), test.options, test.budget);
         replay.surround(sample.surroundings.clone());
+        replay.unset = Some(sample.unset.clone());
         (replay.recorder, replay.reached) = (None, Some(Reached::default()));
         (replay.pads_inputs, replay.stretches_left) = (true, stretches);
         let (mut findings, mut fault, mut is_whole) = (Vec::new(), None, true);

@@ -40,6 +40,12 @@ fn errors_of(unit: &Attempt<Unit>) -> &[Diagnostic] {
 
 impl<'a> Project<'a> {
     pub fn new(job: Job<'a>) -> Result<Project<'a>, Diagnostic> {
+        if job.flags.unset_is_input && job.scan.is_some() {
+            return Err(Diagnostic::new(
+                Span::NONE,
+                "`--uninitialised input` is for `run` and `test`",
+            ));
+        }
         let ordered = flags::ordered(&words(&job), Path::new(""), |_| false, job.disk);
         let mut own = ordered.map_err(|why| Diagnostic::new(Span::NONE, why.to_string()))?.0;
         own.extend(job.flags.folders.iter().map(|folder| Flag {
@@ -188,7 +194,8 @@ impl<'a> Project<'a> {
         let database = self.job.flags.database.iter();
         let database = database.flat_map(|path| ["-p".into(), path.display().to_string()]);
         let stubs = self.job.flags.stubs.iter().map(|path| format!("--stubs={}", path.display()));
-        database.chain(stubs).chain(words(&self.job)).collect()
+        let unset = self.job.flags.unset_is_input.then(|| "--uninitialised=input".to_owned());
+        database.chain(stubs).chain(unset).chain(words(&self.job)).collect()
     }
 }
 
@@ -202,7 +209,7 @@ impl Builder for Project<'_> {
     }
 
     fn build(&self, files: &[InputFile]) -> Built {
-        let mut compiler = Compiler::new(self.job.sources, self.job.disk);
+        let mut compiler = Compiler::new(self.job.sources, self.job.disk).with_unset_as_input(self.job.flags.unset_is_input);
         if let Some(scan) = self.job.scan {
             let mut roles = Roles::default();
             (roles.allocators, roles.deallocators) =

@@ -196,6 +196,10 @@ fn heading(case: &Case, build_command: &str) -> String {
             " *\n * gcc's sanitizers do not track uninitialised values. Use clang with -fsanitize=memory\n \
              * in their place, or leave them out and run the program under valgrind.\n"
         }
+        _ if case.inputs.iter().any(|input| input.origin == Origin::Unset) => {
+            " *\n * Some inputs are memory that was never set. Only gillie can give those their values, so\n \
+             * the native program may go another way.\n"
+        }
         _ => "",
     };
     // In a shell word, `""` adds nothing, inside single quotes or out, once they are closed.
@@ -254,7 +258,8 @@ fn c_type(domain: Domain) -> &'static str {
 
 /// Every function in the user's files that gives an input, on the failing path or off it.
 fn input_functions(program: &Program, sources: &Sources) -> Vec<(String, &'static str)> {
-    const PREFIXES: &[&str] = &["gillie_", "__VERIFIER_nondet_", "nondet_", "__nondet_"];
+    const PREFIXES: &[&str] =
+        &["gillie_", "__VERIFIER_nondet_", "nondet_", "__nondet_", "__CPROVER_uninterpreted_"];
     let names_in = |text: &str| -> Vec<String> {
         let words = text.split(|it: char| !it.is_ascii_alphanumeric() && it != '_');
         words

@@ -40,6 +40,7 @@ use lexer::Rules;
 use store::{LexedFile, Location, Store};
 use unit::TranslationUnit;
 
+pub use pragma::Weak;
 pub use settings::{
     Construct, Dialect, Folder, ForcedInclude, Headers, STANDARD_FOLDERS, SearchPath, Settings,
     Standard, Target, Unfollowed,
@@ -111,6 +112,7 @@ pub struct Preprocessed {
     /// The empty span at the end of the main file.
     pub end: Span,
     pub doubts: Vec<Doubt>,
+    pub weak: Vec<Weak>,
 }
 
 /// What the object-like macros that annotations name stood for there, by annotation number.

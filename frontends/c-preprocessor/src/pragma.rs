@@ -8,6 +8,14 @@ use crate::unit::Pragmas;
 use crate::unit::TranslationUnit;
 use crate::{Symbol, TokenKind, literal};
 
+/// `#pragma weak name`, or `#pragma weak name = target`.
+#[derive(Clone, Copy)]
+pub struct Weak {
+    pub name: Symbol,
+    pub target: Option<Symbol>,
+    pub span: Span,
+}
+
 impl TranslationUnit<'_> {
     /// Carries out a pragma, and gives the token, if any, that tells the parser of it.
     pub fn pragma(&mut self, items: &[Item]) -> Fallible<Option<TokenKind>> {
@@ -32,6 +40,13 @@ impl TranslationUnit<'_> {
             "pack" => {
                 self.pragmas.set_pack(rest);
                 return Ok(Some(TokenKind::Pack(self.pragmas.pack)));
+            }
+            "weak" if let Some(name) = rest.first().and_then(Item::identifier) => {
+                let target = rest
+                    .get(2)
+                    .filter(|_| rest[1].kind.spelling() == "=")
+                    .and_then(Item::identifier);
+                self.pragmas.weak.push(Weak { name, target, span: rest[0].span });
             }
             "scalar_storage_order" => {
                 return refuse(first.span, "`#pragma scalar_storage_order` is not supported");

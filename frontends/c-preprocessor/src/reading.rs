@@ -46,7 +46,16 @@ impl TranslationUnit<'_> {
         let length = self.frame.file.source.text.trim_end().len() as u32;
         let end = Span::new(self.frame.file.id, length, length);
         let doubts = self.watch.doubts;
-        Ok((Preprocessed { tokens, macros: self.in_annotations, end, doubts }, self.macros))
+        Ok((
+            Preprocessed {
+                weak: std::mem::take(&mut self.pragmas.weak),
+                tokens,
+                macros: self.in_annotations,
+                end,
+                doubts,
+            },
+            self.macros,
+        ))
     }
 
     fn next_across_files(&mut self) -> Fallible<Option<Item>> {

@@ -72,6 +72,7 @@ pub(crate) struct Pragmas {
     pub included_once: FxHashSet<Location>,
     pub pushed_macros: FxHashMap<Symbol, Vec<Option<Arc<Macro>>>>,
     pub pack: Option<u8>,
+    pub weak: Vec<crate::Weak>,
     /// Earlier values of `pack`, each with the label that it was pushed under.
     pub pushed_packs: Vec<(Option<Symbol>, Option<u8>)>,
 }

@@ -83,12 +83,19 @@ pub struct Compiler<'a> {
     library: Mutex<FxHashMap<LibraryFile, Arc<OnceLock<Compiled>>>>,
     /// Present if the programs are for a scan.
     roles: Option<Roles>,
+    unset_is_input: bool,
 }
 
 impl<'a> Compiler<'a> {
     pub fn new(sources: &'a Sources, files: &'a dyn Files) -> Self {
         let preprocessor = Preprocessor::new(sources, files, bundled::file);
-        Compiler { sources, preprocessor, library: Mutex::default(), roles: None }
+        Compiler {
+            sources,
+            preprocessor,
+            library: Mutex::default(),
+            roles: None,
+            unset_is_input: false,
+        }
     }
 
     /// Makes it compile and link for a scan. An error in a function then costs only that function,
@@ -96,6 +103,11 @@ impl<'a> Compiler<'a> {
     /// pointers are resolved where the whole program shows how.
     pub fn for_scan(self, roles: Roles) -> Self {
         Compiler { roles: Some(roles), ..self }
+    }
+
+    /// Says whether locals and heap blocks start as inputs, as CBMC has it.
+    pub fn with_unset_as_input(self, unset_is_input: bool) -> Self {
+        Compiler { unset_is_input, ..self }
     }
 
     pub fn compile(&self, path: &Path, flags: &Flags) -> Result<Unit, Vec<Diagnostic>> {
@@ -164,7 +176,15 @@ impl<'a> Compiler<'a> {
         let library = &|name: &str| self.library_shape(name, dialect.target);
         let is_astray = preprocessed.doubts.iter().any(|doubt| doubt.construct.is_none());
         let (sources, is_scan) = (self.sources, self.roles.is_some());
-        let setting = Setting { sources, dialect, is_astray, library, defined, is_scan };
+        let setting = Setting {
+            sources,
+            dialect,
+            is_astray,
+            library,
+            defined,
+            is_scan,
+            unset_is_input: self.unset_is_input,
+        };
         translate(preprocessed, path, &setting)
     }
 
@@ -190,6 +210,7 @@ impl<'a> Compiler<'a> {
                 library: &|_| None,
                 defined: &[],
                 is_scan: false,
+                unset_is_input: self.unset_is_input,
             };
             translate(preprocessed, path.as_ref(), &setting)
         });
@@ -207,14 +228,14 @@ impl<'a> Compiler<'a> {
 }
 
 fn translate(
-    Preprocessed { tokens, macros, end, doubts }: Preprocessed,
+    Preprocessed { tokens, macros, end, doubts, weak }: Preprocessed,
     path: &Path,
     setting: &Setting,
 ) -> Compiled {
     let arena = Bump::with_capacity((tokens.len() * 128).min(FIRST_CHUNK));
     let items = gillie_c_syntax::parse_in(setting.dialect, &tokens, end, &arena)?;
     drop(tokens);
-    let file = check(items, setting, &arena)?;
+    let file = check(items, &weak, setting, &arena)?;
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let unfollowed = doubts::reason(&path.to_string_lossy(), file.constructs.confirm(&doubts));
     let is_model = !setting.is_scan && path.starts_with(bundled::MODELS);

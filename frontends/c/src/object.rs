@@ -9,6 +9,9 @@ use crate::pointers::Pointers;
 use crate::roles::{Pairing, Traits};
 use crate::shape::Shape;
 
+/// How the name starts by which a harness for CBMC calls or replaces a `static` function.
+pub(crate) const FILE_LOCAL: &str = "__CPROVER_file_local_";
+
 /// Definitions refer to each other by their positions in `definitions`.
 #[derive(Default)]
 pub(crate) struct Object {
@@ -26,6 +29,8 @@ pub(crate) struct Object {
     pub annotation_errors: Vec<Diagnostic>,
     /// Functions of harnesses that were compiled in place. That is wrong if the program defines one.
     pub inlined: Vec<Name>,
+    /// Its `static` functions, each with the name that starts with [`FILE_LOCAL`].
+    pub file_locals: Vec<(Name, usize)>,
     /// Why nothing in it can be relied on, if it has a flag that is not followed.
     pub unfollowed: Option<String>,
     /// The rest is only for a scan.

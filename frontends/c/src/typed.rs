@@ -105,6 +105,7 @@ pub(crate) struct Function<'a> {
     /// The labels whose address is taken.
     pub indirect_labels: &'a [&'a Label<'a>],
     pub uses_alloca: bool,
+    pub calls_setjmp: bool,
     pub is_inline: bool,
     pub frame: Frame<'a>,
 }
@@ -346,6 +347,15 @@ pub(crate) enum Primitive {
     /// A zeroed block of some size that lasts as long as the program.
     NewStatic,
     Alloca,
+    /// The block that stands for this call of a function that uses `setjmp`.
+    JumpFrame,
+    /// Gives 0, and later what `longjmp` brings to the `setjmp` of this number.
+    Landing(u32),
+    Throw,
+    /// `(pointer, size)`: makes those bytes inputs, which are drawn as they are read.
+    Havoc,
+    /// `(name, result, arguments…)`: makes the result agree with those of earlier calls.
+    SameResult,
     Assume,
     UnaryMath(gil::MathFunction),
     BinaryMath(gil::FloatBinary),

@@ -37,7 +37,9 @@ impl Visit for Command {
     fn visit(&mut self, visitor: &mut Visitor) {
         use CommandKind::*;
         match &mut self.kind {
-            Assign { value, .. } | Return(value) | ISym { name: value, .. } => value.visit(visitor),
+            Assign { value, .. } | Return(value) | Throw(value) | ISym { name: value, .. } => {
+                value.visit(visitor)
+            }
             Goto { condition, .. } => condition.visit(visitor),
             Action { arguments, .. } | Host { arguments, .. } => arguments.visit(visitor),
             Call { callee, arguments, .. } => {
@@ -52,7 +54,7 @@ impl Visit for Command {
                 invariant.assertion.visit(visitor);
                 invariant.variant.visit(visitor);
             }
-            USym { .. } | Fail { .. } | Vanish => {}
+            USym { .. } | Fail { .. } | Vanish | Catch(_) => {}
         }
     }
 }

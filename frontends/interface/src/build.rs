@@ -39,6 +39,8 @@ pub struct BuildFlags {
     pub database: Option<PathBuf>,
     /// Files whose definitions replace others of the same names.
     pub stubs: Vec<PathBuf>,
+    /// Whether memory that was never set is an input, and not a fault to use.
+    pub unset_is_input: bool,
     /// Whether each file takes its flags from the database nearest to it, as in an editor.
     pub finds_database: bool,
 }

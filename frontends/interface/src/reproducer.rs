@@ -104,6 +104,8 @@ pub enum Origin {
     Asked,
     /// Whether an allocation fails.
     Allocation,
+    /// Memory that was never set, which no native program can be given.
+    Unset,
 }
 
 pub struct Reproducer {

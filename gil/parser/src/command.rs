@@ -143,7 +143,8 @@ fn labelled<'a>(expr: &Rule<'a, Expr>, assertion: &Rule<'a, Assertion>) -> Rule<
     let invariant = invariant.map(|((assertion, binders), variant)| {
         CommandKind::Invariant(Box::new(Invariant { binders, assertion, variant, end: 0 }))
     });
-    goto.map(|condition| CommandKind::Goto { condition, target: 0 }).or(invariant).boxed()
+    let catch = keyword("catch").to(CommandKind::Catch(0));
+    goto.map(|condition| CommandKind::Goto { condition, target: 0 }).or(catch).or(invariant).boxed()
 }
 
 pub fn body<'a>(expr: &Rule<'a, Expr>, assertion: &Rule<'a, Assertion>) -> Rule<'a, Vec<Command>> {
@@ -151,6 +152,7 @@ pub fn body<'a>(expr: &Rule<'a, Expr>, assertion: &Rule<'a, Assertion>) -> Rule<
         assignment(expr),
         effect(expr),
         keyword("return").ignore_then(expr.clone()).map(CommandKind::Return).boxed(),
+        keyword("throw").ignore_then(expr.clone()).map(CommandKind::Throw).boxed(),
         fail(),
         keyword("vanish").to(CommandKind::Vanish).boxed(),
     ]);
@@ -195,7 +197,9 @@ fn resolve(lines: Vec<Line>, mut refuse: impl FnMut(Span, String)) -> Vec<Comman
     for (index, (name, span)) in uses {
         match (labels.get(&name), &mut commands[index].kind) {
             (None, _) => refuse(span, format!("there is no label `{name}` in this body")),
-            (Some(label), CommandKind::Goto { target, .. }) => *target = *label,
+            (Some(label), CommandKind::Goto { target, .. } | CommandKind::Catch(target)) => {
+                *target = *label
+            }
             (Some(label), CommandKind::Invariant(invariant)) => invariant.end = *label,
             _ => {}
         }

@@ -89,7 +89,7 @@ impl Survey {
     fn command(&mut self, command: &Command, label: usize, length: usize) {
         let span = command.span;
         match &command.kind {
-            CommandKind::Goto { target, .. } if *target >= length => {
+            CommandKind::Goto { target, .. } | CommandKind::Catch(target) if *target >= length => {
                 self.refuse(span, "this jumps past the last command");
             }
             CommandKind::Call {
@@ -189,6 +189,7 @@ fn goes_on(command: &Command) -> bool {
         CommandKind::Return(_)
             | CommandKind::Fail { .. }
             | CommandKind::Vanish
+            | CommandKind::Throw(_)
             | CommandKind::Goto { condition: None, .. }
             | CommandKind::Host { request: Exit | Abort, .. }
     )
@@ -206,7 +207,7 @@ fn runs_off_the_end(body: &[Command]) -> bool {
         }
         let Some(command) = body.get(label) else { return true };
         pending.extend(goes_on(command).then_some(label + 1));
-        if let CommandKind::Goto { target, .. } = command.kind {
+        if let CommandKind::Goto { target, .. } | CommandKind::Catch(target) = command.kind {
             pending.extend((target < body.len()).then_some(target));
         }
     }

@@ -13,7 +13,7 @@ struct Labels(Vec<Label>);
 impl Labels {
     fn of(body: &[Command]) -> Labels {
         let targets = body.iter().filter_map(|command| match &command.kind {
-            CommandKind::Goto { target, .. } => Some(*target),
+            CommandKind::Goto { target, .. } | CommandKind::Catch(target) => Some(*target),
             CommandKind::Invariant(invariant) => Some(invariant.end),
             _ => None,
         });
@@ -78,6 +78,8 @@ fn command(out: &mut Formatter<'_>, kind: &CommandKind, labels: &Labels) -> Resu
             write!(out, "fail {kind} ")?;
             quote(out, message, '"')
         }
+        CommandKind::Throw(value) => write!(out, "throw {value}"),
+        CommandKind::Catch(target) => write!(out, "catch L{}", labels.number(*target)),
         CommandKind::Vanish => out.write_str("vanish"),
         CommandKind::Host { request, arguments, .. } => {
             write!(out, "host {}({})", request.name(), commas(arguments))

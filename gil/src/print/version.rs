@@ -41,6 +41,7 @@ pub(super) fn needed(program: &Program) -> u32 {
             matches!(request, Request::Assuming | Request::Warn | Request::Offers)
                 || request.is_for_source()
         }
+        CommandKind::Throw(_) | CommandKind::Catch(_) => true,
         CommandKind::Fail { kind, .. } => *kind > Kind::Unconfirmed,
         _ => false,
     };

@@ -46,7 +46,7 @@ pub(super) fn refuse_long_run(cx: &Context, values: usize) -> Step<()> {
     cx.fail(gillie_gil::Kind::Bound, gillie_engine::sentence![message])
 }
 
-fn access(cx: &mut Context, purpose: Use, pointer: &Term, length: Term) -> Step<Access> {
+pub(super) fn access(cx: &mut Context, purpose: Use, pointer: &Term, length: Term) -> Step<Access> {
     Ok(Access { purpose, pointer: cx.typed(pointer, Type::Pointer)?, length })
 }
 
@@ -93,6 +93,7 @@ impl Blocks {
             table: &self.table,
             addresses: &mut self.addresses,
             revealed: &self.revealed,
+            drawn: Some(&mut self.drawn),
             visits: 0,
         }
     }
@@ -112,6 +113,9 @@ impl Blocks {
             return Ok(Scalar::set(cx.fresh(Domain::Of(ty.values))));
         }
         let place = self.locate(cx, &access)?;
+        if !self.prefixes.is_empty() {
+            self.recall_prefixes(cx, &place, width(ty))?;
+        }
         self.read(cx, &place, ty)
     }
 
@@ -152,7 +156,7 @@ impl Blocks {
     }
 
     /// Writes the first `length` bytes of some contents.
-    fn write(
+    pub(super) fn write(
         &mut self,
         cx: &mut Context,
         pointer: &Term,

@@ -6,7 +6,7 @@ use gillie_gil::{Kind, Type};
 use super::Blocks;
 use super::faults::number;
 use super::offsets::ZERO;
-use super::scalar::BYTE;
+use super::scalar::{BYTE, Stored};
 
 /// Linux's usual limit on the stack.
 const STACK_BYTES: i128 = 8 << 20;
@@ -55,7 +55,8 @@ impl Blocks {
     /// Reads a `_Bool`, whose byte must be 0 or 1 if it is set.
     #[inline]
     pub(super) fn load_bool(&mut self, cx: &mut Context, pointer: &Term) -> Step<Term> {
-        let value = self.load(cx, BYTE, pointer)?;
+        let value =
+            self.load(cx, if self.drawn.is_empty() { BYTE } else { Stored::BOOL }, pointer)?;
         if matches!(value, Term::Int(0 | 1) | Term::Uninit) {
             return Ok(value);
         }

@@ -6,6 +6,7 @@
 use gillie_engine::Term;
 use triomphe::Arc;
 
+use super::arbitrary::Source;
 use super::cells::{Cell, Cells, Holds};
 use super::offsets::near;
 use super::scalar::{self, Stored, width};
@@ -26,6 +27,8 @@ pub(super) enum Ground {
     Array(Arc<Array>),
     /// Whatever was at a pointer when a scan first copied from it. See [`super::unread`].
     Unread(Arc<Unread>),
+    /// Inputs. See [`super::arbitrary`].
+    Arbitrary(Arc<Source>),
     Layer(Arc<Layer>),
 }
 

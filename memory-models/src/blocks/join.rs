@@ -27,6 +27,9 @@ impl Blocks {
             strings,
             addresses: _,
             revealed: _,
+            drawn: _,
+            prefixes: _,
+            calls: _,
             dead_blocks: _,
             has_heap: _,
         } = self;
@@ -37,6 +40,9 @@ impl Blocks {
         let (ours, theirs) = (&self.table.numbered, &other.table.numbered);
         if self.has_heap != other.has_heap
             || self.addresses != other.addresses
+            || self.calls != other.calls
+            || !self.drawn.is_like(&other.drawn)
+            || self.prefixes.len() != other.prefixes.len()
             || !(self.has_only_blocks() && other.has_only_blocks())
         {
             return None;
@@ -94,6 +100,7 @@ fn history(contents: &Contents) -> Vec<&Contents> {
 fn is_same_ground(ours: &Ground, theirs: &Ground) -> bool {
     match (ours, theirs) {
         (Ground::Layer(ours), Ground::Layer(theirs)) => Arc::ptr_eq(ours, theirs),
+        (Ground::Arbitrary(ours), Ground::Arbitrary(theirs)) => Arc::ptr_eq(ours, theirs),
         _ => ours.byte().is_some() && ours.byte() == theirs.byte(),
     }
 }

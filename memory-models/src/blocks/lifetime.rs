@@ -237,6 +237,23 @@ impl Blocks {
         }
     }
 
+    /// Ends every block on the stack that was made between two that `uSym` gave.
+    pub(super) fn unwind(&mut self, cx: &mut Context, first: &Term, last: &Term) -> Step<()> {
+        let (&Term::Pointer(first @ 1.., 0), &Term::Pointer(last, 0)) = (first, last) else {
+            return Err(misuse("this needs two pointers from `uSym`").into());
+        };
+        if !cx.has_all_memory() {
+            return cx.unsupported("only a run or a test unwinds the stack");
+        }
+        for number in first..last {
+            let block = self.table.numbered.get(number as u32);
+            if block.is_some_and(|block| block.storage == Storage::Stack && !block.is_dead()) {
+                self.bury(cx, &Term::Int(number.into()));
+            }
+        }
+        Ok(())
+    }
+
     /// All of a block must be owned for its life to end, unless unknown code has had it.
     fn dispose(&mut self, cx: &mut Context, mut key: Term, size: Term) -> Step<()> {
         if !cx.has_all_memory()

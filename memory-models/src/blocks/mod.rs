@@ -6,10 +6,12 @@
 
 mod access;
 mod addresses;
+mod arbitrary;
 mod block;
 mod cells;
 mod checks;
 mod choices;
+mod compare;
 mod concrete;
 mod contents;
 mod describe;
@@ -33,6 +35,7 @@ mod scalar;
 mod signatures;
 mod strings;
 mod table;
+mod uninterpreted;
 mod unread;
 
 use gillie_engine::{Context, Dangling, DrawnBlock, Leak, Memory, Resource, Signature, Step, Term};
@@ -48,6 +51,9 @@ pub struct Blocks {
     table: table::Table,
     addresses: addresses::Addresses,
     revealed: unread::Revealed,
+    drawn: arbitrary::Drawn,
+    prefixes: compare::Prefixes,
+    calls: uninterpreted::Calls,
     handles: handles::Handles,
     strings: strings::Strings,
     dead_blocks: lifetime::DeadBlocks,
@@ -91,6 +97,11 @@ pub enum Action {
     StringLength,
     Room,
     Shorten,
+    Unwind,
+    Arbitrary,
+    ArbitraryValue,
+    Compare,
+    SameResult,
 }
 
 const fn action(id: Action, name: &'static str, ins: usize) -> Signature<Action> {
@@ -137,6 +148,11 @@ impl Memory for Blocks {
         action(Action::StringLength, "string_length", 1),
         action(Action::Room, "room", 1),
         action(Action::Shorten, "shorten", 2),
+        action(Action::Unwind, "unwind", 2),
+        action(Action::Arbitrary, "arbitrary", 4),
+        action(Action::ArbitraryValue, "arbitrary_value", 2),
+        action(Action::Compare, "compare", 3),
+        action(Action::SameResult, "same_result", 2),
     ];
     const PREDICATES: &'static [Signature<Self::Predicate>] = signatures::PREDICATES;
 
@@ -324,6 +340,11 @@ impl Blocks {
             Action::CloseDescriptor => self.close_descriptor(cx, first)?,
             Action::HandOverDescriptor => self.hand_over_descriptor(cx, first)?,
             Action::StringLength => return self.string_length(cx, first),
+            Action::Unwind => self.unwind(cx, first, &arguments[1])?,
+            Action::Arbitrary => self.make_arbitrary(cx, arguments)?,
+            Action::ArbitraryValue => return self.arbitrary_value(cx, first, &arguments[1]),
+            Action::Compare => return self.compare(cx, arguments),
+            Action::SameResult => self.calls.note(cx, first, &arguments[1])?,
             Action::Room => return self.room(cx, first),
             Action::Inspect => return self.inspect(cx, first, &arguments[1]),
             Action::Remember => {

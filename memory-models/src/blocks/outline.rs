@@ -19,7 +19,7 @@ impl Blocks {
         most: usize,
     ) -> Option<Vec<Term>> {
         // An address is made from a block's number, and the numbers are not part of an outline.
-        if !self.addresses.is_empty() || !self.has_only_blocks() {
+        if !self.addresses.is_empty() || !self.calls.is_empty() || !self.has_only_blocks() {
             return None;
         }
         let mut live = Vec::new();

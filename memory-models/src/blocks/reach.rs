@@ -184,8 +184,14 @@ impl Marker<'_> {
 
     fn read(&mut self, contents: &Contents, ty: Stored, at: &Term) -> Option<Term> {
         let (table, revealed) = (&self.memory.table, &self.memory.revealed);
-        let mut reader =
-            Reader { cx: self.cx, table, addresses: &mut self.addresses, revealed, visits: 0 };
+        let mut reader = Reader {
+            cx: self.cx,
+            table,
+            addresses: &mut self.addresses,
+            revealed,
+            drawn: None,
+            visits: 0,
+        };
         reader.read(contents, ty, at, Window::ANY).ok().map(|scalar| scalar.value)
     }
 }
@@ -215,7 +221,7 @@ fn pointer_positions(contents: &Contents) -> Option<Vec<Term>> {
                 waiting.push((&layer.under, origin));
             }
             Ground::Array(_) | Ground::Unread(_) => return None,
-            Ground::Uninitialised | Ground::Fill(_) => {}
+            Ground::Uninitialised | Ground::Fill(_) | Ground::Arbitrary(_) => {}
         }
         visits += 1;
         if positions.len() > MOST_POSITIONS || visits > 4 * MOST_POSITIONS {

@@ -5,6 +5,7 @@ use gillie_gil::Domain;
 use gillie_gil::Kind;
 
 use super::addresses::Addresses;
+use super::arbitrary::Drawn;
 use super::cells::{Cell, Holds};
 use super::contents::Unread;
 use super::contents::{Array, Contents, Ground, Layer, deeper};
@@ -23,6 +24,8 @@ pub(super) struct Reader<'a> {
     pub table: &'a Table,
     pub addresses: &'a mut Addresses,
     pub revealed: &'a Revealed,
+    /// If absent, bytes that are inputs read as unset.
+    pub drawn: Option<&'a mut Drawn>,
     pub visits: u32,
 }
 
@@ -166,6 +169,7 @@ impl Reader<'_> {
             Ground::Uninitialised => Ok(Scalar::new(&Term::Uninit, ty)),
             Ground::Fill(byte) => self.replicate(byte, ty),
             Ground::Array(array) => self.read_array(array, ty, at),
+            Ground::Arbitrary(source) => self.read_arbitrary(source, ty, at),
             Ground::Unread(unread) => self.read_unread(unread, ty, at),
             Ground::Layer(layer) => match self.read_layer(layer, ty, at, window)? {
                 Some(whole) => Ok(whole),

@@ -17,6 +17,9 @@ pub(super) struct Stored {
 }
 
 impl Stored {
+    /// A byte which, if it is drawn as an input, is 0 or 1.
+    pub(super) const BOOL: Stored = Stored { values: Type::Machine(IntType::unsigned(1)), ..BYTE };
+
     /// `word` is the type of an address.
     #[inline]
     pub(super) fn new(values: Type, word: IntType) -> Option<Stored> {

@@ -1,6 +1,7 @@
 // gillie scan
-// expect jumps_back inconclusive unsupported
-// expect jumps_back_with_a_mask inconclusive unsupported
+// expect jumps_back ok
+// expect jumps_away_from_null ok
+// expect jumps_back_with_a_mask ok
 // expect overruns_before_any_jump failed
 // expect child_shares_the_stack inconclusive unsupported
 // expect lends_its_counter ok
@@ -80,4 +81,16 @@ int lends_to_nobody(struct listener *listener)
     listener->count = &count;
     listener->count = NULL;
     return 100 / count; //~ division-by-zero
+}
+
+static void give_up(void) { longjmp(recovery, 1); }
+
+int jumps_away_from_null(void)
+{
+    int *cell = malloc(sizeof *cell);
+    if (!cell)
+        give_up();
+    *cell = 1;
+    free(cell);
+    return 0;
 }

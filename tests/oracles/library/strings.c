@@ -83,11 +83,14 @@ static void convert(size_t n, int c) {
     putchar('\n');
 }
 
+/* The size of glibc's result depends on where in a page the strings lie. */
+static int sign(int order) { return (order > 0) - (order < 0); }
+
 static void widen(size_t n) {
     wchar_t left[40], right[8], *rest;
     printf("%zu ", mbstowcs(left, draw_text(a, 12, "ab,"), 40));
     mbstowcs(right, draw_text(b, 3, "ab,"), 8);
-    printf("%d %d %d %zu ", wcscmp(left, right), wcsncmp(left, right, n),
+    printf("%d %d %d %zu ", sign(wcscmp(left, right)), sign(wcsncmp(left, right, n)),
            wcsstr(left, right) != NULL, wcsspn(left, right));
     printf("%zu ", wcslen(wcsncat(left, right, n)));
     for (wchar_t *token = wcstok(left, right, &rest); token; token = wcstok(NULL, right, &rest))

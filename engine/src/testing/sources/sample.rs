@@ -3,6 +3,7 @@
 use gillie_gil::{Kind, Source, Surroundings, Type, Value};
 use gillie_solver::{Answer, Model, Path, Term};
 
+use crate::unset::{UnsetBytes, UnsetValues};
 use super::{Drawn, Element, Sources, numerals};
 use crate::Options;
 use crate::execution::SourceKind;
@@ -16,6 +17,7 @@ const LARGEST_BUFFER: i64 = 1 << 20;
 pub(in crate::testing) struct Sample {
     pub(in crate::testing) inputs: Vec<Value>,
     pub(in crate::testing) surroundings: Surroundings,
+    pub(in crate::testing) unset: UnsetValues,
 }
 
 fn prefer(path: &mut Path, wish: &Term) -> bool {
@@ -125,9 +127,11 @@ impl Sources {
         &self,
         mut path: Path,
         inputs: &[Term],
+        unset: &[(UnsetBytes, Term)],
         options: &Options,
     ) -> Result<(Sample, Model), Kind> {
         let mut terms = inputs.to_vec();
+        terms.extend(unset.iter().map(|(_, symbol)| symbol.clone()));
         // A name may be another source's text, and is better not to be empty.
         let names = self.drawn.iter().flat_map(|source| source.name.iter());
         names.filter(|byte| !byte.is_concrete()).for_each(|byte| prefer_legible(&mut path, byte));
@@ -135,7 +139,8 @@ impl Sources {
         let model = path.smallest_model(&terms).ok_or(Kind::Solver)?;
         let inputs: Option<_> = inputs.iter().map(|input| model.evaluate(input)).collect();
         let surroundings = self.surroundings(&model, options)?;
-        Ok((Sample { inputs: inputs.ok_or(Kind::Solver)?, surroundings }, model))
+        let unset = UnsetValues::of(unset, &model).ok_or(Kind::Solver)?;
+        Ok((Sample { inputs: inputs.ok_or(Kind::Solver)?, surroundings, unset }, model))
     }
 
     fn surroundings(&self, model: &Model, options: &Options) -> Result<Surroundings, Kind> {

@@ -101,11 +101,26 @@ WEAK size_t __CPROVER_OBJECT_SIZE(void *pointer) { return repro_locate(pointer).
 WEAK size_t __CPROVER_POINTER_OBJECT(void *pointer) { return (size_t)repro_locate(pointer).start; }
 WEAK long __CPROVER_POINTER_OFFSET(char *pointer) { return (long)pointer - (long)repro_locate(pointer).start; }
 WEAK void __CPROVER_havoc_object(void *pointer) { repro_fill(repro_locate(pointer).start, repro_locate(pointer).size); }
+WEAK int __CPROVER_LIVE_OBJECT(void *pointer) { return pointer && !__asan_address_is_poisoned(repro_locate(pointer).start); }
+
+static size_t repro_rest(char *pointer) { return repro_locate(pointer).size - __CPROVER_POINTER_OFFSET(pointer); }
+WEAK int __CPROVER_array_equal(void *one, void *other) { return !__builtin_memcmp(one, other, repro_rest(one)); }
+WEAK void __CPROVER_array_replace(void *to, void *from) {
+    __builtin_memmove(to, from, repro_rest(to) < repro_rest(from) ? repro_rest(to) : repro_rest(from));
+}
+WEAK void __CPROVER_array_copy(char *to, void *from) {
+    __CPROVER_array_replace(to, from);
+    if (repro_rest(to) > repro_rest(from)) repro_fill(to + repro_rest(from), repro_rest(to) - repro_rest(from));
+}
 WEAK size_t klee_get_obj_size(void *pointer) { return repro_locate(pointer).size; }
 #endif
 
 WEAK void klee_check_memory_access(const volatile char *start, size_t size) { while (size--) *start++; }
 WEAK void __CPROVER_havoc_slice(void *start, unsigned size) { repro_fill(start, size); }
+IGNORED(__CPROVER_input) IGNORED(__CPROVER_output) IGNORED(__CPROVER_printf) IGNORED(__CPROVER_cover)
+IGNORED(__CPROVER_atomic_begin) IGNORED(__CPROVER_atomic_end) IGNORED(__CPROVER_fence)
+IGNORED(__VERIFIER_atomic_begin) IGNORED(__VERIFIER_atomic_end)
+WEAK void *__CPROVER_allocate(size_t size, int is_zeroed) { return is_zeroed ? calloc(size, 1) : malloc(size); }
 WEAK void __CPROVER_precondition(int holds, const char *what) { repro_check(holds, what); }
 WEAK void __CPROVER_postcondition(int holds, const char *what) { repro_check(holds, what); }
 WEAK void __CPROVER_assume(int holds) { repro_assume(holds); }
@@ -120,5 +135,5 @@ WEAK int klee_range(int low, int high, const char *name) {
     repro_check(low < high, "klee_range");
     return value;
 }
-WEAK long klee_choose(long count) { return klee_range(0, (int)count, ""); }
+INPUT(long, klee_choose)
 INPUT(long, __builtin_annot_intval)

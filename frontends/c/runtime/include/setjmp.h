@@ -7,7 +7,7 @@
 #elif !defined _SETJMP_H
 #define _SETJMP_H 1
 
-typedef long jmp_buf[25];
+typedef long jmp_buf[sizeof(long) == 8 ? 25 : 39];
 
 int setjmp(jmp_buf);
 _Noreturn void longjmp(jmp_buf, int);

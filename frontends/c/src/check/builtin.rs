@@ -39,6 +39,7 @@ impl<'a> Checker<'_, 'a> {
         match name.strip_prefix("__").and_then(|rest| rest.split_once('_')) {
             Some(("builtin", _)) => self.gcc_builtin(name, arguments, span),
             Some(("gillie", _)) => self.library_primitive(name, arguments, span),
+            Some(("CPROVER", rest)) => self.cprover_builtin(name, rest, arguments, span),
             Some(("atomic" | "sync", _)) => self.atomic(name, arguments, span),
             _ => Ok(None),
         }

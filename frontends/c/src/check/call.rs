@@ -46,6 +46,9 @@ impl<'a> Checker<'_, 'a> {
         let callee = match callee.kind {
             syntax::ExprKind::Name(text) => {
                 let name = Word { text, span: callee.span };
+                if let Some(node) = self.set_jump(text, arguments, span)? {
+                    return Ok(node);
+                }
                 if let Some(node) = self.builtin(text.as_str(), arguments, span)? {
                     return Ok(node);
                 }

@@ -1,6 +1,6 @@
 //! Declarations of variables, functions and typedefs.
 
-use gillie_c_preprocessor::Symbol;
+use gillie_c_preprocessor::{Symbol, Weak};
 use gillie_c_syntax::tree::{
     self as syntax, Attribute, Base, Declarator, Specifiers, Storage, Word,
 };
@@ -8,6 +8,7 @@ use gillie_gil::{Diagnostic, Span};
 
 use super::{Checked, Checker, error, refuse};
 use crate::scope::Binding;
+use crate::shape::Slot;
 use crate::typed::*;
 use crate::types::{Length, Type};
 
@@ -233,7 +234,9 @@ impl<'a> Checker<'_, 'a> {
             global.is_external.set(!is_static);
             return Ok(());
         }
-        if agrees {
+        // CBMC lets declarations differ in what their pointers promise.
+        let is_of_cbmc = both_functions && name.text.as_str().starts_with("__CPROVER_");
+        if agrees || is_of_cbmc && slots(old) == slots(ty) {
             global.ty.set(old.composite(ty));
             return Ok(());
         }
@@ -300,6 +303,21 @@ impl<'a> Checker<'_, 'a> {
         Ok(())
     }
 
+    pub(super) fn make_weak(&mut self, &Weak { name, target, span }: &Weak) {
+        let declared = |name| self.file.linked.get(&name).copied();
+        let global = match (declared(name), target.and_then(declared)) {
+            (Some(global), _) => global,
+            (None, Some(target)) => {
+                self.new_linked(Word { text: name, span }, target.ty.get(), true)
+            }
+            (None, None) => return,
+        };
+        global.is_weak.set(global.is_external.get());
+        if let (Some(target), Content::Declared) = (target, global.content.get()) {
+            global.content.set(Content::Alias(target));
+        }
+    }
+
     /// Settles what only the end of the file can.
     pub(super) fn finish_globals(&mut self) {
         for index in 0..self.file.globals.len() {
@@ -327,6 +345,20 @@ impl<'a> Checker<'_, 'a> {
             }
         }
     }
+}
+
+/// How the parameters and the result of a function are passed.
+fn slots(ty: Type) -> Option<Vec<Slot>> {
+    let function = ty.function()?;
+    Some(
+        function
+            .parameters?
+            .iter()
+            .map(|it| it.ty)
+            .chain([function.result])
+            .map(Slot::of)
+            .collect(),
+    )
 }
 
 fn without_size(name: &str, ty: Type, span: Span) -> Checked<()> {

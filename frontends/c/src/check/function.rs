@@ -25,6 +25,8 @@ pub(super) struct Body<'a> {
     pub locals: Vec<&'a Local<'a>>,
     pub jumps: Jumps<'a>,
     pub uses_alloca: bool,
+    /// How many calls of `setjmp` it has.
+    pub landings: u32,
     /// Those that end with the full expression being checked, if one is.
     pub temporaries: Option<Vec<&'a Local<'a>>>,
     /// The largest of the blocks that have closed inside the innermost.
@@ -151,7 +153,7 @@ impl<'a> Checker<'_, 'a> {
             Ok(parameters)
         });
         let indirect_labels = self.finish_labels();
-        let Body { uses_alloca, frame, .. } = std::mem::take(&mut self.body);
+        let Body { uses_alloca, landings, frame, .. } = std::mem::take(&mut self.body);
         let parameters = self.arena.alloc_slice_copy(&parameters?);
         // Such a definition is only a hint: the function itself is defined elsewhere.
         let is_hint = specifiers.storage == Some(Storage::Extern)
@@ -162,6 +164,7 @@ impl<'a> Checker<'_, 'a> {
                 body,
                 indirect_labels,
                 uses_alloca,
+                calls_setjmp: landings > 0,
                 is_inline: specifiers.inline,
                 frame,
             };

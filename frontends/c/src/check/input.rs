@@ -53,6 +53,8 @@ enum Form<'a> {
     Object,
     /// `__builtin_annot_intval`.
     Annotated,
+    /// A function that gives equal results for equal arguments.
+    Uninterpreted,
 }
 
 impl<'a> Checker<'_, 'a> {
@@ -62,6 +64,7 @@ impl<'a> Checker<'_, 'a> {
             "klee_range" | "gillie_range" => Form::Range,
             "klee_int" => Form::Value(Type::INT),
             "__builtin_annot_intval" => Form::Annotated,
+            _ if name.starts_with("__CPROVER_uninterpreted_") => Form::Uninterpreted,
             _ if name.starts_with("gillie_") => {
                 Form::Value(type_named(&name["gillie_".len()..], self.target())?)
             }
@@ -167,6 +170,7 @@ impl<'a> Checker<'_, 'a> {
                 };
                 self.sequence(&values, input)
             }
+            Form::Uninterpreted => self.uninterpreted(symbol, values, span)?,
             Form::Annotated => {
                 let [_, named] = exactly(name, &values, span)?;
                 let label = match named.kind {
@@ -211,6 +215,29 @@ impl<'a> Checker<'_, 'a> {
                 self.sequence(&checks, inputs)
             }
         }))
+    }
+
+    fn uninterpreted(
+        &mut self,
+        symbol: Symbol,
+        mut values: Vec<Node<'a>>,
+        span: Span,
+    ) -> Checked<Node<'a>> {
+        let function = self.file.linked.get(&symbol).and_then(|global| global.ty.get().function());
+        let parameters = function.and_then(|function| function.parameters).unwrap_or_default();
+        for (value, parameter) in values.iter_mut().zip(parameters) {
+            *value = self.convert_as_assigned(value, parameter.ty)?;
+        }
+        let ty = function.map_or(Type::INT, |function| function.result);
+        if !ty.is_arithmetic() || !values.iter().all(|value| value.ty.is_scalar()) {
+            let message =
+                format!("`{symbol}` is modelled only if it takes scalars and returns a number");
+            return Ok(self.sequence(&values, self.unsupported(&message, ty, span)));
+        }
+        let name = self.node(ExprKind::Assuming(symbol.as_str()), Type::VOID, span);
+        let input =
+            self.fresh(ty, InputName::Call(self.arena.alloc_str(&format!("{symbol}()"))), span);
+        Ok(self.primitive(Primitive::SameResult, &[&[name, input], &values[..]].concat(), ty, span))
     }
 
     /// Whether a function named as an input may also write through an argument.

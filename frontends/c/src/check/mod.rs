@@ -4,6 +4,7 @@ mod atomic;
 mod builtin;
 mod call;
 mod conversion;
+mod cprover;
 mod declaration;
 mod declarator;
 mod expression;
@@ -13,6 +14,7 @@ mod initialiser;
 mod input;
 mod jump;
 mod literal;
+mod long_jump;
 mod numeric;
 mod operator;
 mod place;
@@ -29,7 +31,7 @@ use std::cell::Cell;
 
 use bumpalo::Bump;
 use gillie_c_preprocessor::Annotation;
-use gillie_c_preprocessor::{Dialect, Symbol, Token, TokenKind};
+use gillie_c_preprocessor::{Dialect, Symbol, Token, TokenKind, Weak};
 use gillie_c_syntax::tree::{self as syntax, Item};
 use gillie_gil::{self as gil, Diagnostic, Name, Sources, Span};
 use rustc_hash::FxHashMap;
@@ -67,6 +69,8 @@ pub(crate) struct Setting<'s> {
     pub defined: &'s [Name],
     /// Whether the file is the user's, and is for a scan.
     pub is_scan: bool,
+    /// Whether memory that was never set is an input.
+    pub unset_is_input: bool,
 }
 
 /// A checked translation unit.
@@ -120,6 +124,7 @@ struct Mode {
 
 pub(crate) fn check<'a>(
     items: &[Item<'a>],
+    weak: &[Weak],
     setting: &Setting,
     arena: &'a Bump,
 ) -> Result<File<'a>, Vec<Diagnostic>> {
@@ -144,6 +149,7 @@ pub(crate) fn check<'a>(
         };
         checker.report(outcome);
     }
+    weak.iter().for_each(|pragma| checker.make_weak(pragma));
     checker.finish_globals();
     checker.find_unchanging_statics();
     match checker.errors.is_empty() {
@@ -168,6 +174,7 @@ fn constant_value(tokens: &[TokenKind], scope: &Scope) -> Option<i128> {
         library: &|_| None,
         defined: &[],
         is_scan: false,
+        unset_is_input: false,
     };
     let (mut checker, mut type_names) = (Checker::new(&setting, scope.arena), Vec::new());
     for token in tokens {

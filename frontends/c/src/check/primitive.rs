@@ -159,6 +159,23 @@ impl<'a> Checker<'_, 'a> {
                 let values: [_; 3] = self.fixed(name, arguments, span)?;
                 return Ok(Some(self.primitive(Action("remember"), &values, values[1].ty, span)));
             }
+            "throw" => (Primitive::Throw, pointer, void),
+            "unset_is_input" => {
+                return Ok(Some(self.constant(
+                    self.setting.unset_is_input.into(),
+                    Type::INT,
+                    span,
+                )));
+            }
+            "havoc" => {
+                let values = self.typed(name, arguments, [pointer, self.size_type()], span)?;
+                return Ok(Some(self.primitive(Primitive::Havoc, &values, void, span)));
+            }
+            "compare" => {
+                let values =
+                    self.typed(name, arguments, [pointer, pointer, self.size_type()], span)?;
+                return Ok(Some(self.primitive(Action("compare"), &values, Type::INT, span)));
+            }
             "inspect" => {
                 let values = self.typed(name, arguments, [pointer, Type::INT], span)?;
                 return Ok(Some(self.primitive(

@@ -1,7 +1,7 @@
 //! Decides which definition a reference stands for.
 
 use super::{Linker, Location, Member};
-use crate::object::{Definition, Item, Strength};
+use crate::object::{Definition, FILE_LOCAL, Item, Strength};
 use crate::shape::Shape;
 use gillie_gil::Diagnostic;
 
@@ -60,6 +60,9 @@ impl Linker<'_> {
         {
             return Some(Member::Defined(stub));
         }
+        if let Some(other) = self.across_export(location) {
+            return Some(Member::Defined(other));
+        }
         // A scan lets each of two definitions be, and a file that has one means its own.
         let is_own = self.roles.is_some()
             && location.0 < self.user_objects
@@ -101,6 +104,28 @@ impl Linker<'_> {
                 }),
         };
         (self.definition(chosen).strength != Strength::Optional).then(|| self.unaliased(chosen))?
+    }
+
+    /// The definition that replaces a `static` function under its exported name, or else the `static`
+    /// function that such a name stands for.
+    fn across_export(&self, location: Location) -> Option<Location> {
+        let defined = |name| {
+            let winner = self.winners.get(name).copied();
+            winner.filter(|it| self.definition(*it).strength > Strength::Declared)
+        };
+        let definition = self.definition(location);
+        if !definition.is_external && matches!(definition.item, Item::Procedure(..)) {
+            let exported =
+                self.objects[location.0].file_locals.iter().find(|it| it.1 == location.1)?;
+            return defined(&exported.0);
+        }
+        if !definition.name.as_str().starts_with(FILE_LOCAL) || defined(&definition.name).is_some()
+        {
+            return None;
+        }
+        self.objects[..self.user_objects].iter().enumerate().find_map(|(number, object)| {
+            Some((number, object.file_locals.iter().find(|it| it.0 == definition.name)?.1))
+        })
     }
 
     /// A scan's own model of a function, unless the program declares something else by that name.

@@ -98,7 +98,7 @@ impl<'r> Unfollowed<'r> {
         labels.push(stopped.len());
         for command in &mut stopped {
             let label = match &mut command.kind {
-                CommandKind::Goto { target, .. } => target,
+                CommandKind::Goto { target, .. } | CommandKind::Catch(target) => target,
                 CommandKind::Invariant(invariant) => &mut invariant.end,
                 _ => continue,
             };

@@ -54,10 +54,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
             Some(shape) => self.marked_callee(callee, pointer, shape),
             None => pointer,
         };
-        self.code.push(
-            CommandKind::Call { target: target.clone(), callee: callee.expr, arguments },
-            span,
-        );
+        self.push_call(target.clone(), callee.expr, arguments, span);
         block.into_iter().for_each(|block| self.code.action("release", [block], span));
         let value = target.map(|target| Operand::variable(target, span).typed(node.ty));
         value.or(destination).unwrap_or(Operand::null(span))

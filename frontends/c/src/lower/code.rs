@@ -167,17 +167,17 @@ impl Code {
     }
 }
 
-fn label(command: &mut Command) -> Option<&mut usize> {
+pub(super) fn label(command: &mut Command) -> Option<&mut usize> {
     match &mut command.kind {
-        CommandKind::Goto { target, .. } => Some(target),
+        CommandKind::Goto { target, .. } | CommandKind::Catch(target) => Some(target),
         CommandKind::Invariant(invariant) => Some(&mut invariant.end),
         _ => None,
     }
 }
 
-fn goes_on(command: &CommandKind) -> bool {
+pub(super) fn goes_on(command: &CommandKind) -> bool {
     use CommandKind::*;
-    !matches!(command, Goto { condition: None, .. } | Return(_) | Fail { .. } | Vanish)
+    !matches!(command, Goto { condition: None, .. } | Return(_) | Throw(_) | Fail { .. } | Vanish)
 }
 
 fn plain_jump(command: &Command) -> Option<usize> {

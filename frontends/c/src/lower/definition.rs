@@ -182,6 +182,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
         {
             self.tell(Request::Assuming, &["floats are rounded as with `-mfpmath=sse`"], end);
         }
+        if function.calls_setjmp {
+            self.begin_landings(end);
+        }
         if function.uses_alloca {
             self.begin_allocas(end);
         }
@@ -192,6 +195,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
         }
         self.statements(&function.body);
         self.leave_function(Operand::value(self.no_result.clone(), end), end);
+        self.end_landings(end);
         // A label in a statement expression is gone if that is never evaluated.
         let lost: Vec<_> =
             self.labels.values().copied().filter(|&it| !self.code.is_placed(it)).collect();
@@ -202,6 +206,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
         }
         let (tests, enums) = (std::mem::take(&mut self.code.tests), &self.context.file.enums);
         let mut commands = self.code.finish();
+        if self.context.setting.unset_is_input {
+            super::unset::drop_unread_inputs(&mut commands);
+        }
         if !self.is_library {
             Hints { function, is_static, is_main, tests, enums }.append_to(&mut commands);
         }

@@ -10,6 +10,7 @@ mod frame;
 mod hints;
 mod initialiser;
 mod input;
+mod landing;
 mod operand;
 mod place;
 mod pointers;
@@ -19,6 +20,7 @@ mod statement;
 mod subscript;
 mod switch;
 mod symbols;
+mod unset;
 
 pub(crate) use arithmetic::float_operator;
 pub(crate) use code::Code;
@@ -30,7 +32,7 @@ use rustc_hash::FxHashMap;
 
 use crate::annotations::Proofs;
 use crate::check::{File, Setting};
-use crate::object::{Definition, Item, Object, Strength};
+use crate::object::{Definition, FILE_LOCAL, Item, Object, Strength};
 use crate::pointers::Pointers;
 use crate::scope::{Scope, Snapshot};
 use crate::typed::{Content, Function, Global, Label, Local};
@@ -71,6 +73,8 @@ struct Lowerer<'l, 'c, 'a> {
     update: [Option<Operand>; 2],
     /// For the next loop.
     invariant: Option<(Invariant, Span)>,
+    /// Present in a function that calls `setjmp`.
+    landings: Option<landing::Landings>,
 }
 
 impl<'l, 'c, 'a> Lowerer<'l, 'c, 'a> {
@@ -95,6 +99,7 @@ impl<'l, 'c, 'a> Lowerer<'l, 'c, 'a> {
             continues,
             update,
             invariant,
+            landings: None,
         }
     }
 
@@ -132,6 +137,21 @@ impl<'a> Context<'_, 'a> {
         let is_foreign =
             file.is_some_and(|file| file.bundled || (is_inline && file.name.starts_with("/usr/")));
         is_foreign && !global.is_external.get()
+    }
+
+    /// The `static` functions among these, by the names that CBMC exports them under.
+    fn file_locals(&self, functions: &[usize]) -> Vec<(Name, usize)> {
+        let statics = functions
+            .iter()
+            .map(|index| self.file.globals[*index])
+            .filter(|it| !it.is_external.get());
+        let exported = statics.filter(|_| !self.setting.is_scan).filter_map(|function| {
+            let file = self.setting.sources.get(function.span.get().file)?;
+            let file =
+                file.name.rsplit('/').next()?.replace(|it: char| !it.is_ascii_alphanumeric(), "_");
+            Some((format!("{FILE_LOCAL}{file}_{}", function.title).into(), function.index))
+        });
+        exported.collect()
     }
 
     /// Lowers these, and all that they refer to.
@@ -236,6 +256,7 @@ pub(crate) fn object<'a>(
     };
     object.never_returning =
         file.globals.iter().filter(is_promised).map(|it| it.title.into()).collect();
+    object.file_locals = context.file_locals(&object.roots);
     object.annotation_errors = context.annotation_errors;
     (object.pointers, object.pairings) = (context.pointers, file.pairings.clone());
     object.set_aside.clone_from(&file.set_aside);

@@ -7,6 +7,7 @@ use gillie_gil::{
 
 use super::arithmetic::exact;
 use super::definition::ARGUMENTS;
+use super::landing::FRAME;
 use super::place::Lvalue;
 use super::{Lowerer, Operand};
 use crate::typed::{Expr, ExprKind, Node, Primitive};
@@ -32,6 +33,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 let (size, align) = (self.value(size), self.value(align));
                 let block = self.code.produce(span, |target| CommandKind::USym { target });
                 self.code.action("heap", [block.clone(), size, align], span);
+                self.open_block(&block, span);
                 block
             }
             (Primitive::NewStream, _) => self.handle("a stream", span),
@@ -58,6 +60,35 @@ impl<'a> Lowerer<'_, '_, 'a> {
             (Primitive::Alloca, &[size]) => {
                 let size = self.value(size);
                 self.alloca(size, span)
+            }
+            (Primitive::JumpFrame, _) => Operand::variable(FRAME, span),
+            (Primitive::Landing(number), _) => self.landing(number, span).typed(node.ty),
+            (Primitive::Throw, &[value]) => {
+                let value = self.value(value).expr;
+                self.code.push(CommandKind::Throw(value), span);
+                Operand::null(span)
+            }
+            (Primitive::Havoc, &[pointer, size]) => {
+                let (pointer, size) = (self.value(pointer), self.value(size));
+                self.code.action(
+                    "arbitrary",
+                    [pointer, size, Operand::string("havoc", span), Operand::null(span)],
+                    span,
+                );
+                Operand::null(span)
+            }
+            (
+                Primitive::SameResult,
+                &[&Expr { kind: ExprKind::Assuming(name), .. }, input, ref rest @ ..],
+            ) => {
+                let mut call = vec![Operand::string(name, span).expr];
+                call.extend(rest.iter().map(|argument| self.value(argument).expr));
+                let (call, result) = (
+                    gillie_gil::Expr::new(gillie_gil::ExprKind::List(call), span),
+                    self.value(input),
+                );
+                self.code.action("same_result", [Operand::of(call), result.clone()], span);
+                result
             }
             (Primitive::Length, &[length]) => self.length(length, span),
             (Primitive::UnaryMath(function), &[operand]) => {

@@ -3,10 +3,11 @@
 use std::collections::hash_map::Entry;
 use std::ops::Range;
 
-use gillie_gil::{self as gil, Binary, CommandKind, Name, Span, Unary, Value};
+use gillie_gil::{self as gil, Binary, CommandKind, Span, Unary};
 use rustc_hash::FxHashMap;
 
 use super::code::Target;
+use super::landing::FRAME;
 use super::place::Lvalue;
 use super::{Lowerer, Operand};
 use crate::typed::{Label, Local, Node, Region};
@@ -32,7 +33,7 @@ pub(super) struct Regions<'a> {
 
 #[derive(Clone)]
 enum Exit<'a> {
-    Release(Name),
+    Release(&'a Local<'a>),
     Cleanup(Node<'a>),
 }
 
@@ -57,8 +58,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
         if region.has_label.get() {
             self.enter(region);
             for &local in region.locals.get().iter().filter(|local| needs_block(local)) {
-                let holder = self.holder(local);
-                self.on_exit(Exit::Release(holder));
+                self.on_exit(Exit::Release(local));
             }
         }
     }
@@ -75,9 +75,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
         for &local in region.locals.get().iter().filter(|local| !local.is_elided.get()) {
             let (holder, span) = (self.holder(local), local.span);
             match local.ty.get().size() {
-                _ if !local.lives_in_memory() => {
-                    self.code.assign(holder, Operand::value(Value::Uninit, span), span)
-                }
+                _ if !local.lives_in_memory() => self.leave_unset(local, span),
                 Some(size) => self.allocate(local, Operand::int(size.into(), span)),
                 None => self.code.assign(holder, Operand::null_pointer(span), span),
             }
@@ -94,6 +92,27 @@ impl<'a> Lowerer<'_, '_, 'a> {
             [Operand::variable(holder, span), size, align, Operand::string(local.title, span)],
             span,
         );
+        self.open_local(local, span);
+    }
+
+    /// After a `longjmp`, makes anew the locals in scope whose blocks have ended.
+    pub(super) fn revive_locals(&mut self, span: Span) {
+        for (exit, _) in self.regions.exits.clone() {
+            let Exit::Release(local) = exit else { continue };
+            let (holder, is_alive) = (self.holder(local), self.code.target());
+            let size = self.code.query(
+                "inspect",
+                [Operand::variable(holder.clone(), span), Operand::int(2, span)],
+                span,
+            );
+            self.code
+                .jump_if(size.binary(Binary::GreaterEqual, Operand::int(0, span), span), is_alive);
+            match local.ty.get().size() {
+                Some(size) => self.allocate(local, Operand::int(size.into(), span)),
+                None => self.code.assign(holder, Operand::null_pointer(span), span),
+            }
+            self.code.place(is_alive);
+        }
     }
 
     fn on_exit(&mut self, exit: Exit<'a>) {
@@ -112,7 +131,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
             });
         match has_begun {
             true => self.code.action("release", [Operand::variable(holder, span)], span),
-            false => self.on_exit(Exit::Release(holder)),
+            false => self.on_exit(Exit::Release(local)),
         }
         self.allocate(local, size);
     }
@@ -130,8 +149,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 local,
                 Operand::int(local.ty.get().size().unwrap_or(0).into(), local.span),
             );
-            let holder = self.holder(local);
-            self.on_exit(Exit::Release(holder));
+            self.on_exit(Exit::Release(local));
         }
         let result = lower(self);
         (first..self.regions.exits.len()).rev().for_each(|position| self.exit(position, end));
@@ -142,9 +160,9 @@ impl<'a> Lowerer<'_, '_, 'a> {
     pub(super) fn move_to_memory(&mut self, parameter: &'a Local<'a>) {
         let (ty, holder, span) = (parameter.ty.get(), self.holder(parameter), parameter.span);
         self.allocate(parameter, Operand::int(ty.size().unwrap_or(0).into(), span));
-        let place = Lvalue::Memory(Operand::variable(holder.clone(), span), None);
+        let place = Lvalue::Memory(Operand::variable(holder, span), None);
         self.store(place, Operand::variable(parameter.name, span), ty, span);
-        self.on_exit(Exit::Release(holder));
+        self.on_exit(Exit::Release(parameter));
     }
 
     pub(super) fn clean_up_with(&mut self, call: Node<'a>) {
@@ -153,7 +171,8 @@ impl<'a> Lowerer<'_, '_, 'a> {
 
     fn exit(&mut self, position: usize, span: Span) {
         match self.regions.exits[position].0.clone() {
-            Exit::Release(holder) => {
+            Exit::Release(local) => {
+                let holder = self.holder(local);
                 self.code.action("release", [Operand::variable(holder, span)], span)
             }
             Exit::Cleanup(call) => self.effect(call),
@@ -234,8 +253,12 @@ impl<'a> Lowerer<'_, '_, 'a> {
             value = self.code.shared(value);
         }
         self.leave_to(0, None, span);
-        if uses_alloca {
-            self.release_allocas(span);
+        match (self.landings.is_some(), uses_alloca) {
+            // A landing may have ended some of them.
+            (true, true) => self.unwind_from(FRAME, span),
+            (true, false) => self.code.action("release", [Operand::variable(FRAME, span)], span),
+            (false, true) => self.release_allocas(span),
+            (false, false) => {}
         }
         self.code.push(CommandKind::Return(value.expr), span);
     }
@@ -260,6 +283,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
             ],
             span,
         );
+        self.open_block(&block, span);
         self.code.assign(
             ALLOCAS.into(),
             block.clone().binary(Binary::Cons, Operand::variable(ALLOCAS, span), span),

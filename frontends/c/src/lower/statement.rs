@@ -42,10 +42,7 @@ impl<'a> Lowerer<'_, '_, 'a> {
                 self.initialise(local, initialiser, span)
             }
             StatementKind::Initialise(local, None) if local.lives_in_memory() => {}
-            StatementKind::Initialise(local, None) => {
-                let holder = self.holder(local);
-                self.code.assign(holder, Operand::value(Value::Uninit, span), span);
-            }
+            StatementKind::Initialise(local, None) => self.leave_unset(local, span),
             StatementKind::Full(temporaries, inner) => {
                 self.with_temporaries(temporaries, span, |this| this.statement(inner))
             }

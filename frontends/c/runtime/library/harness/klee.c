@@ -1,5 +1,4 @@
 /* KLEE's other calls. Those that only steer its search or its logs do nothing. */
-int klee_range(int, int, const char *);
 
 void klee_abort(void) { __gillie_fail("assertion", "`klee_abort` is reached"); }
 
@@ -11,9 +10,9 @@ void klee_report_error(const char *file, int line, const char *message, const ch
 void klee_silent_exit(int status) { __gillie_exit(status); }
 
 unsigned long klee_choose(unsigned long count) {
-    if (count > 2147483647)
-        __gillie_fail("unsupported", "`klee_choose` among more than INT_MAX values is not modelled");
-    return (unsigned long)klee_range(0, (int)count, "klee_choose");
+    unsigned long choice = __gillie_choose(count, "klee_choose");
+    __gillie_assume(choice < count);
+    return choice;
 }
 
 unsigned klee_is_symbolic(unsigned long value) { return !__gillie_is_concrete(value); }

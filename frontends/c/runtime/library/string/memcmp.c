@@ -1,6 +1,9 @@
 #include <gillie/library.h>
 
 static int compare(const unsigned char *left, const unsigned char *right, size_t size) {
+    /* The sum is a fault if unset bytes decide the order. */
+    if (!__gillie_is_concrete(size) && HAS_HISTORY)
+        return __gillie_compare(left, right, size) + 0;
     if (size == 0)
         return 0;
     /* Both objects must have the whole size, wherever they first differ. */
