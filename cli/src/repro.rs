@@ -195,7 +195,7 @@ fn runnable(compiled: &Compiled, case: &Case) -> Reproducer {
 fn input(given: &gillie_engine::Input) -> Input {
     let origin = match given.origin {
         InputOrigin::Parameter => Origin::Parameter,
-        InputOrigin::Asked(gillie_gil::Span::NONE) => Origin::Unset,
+        InputOrigin::UNSET => Origin::Unset,
         InputOrigin::Asked(_) => Origin::Asked,
         InputOrigin::Allocation(_) => Origin::Allocation,
     };

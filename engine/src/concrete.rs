@@ -248,7 +248,7 @@ impl<'a> Replay<'a, '_> {
         if let Some(values) = &self.unset {
             self.inputs.push_front(values.at(&bytes));
         }
-        let input = self.next_input(name, Domain::Of(bytes.ty), InputOrigin::Asked(Span::NONE))?;
+        let input = self.next_input(name, Domain::Of(bytes.ty), InputOrigin::UNSET)?;
         state.cx.unset = UnsetSource::Answers(Some(input.value.clone()));
         state.inputs.push(input);
         Ok(())

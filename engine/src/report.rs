@@ -152,10 +152,15 @@ pub struct Input {
 pub enum InputOrigin {
     /// A parameter of the analysed procedure.
     Parameter,
-    /// An `iSym`, at the user's call that reached it. With [`Span::NONE`], memory that was never set.
+    /// An `iSym`, at the user's call that reached it.
     Asked(Span),
     /// Whether the allocation at this place fails.
     Allocation(Span),
+}
+
+impl InputOrigin {
+    /// Memory that was never set, which is asked for at a place that no file has.
+    pub const UNSET: InputOrigin = InputOrigin::Asked(Span::new(Span::NONE.file, 1, 1));
 }
 
 /// One path of a summary.

@@ -40,7 +40,10 @@ fn compiled_gil_round_trips_and_gives_the_same_verdicts() {
         let mut compile = gillie_in(root());
         compile.arg("compile").args(flags).args((case.arguments[0] == "scan").then_some("--scan"));
         compile.args((case.arguments[0] == "test").then_some("--test"));
-        let told = case.arguments.windows(2).filter(|pair| pair[0].ends_with("allocator"));
+        let told = case
+            .arguments
+            .windows(2)
+            .filter(|pair| pair[0].ends_with("allocator") || pair[0] == "--uninitialised");
         let compiled = Ran::of(compile.args(told.flatten()).arg(&case.path)).out;
         let scratch = Scratch::with(&[("compiled.gil", &compiled)]);
         let again = scratch.gillie("compile compiled.gil");

@@ -87,6 +87,26 @@ fn the_findings_of_a_scan_show_natively() {
 }
 
 #[test]
+fn the_findings_of_other_harnesses_show_natively() {
+    show_natively(&[
+        "c-flags/long_has_32_bits.c",
+        "c-harnesses/blocks_of_any_size.c",
+        "c-harnesses/setjmp_error_exit_taken.c",
+        "c-harnesses/uninterpreted_functions.c",
+    ]);
+}
+
+#[test]
+fn a_run_takes_the_unset_memory_of_a_finding_as_its_inputs() {
+    let source = "#include <stdlib.h>\nint main(void) { int at; __CPROVER_assume(at > 2 && at < 9);\n\
+                  short *row = malloc(18); return 1 / (row[at] + row[1] + 7); }";
+    let scratch = Scratch::with(&[("a.c", source)]);
+    let text = reproducer(&scratch, "test --uninitialised input --allow leak a.c");
+    assert!(text.contains("Only gillie can give those their values"), "{text}");
+    follow(&scratch, &text, "gillie run").expect(125, &["division-by-zero"]);
+}
+
+#[test]
 fn a_driver_sets_the_statics_of_other_files_and_suits_an_old_dialect() {
     let hooks = "#include <stdlib.h>\nstatic void (*drop)(void *) = free;\n\
                  void set(void (*to)(void *)) { drop = to; }\nvoid release(void *block) { drop(block); }\n";

@@ -209,7 +209,8 @@ impl Builder for Project<'_> {
     }
 
     fn build(&self, files: &[InputFile]) -> Built {
-        let mut compiler = Compiler::new(self.job.sources, self.job.disk).with_unset_as_input(self.job.flags.unset_is_input);
+        let mut compiler = Compiler::new(self.job.sources, self.job.disk)
+            .with_unset_as_input(self.job.flags.unset_is_input);
         if let Some(scan) = self.job.scan {
             let mut roles = Roles::default();
             (roles.allocators, roles.deallocators) =

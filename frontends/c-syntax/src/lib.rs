@@ -3,6 +3,7 @@
 //! The grammar never backtracks: each rule chooses by the next token or two, because whether a
 //! name is a type depends on the declarations already read, and those cannot be taken back.
 
+mod assembly;
 mod attribute;
 mod declaration;
 mod declarator;

@@ -3,6 +3,7 @@
 use gillie_c_preprocessor::Punctuator::*;
 use gillie_gil::Diagnostic;
 
+use crate::assembly::assembly;
 use crate::attribute::{attributes, starts_attribute};
 use crate::declaration::{declaration, static_assert};
 use crate::declarator::past_attributes;
@@ -196,18 +197,4 @@ fn for_loop<'a>(input: &mut Input<'a, '_>) -> Parsed<StatementKind<'a>> {
     let step = (!input.is(CloseParen)).then(|| expression(input)).transpose()?;
     input.expect(CloseParen)?;
     Ok(StatementKind::For { start: input.keep(start), condition, step, body: body(input)? })
-}
-
-fn assembly<'a>(input: &mut Input<'a, '_>) -> Parsed<StatementKind<'a>> {
-    while matches!(input.keyword(), Some(Keyword::Volatile | Keyword::Inline | Keyword::Goto)) {
-        input.advance();
-    }
-    input.expect(OpenParen)?;
-    let is_empty = input.strings()?.iter().all(|piece| piece.text.as_str() == "\"\"");
-    while matches!(input.current(), Lexeme::Punctuator(Colon | Comma) | Lexeme::String(_)) {
-        input.advance();
-    }
-    let is_barrier = is_empty && input.is(CloseParen);
-    input.skip_to_close()?;
-    Ok(StatementKind::Assembly { is_barrier })
 }

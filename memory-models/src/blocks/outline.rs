@@ -19,7 +19,9 @@ impl Blocks {
         most: usize,
     ) -> Option<Vec<Term>> {
         // An address is made from a block's number, and the numbers are not part of an outline.
-        if !self.addresses.is_empty() || !self.calls.is_empty() || !self.has_only_blocks() {
+        // Nor is what earlier calls and comparisons will make the path assume.
+        let has_claims = !self.calls.is_empty() || !self.prefixes.is_empty();
+        if !self.addresses.is_empty() || has_claims || !self.has_only_blocks() {
             return None;
         }
         let mut live = Vec::new();

@@ -7,6 +7,7 @@
 // expect test_each_round_has_its_own failed
 // expect test_pointer failed
 // expect test_truth ok
+// expect test_structs_compare ok
 // expect test_calloc_is_set ok
 // expect test_havoc_of_any_size failed
 #include <assert.h>
@@ -69,6 +70,13 @@ void test_truth(void) {
     struct { _Bool flag; } options;
     _Bool flag;
     assert(options.flag + flag <= 2);
+}
+
+void test_structs_compare(void) {
+    struct { char tag; int row[2]; void *next; } old, new = old;
+    assert(new == old);
+    new.row[1] ^= 1;
+    assert(new != old);
 }
 
 void test_calloc_is_set(void) {

@@ -2,7 +2,7 @@
 // expect test_memory_of_a_struct failed assertion
 // expect test_unknown_filler inconclusive unsupported
 // expect test_name_that_ends_in_a_width inconclusive unsupported
-// expect test_choice_among_none failed assertion
+// expect test_choice_among_none ok
 // expect test_backward_range failed assertion
 // expect test_count_for_a_size failed assertion
 // expect test_part_of_a_member failed assertion
@@ -32,7 +32,7 @@ void test_unknown_filler(void) {
 }
 
 void test_name_that_ends_in_a_width(void) { gillie_crc32("a"); }
-void test_choice_among_none(void) { klee_choose(gillie_bool()); }
+void test_choice_among_none(void) { assert(klee_choose(gillie_bool()) == 0); }
 void test_backward_range(void) { klee_range(5, 1, "n"); }
 
 void test_count_for_a_size(void) {

@@ -3,10 +3,10 @@
 use gillie_gil::{Kind, Source, Surroundings, Type, Value};
 use gillie_solver::{Answer, Model, Path, Term};
 
-use crate::unset::{UnsetBytes, UnsetValues};
 use super::{Drawn, Element, Sources, numerals};
 use crate::Options;
 use crate::execution::SourceKind;
+use crate::unset::{UnsetBytes, UnsetValues};
 
 /// What stands for a byte, or an argument, that the program did not look at.
 const FILLER: u8 = b'a';

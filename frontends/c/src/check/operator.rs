@@ -75,6 +75,15 @@ impl<'a> Checker<'_, 'a> {
                 span,
             ));
         }
+        if matches!(operator, Equal | NotEqual)
+            && let Some(are_equal) = self.equal_records(left, right, span)?
+        {
+            return if operator == Equal {
+                Ok(are_equal)
+            } else {
+                self.unary(Unary::Not, are_equal, span)
+            };
+        }
         let (left, right) = (self.promote(left), self.promote(right));
         let both = |test: fn(Type<'a>) -> bool| test(left.ty) && test(right.ty);
         let (left, right) = match (operator, left.ty.kind, right.ty.kind) {

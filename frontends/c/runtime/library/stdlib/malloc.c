@@ -4,7 +4,20 @@ extern int errno;
 
 enum { ALIGNMENT = 16, NO_MEMORY = 12 };
 
-#define FAILS(size) (__gillie_allocation_fails() || TOO_LARGE(size))
+/* No process of x86-64 has more addresses. */
+#define MOST_THAT_FITS (1ULL << 56)
+
+/* Where any allocation may fail, a test need not suppose that one succeeds which no machine has room for. */
+static int fails_at_any_size(size_t size) {
+    int fails = __gillie_allocation_fails();
+    if (!__gillie_is_concrete(fails))
+        __gillie_assume(fails || size <= MOST_THAT_FITS);
+    return fails;
+}
+
+#define IS_OPEN(size) (HAS_HISTORY && !__gillie_is_concrete(size))
+#define FAILS(size) \
+    ((IS_OPEN(size) && fails_at_any_size(size)) || (!IS_OPEN(size) && __gillie_allocation_fails()) || TOO_LARGE(size))
 
 static void *no_memory(void) {
     errno = NO_MEMORY;
