@@ -138,7 +138,7 @@ impl<'a> Reproducers<'a> {
             Analysis::Scan => {
                 finding.inputs.iter().all(is_plain)
                     && finding.heap_before.iter().all(Vec::is_empty)
-                    && finding.scene.iter().all(|scene| scene.calls.is_empty())
+                    && finding.scene.as_ref().is_some_and(|scene| scene.calls.is_empty())
             }
             Analysis::Verify => false,
         }

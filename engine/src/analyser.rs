@@ -27,6 +27,17 @@ pub enum Joining {
     Never,
 }
 
+/// When `test` infers the invariants of loops. The other two are for checking one against the other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Induction {
+    #[default]
+    WhenLoopsAreLong,
+    /// With no search beside it, so that a test is `ok` or `inconclusive`.
+    Alone,
+    Never,
+}
+
 /// Gives the bytes of the file that a program names.
 pub type ReadFile = dyn Fn(&[u8]) -> std::io::Result<Vec<u8>> + Send + Sync;
 
@@ -55,6 +66,7 @@ pub struct Options {
     /// Whether each result of `test` stops at its first error.
     pub fail_fast: bool,
     pub joining: Joining,
+    pub induction: Induction,
     /// The entry point of `test` and `run`, in place of `main`.
     pub entry: Option<String>,
     /// Whether to fill in [`Outcome::summary`].

@@ -36,6 +36,12 @@ impl<'a> Budget<'a> {
         }
     }
 
+    /// The first third of what is left of this budget.
+    pub(crate) fn third(self) -> Budget<'a> {
+        let earlier = |end: Instant| end - end.saturating_duration_since(Instant::now()) * 2 / 3;
+        Budget { deadline: self.deadline.map(earlier), ..self }
+    }
+
     /// A budget of its own, for work that follows what this one was spent on.
     pub(crate) fn renewed(self, allowed: Duration) -> Budget<'a> {
         Budget { deadline: Some(Instant::now() + allowed), allowed: Some(allowed), ..self }

@@ -18,6 +18,7 @@ mod findings;
 mod footprint;
 mod graph;
 mod ids;
+mod induction;
 pub mod laws;
 mod limits;
 mod memory;
@@ -31,12 +32,12 @@ mod stop;
 mod testing;
 mod unset;
 
-pub use analyser::{Analyser, Analysis, Joining, Options, ReadFile, Target, World};
+pub use analyser::{Analyser, Analysis, Induction, Joining, Options, ReadFile, Target, World};
 pub use context::Context;
 pub use engine::Engine;
 pub use footprint::{Digest, Reads};
 pub use gillie_solver::{Solver, Term};
-pub use memory::{Dangling, Leak, Memory, Resource, Signature, join_values};
+pub use memory::{Dangling, Leak, Memory, Resource, Rewrite, Signature, Write, join_values};
 pub use report::{
     Assumption, DrawnBlock, Example, Finding, Heap, InferredCase, Input, InputOrigin, Message,
     Outcome, Piece, RunEnd, Snapshot, Unreached, Verdict,

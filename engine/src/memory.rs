@@ -44,6 +44,30 @@ pub struct Dangling {
     pub ended_at: Span,
 }
 
+/// Bytes of a whole program's memory that were written.
+#[derive(Clone, Debug)]
+pub struct Write {
+    pub at: Term,
+    pub length: Term,
+    /// The type of what they hold, or of its elements.
+    pub ty: Type,
+    /// The condition for all their bits to be set, and for none to be a pointer's.
+    pub is_of_numbers: Term,
+    /// The value before and after, if they are one scalar at a concrete place and both are set.
+    pub scalar: Option<[Term; 2]>,
+}
+
+/// A change that makes a whole program's memory stand for more.
+#[derive(Clone, Debug)]
+pub enum Rewrite {
+    /// A scalar that a [`Write`] named gets this value.
+    Scalar { at: Term, ty: Type, value: Term },
+    /// These bytes, of which there may be none, hold any numbers.
+    Range { at: Term, length: Term, element: Type },
+    /// So does this block. It is refused unless the block held nothing else before.
+    Block { at: Term, element: Type },
+}
+
 /// A memory, concrete and symbolic alike. `Default` is the empty one, and a clone shares structure.
 ///
 /// **Decide, then change.** When [`Context::branch`] finds both sides possible it stops the call
@@ -157,6 +181,18 @@ pub trait Memory: Clone + Default + Send + Sync + 'static {
     /// whole programs' memories that went different ways from one. `None` keeps their paths apart,
     /// and is always right. [`join_values`] joins what they hold.
     fn join(&self, _other: &Self, _guard: &Term) -> Option<Self> {
+        None
+    }
+
+    /// The writes that made this memory of a whole program from an earlier one, in order. There is
+    /// no other difference, but for blocks that were both made and ended since. `None` is always
+    /// right, but then no loop is shown to be safe by induction.
+    fn writes_since(&self, _earlier: &Self) -> Option<Vec<Write>> {
+        None
+    }
+
+    /// `None` refuses, and the engine then discards the memory.
+    fn rewrite(&mut self, _cx: &mut Context, _rewrite: &Rewrite) -> Option<()> {
         None
     }
 

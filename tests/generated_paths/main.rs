@@ -1,16 +1,18 @@
-//! Joining paths, and ending those that repeat a state, against the same C program explored without.
+//! Joining paths, ending those that repeat a state, and induction over loops, each against the same C
+//! program explored without.
 //!
 //! `GILLIE_SCALE=100 cargo test --release --test generated_paths -- --nocapture` runs a hundred times
 //! as many cases and prints the counts. `GILLIE_SEED` is the first seed.
 
 #[path = "../generated_while/campaign.rs"]
 mod campaign;
+mod loops;
 mod programs;
 
 use std::collections::BTreeSet;
 use std::process::Command;
 
-use gillie_engine::{Analysis, Joining, Options, Outcome, Verdict};
+use gillie_engine::{Analysis, Induction, Joining, Options, Outcome, Verdict};
 use gillie_gil::{FileId, Kind};
 
 use campaign::campaign;
@@ -23,6 +25,10 @@ struct Tested {
 
 /// `None` if the text is no program, as a shrunk text may not be.
 fn test(text: &str, joining: Joining) -> Option<Tested> {
+    test_with(text, joining, Induction::Never)
+}
+
+fn test_with(text: &str, joining: Joining, induction: Induction) -> Option<Tested> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a.c"), text).unwrap();
     let mut compile = Command::new(env!("CARGO_BIN_EXE_gillie"));
@@ -32,6 +38,7 @@ fn test(text: &str, joining: Joining) -> Option<Tested> {
         gillie_memory_models::load(gillie_gil_parser::parse(FileId::NONE, &gil).ok()?).ok()?;
     let mut options = Options::default();
     (options.joining, options.timeout) = (joining, Some(std::time::Duration::from_secs(600)));
+    options.induction = induction;
     let targets = analyser.targets(Analysis::Test, &options).ok()?;
     let outcome = analyser.analyse(Analysis::Test, &targets, &options, &|_| {}).pop()?;
     let findings = outcome.findings.iter().map(|it| (it.kind, gil[it.span.range()].to_owned()));
@@ -83,6 +90,26 @@ fn a_repeated_state_hides_no_fault_of_the_first_rounds() {
         Ok(labels)
     });
     for (percent, label) in [(100, "complete"), (10, "ok"), (20, "not ok")] {
+        counts.at_least(percent, label);
+    }
+}
+
+#[test]
+fn what_induction_proves_has_no_fault_in_its_first_rounds() {
+    let counts = campaign(60, loops::looping, |text, _| {
+        let proof = test_with(text, Joining::Never, Induction::Alone);
+        let Some((proof, short)) = proof.zip(test(&format!("#define FEW\n{text}"), Joining::Never))
+        else {
+            return Ok(vec!["refused"]);
+        };
+        match (proof.outcome.verdict == Verdict::Ok, short.findings.is_empty()) {
+            (true, false) => Err(("a false proof", format!("{:?}", short.findings))),
+            (true, true) => Ok(vec!["compared", "proved"]),
+            (false, true) => Ok(vec!["compared", "open"]),
+            (false, false) => Ok(vec!["compared", "faulty"]),
+        }
+    });
+    for (percent, label) in [(100, "compared"), (15, "proved"), (20, "faulty")] {
         counts.at_least(percent, label);
     }
 }

@@ -40,6 +40,13 @@ fn rungs(shape: Shape, effort: Effort) -> Vec<Rung> {
         Effort::Quick => {
             vec![(true, FEW_CASES), (true, SHORT_TRIAL), (is_finite, Gates(gates::Work::QUICK))]
         }
+        Effort::Brief => vec![
+            (true, MANY_CASES),
+            (true, SHORT_TRIAL),
+            (true, Gates(gates::Work::SLIGHT)),
+            (true, Z3(smt::Work::Brief)),
+            (true, Gates(gates::Work::BRIEF)),
+        ],
         Effort::Full if !is_finite => vec![
             (true, MANY_CASES),
             (true, SHORT_TRIAL),

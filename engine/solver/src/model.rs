@@ -28,6 +28,18 @@ impl Model {
 }
 
 impl Path {
+    /// Whichever model is found first in which a condition holds, or else whether there is one.
+    pub fn some_model(&mut self, condition: &Term) -> Result<Model, Answer> {
+        match self.check(condition) {
+            Answer::Yes => {}
+            answer => return Err(answer),
+        }
+        let mut narrowed = self.clone();
+        narrowed.assume(condition);
+        let has_model = narrowed.check(&Term::Bool(true)) == Answer::Yes;
+        narrowed.knowledge.filter(|_| has_model).map(Model).ok_or(Answer::Undecided)
+    }
+
     /// A model in which these terms have, in order, the values nearest 0: null before other types,
     /// and short lists before long ones. `None` if the path is impossible or undecided.
     pub fn smallest_model(&mut self, terms: &[Term]) -> Option<Model> {

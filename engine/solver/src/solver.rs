@@ -27,6 +27,8 @@ pub enum Effort {
     /// A small, fixed amount of work and no Z3. What it leaves undecided depends on the path's
     /// model, and so is the same on every run only if the path has never made a full effort.
     Quick,
+    /// Every method, but none for long.
+    Brief,
     Full,
 }
 
@@ -97,7 +99,7 @@ impl Solver {
         loop {
             let progress = match means.effort {
                 Effort::Quick => knowledge.mend_quickly(reached),
-                Effort::Full => knowledge.mend(reached),
+                Effort::Brief | Effort::Full => knowledge.mend(reached),
             };
             let broken = match progress {
                 Progress::Done => break,

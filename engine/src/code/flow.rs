@@ -50,6 +50,11 @@ impl Flow {
         self.meetings[at]
     }
 
+    /// Whether some instruction from here on leads back here.
+    pub(crate) fn is_head(&self, at: usize) -> bool {
+        self.loop_ends[at].is_some()
+    }
+
     pub(crate) fn loop_end(&self, head: usize) -> usize {
         self.loop_ends[head].unwrap_or(head)
     }

@@ -1,6 +1,7 @@
 //! Execution of one path, shared by every analysis.
 
 mod addresses;
+mod answers;
 mod evaluator;
 mod floats;
 mod globals;
@@ -11,6 +12,7 @@ mod state;
 mod total;
 mod world;
 
+pub(crate) use answers::Answers;
 pub(crate) use evaluator::{Evaluator, Scope, Shape, unassigned};
 pub(crate) use interpreter::Event;
 pub(crate) use join::may_lead_to_block;

@@ -125,6 +125,10 @@ impl Forks {
         *self.0.entry(instruction).and_modify(|count| *count += 1).or_insert(1)
     }
 
+    pub(crate) fn at(&self, instruction: InstructionId) -> u32 {
+        self.0.get(&instruction).copied().unwrap_or(0)
+    }
+
     /// Starts the counts of a procedure afresh.
     pub(crate) fn forget(&mut self, procedure: ProcedureId) {
         let own = self.0.range((Some(procedure), 0)..=(Some(procedure), usize::MAX));

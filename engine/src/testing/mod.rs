@@ -8,6 +8,9 @@
 //!
 //! Beside them, [probes](probes) run the program on inputs that are longer than a search gets to.
 //!
+//! Where a loop is long, [induction](crate::induction) is tried once. If it shows that there is no
+//! fault, the searches end soon after.
+//!
 //! Every choice here depends on counts, and none on the clock or the threads.
 
 mod circles;
@@ -40,10 +43,13 @@ use crate::budget::Budget;
 use crate::code::Code;
 use crate::context::Purpose;
 use crate::entry::EntryPoint;
-use crate::execution::{Given, Offer, Setting, Trail, argument_bytes};
+use crate::execution::{Answers, Given, Setting, State, Trail};
 use crate::findings::{Ledger, Names};
 use crate::footprint::Journal;
-use crate::{Analysis, Context, Example, Finding, Joining, Memory, Options, Outcome, Target};
+use crate::induction::{self, Safety};
+use crate::{
+    Analysis, Context, Example, Finding, Induction, Joining, Memory, Options, Outcome, Target,
+};
 
 /// Unless the user sets a time, a test that has failed goes on for at most this long.
 const AFTER_FAILURE: Duration = Duration::from_secs(10);
@@ -51,6 +57,11 @@ const AFTER_FAILURE: Duration = Duration::from_secs(10);
 const WORK_AFTER_FAILURE: i64 = 10_000;
 /// A search that ends within this much work is not held up by probes.
 const WORK_BEFORE_PROBES: i64 = 2_000;
+/// After so much work induction is tried, though no loop has shown itself to be long.
+const WORK_BEFORE_INDUCTION: i64 = 1 << 15;
+/// After a proof the searches go on for so much work, for the lines that they reach: without
+/// [`Options::examples`], and with.
+const WORK_AFTER_PROOF: [i64; 2] = [1 << 10, 1 << 14];
 
 pub(crate) fn test<M: Memory>(
     code: &Code<M>,
@@ -71,12 +82,8 @@ pub(crate) fn test<M: Memory>(
                     .map(|(name, domain)| Given::symbolic_parameter(&mut setting.cx, name, domain))
                     .collect();
                 let first = entry.start(code, setting, parameters).map(Explorer::new);
-                let (offer, place) = (Offer::of_search(options), target.span);
-                let arguments = options.arguments.as_deref().map(argument_bytes);
-                explore(
-                    Test { code, entry, place, options, budget, start, offer, arguments },
-                    first,
-                )
+                let (answers, place) = (Answers::new(options), target.span);
+                explore(Test { code, entry, place, options, budget, start, answers }, first)
             }
             Err((span, fault)) => {
                 let (mut ledger, finding) =
@@ -99,6 +106,10 @@ struct Campaign<'c, M: Memory> {
     prober: Prober,
     /// How many witnesses of each search the prober has had.
     fed: [usize; 2],
+    /// Where the test starts, until induction has been tried from there.
+    start: Option<State<'c, M>>,
+    /// What induction showed, and after how much work.
+    safety: Option<(Safety, i64)>,
 }
 
 impl<'c, M: Memory> Campaign<'c, M> {
@@ -124,6 +135,20 @@ impl<'c, M: Memory> Campaign<'c, M> {
             *fed = search.witnesses.len();
         }
         self.prober.run(test, self.work());
+    }
+
+    fn try_induction(&mut self, test: &Test<'c, M>) {
+        if let Some(start) = self.start.take() {
+            let safety = induction::prove(start, &test.answers, test.budget.third());
+            self.safety = safety.map(|safety| (safety, self.work()));
+        }
+    }
+
+    /// The proof that there is no fault, if nothing is left open beside it.
+    fn proof(&self, options: &Options) -> Option<&(Safety, i64)> {
+        self.safety.as_ref().filter(|(safety, _)| {
+            self.searches().any(|it| it.completes(safety, options)) && !self.has_failed(options)
+        })
     }
 
     /// Goes on until there is a result, and says whether the joining search has it.
@@ -155,13 +180,20 @@ impl<'c, M: Memory> Campaign<'c, M> {
             let has_enough = failed_at.is_some_and(|then| {
                 options.fail_fast || is_endless && work > then + WORK_AFTER_FAILURE
             });
-            if has_enough || self.searches().any(Search::is_out_of_time) {
+            let is_proved = self.proof(options).is_some_and(|(_, then)| {
+                work > then + WORK_AFTER_PROOF[usize::from(options.examples)]
+            });
+            if has_enough || is_proved || self.searches().any(Search::is_out_of_time) {
                 let joining = self.joining.as_ref();
                 return joining
                     .is_some_and(|it| it.is_exhausted() || it.has_failed() || it.is_out_of_time());
             }
             if failed_at.is_none() {
                 self.searches_mut().for_each(Search::raise_bound);
+            }
+            let is_long = self.plain.has_long_loop() || work >= WORK_BEFORE_INDUCTION;
+            if is_long && failed_at.is_none() && !self.searches().any(Search::is_complete) {
+                self.try_induction(test);
             }
             if self.plain.is_exhausted() {
                 return false;
@@ -188,9 +220,17 @@ fn explore<'c, M: Memory>(
     first: Option<Box<Explorer<'c, M>>>,
 ) -> (Ledger, Vec<Example>) {
     let options = test.options;
+    let start = first.as_ref().map(|it| it.state.clone());
+    let start = start.filter(|_| options.unroll.is_none() && options.induction != Induction::Never);
     let plain = Search::new(first, options.joining == Joining::Always, options);
-    let mut campaign = Campaign { plain, joining: None, prober: Prober::default(), fed: [0; 2] };
-    let is_joining_better = campaign.run(&mut test);
+    let (prober, fed) = Default::default();
+    let mut campaign = Campaign { plain, joining: None, prober, fed, start, safety: None };
+    let is_joining_better = if options.induction == Induction::Alone {
+        campaign.try_induction(&test);
+        false
+    } else {
+        campaign.run(&mut test)
+    };
     let is_complete = campaign.searches().any(Search::is_complete);
     let wants_probes =
         campaign.plain.reads_sources() && !is_complete && test.budget.check().is_ok();
@@ -201,6 +241,7 @@ fn explore<'c, M: Memory>(
         campaign.probe(&test);
     }
     let has_failed = campaign.has_failed(options);
+    let proved = campaign.proof(options).filter(|_| !is_complete).map(|(it, _)| it.ledger());
     let witnesses: Vec<_> =
         campaign.searches_mut().flat_map(|it| std::mem::take(&mut it.witnesses)).collect();
     let Campaign { plain, joining, prober, .. } = campaign;
@@ -211,6 +252,10 @@ fn explore<'c, M: Memory>(
     let mut ledger = better.into_ledger(&test, has_failed);
     if let Some(other) = other {
         ledger.adopt_confirmed(other.into_ledger(&test, has_failed));
+    }
+    if let Some(mut proved) = proved {
+        proved.adopt_confirmed(ledger);
+        ledger = proved;
     }
     ledger.reached.extend(prober.reached.places(test.code));
     prober.findings.into_iter().for_each(|finding| ledger.adopt(finding));

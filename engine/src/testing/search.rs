@@ -12,7 +12,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use gillie_gil::Kind;
+use gillie_gil::{Kind, Span};
 use rayon::prelude::*;
 
 use super::explorer::Explorer;
@@ -23,6 +23,7 @@ use super::witnesses::Witness;
 use crate::ending::PathEnd;
 use crate::execution::{Forks, Trail};
 use crate::findings::Ledger;
+use crate::induction::Safety;
 use crate::limits::LIVE_PATHS;
 use crate::{Fault, Finding, Joining, Memory, Options, sentence};
 
@@ -86,6 +87,20 @@ impl<'c, M: Memory> Search<'c, M> {
 
     pub(super) fn reads_sources(&self) -> bool {
         self.record.tally.reads_sources
+    }
+
+    pub(super) fn has_long_loop(&self) -> bool {
+        self.record.tally.has_long_loop
+    }
+
+    /// Whether it has itself seen all that a proof of safety leaves open.
+    pub(super) fn completes(&self, safety: &Safety, options: &Options) -> bool {
+        let Record { ledger, tally, .. } = &self.record;
+        let is_settled = |&(kind, place): &(Kind, Span)| {
+            options.allow.contains(&kind) && !kind.is_gap()
+                || ledger.has(|it| it.confirmed && (it.kind, it.span) == (kind, place))
+        };
+        safety.warnings.iter().all(is_settled) && (tally.has_possible_end || !safety.may_be_vacuous)
     }
 
     /// Whether every path was followed to its end.

@@ -21,7 +21,7 @@ use crate::budget::Budget;
 use crate::code::Code;
 use crate::ending::PathEnd;
 use crate::entry::EntryPoint;
-use crate::execution::{Event, Forks, Offer, State, argument_byte};
+use crate::execution::{Answers, Event, Forks};
 use crate::findings::Ledger;
 use crate::limits::INPUTS;
 use crate::reached::{Reached, Spot};
@@ -41,6 +41,9 @@ const MOST_FORKS_ALONE: u64 = 1 << 17;
 /// The gains of a path with 28 diamonds, and enough forks to show that those are no mere chain.
 const HOPELESS: (u32, u64) = (112, 1 << 14);
 
+/// A loop is long once a path has forked at its exit, drawn inputs, or run stretches so many times.
+const LONG_LOOP: (u32, u32, u64) = (16, 512, 2048);
+
 /// With no stated size, larger inputs are left to [probes](super::probes).
 pub(super) const LARGEST_SIZE: u32 = 250;
 
@@ -53,9 +56,7 @@ pub(super) struct Test<'c, M: Memory> {
     pub(super) budget: Budget<'c>,
     /// The memory that the program starts in.
     pub(super) start: M,
-    pub(super) offer: Offer,
-    /// The program's name and arguments, if the user gave those.
-    pub(super) arguments: Option<Vec<u8>>,
+    pub(super) answers: Answers<'c>,
 }
 
 /// What a search knows from the waves that are over.
@@ -86,6 +87,8 @@ pub(super) struct Tally {
     pub(super) mismatches: u64,
     pub(super) most_missed_joins: u32,
     pub(super) has_failed: bool,
+    /// Whether a path has gone round so often that its loop may have no useful bound.
+    pub(super) has_long_loop: bool,
     pub(super) is_out_of_time: bool,
     pub(super) has_gap_after_join: bool,
     /// Whether a path finished that some input is known to take, and one that the solver left open.
@@ -126,6 +129,7 @@ impl Tally {
         self.mismatches += other.mismatches;
         self.most_missed_joins = self.most_missed_joins.max(other.most_missed_joins);
         self.has_failed |= other.has_failed;
+        self.has_long_loop |= other.has_long_loop;
         self.is_out_of_time |= other.is_out_of_time;
         self.has_gap_after_join |= other.has_gap_after_join;
         self.has_possible_end |= other.has_possible_end;
@@ -263,6 +267,8 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
             let earlier = |end: Instant| end - end.saturating_duration_since(Instant::now()) / 3;
             explorer.state.cx.path.set_deadline(self.test.budget.deadline.map(earlier));
         }
+        self.harvest.tally.has_long_loop |= explorer.inputs >= LONG_LOOP.1
+            || explorer.stretches >= LONG_LOOP.2 && explorer.inputs > 0;
         match self.test.budget.check_all().and_then(|()| self.stretch(&mut explorer)) {
             Ok(Some(end)) => self.ended(explorer, end),
             Ok(None) => self.harvest.paths.push_back(explorer),
@@ -282,6 +288,8 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
             explorer.missed_joins += gain_of_joining(condition);
             let most = &mut self.harvest.tally.most_missed_joins;
             *most = explorer.missed_joins.max(*most);
+        } else if explorer.state.forks.at(explorer.state.instruction_id()) >= LONG_LOOP.0 {
+            self.harvest.tally.has_long_loop = true;
         }
         if self.record.awaits_joining && explorer.state.trail.length == 0 {
             let mut first = explorer.clone();
@@ -380,28 +388,9 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
             Event::Request(request) if request.is_for_source() => {
                 return Ok(Some(Pause::Source(request)));
             }
-            Event::Request(request) => self.answer(state, request)?,
+            Event::Request(request) => self.test.answers.give(state, request)?,
         }
         Ok(None)
-    }
-
-    fn answer(&self, state: &mut State<'c, M>, request: Request) -> Step<()> {
-        let Test { options, offer, arguments, .. } = self.test;
-        let answer = match request {
-            Request::Offers => {
-                if arguments.is_some() && state.operand().as_str() == Some("any-arguments") {
-                    state.cx.assuming("the arguments are those that were given");
-                }
-                offer.answer(request, &state.arguments)
-            }
-            Request::ArgumentByte if state.operand().is_concrete() => {
-                argument_byte(arguments.as_deref(), &state.operand())
-            }
-            Request::Write if options.io_may_fail => state.written_byte().map(|_| Term::Null)?,
-            _ => return state.answer_symbolically(request, options.malloc_may_fail),
-        };
-        state.complete(answer);
-        Ok(())
     }
 
     fn ask_source(&mut self, explorer: &mut Explorer<'c, M>, request: Request) -> Step<()> {

@@ -61,7 +61,8 @@ impl Blocks {
     }
 }
 
-fn join_blocks(ours: &Block, theirs: &Block, guard: &Term) -> Option<Block> {
+/// Whether two states of a block differ at most in what they hold.
+pub(super) fn has_same_header(ours: &Block, theirs: &Block) -> bool {
     let header = |block: &Block| {
         let birth = block.birth.as_ref().map(|birth| (birth.site, birth.alignment));
         let state = (block.is_dead(), block.state == State::Constant);
@@ -75,7 +76,11 @@ fn join_blocks(ours: &Block, theirs: &Block, guard: &Term) -> Option<Block> {
             block.parts.len(),
         )
     };
-    if header(ours) != header(theirs) || ours.size != theirs.size {
+    header(ours) == header(theirs) && ours.size == theirs.size
+}
+
+fn join_blocks(ours: &Block, theirs: &Block, guard: &Term) -> Option<Block> {
+    if !has_same_header(ours, theirs) {
         return None;
     }
     let mut joined = ours.clone();
@@ -97,10 +102,11 @@ fn history(contents: &Contents) -> Vec<&Contents> {
     older.take(MOST_LAYERS).collect()
 }
 
-fn is_same_ground(ours: &Ground, theirs: &Ground) -> bool {
+pub(super) fn is_same_ground(ours: &Ground, theirs: &Ground) -> bool {
     match (ours, theirs) {
         (Ground::Layer(ours), Ground::Layer(theirs)) => Arc::ptr_eq(ours, theirs),
         (Ground::Arbitrary(ours), Ground::Arbitrary(theirs)) => Arc::ptr_eq(ours, theirs),
+        (Ground::Array(ours), Ground::Array(theirs)) => Arc::ptr_eq(ours, theirs),
         _ => ours.byte().is_some() && ours.byte() == theirs.byte(),
     }
 }

@@ -37,8 +37,10 @@ mod strings;
 mod table;
 mod uninterpreted;
 mod unread;
+mod writes;
 
 use gillie_engine::{Context, Dangling, DrawnBlock, Leak, Memory, Resource, Signature, Step, Term};
+use gillie_engine::{Rewrite, Write};
 use gillie_gil::Type;
 
 use access::BitField;
@@ -277,6 +279,14 @@ impl Memory for Blocks {
 
     fn join(&self, other: &Blocks, guard: &Term) -> Option<Blocks> {
         self.joined(other, guard)
+    }
+
+    fn writes_since(&self, earlier: &Blocks) -> Option<Vec<Write>> {
+        self.written_since(earlier)
+    }
+
+    fn rewrite(&mut self, cx: &mut Context, rewrite: &Rewrite) -> Option<()> {
+        self.rewritten(cx, rewrite)
     }
 
     fn outline(&self, start: &Blocks, roots: &[Term], most: usize) -> Option<Vec<Term>> {

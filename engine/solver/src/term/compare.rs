@@ -214,6 +214,20 @@ impl Term {
         let Op::Within(cuts) = atom.op() else { return None };
         Some((&atom.args()[0], IntSet { starts_inside: !positive, cuts: Cuts::clone(cuts) }))
     }
+
+    /// The integers that a condition compares, each with a least value on one side of the test.
+    pub fn thresholds(&self) -> Vec<(Term, i128)> {
+        const MOST_CUTS: usize = 4;
+        let atom = self.literal().0;
+        match atom.op() {
+            Op::And if atom.is_modest() => atom.args().iter().flat_map(Term::thresholds).collect(),
+            Op::Within(cuts) => {
+                let small = cuts.iter().take(MOST_CUTS).filter_map(Number::small);
+                small.map(|cut| (atom.args()[0].clone(), cut)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
 }
 
 impl Linear {
