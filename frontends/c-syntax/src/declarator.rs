@@ -32,7 +32,7 @@ pub fn declarator<'a>(input: &mut Input<'a, '_>, naming: Naming) -> Parsed<Decla
     derivations.reverse();
     let span = if input.position() == first { input.previous() } else { input.since(start) };
     if naming == Naming::Required && input.eat_keyword(Keyword::Asm) {
-        input.parenthesised(Steps::strings)?;
+        found.push(crate::tree::Attribute::Label(input.parenthesised(Steps::strings)?));
     }
     attributes(input, &mut found)?;
     let (derivations, attributes) = (input.keep_all(&derivations), input.keep_all(&found));

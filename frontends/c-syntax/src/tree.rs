@@ -155,6 +155,8 @@ pub enum Attribute<'a> {
     /// `_Alignas` too.
     Aligned(Option<Operand<'a>>),
     Mode(Word),
+    /// The name in `asm("…")` after a declarator.
+    Label(&'a [Word]),
     VectorSize(&'a Expr<'a>),
     TransparentUnion,
     Weak,

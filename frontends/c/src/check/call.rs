@@ -65,6 +65,15 @@ impl<'a> Checker<'_, 'a> {
         let mut arguments = self.values(arguments)?;
         if let Some(global) = callee.named_function() {
             self.judge_format(global, &mut arguments, span)?;
+            if global.symbol.is_some_and(|symbol| self.widened.contains(&symbol)) {
+                let message = format!(
+                    "`{}` with offsets or times of 64 bits is not modelled under `-m32`",
+                    global.title
+                );
+                let result =
+                    global.ty.get().function().map_or(Type::INT, |function| function.result);
+                return Ok(self.sequence(&arguments, self.unsupported(&message, result, span)));
+            }
         }
         self.call_with(callee, arguments, span)
     }

@@ -10,7 +10,7 @@ use super::{Checked, Checker, error, refuse};
 use crate::scope::Binding;
 use crate::shape::Slot;
 use crate::typed::*;
-use crate::types::{Length, Type};
+use crate::types::{Length, Target, Type};
 
 /// The priority of a constructor that names none.
 const LAST: i128 = 65_536;
@@ -192,6 +192,11 @@ impl<'a> Checker<'_, 'a> {
                 Attribute::Alias(target) => {
                     global.content.set(Content::Alias(Symbol::new(self.text(target)?)))
                 }
+                Attribute::Label(label) if self.target() == Target::I386 => {
+                    if has_wider_records(self.text(label)?) {
+                        self.widened.insert(name.text);
+                    }
+                }
                 Attribute::Exposed => global.is_exposed.set(true),
                 _ if ty.function().is_some() => self.note_promise(global, attribute)?,
                 _ => {}
@@ -345,6 +350,13 @@ impl<'a> Checker<'_, 'a> {
             }
         }
     }
+}
+
+/// Whether it is one of the names that glibc's headers for i386 put in place of a function's when
+/// `struct stat` or `time_t` is wider than the bundled library has it.
+fn has_wider_records(label: &str) -> bool {
+    label.contains("64")
+        && (label.contains("stat") || label.contains("time") || label.contains("clock"))
 }
 
 /// How the parameters and the result of a function are passed.

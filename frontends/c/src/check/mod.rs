@@ -108,6 +108,8 @@ struct Checker<'s, 'a> {
     lengths: Vec<Node<'a>>,
     accesses: sequencing::Accesses<'a>,
     uses: statics::Uses<'a>,
+    /// The functions that are declared for other layouts than the library's.
+    widened: rustc_hash::FxHashSet<Symbol>,
     errors: Vec<Diagnostic>,
 }
 
@@ -204,6 +206,7 @@ impl<'s, 'a> Checker<'s, 'a> {
             lengths,
             accesses: Default::default(),
             uses: Default::default(),
+            widened: Default::default(),
             errors,
         }
     }
