@@ -2,6 +2,8 @@
 // expect test_types ok
 // expect test_pointers_take_four_bytes ok
 // expect test_size_wraps failed
+// expect test_large_count ok
+// expect test_negative_count failed
 // expect test_wide_offsets inconclusive unsupported
 #include <assert.h>
 #include <gillie.h>
@@ -32,6 +34,15 @@ void test_size_wraps(void) {
         row[1] = 0; //~ out-of-bounds
     free(row);
 }
+
+static void fill_first(int count) {
+    int *row = calloc(count, sizeof *row);
+    *row = 1; //~ null-dereference
+    free(row);
+}
+
+void test_large_count(void) { fill_first(gillie_range(1, 1 << 30)); }
+void test_negative_count(void) { fill_first(gillie_range(-1, 0)); }
 
 void test_wide_offsets(void) {
     struct stat status;
