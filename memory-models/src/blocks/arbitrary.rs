@@ -9,24 +9,15 @@ use imbl::{OrdMap, Vector};
 use triomphe::Arc;
 
 use super::Blocks;
-use super::contents::{Contents, Ground};
+use super::contents::{Contents, Ground, Source};
 use super::faults::misuse;
 use super::offsets::{Stride, Window, ZERO, near};
-use super::read::Reader;
-use super::scalar::{BYTE, Scalar, Stored, integers, width};
+use super::scalar::{Stored, integers, width};
 
 /// The most bytes that one value has.
 const WIDEST: i64 = 16;
 /// No object lies below the first address, nor above the second.
 const OBJECTS: (i64, i64) = (1 << 27, 1 << 48);
-
-/// One run.
-pub(super) struct Source {
-    serial: i64,
-    name: Term,
-    /// A list of `[offset, size, name]`, for the parts that have names of their own.
-    members: Term,
-}
 
 impl Source {
     fn name_of(&self, at: &Term, ty: Stored) -> String {
@@ -118,7 +109,28 @@ impl Drawn {
         reads.flat_map(|reads| reads.placed.values().chain(&reads.others)).map(|read| &read.at)
     }
 
-    fn draw(&mut self, cx: &mut Context, source: &Source, ty: Stored, at: &Term) -> Step<Term> {
+    /// The type and value of an earlier read that plainly overlaps this one, and how far into that
+    /// this one starts.
+    pub(super) fn overlapping(
+        &self,
+        source: &Source,
+        ty: Stored,
+        at: &Term,
+    ) -> Option<(Stored, Term, i64)> {
+        self.reads.get(&source.serial)?.around(at).find_map(|read| {
+            let skip = near(&at.sub(&read.at))
+                .filter(|skip| -width(ty) < *skip && *skip < width(read.ty))?;
+            Some((read.ty, read.value.clone(), skip))
+        })
+    }
+
+    pub(super) fn draw(
+        &mut self,
+        cx: &mut Context,
+        source: &Source,
+        ty: Stored,
+        at: &Term,
+    ) -> Step<Term> {
         let values = if ty.is_pointer() { Type::Machine(integers(ty)) } else { ty.values };
         let bytes = UnsetBytes::new(source.serial, at.clone(), values);
         let number = cx.draw_unset(bytes, || source.name_of(at, ty))?;
@@ -140,37 +152,6 @@ impl Drawn {
         }
         self.count += 1;
         Ok(value)
-    }
-}
-
-impl Reader<'_> {
-    pub(super) fn read_arbitrary(
-        &mut self,
-        source: &Source,
-        ty: Stored,
-        at: &Term,
-    ) -> Step<Scalar> {
-        let Some(drawn) = self.drawn.as_deref_mut() else {
-            return Ok(Scalar::new(&Term::Uninit, ty));
-        };
-        let at = self.cx.simplify(at);
-        let around =
-            drawn.reads.get(&source.serial).into_iter().flat_map(|reads| reads.around(&at));
-        let mut overlapping = around
-            .filter_map(|read| Some((read, near(&at.sub(&read.at))?)))
-            .filter(|(read, skip)| -width(ty) < *skip && *skip < width(read.ty))
-            .map(|(read, skip)| (read.clone(), skip));
-        let first = overlapping.next();
-        drop(overlapping);
-        match first {
-            None => drawn.draw(self.cx, source, ty, &at).map(Scalar::set),
-            Some((read, skip)) if skip >= 0 && skip + width(ty) <= width(read.ty) => {
-                self.extract(Scalar::set(read.value), read.ty, skip, ty)
-            }
-            Some(_) => {
-                self.byte_by_byte(ty, &at, |reader, at| reader.read_arbitrary(source, BYTE, at))
-            }
-        }
     }
 }
 

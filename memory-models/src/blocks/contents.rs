@@ -6,7 +6,6 @@
 use gillie_engine::Term;
 use triomphe::Arc;
 
-use super::arbitrary::Source;
 use super::cells::{Cell, Cells, Holds};
 use super::offsets::near;
 use super::scalar::{self, Stored, width};
@@ -35,6 +34,14 @@ pub(super) enum Ground {
 pub(super) struct Array {
     pub element: Stored,
     pub values: Term,
+}
+
+/// One run of bytes that are inputs.
+pub(super) struct Source {
+    pub serial: i64,
+    pub name: Term,
+    /// A list of `[offset, size, name]`, for the parts that have names of their own.
+    pub members: Term,
 }
 
 pub(super) struct Unread {

@@ -8,7 +8,7 @@ use super::addresses::Addresses;
 use super::arbitrary::Drawn;
 use super::cells::{Cell, Holds};
 use super::contents::Unread;
-use super::contents::{Array, Contents, Ground, Layer, deeper};
+use super::contents::{Array, Contents, Ground, Layer, Source, deeper};
 use super::offsets::{Stride, Window, ZERO, is_multiple, near};
 use super::scalar::{BYTE, Scalar, integers, ones, unsigned, width, zero};
 use super::scalar::{Stored, type_name};
@@ -311,6 +311,22 @@ impl Reader<'_> {
 }
 
 impl Reader<'_> {
+    fn read_arbitrary(&mut self, source: &Source, ty: Stored, at: &Term) -> Step<Scalar> {
+        let Some(drawn) = self.drawn.as_deref_mut() else {
+            return Ok(Scalar::new(&Term::Uninit, ty));
+        };
+        let at = self.cx.simplify(at);
+        match drawn.overlapping(source, ty, &at) {
+            None => drawn.draw(self.cx, source, ty, &at).map(Scalar::set),
+            Some((held, value, skip)) if skip >= 0 && skip + width(ty) <= width(held) => {
+                self.extract(Scalar::set(value), held, skip, ty)
+            }
+            Some(_) => {
+                self.byte_by_byte(ty, &at, |reader, at| reader.read_arbitrary(source, BYTE, at))
+            }
+        }
+    }
+
     pub(super) fn read_unread(&mut self, unread: &Unread, ty: Stored, at: &Term) -> Step<Scalar> {
         let pointer = unread.pointer.pointer_add(at);
         let known = self.revealed.overlapping(unread.serial, &pointer.offset(), width(ty));

@@ -193,9 +193,8 @@ impl<'a> Checker<'_, 'a> {
                     global.content.set(Content::Alias(Symbol::new(self.text(target)?)))
                 }
                 Attribute::Label(label) if self.target() == Target::I386 => {
-                    if has_wider_records(self.text(label)?) {
-                        self.widened.insert(name.text);
-                    }
+                    let is_widened = has_wider_records(self.text(label)?);
+                    self.widened.extend(is_widened.then_some(name.text));
                 }
                 Attribute::Exposed => global.is_exposed.set(true),
                 _ if ty.function().is_some() => self.note_promise(global, attribute)?,
