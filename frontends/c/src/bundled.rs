@@ -27,6 +27,11 @@ const POSITIONS: &[&str] = &[
 pub(crate) const UNREAD_ERRNO: (&str, &str, [&str; 2]) =
     ("__gillie_note_failure", "__gillie_ignore_failure", ["errno", "__errno_location"]);
 
+/// In a program that calls an input function whose name starts with the first of these, the library's
+/// second is replaced by its third.
+pub(crate) const SV_COMP_RULE: (&str, &str, &str) =
+    ("__VERIFIER_nondet_", "__gillie_note_large_size", "__gillie_rule_out_large_size");
+
 /// The folder of the library that only a scan uses.
 pub const MODELS: &str = "library/world/";
 

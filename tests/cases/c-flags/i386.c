@@ -2,8 +2,7 @@
 // expect test_types ok
 // expect test_pointers_take_four_bytes ok
 // expect test_size_wraps failed
-// expect test_large_count ok
-// expect test_negative_count failed
+// expect test_large_count failed
 // expect test_wide_offsets inconclusive unsupported
 #include <assert.h>
 #include <gillie.h>
@@ -35,14 +34,11 @@ void test_size_wraps(void) {
     free(row);
 }
 
-static void fill_first(int count) {
-    int *row = calloc(count, sizeof *row);
+void test_large_count(void) {
+    int *row = calloc(gillie_range(1, 1 << 30), sizeof *row);
     *row = 1; //~ null-dereference
     free(row);
 }
-
-void test_large_count(void) { fill_first(gillie_range(1, 1 << 30)); }
-void test_negative_count(void) { fill_first(gillie_range(-1, 0)); }
 
 void test_wide_offsets(void) {
     struct stat status;

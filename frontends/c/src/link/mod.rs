@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 pub use archive::Archive;
 pub use fuzzer::FUZZER_ENTRY;
 
-use crate::bundled::{IF_NAMED, REPLACEMENTS, UNREAD_ERRNO};
+use crate::bundled::{IF_NAMED, REPLACEMENTS, SV_COMP_RULE, UNREAD_ERRNO};
 use crate::object::Compiled;
 use crate::object::{Definition, Item, Object, Strength};
 use crate::roles::{Role, Roles};
@@ -135,6 +135,15 @@ pub(crate) fn link(
     };
     linker.choose_stubs(&options.stubs);
     linker.choose_winners();
+    let (prefix, usual, ruled) = SV_COMP_RULE;
+    if linker
+        .objects
+        .iter()
+        .flat_map(|it| &it.inlined)
+        .any(|name| name.as_str().starts_with(prefix))
+    {
+        linker.replacements.push((usual, ruled));
+    }
     let (noted, ignored, readers) = UNREAD_ERRNO;
     if !readers.iter().any(|name| linker.winners.contains_key(*name)) {
         linker.replacements.push((noted, ignored));

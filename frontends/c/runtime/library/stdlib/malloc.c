@@ -15,9 +15,18 @@ static int fails_at_any_size(size_t size) {
     return fails;
 }
 
+#ifdef __i386__
+/* Here an ordinary count can come to more than any object has. See harness/svcomp.c. */
+void __gillie_note_large_size(size_t size);
+#define NOTE_LARGE(size) (__gillie_note_large_size(size), 1)
+#else
+#define NOTE_LARGE(size) 1
+#endif
+
 #define IS_OPEN(size) (HAS_HISTORY && !__gillie_is_concrete(size))
 #define FAILS(size) \
-    ((IS_OPEN(size) && fails_at_any_size(size)) || (!IS_OPEN(size) && __gillie_allocation_fails()) || TOO_LARGE(size))
+    ((IS_OPEN(size) && fails_at_any_size(size)) || (!IS_OPEN(size) && __gillie_allocation_fails()) || \
+     (TOO_LARGE(size) && NOTE_LARGE(size)))
 
 static void *no_memory(void) {
     errno = NO_MEMORY;
@@ -42,16 +51,6 @@ void *calloc(size_t count, size_t size) {
     if (other > SIZE_MAX / GREATEST(divisor, 1))
         return no_memory();
     size_t total = count * size;
-#ifdef __i386__
-    /* Here an ordinary count can come to more than any object has, which is no more the program's fault
-     * than memory that runs out. A negative count, and a product that wraps, still give null. */
-    if (IS_OPEN(total) && total > LONG_MAX && count <= LONG_MAX && size <= LONG_MAX) {
-        if (__gillie_allocation_fails())
-            return no_memory();
-        __gillie_assuming("`calloc` is not asked for 2 to 4 GB");
-        __gillie_assume(0);
-    }
-#endif
     if (FAILS(total))
         return no_memory();
     void *block = __gillie_allocate(total, ALIGNMENT);
