@@ -110,6 +110,8 @@ pub enum Request {
     HasNumber,
     /// `(source, type)`: in a test, the number that they spell.
     NextNumber,
+    /// `(source)`: the text of its numbers is needed after all, so the test starts again and chooses that.
+    SpellOut,
 }
 
 impl Request {
@@ -132,12 +134,13 @@ impl Request {
         Request::Next,
         Request::HasNumber,
         Request::NextNumber,
+        Request::SpellOut,
     ];
 
     /// Whether it is about the program's [surroundings](crate::Surroundings).
     pub fn is_for_source(self) -> bool {
         use Request::*;
-        matches!(self, Spell | Open | Extent | HasNext | Next | HasNumber | NextNumber)
+        matches!(self, Spell | Open | Extent | HasNext | Next | HasNumber | NextNumber | SpellOut)
     }
 
     pub fn name(self) -> &'static str {
@@ -160,6 +163,7 @@ impl Request {
             Request::Next => "next",
             Request::HasNumber => "has_number",
             Request::NextNumber => "next_number",
+            Request::SpellOut => "spell_out",
         }
     }
 
@@ -175,7 +179,8 @@ impl Request {
             | Request::Open
             | Request::Extent
             | Request::HasNext
-            | Request::HasNumber => 1,
+            | Request::HasNumber
+            | Request::SpellOut => 1,
             Request::Read | Request::AllocationFails | Request::Analysis | Request::Abort => 0,
         }
     }

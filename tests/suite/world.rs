@@ -57,7 +57,7 @@ fn a_verdict_says_how_large_the_inputs_were() {
     scratch
         .gillie("test a.c --input-size 5")
         .expect(0, &["6 paths", "an input has at most 5 bytes"]);
-    scratch.gillie("test a.c").expect(3, &["all inputs of up to 250 bytes were tried"]);
+    scratch.gillie("test a.c").expect(3, &["all inputs of up to 251 bytes were tried"]);
 }
 
 #[test]

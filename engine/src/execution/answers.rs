@@ -14,9 +14,9 @@ pub(crate) struct Answers<'o> {
 }
 
 impl<'o> Answers<'o> {
-    pub(crate) fn new(options: &'o Options) -> Self {
+    pub(crate) fn new(options: &'o Options, spells_files: bool) -> Self {
         let arguments = options.arguments.as_deref().map(argument_bytes);
-        Answers { options, offer: Offer::of_search(options), arguments }
+        Answers { options, offer: Offer::of_search(options, spells_files), arguments }
     }
 
     pub(crate) fn give<M: Memory>(&self, state: &mut State<'_, M>, request: Request) -> Step<()> {

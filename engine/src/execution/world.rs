@@ -53,34 +53,38 @@ pub(crate) struct Offer {
     features: &'static [&'static str],
     number: i64,
     /// Those that options add.
-    extras: [Option<&'static str>; 4],
+    extras: [Option<&'static str>; 5],
 }
 
 impl Offer {
     /// That of `run`.
     pub(crate) const HOST: Offer =
-        Offer { features: &["history", "host"], number: 0, extras: [None; 4] };
+        Offer { features: &["history", "host"], number: 0, extras: [None; 5] };
 
     pub(crate) fn of(analysis: Analysis) -> Offer {
         match analysis {
-            Analysis::Test => Offer { features: &["history"], number: 1, extras: [None; 4] },
+            Analysis::Test => Offer { features: &["history"], number: 1, extras: [None; 5] },
             Analysis::Scan => {
-                Offer { features: &["answers", "approximation"], number: 2, extras: [None; 4] }
+                Offer { features: &["answers", "approximation"], number: 2, extras: [None; 5] }
             }
-            Analysis::Verify => Offer { features: &["hidden-state"], number: 3, extras: [None; 4] },
+            Analysis::Verify => Offer { features: &["hidden-state"], number: 3, extras: [None; 5] },
         }
     }
 
     /// For a concrete run of a whole program.
     pub(crate) fn with(self, options: &Options) -> Offer {
-        Offer { extras: [options.io_may_fail.then_some("failing-io"), None, None, None], ..self }
+        Offer {
+            extras: [options.io_may_fail.then_some("failing-io"), None, None, None, None],
+            ..self
+        }
     }
 
     /// That of a test's search.
-    pub(crate) fn of_search(options: &Options) -> Offer {
+    pub(crate) fn of_search(options: &Options, spells_files: bool) -> Offer {
         let extras = [
             options.io_may_fail.then_some("failing-io"),
             Some("choice"),
+            (!spells_files).then_some("numerals-in-files"),
             options.input_size.map(|_| "stated-size"),
             options.arguments.is_none().then_some("any-arguments"),
         ];

@@ -132,7 +132,7 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
             self.harvest.tally.note_gap(explorer.sources.size());
         }
         if !matches!(end, PathEnd::Infeasible | PathEnd::Excluded) {
-            self.witness(explorer);
+            self.witness(explorer, matches!(end, PathEnd::Finished | PathEnd::Covered));
         }
     }
 
@@ -194,7 +194,10 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         };
         let finding = match met {
             Ok(finding) => finding,
-            Err(_) if !explorer.state.cx.path_is_possible() => return false,
+            Err(_) if !explorer.state.cx.path_is_possible() => {
+                self.harvest.tally.has_oversized_finding |= explorer.sources.is_loose(options);
+                return false;
+            }
             Err(reason) => symbolic(&explorer.state).doubted(reason),
         };
         let tally = &mut self.harvest.tally;

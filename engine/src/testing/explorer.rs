@@ -102,6 +102,12 @@ impl<'c, M: Memory> Explorer<'c, M> {
         u64::from(self.state.trail.length) + self.stretches / STRETCHES_PER_LEVEL
     }
 
+    /// Whether the arms of a fork here are worth joining. Where the library forks on input, they differ
+    /// in how far they have read, and a symbolic position makes all that follows hard.
+    pub(super) fn may_join(&self) -> bool {
+        !self.state.frame.body.library || self.sources.is_untouched()
+    }
+
     /// Takes one side of a fork. It answers `false` if that side turns out to be impossible.
     pub(super) fn take_side(&mut self, condition: &Term, side: bool, options: &Options) -> bool {
         if options.record {

@@ -18,9 +18,11 @@ mod endings;
 mod explorer;
 mod frontier;
 mod guards;
+mod mutations;
 mod outline;
 mod patterns;
 mod probes;
+mod pumps;
 mod region;
 mod revisits;
 mod search;
@@ -37,7 +39,7 @@ use gillie_solver::Path;
 use explorer::Explorer;
 use probes::Prober;
 use search::Search;
-use turn::Test;
+use turn::{Caution, Test};
 
 use crate::budget::Budget;
 use crate::code::Code;
@@ -82,8 +84,12 @@ pub(crate) fn test<M: Memory>(
                     .map(|(name, domain)| Given::symbolic_parameter(&mut setting.cx, name, domain))
                     .collect();
                 let first = entry.start(code, setting, parameters).map(Explorer::new);
-                let (answers, place) = (Answers::new(options), target.span);
-                explore(Test { code, entry, place, options, budget, start, answers }, first)
+                let (answers, place) = (Answers::new(options, false), target.span);
+                let caution = Caution::default();
+                explore(
+                    Test { code, entry, place, options, budget, start, answers, caution },
+                    first,
+                )
             }
             Err((span, fault)) => {
                 let (mut ledger, finding) =
@@ -104,8 +110,6 @@ struct Campaign<'c, M: Memory> {
     plain: Search<'c, M>,
     joining: Option<Search<'c, M>>,
     prober: Prober,
-    /// How many witnesses of each search the prober has had.
-    fed: [usize; 2],
     /// Where the test starts, until induction has been tried from there.
     start: Option<State<'c, M>>,
     /// What induction showed, and after how much work.
@@ -130,9 +134,11 @@ impl<'c, M: Memory> Campaign<'c, M> {
     }
 
     fn probe(&mut self, test: &Test<'c, M>) {
-        for (search, fed) in std::iter::once(&self.plain).chain(&self.joining).zip(&mut self.fed) {
-            self.prober.feed(test, &search.witnesses[*fed..]);
-            *fed = search.witnesses.len();
+        if test.options.fail_fast && self.has_failed(test.options) {
+            return;
+        }
+        for search in std::iter::once(&mut self.plain).chain(&mut self.joining) {
+            self.prober.feed(test, &mut search.witnesses);
         }
         self.prober.run(test, self.work());
     }
@@ -151,8 +157,9 @@ impl<'c, M: Memory> Campaign<'c, M> {
         })
     }
 
-    /// Goes on until there is a result, and says whether the joining search has it.
-    fn run(&mut self, test: &mut Test<'c, M>) -> bool {
+    /// Goes on until there is a result, and says whether the joining search has it. Else the test must
+    /// start again, with more caution.
+    fn run(&mut self, test: &mut Test<'c, M>) -> Result<bool, Caution> {
         let options = test.options;
         // How far the joining search is ahead of its share of the work.
         let mut lead: i64 = 0;
@@ -161,6 +168,10 @@ impl<'c, M: Memory> Campaign<'c, M> {
             match self.joining.as_mut().filter(|search| lead <= 0 && !search.is_exhausted()) {
                 Some(search) => lead += search.wave(test) * search.handicap(&self.plain),
                 None => lead -= self.plain.wave(test) * Search::<M>::PAR,
+            }
+            let caution = self.searches().fold(test.caution, |all, search| search.caution(all));
+            if caution != test.caution {
+                return Err(caution);
             }
             let (work, reads_sources) = (self.work(), self.plain.reads_sources());
             if reads_sources
@@ -185,8 +196,9 @@ impl<'c, M: Memory> Campaign<'c, M> {
             });
             if has_enough || is_proved || self.searches().any(Search::is_out_of_time) {
                 let joining = self.joining.as_ref();
-                return joining
-                    .is_some_and(|it| it.is_exhausted() || it.has_failed() || it.is_out_of_time());
+                return Ok(joining.is_some_and(|it| {
+                    it.is_exhausted() || it.has_failed() || it.is_out_of_time()
+                }));
             }
             if failed_at.is_none() {
                 self.searches_mut().for_each(Search::raise_bound);
@@ -196,13 +208,13 @@ impl<'c, M: Memory> Campaign<'c, M> {
                 self.try_induction(test);
             }
             if self.plain.is_exhausted() {
-                return false;
+                return Ok(false);
             }
             match &self.joining {
                 Some(it)
                     if it.is_exhausted() && (failed_at.is_some() || it.outdoes(&self.plain)) =>
                 {
-                    return true;
+                    return Ok(true);
                 }
                 None => {
                     let first = self.plain.start_for_joining();
@@ -222,14 +234,21 @@ fn explore<'c, M: Memory>(
     let options = test.options;
     let start = first.as_ref().map(|it| it.state.clone());
     let start = start.filter(|_| options.unroll.is_none() && options.induction != Induction::Never);
-    let plain = Search::new(first, options.joining == Joining::Always, options);
-    let (prober, fed) = Default::default();
-    let mut campaign = Campaign { plain, joining: None, prober, fed, start, safety: None };
-    let is_joining_better = if options.induction == Induction::Alone {
-        campaign.try_induction(&test);
-        false
-    } else {
-        campaign.run(&mut test)
+    let (mut campaign, is_joining_better) = loop {
+        let plain = Search::new(first.clone(), options.joining == Joining::Always, options);
+        let (prober, start) = (Prober::default(), start.clone());
+        let mut campaign = Campaign { plain, joining: None, prober, start, safety: None };
+        if options.induction == Induction::Alone {
+            campaign.try_induction(&test);
+            break (campaign, false);
+        }
+        match campaign.run(&mut test) {
+            Ok(is_joining_better) => break (campaign, is_joining_better),
+            Err(caution) => {
+                (test.caution, test.answers) =
+                    (caution, Answers::new(options, caution.spells_files))
+            }
+        }
     };
     let is_complete = campaign.searches().any(Search::is_complete);
     let wants_probes =

@@ -208,7 +208,7 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         let has_own_symbols = state.cx.path.symbol_count() != region.symbols;
         match stop.map_err(|stop| *stop.0) {
             Ok(Stop::Ended(end)) => self.ended(arm.explorer, end),
-            Err(Reason::Split(condition)) if has_own_symbols => {
+            Err(Reason::Split(condition)) if has_own_symbols || !arm.explorer.may_join() => {
                 let sides = self.fork(arm.explorer, &condition);
                 self.harvest.paths.extend(sides.into_iter().flatten());
             }

@@ -47,7 +47,11 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
         if !is_due || self.credit + CREDIT[2] * tally.revisits as i64 <= tally.outlining {
             return false;
         }
-        let Some(sizes) = explorer.sources.sizes(self.test.options) else { return false };
+        let (sizes, is_loose) =
+            (explorer.sources.sizes(), explorer.sources.is_loose(self.test.options));
+        if is_loose && self.test.caution.distrusts_sizes {
+            return false;
+        }
         let described = outline(&explorer.state, &self.test.start)
             .and_then(|own| Some((self.describe(explorer, own.clone())?, own)));
         let Some(((outline, facts), own)) = described else {
@@ -90,6 +94,7 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
             visits.terms += outline.len() + facts.len();
             visits.by_outline.entry(outline).or_default().push(Visit { id, facts, sizes });
         }
+        self.harvest.tally.has_loose_visit |= is_loose;
         self.harvest.tally.revisits += u64::from(covering.is_some());
         covering.is_some()
     }

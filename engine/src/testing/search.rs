@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use super::explorer::Explorer;
 use super::frontier::Frontier;
 use super::sources::USUAL_SIZE;
-use super::turn::{Harvest, LARGEST_SIZE, Record, Test, Turn};
+use super::turn::{Caution, Harvest, LARGEST_SIZE, Record, Test, Turn};
 use super::witnesses::Witness;
 use crate::ending::PathEnd;
 use crate::execution::{Forks, Trail};
@@ -103,6 +103,17 @@ impl<'c, M: Memory> Search<'c, M> {
         safety.warnings.iter().all(is_settled) && (tally.has_possible_end || !safety.may_be_vacuous)
     }
 
+    /// Adds what it has found to be needed.
+    pub(super) fn caution(&self, before: Caution) -> Caution {
+        let tally = &self.record.tally;
+        let has_lost_paths =
+            tally.has_loose_visit && tally.revisits > 0 && tally.has_oversized_finding;
+        Caution {
+            spells_files: before.spells_files || tally.needs_text,
+            distrusts_sizes: before.distrusts_sizes || has_lost_paths,
+        }
+    }
+
     /// Whether every path was followed to its end.
     pub(super) fn is_complete(&self) -> bool {
         self.frontier.len() + self.at_bound.len() == 0 && self.record.tally.least_gap.is_none()
@@ -111,7 +122,9 @@ impl<'c, M: Memory> Search<'c, M> {
     /// Makes witnesses of the paths that still wait, for the discoveries that have none.
     pub(super) fn witness_the_rest(&mut self) {
         for path in self.frontier.paths().chain(&self.at_bound) {
-            self.witnesses.extend(Witness::all(path, |id| self.record.witnessed.insert(id)));
+            let known = &mut self.record.witnessed;
+            let claim = |(id, _)| !known.contains(&(id, true)) && known.insert((id, false));
+            self.witnesses.extend(Witness::all(path, false, claim));
         }
     }
 
@@ -219,7 +232,7 @@ impl<'c, M: Memory> Search<'c, M> {
         self.at_first_fork = self.at_first_fork.take().or(harvest.at_first_fork);
         self.at_bound.extend(harvest.at_bound);
         harvest.reached.into_iter().for_each(|spot| _ = record.reached.insert(spot));
-        let is_first = |witness: &Witness<'c, M>| !record.witnessed.contains(&witness.discovery.id);
+        let is_first = |witness: &Witness<'c, M>| !record.witnessed.contains(&witness.claim());
         self.witnesses.extend(harvest.witnesses.into_iter().filter(is_first));
         record.witnessed.extend(harvest.witnessed);
         left.extend(harvest.larger.into_iter().chain(harvest.paths));

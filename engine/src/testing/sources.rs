@@ -49,7 +49,7 @@ struct Drawn {
     size: u32,
 }
 
-/// The size of each source, by its handle.
+/// How much was used of each source, by its handle.
 pub(super) type Sizes = SmallVec<[u32; 4]>;
 
 #[derive(Clone, Default)]
@@ -102,11 +102,18 @@ impl Sources {
         self.is_cut
     }
 
-    /// What must be no smaller on a path that this one stands for. `None` if that is not known: under
-    /// a stated size, the digits of a numeral use up room that depends on its value.
-    pub(super) fn sizes(&self, options: &Options) -> Option<Sizes> {
-        let is_known = !self.has_numerals || options.input_size.is_none();
-        is_known.then(|| self.drawn.iter().map(|source| source.size).collect())
+    /// Whether it may stand for inputs above the stated size, as its numerals may be long.
+    pub(super) fn is_loose(&self, options: &Options) -> bool {
+        self.has_numerals && options.input_size.is_some()
+    }
+
+    /// What must be no smaller on a path that this one stands for. A numeral at the end counts as half
+    /// a byte, for the space that it may need.
+    pub(super) fn sizes(&self) -> Sizes {
+        self.drawn
+            .iter()
+            .map(|source| 2 * source.size + u32::from(source.ends_in_numeral()))
+            .collect()
     }
 
     /// Of two arms that drew the same elements, the one that knows less.

@@ -14,7 +14,7 @@ use crate::{Example, Finding, Memory, RunEnd};
 
 /// How many stretches a run for the suite may take, and how long making the suite may.
 const LONGEST_EXAMPLE: u64 = 1 << 16;
-const TIME_FOR_SUITE: Duration = Duration::from_secs(20);
+const TIME_FOR_SUITE: Duration = Duration::from_secs(10);
 
 /// What one run came to.
 pub(super) struct Trial {
@@ -77,9 +77,11 @@ pub(super) fn suite<'c, M: Memory>(
 ) -> Vec<Example> {
     test.budget = test.budget.renewed(TIME_FOR_SUITE);
     let test = &*test;
-    let samples = witnesses.par_iter().filter_map(|witness| witness.sample(test));
-    let trials = samples.chain(others).map(|sample| Trial::run(test, sample, LONGEST_EXAMPLE));
-    let mut trials: Vec<Trial> = trials.filter(|trial| trial.is_whole).collect();
+    let run = |sample| Some(Trial::run(test, sample, LONGEST_EXAMPLE)).filter(|it| it.is_whole);
+    // Those that need no solver go first, as a hard query could take all the time.
+    let mut trials: Vec<Trial> = others.into_par_iter().filter_map(run).collect();
+    let needed = witnesses.par_iter().filter(|_| test.budget.check().is_ok());
+    trials.extend(needed.filter_map(|witness| run(witness.sample(test)?)).collect::<Vec<_>>());
     let (mut covered, mut chosen) = (Reached::default(), Vec::new());
     loop {
         let gain =

@@ -15,8 +15,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::explorer::{Edge, Explorer};
 use super::frontier::Growth;
 use super::sources::USUAL_SIZE;
-use super::visits::{VisitId, Visits};
-use super::witnesses::Witness;
+use super::visits::Visits;
+use super::witnesses::{Claim, Witness};
 use crate::budget::Budget;
 use crate::code::Code;
 use crate::ending::PathEnd;
@@ -33,7 +33,7 @@ const STRETCH_WORK: i64 = 4;
 /// A fork costs one more for each so many joins behind it, as its query is that much larger.
 const JOINS_PER_WORK: u32 = 8;
 /// A fork on many bytes of input, as on a long number, costs more too.
-const SYMBOL_PAIRS_PER_WORK: usize = 8;
+const SYMBOL_PAIRS_PER_WORK: usize = 6;
 /// A path asks for joining once the [gains](gain_of_joining) of its forks come to this.
 const JOINS_WANTED: u32 = 32;
 /// After so many forks, joining is tried however little the paths asked for it.
@@ -47,6 +47,16 @@ const LONG_LOOP: (u32, u32, u64) = (16, 512, 2048);
 /// With no stated size, larger inputs are left to [probes](super::probes).
 pub(super) const LARGEST_SIZE: u32 = 250;
 
+/// The short cuts that a test has had to give up. It starts again without one that turns out to matter.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Caution {
+    /// The numbers in files are chosen byte by byte, since the program goes back to their text.
+    pub(super) spells_files: bool,
+    /// A path with numerals stands for no other. It may have less room left than its size says, and then
+    /// a fault that is out of its reach need not be out of theirs.
+    pub(super) distrusts_sizes: bool,
+}
+
 /// What all the searches of one test share.
 pub(super) struct Test<'c, M: Memory> {
     pub(super) code: &'c Code<M>,
@@ -57,6 +67,7 @@ pub(super) struct Test<'c, M: Memory> {
     /// The memory that the program starts in.
     pub(super) start: M,
     pub(super) answers: Answers<'c>,
+    pub(super) caution: Caution,
 }
 
 /// What a search knows from the waves that are over.
@@ -73,7 +84,7 @@ pub(super) struct Record {
     pub(super) covered: FxHashSet<Edge>,
     pub(super) visits: Visits,
     pub(super) reached: Reached,
-    pub(super) witnessed: FxHashSet<VisitId>,
+    pub(super) witnessed: FxHashSet<Claim>,
 }
 
 #[derive(Default)]
@@ -95,6 +106,10 @@ pub(super) struct Tally {
     pub(super) has_possible_end: bool,
     pub(super) has_doubtful_end: bool,
     pub(super) reads_sources: bool,
+    pub(super) needs_text: bool,
+    /// Whether a path with numerals made or met a visit, and whether a finding needed too long an input.
+    pub(super) has_loose_visit: bool,
+    pub(super) has_oversized_finding: bool,
     /// The least size of a path that was not followed to its end.
     pub(super) least_gap: Option<u32>,
     /// Whether a path was given up for its size alone.
@@ -122,6 +137,9 @@ impl Tally {
         self.has_size_gap |= other.has_size_gap;
         self.cuts.extend(&other.cuts);
         self.reads_sources |= other.reads_sources;
+        self.needs_text |= other.needs_text;
+        self.has_loose_visit |= other.has_loose_visit;
+        self.has_oversized_finding |= other.has_oversized_finding;
         self.forks += other.forks;
         self.joins += other.joins;
         self.revisits += other.revisits;
@@ -146,7 +164,7 @@ pub(super) struct Harvest<'c, M: Memory> {
     pub(super) work: i64,
     pub(super) reached: FxHashSet<Spot>,
     pub(super) discoveries: usize,
-    pub(super) witnessed: FxHashSet<VisitId>,
+    pub(super) witnessed: FxHashSet<Claim>,
     pub(super) witnesses: Vec<Witness<'c, M>>,
     /// Time runs out on every path at once, and one finding says so.
     pub(super) timeout: Option<Finding>,
@@ -273,7 +291,7 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
             Ok(Some(end)) => self.ended(explorer, end),
             Ok(None) => self.harvest.paths.push_back(explorer),
             Err(stop) => match *stop.0 {
-                Reason::Split(condition) if self.record.joins => {
+                Reason::Split(condition) if self.record.joins && explorer.may_join() => {
                     self.join_arms(explorer, &condition)
                 }
                 Reason::Split(condition) => self.fork_apart(explorer, &condition),
@@ -284,7 +302,7 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
 
     fn fork_apart(&mut self, mut explorer: Box<Explorer<'c, M>>, condition: &Term) {
         let frame = &explorer.state.frame;
-        if frame.body.flow().is_diamond(frame.at) {
+        if frame.body.flow().is_diamond(frame.at) && explorer.may_join() {
             explorer.missed_joins += gain_of_joining(condition);
             let most = &mut self.harvest.tally.most_missed_joins;
             *most = explorer.missed_joins.max(*most);
@@ -328,7 +346,9 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
             return [None, None];
         }
         self.harvest.work += 1 + i64::from(explorer.joins / JOINS_PER_WORK);
-        if explorer.sources.size() > USUAL_SIZE / 2 {
+        if explorer.sources.size() > USUAL_SIZE / 2
+            || explorer.joins > 0 && !explorer.sources.is_untouched()
+        {
             self.harvest.work +=
                 (condition.variables().count().pow(2) / SYMBOL_PAIRS_PER_WORK) as i64;
         }
@@ -395,6 +415,7 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
 
     fn ask_source(&mut self, explorer: &mut Explorer<'c, M>, request: Request) -> Step<()> {
         self.harvest.tally.reads_sources = true;
+        self.harvest.tally.needs_text |= request == Request::SpellOut;
         if request == Request::Next {
             count_input(explorer)?;
         }

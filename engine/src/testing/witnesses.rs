@@ -1,7 +1,8 @@
 //! Keeps a path for each piece of code that the search reached, to make inputs from.
 //!
 //! A path that executes an instruction for the first time carries a *discovery*, and so do the paths that
-//! fork from it. The first of them to end is its *witness*. A joined path stands for several, so there a
+//! fork from it. The first of them to end is its *witness*, and so is the first to end well, since a
+//! test that faults is a poor one. A joined path stands for several, so there a
 //! discovery keeps its own facts, which pick the arm that made it.
 
 use std::sync::Arc;
@@ -18,15 +19,19 @@ use crate::reached::Spot;
 
 #[derive(Clone)]
 pub(super) struct Discovery {
-    pub(super) id: VisitId,
+    id: VisitId,
     /// The length of the path's trail. Until that grows, more new code is the same discovery.
     forks: u32,
     /// In a search that joins.
     path: Option<Path>,
 }
 
+/// A discovery, and whether its witness ended well.
+pub(super) type Claim = (VisitId, bool);
+
 pub(super) struct Witness<'c, M: Memory> {
-    pub(super) discovery: Discovery,
+    discovery: Discovery,
+    ended_well: bool,
     explorer: Arc<Explorer<'c, M>>,
 }
 
@@ -44,9 +49,11 @@ impl<'c, M: Memory> Witness<'c, M> {
     /// One for each discovery that this path can be the witness of.
     pub(super) fn all(
         explorer: &Explorer<'c, M>,
-        mut claim: impl FnMut(VisitId) -> bool,
+        ended_well: bool,
+        mut claim: impl FnMut(Claim) -> bool,
     ) -> Vec<Self> {
-        let mut claimed = explorer.discoveries.iter().map(|it| claim(it.id).then_some(it));
+        let mut claimed =
+            explorer.discoveries.iter().map(|it| claim((it.id, ended_well)).then_some(it));
         let discoveries: Vec<_> = match explorer.joins {
             // The witness of a discovery has made all earlier ones too.
             0 => claimed
@@ -61,9 +68,13 @@ impl<'c, M: Memory> Witness<'c, M> {
         let mut shared = None;
         let witnesses = discoveries.into_iter().map(|discovery| {
             let explorer = shared.get_or_insert_with(|| Arc::new(explorer.clone())).clone();
-            Witness { discovery: discovery.clone(), explorer }
+            Witness { discovery: discovery.clone(), ended_well, explorer }
         });
         witnesses.collect()
+    }
+
+    pub(super) fn claim(&self) -> Claim {
+        (self.discovery.id, self.ended_well)
     }
 
     pub(super) fn reads_sources(&self) -> bool {
@@ -99,9 +110,11 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
     }
 
     /// For a path that has ended, and that some input may take.
-    pub(super) fn witness(&mut self, explorer: &Explorer<'c, M>) {
+    pub(super) fn witness(&mut self, explorer: &Explorer<'c, M>, ended_well: bool) {
         let (before, own) = (&self.record.witnessed, &mut self.harvest.witnessed);
-        let found = Witness::all(explorer, |id| !before.contains(&id) && own.insert(id));
+        let found = Witness::all(explorer, ended_well, |claim| {
+            !before.contains(&(claim.0, true)) && !before.contains(&claim) && own.insert(claim)
+        });
         self.harvest.witnesses.extend(found);
     }
 }

@@ -14,12 +14,7 @@ pub(crate) const REPLACEMENTS: &[(&str, &str, &str)] = &[
 /// Functions of the library that are replaced by a second, in a program that names one of the rest.
 pub(crate) const IF_NAMED: &[(&str, &str, &[&str])] = &[
     ("__gillie_may_abridge", "__gillie_no", &UNREAD_ERRNO.2),
-    ("__gillie_may_abridge_files", "__gillie_no", POSITIONS),
     ("__gillie_asks_for_end", "__gillie_yes", &["feof"]),
-];
-
-const POSITIONS: &[&str] = &[
-    "rewind", "fseek", "fseeko", "ftell", "ftello", "fgetpos", "fsetpos", "lseek", "stat", "fstat",
 ];
 
 /// A scan's library sets `errno` with the first of these, which is replaced by the second in a program

@@ -44,6 +44,10 @@ impl Element {
 }
 
 impl Drawn {
+    fn has_numerals(&self) -> bool {
+        self.elements.iter().any(|element| matches!(element, Element::Numeral(..)))
+    }
+
     /// Its length, with each numeral at its shortest.
     fn length(&self) -> Term {
         let mut length =
@@ -115,9 +119,8 @@ impl Drawn {
 impl Sources {
     /// Keeps only the inputs that are within the stated size, which the search took on trust.
     pub(in crate::testing) fn enforce_size(&self, path: &mut Path, options: &Options) {
-        let Some(stated) = options.input_size.filter(|_| self.has_numerals) else { return };
-        let is_numeral = |element: &Element| matches!(element, Element::Numeral(..));
-        for source in self.drawn.iter().filter(|it| it.elements.iter().any(is_numeral)) {
+        let Some(stated) = options.input_size.filter(|_| self.is_loose(options)) else { return };
+        for source in self.drawn.iter().filter(|it| it.has_numerals()) {
             path.assume(&source.length().less_equal(&Term::Int(stated.into())));
         }
     }

@@ -10,6 +10,7 @@ WRAP(creat, creat64, int, (const char *name), OPENS(-1, repro_descriptor(name, 0
 WRAP(access, access, int, (const char *name, int mode), OPENS(-1, real(repro_path(name), mode)))
 WRAP(stat, stat, int, (const char *name, void *status), OPENS(-1, real(repro_path(name), status)))
 WRAP(stat, stat64, int, (const char *name, void *status), OPENS(-1, real(repro_path(name), status)))
+WRAP(isatty, isatty, int, (int descriptor), errno = ENOTTY, 0)
 WRAP(remove, remove, int, (const char *name), repro_rename(name, ""))
 WRAP(unlink, unlink, int, (const char *name), repro_rename(name, ""))
 WRAP(rename, rename, int, (const char *from, const char *to), *to ? repro_rename(from, to) : (errno = ENOENT, -1))

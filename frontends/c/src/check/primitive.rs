@@ -207,7 +207,11 @@ impl<'a> Checker<'_, 'a> {
                 (Primitive::Host(request), vec![source], sample.ty)
             }
             Some(request) => {
-                let ty = if request == Request::Spell { Type::VOID } else { Type::INT };
+                let ty = if matches!(request, Request::Spell | Request::SpellOut) {
+                    Type::VOID
+                } else {
+                    Type::INT
+                };
                 (
                     Primitive::Host(request),
                     self.typed(name, arguments, [Type::INT], span)?.to_vec(),

@@ -8,6 +8,7 @@ use crate::object::{Item, Strength};
 use crate::shape::{Shape, Slot};
 
 pub const FUZZER_ENTRY: &str = "LLVMFuzzerTestOneInput";
+const INITIALISER: &str = "LLVMFuzzerInitialize";
 const DRIVER: &str = "__gillie_fuzz";
 
 impl Linker<'_> {
@@ -40,7 +41,15 @@ impl Linker<'_> {
         {
             glue::call(&mut code, &constructor, Vec::new(), None, None, Slot::Void);
         }
-        let arguments = vec![(Operand::address(function.name, span), glue::POINTER)];
+        let initialiser = self.winners.get(INITIALISER);
+        let initialiser =
+            initialiser.filter(|it| self.definition(**it).strength > Strength::Declared);
+        let initialiser = match initialiser.and_then(|it| self.callee(*it, names)) {
+            Some(initialiser) => Operand::address(initialiser.name, span),
+            None => Operand::null_pointer(span),
+        };
+        let arguments = [Operand::address(function.name, span), initialiser];
+        let arguments = arguments.map(|it| (it, glue::POINTER)).into();
         glue::call(&mut code, &driver, arguments, None, None, Slot::Void);
         code.push(CommandKind::Return(Operand::int(0, span).expr), span);
         let shape = Shape { result: Slot::Void, parameters: Vec::new(), variadic: false };

@@ -4,7 +4,11 @@
 /* Each size up to the source's extent is concrete, which makes all that follows cheaper. One path stands
  * for all larger inputs: its size is symbolic, and its later bytes are unset. If it uses one of those it
  * faults, the replay does not, and the engine takes that for a larger input. */
-int __gillie_fuzz(int (*target)(const unsigned char *, size_t)) {
+int __gillie_fuzz(int (*target)(const unsigned char *, size_t), int (*initialise)(int *, char ***)) {
+    static char name[] = "program", *words[] = {name, NULL}, **argv = words;
+    static int argc = 1;
+    if (initialise)
+        initialise(&argc, &argv);
     int source = __gillie_open(BUFFER);
     size_t extent = __gillie_extent(source), known = 0;
     unsigned char *start = __gillie_allocate(extent, 16);

@@ -14,6 +14,34 @@ static int is_hexadecimal_prefix(const char *text) {
     return IS_DIGIT_OF(digit, 16);
 }
 
+#define VALUE_OF(c, base) ((base) <= 10 ? (c) - '0' : DIGIT_VALUE(c))
+
+/* Says whether many digits are above a limit, or else gives their value. They are compared one by one,
+ * which forks, but leaves a solver only ranges of digits and no sum that may wrap. */
+static int read_long(const char *digits, size_t count, int base, unsigned long long limit, unsigned long long *result) {
+    unsigned char most[64];
+    size_t length = 0;
+    for (; limit > 0; limit /= base)
+        most[length++] = (unsigned char)(limit % base);
+    for (; count > length; count--)
+        if (*digits++ != '0')
+            return 1;
+    long long value = 0;
+    int is_below = count < length;
+    for (size_t at = 0; at < count; at++) {
+        int c = digits[at], digit = VALUE_OF(c, base), bound = most[count - 1 - at];
+        if (!is_below && digit > bound)
+            return 1;
+        if (!is_below && digit < bound)
+            is_below = 1;
+        if (at + 1 < count)
+            value = value * base + digit;
+        else
+            *result = (unsigned long long)value * base + digit;
+    }
+    return 0;
+}
+
 unsigned long long __gillie_parse_integer(const char *text, char **end, int base, int is_signed, long long most) {
     if (base != 0 && !BETWEEN(base, 2, 36)) {
         errno = EINVAL;
@@ -35,18 +63,23 @@ unsigned long long __gillie_parse_integer(const char *text, char **end, int base
             base = 8;
     }
 
-    unsigned long long limit = is_signed ? (unsigned long long)most + negative : 2ULL * most + 1, value = 0;
+    /* Signed, so that symbolic digits make one sum, which cannot wrap. */
+    long long sum = 0;
     size_t count = 0;
-    int overflows = 0;
     for (c = *at; IS_DIGIT_OF(c, base); c = at[++count]) {
-        int digit = base <= 10 ? c - '0' : DIGIT_VALUE(c);
-        if (count >= SAFE_DIGITS)
-            overflows = overflows || value > (limit - digit) / base;
-        value = value * base + digit;
+        int digit = VALUE_OF(c, base);
+        if (count < SAFE_DIGITS)
+            sum = sum * base + digit;
     }
     if (end)
         *end = (char *)(count ? at + count : text);
-    if (overflows) {
+    if (count <= SAFE_DIGITS)
+        return (unsigned long long)(negative ? -sum : sum);
+    unsigned long long limit = is_signed ? (unsigned long long)most : 2ULL * most + 1, value = 0;
+    /* A fork, so that the limit is concrete. */
+    if (is_signed && negative)
+        limit++;
+    if (read_long(at, count, base, limit, &value)) {
         errno = ERANGE;
         return limit;
     }

@@ -104,6 +104,8 @@ double difftime(long end, long start) {
 }
 
 int getpid(void) {
+    if (WORLD_ANSWERS)
+        return (int)__gillie_unknown_number(NULL);
     if (!HAS_HISTORY)
         UNSUPPORTED("a proof does not know the process");
     return (int)(process.source ? process.last : next_reading(&process, "getpid", USUAL_PROCESS, 1, LAST_PROCESS));

@@ -5,9 +5,6 @@
 /* Not if it reads `errno`, which a number that is too large sets. */
 int __gillie_may_abridge(void) { return 1; }
 
-/* Not if it asks for a position in a file, or moves in one. */
-int __gillie_may_abridge_files(void) { return 1; }
-
 /* Only if it uses `feof`. */
 int __gillie_asks_for_end(void) { return 0; }
 

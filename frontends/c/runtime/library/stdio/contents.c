@@ -55,13 +55,13 @@ static void fetch_start(struct file *file) {
     __gillie_free(tail);
     file->size += length;
     for (FILE *stream = __gillie_open_streams; stream; stream = stream->next)
-        if (stream->file == file)
+        if (stream->file == file && (stream->position > 0 || !stream->is_bare))
             stream->position += start;
 }
 
 void __gillie_make_exact(struct file *file) {
     if (file->is_abridged)
-        UNSUPPORTED("this goes back to a file whose numbers were chosen by value, and not by their text");
+        __gillie_spell_out(file->feed.source);
     if (file->doubts)
         settle_doubts(file);
     if (file->tail_of)

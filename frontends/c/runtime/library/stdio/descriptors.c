@@ -30,6 +30,8 @@ static int open_named(const char *name, int flags, int fails) {
     if (!stream)
         return -1;
     stream->is_bare = 1;
+    /* Unlike `fopen`, this goes to the end only when it writes. */
+    stream->position = 0;
     return stream->descriptor;
 }
 
@@ -97,6 +99,14 @@ long read(int descriptor, void *bytes, size_t size) {
     for (; done < size && __gillie_has_byte(&stream->feed); done++)
         ((unsigned char *)bytes)[done] = __gillie_take_byte(&stream->feed);
     return (long)done;
+}
+
+int isatty(int descriptor) {
+    if (WORLD_ANSWERS)
+        return (int)__gillie_unknown_number(NULL);
+    __gillie_assuming("no stream is a terminal");
+    errno = STATE_IS_HIDDEN || __gillie_stream_of(descriptor) ? ENOTTY : EBADF;
+    return 0;
 }
 
 static long long seek(int descriptor, long long offset, int origin) {

@@ -7,7 +7,7 @@ static void need_positions(FILE *stream) {
     if (!stream->file)
         UNSUPPORTED("positions in a standard stream are not modelled");
     __gillie_make_exact(stream->file);
-    if (stream->appends && !stream->readable && stream->file->feed.is_open)
+    if (stream->appends && !stream->readable && !stream->is_bare && stream->file->feed.is_open)
         stream->position = __gillie_size_of(stream->file);
 }
 

@@ -22,7 +22,7 @@ struct source {
     _Bool abridges, is_no_number;
 };
 
-int __gillie_may_abridge(void), __gillie_may_abridge_files(void), __gillie_asks_for_end(void);
+int __gillie_may_abridge(void), __gillie_asks_for_end(void);
 
 /* The feed of a stream, if all that the program has not read is still to be chosen. */
 static struct feed *unchosen(struct source *source) {
@@ -33,7 +33,7 @@ static struct feed *unchosen(struct source *source) {
     struct feed *feed = file ? &file->feed : &stream->feed;
     if (!feed->is_open || !file)
         return feed->is_open ? feed : NULL;
-    if (stream->writable || stream->position != file->size || !__gillie_may_abridge_files())
+    if (stream->writable || stream->position != file->size || !__gillie_offers("numerals-in-files"))
         return NULL;
     for (FILE *other = __gillie_open_streams; other; other = other->next)
         if (other != stream && other->file == file)
