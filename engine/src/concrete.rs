@@ -16,7 +16,7 @@ use crate::context::Purpose;
 use crate::entry::EntryPoint;
 use crate::execution::{Event, Given, Offer, Setting, State, argument_byte, argument_bytes};
 use crate::findings::{Names, Recorder, concrete_inputs, leak_findings, warning_findings};
-use crate::reached::Reached;
+use crate::reached::{Reached, Spot};
 use crate::stop::Reason;
 use crate::unset::{Question, UnsetSource, UnsetValues};
 use crate::{
@@ -66,6 +66,7 @@ pub(crate) struct Replay<'a, 'w> {
     pub(crate) stretches_left: u64,
     /// Present if it is wanted.
     pub(crate) reached: Option<Reached>,
+    last_branch: Option<Spot>,
 }
 
 impl<'a> Replay<'a, '_> {
@@ -85,6 +86,7 @@ impl<'a> Replay<'a, '_> {
             taken: Vec::new(),
             stretches_left: u64::MAX,
             reached: None,
+            last_branch: None,
             options,
             budget,
             recorder,
@@ -178,6 +180,9 @@ impl<'a> Replay<'a, '_> {
         }
         if let (Some(reached), Some(spot)) = (&mut self.reached, state.spot()) {
             reached.insert(spot);
+            let branch =
+                std::mem::replace(&mut self.last_branch, state.is_at_branch().then_some(spot));
+            branch.into_iter().for_each(|branch| _ = reached.insert(state.side_of(branch)));
         }
     }
 

@@ -1,15 +1,18 @@
-//! Which of the user's instructions were executed.
+//! Which of the user's instructions were executed, and which way their branches went.
 
 use gillie_gil::Span;
 
 use crate::Memory;
-use crate::code::{Code, ProcedureId};
+use crate::code::{Code, Instruction, ProcedureId};
 use crate::execution::State;
 
-/// An instruction of a procedure.
+/// A procedure, and an index that stands for one of its instructions or for one side of a branch. A side
+/// counts since it may have no instruction of its own, as in `if (…) break;`.
 pub(crate) type Spot = (ProcedureId, usize);
 
-/// A flag for each instruction, by procedure. It is asked at every step, so it is no hash table.
+const SPOTS_PER_INSTRUCTION: usize = 3;
+
+/// A flag for each spot, by procedure. It is asked at every step, so it is no hash table.
 #[derive(Clone, Default)]
 pub(crate) struct Reached(Vec<Vec<bool>>);
 
@@ -18,7 +21,21 @@ impl<M: Memory> State<'_, M> {
     #[inline(always)]
     pub(crate) fn spot(&self) -> Option<Spot> {
         let body = self.frame.body;
-        body.procedure.filter(|_| !body.library).map(|procedure| (procedure, self.frame.at))
+        body.procedure
+            .filter(|_| !body.library)
+            .map(|procedure| (procedure, SPOTS_PER_INSTRUCTION * self.frame.at))
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_at_branch(&self) -> bool {
+        matches!(self.frame.instruction(), Instruction::Branch(..))
+    }
+
+    /// The side of this branch that the last step took.
+    #[inline(always)]
+    pub(crate) fn side_of(&self, (procedure, branch): Spot) -> Spot {
+        let has_jumped = SPOTS_PER_INSTRUCTION * self.frame.at != branch + SPOTS_PER_INSTRUCTION;
+        (procedure, branch + 1 + usize::from(has_jumped))
     }
 }
 
@@ -54,6 +71,8 @@ impl Reached {
     }
 
     pub(crate) fn places<M: Memory>(&self, code: &Code<M>) -> impl Iterator<Item = Span> {
-        self.spots().filter_map(|(procedure, at)| code.body(procedure)?.spans.get(at).copied())
+        self.spots().filter_map(|(procedure, at)| {
+            code.body(procedure)?.spans.get(at / SPOTS_PER_INSTRUCTION).copied()
+        })
     }
 }

@@ -131,6 +131,15 @@ fn the_tests_of_a_program_run_natively_and_take_each_branch() {
 }
 
 #[test]
+fn the_tests_take_a_jump_that_has_no_code_of_its_own() {
+    let source = "#include <stdio.h>\nint main(void) {\n int c = getchar();\n if (c == 'a') goto out;\n \
+        if (c == 'b') goto out;\n puts(\"other\");\nout:\n return 0;\n}\n";
+    let scratch = Scratch::with(&[("a.c", source)]);
+    scratch.gillie("test a.c --tests suite").expect(0, &["3 tests written"]);
+    scratch.shell("cat suite/*.stdin").expect(0, &["a", "b"]);
+}
+
+#[test]
 fn the_tests_take_each_arm_of_paths_that_were_joined() {
     let arms: String =
         (0..24).map(|it| format!("if (bytes[{it}] == {it} + 1) seen |= 1 << {it};\n")).collect();
@@ -150,11 +159,11 @@ fn the_tests_of_a_fuzzers_entry_point_are_a_corpus() {
         if (size != 2 || data[0] != 0)\n return 0;\n if (data[1] == 255)\n return -1;\n return 0;\n}\n";
     let scratch = Scratch::with(&[("a.c", source)]);
     for _ in 0..2 {
-        scratch.gillie("test a.c --tests corpus").expect(0, &["3 tests written"]);
+        scratch.gillie("test a.c --tests corpus").expect(0, &["4 tests written"]);
     }
     let files = files_below(&scratch.path().join("corpus"));
     let inputs: Vec<_> = files.iter().map(|file| std::fs::read(file).unwrap()).collect();
-    assert!(inputs.len() == 3 && inputs.contains(&vec![0, 255]), "{inputs:?}");
+    assert!(inputs.len() == 4 && inputs.contains(&vec![0, 255]), "{inputs:?}");
 }
 
 #[test]

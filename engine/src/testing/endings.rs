@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::explorer::Explorer;
 use super::sources::Sample;
 use super::turn::{Test, Turn};
+use super::witnesses::Witness;
 use crate::budget::Budget;
 use crate::code::Instruction;
 use crate::concrete::Replay;
@@ -49,6 +50,15 @@ impl<'c, M: Memory> Turn<'_, 'c, M> {
             PathEnd::Infeasible => {}
             _ => self.warned(&mut explorer, Vec::new()),
         }
+    }
+
+    /// For a path that has ended, and that some input may take.
+    fn witness(&mut self, explorer: &Explorer<'c, M>, ended_well: bool) {
+        let (before, own) = (&self.record.witnessed, &mut self.harvest.witnessed);
+        let found = Witness::all(explorer, ended_well, |claim| {
+            !before.contains(&(claim.0, true)) && !before.contains(&claim) && own.insert(claim)
+        });
+        self.harvest.witnesses.extend(found);
     }
 
     /// An undecided query may have let an impossible path come this far. One possible path is enough

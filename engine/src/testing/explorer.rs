@@ -5,9 +5,9 @@ use std::sync::Arc;
 use gillie_gil::{Kind, Value};
 use gillie_solver::{Model, Path, Term};
 
+use super::discoveries::Discovery;
 use super::sources::{Sample, Sources};
 use super::visits::Past;
-use super::witnesses::Discovery;
 use crate::chain::Chain;
 use crate::code::Instruction;
 use crate::execution::{InstructionId, State};

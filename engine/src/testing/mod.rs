@@ -14,6 +14,7 @@
 //! Every choice here depends on counts, and none on the clock or the threads.
 
 mod circles;
+mod discoveries;
 mod endings;
 mod explorer;
 mod frontier;

@@ -27,8 +27,8 @@ use crate::{Finding, Memory, Options};
 const REPEATS: [usize; 4] = [70, 300, 1100, 9000];
 const PUMP_CREDIT: Credit = Credit { at_first: 4000, work_for_each: 8 };
 const MUTANT_CREDIT: Credit = Credit { at_first: 1000, work_for_each: 2 };
-/// Each mutant that reaches new code earns so many more stretches.
-const REWARD: i64 = 2000;
+/// Each seed that reaches new code earns the mutants so many more stretches.
+const REWARD: i64 = 1200;
 /// The stretches of one probe: some for any, and one more for so many bytes.
 const STRETCHES: [u64; 2] = [64, 4];
 const PROBES_AT_ONCE: usize = 32;
@@ -121,21 +121,27 @@ impl Prober {
         witnesses: &mut Vec<Witness<'c, M>>,
     ) {
         let fed: Vec<_> = witnesses.extract_if(.., |witness| witness.reads_sources()).collect();
-        let seeds = fed.par_iter().map(|it| Some(try_out(test, it.sample(test)?)));
+        let seeds =
+            fed.par_iter().map(|it| Some(try_out(test, it.sample(test.options, &test.budget)?)));
         for (trial, witness) in seeds.collect::<Vec<_>>().into_iter().zip(fed) {
             // The suite has time of its own.
             let Some(trial) = trial.filter(|_| test.budget.check().is_ok()) else {
                 witnesses.extend(test.budget.check().is_err().then_some(witness));
                 continue;
             };
-            self.sow(trial.sample.clone(), test.options);
+            self.mutator.learn(&trial.sample);
+            self.sow(&trial, test.options);
             self.kept.push(trial.sample.clone());
             self.take_in(test, trial, None);
         }
     }
 
-    fn sow(&mut self, seed: Sample, options: &Options) {
-        let seed = Arc::new(seed);
+    fn is_new(&self, trial: &Trial) -> bool {
+        trial.reached.spots().any(|spot| !self.reached.contains(spot))
+    }
+
+    fn sow(&mut self, trial: &Trial, options: &Options) {
+        let seed = Arc::new(trial.sample.clone());
         if options.input_size.is_none_or(|stated| stated > USUAL_SIZE) {
             for pump in
                 free_texts(&seed, options).into_iter().flat_map(|it| Pump::all(&seed, it.0, it.1))
@@ -144,7 +150,10 @@ impl Prober {
                 self.arrivals += 1;
             }
         }
-        self.mutator.add(seed, options);
+        if self.is_new(trial) {
+            self.spent_on_mutants -= REWARD;
+            self.mutator.add(seed, options);
+        }
     }
 
     /// Runs the probes that this much work of the search pays for.
@@ -180,9 +189,8 @@ impl Prober {
             }
             for trial in due.into_par_iter().map(|it| try_out(test, it)).collect::<Vec<_>>() {
                 self.spent_on_mutants += trial.stretches.max(1) as i64;
-                if trial.reached.spots().any(|spot| !self.reached.contains(spot)) {
-                    self.spent_on_mutants -= REWARD;
-                    self.sow(trial.sample.clone(), options);
+                if self.is_new(&trial) {
+                    self.sow(&trial, options);
                 }
                 self.take_in(test, trial, None);
             }

@@ -14,10 +14,10 @@
 use gillie_solver::Term;
 use smallvec::SmallVec;
 
+use super::discoveries;
 use super::explorer::{Explorer, Story};
 use super::guards::{Guard, Guards};
 use super::turn::{Pause, Turn};
-use super::witnesses;
 use crate::chain::Chain;
 use crate::ending::PathEnd;
 use crate::execution::State;
@@ -142,7 +142,7 @@ impl<'c, M: Memory> Region<'c, M> {
                 last_concrete: ours.last_concrete.clone(),
                 past: ours.past.clone(),
                 sources: ours.sources.joined(&theirs.sources),
-                discoveries: witnesses::joined(&ours.discoveries, &theirs.discoveries),
+                discoveries: discoveries::joined(&ours.discoveries, &theirs.discoveries),
                 ..*ours
             }),
             guard,

@@ -81,7 +81,11 @@ pub(super) fn suite<'c, M: Memory>(
     // Those that need no solver go first, as a hard query could take all the time.
     let mut trials: Vec<Trial> = others.into_par_iter().filter_map(run).collect();
     let needed = witnesses.par_iter().filter(|_| test.budget.check().is_ok());
-    trials.extend(needed.filter_map(|witness| run(witness.sample(test)?)).collect::<Vec<_>>());
+    trials.extend(
+        needed
+            .filter_map(|witness| run(witness.sample(test.options, &test.budget)?))
+            .collect::<Vec<_>>(),
+    );
     let (mut covered, mut chosen) = (Reached::default(), Vec::new());
     loop {
         let gain =

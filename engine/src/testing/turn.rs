@@ -12,10 +12,11 @@ use gillie_gil::{Domain, Kind, Request, Span, Type};
 use gillie_solver::{Term, Variable};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::discoveries::Discovery;
 use super::explorer::{Edge, Explorer};
 use super::frontier::Growth;
 use super::sources::USUAL_SIZE;
-use super::visits::Visits;
+use super::visits::{VisitId, Visits};
 use super::witnesses::{Claim, Witness};
 use crate::budget::Budget;
 use crate::code::Code;
@@ -389,15 +390,20 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
         if self.test.options.record {
             explorer.watch();
         }
-        if let Some(spot) =
-            explorer.state.spot().filter(|spot| !self.record.reached.contains(*spot))
-        {
+        let spot = explorer.state.spot();
+        if let Some(spot) = spot.filter(|spot| !self.record.reached.contains(*spot)) {
             self.discover(explorer, spot);
         }
+        let branch = spot.filter(|_| explorer.state.is_at_branch());
         self.harvest.ledger.commands += 1;
         let state = &mut explorer.state;
         match state.step()? {
-            Event::Next => {}
+            Event::Next => {
+                let side = branch.map(|branch| state.side_of(branch));
+                if let Some(side) = side.filter(|side| !self.record.reached.contains(*side)) {
+                    self.discover(explorer, side);
+                }
+            }
             Event::Call(callee) => state.enter(callee)?,
             Event::Proof => state.frame.at += 1,
             Event::Input(domain) => return Ok(Some(Pause::Input(domain))),
@@ -411,6 +417,23 @@ impl<'t, 'c, M: Memory> Turn<'t, 'c, M> {
             Event::Request(request) => self.test.answers.give(state, request)?,
         }
         Ok(None)
+    }
+
+    /// Notes a spot that no earlier wave has reached.
+    #[cold]
+    fn discover(&mut self, explorer: &mut Explorer<'c, M>, spot: Spot) {
+        let forks = explorer.state.trail.length;
+        let is_fresh = explorer.discoveries.iter().next().is_none_or(|last| last.forks != forks);
+        if self.harvest.reached.insert(spot) && is_fresh {
+            self.harvest.discoveries += 1;
+            let (wave, turn, serial) = (self.record.waves, self.index, self.harvest.discoveries);
+            let path = self.record.joins.then(|| explorer.state.cx.path.clone());
+            explorer.discoveries.push(Discovery {
+                id: VisitId { wave, turn, serial },
+                forks,
+                path,
+            });
+        }
     }
 
     fn ask_source(&mut self, explorer: &mut Explorer<'c, M>, request: Request) -> Step<()> {
