@@ -75,6 +75,13 @@ fn the_right_allocation_fails() {
     shows(source, "test --malloc-may-fail", "null pointer");
 }
 
+#[test]
+fn a_stream_counts_among_the_allocations() {
+    let source = "#include <stdio.h>\n#include <stdlib.h>\nint main(void) {\n \
+                  if (!fopen(\"in\", \"r\") || !tmpfile()) return 0;\n char *a = malloc(1);\n *a = 1;\n free(a);\n}\n";
+    shows(source, "test --malloc-may-fail", "null pointer");
+}
+
 /// gcc's sanitizers cannot see an uninitialised value, nor a fault whose line says so.
 #[test]
 fn the_findings_of_the_c_cases_show_natively() {

@@ -1,6 +1,7 @@
 /* The linker sends the program's allocations here, and each `F` above makes one fail. */
 
 static int repro_fails(void) { return *repro_failures && *repro_failures++ == 'F'; }
+#define REPRO_LACKS_MEMORY() repro_fails()
 
 #define MAY_FAIL(name, parameters, arguments) \
     void *__real_##name parameters;           \

@@ -120,6 +120,13 @@ static int repro_stream_fails(FILE *stream, int error) {
     return repro_call_fails(error) && (!stream || (stream->_flags |= _IO_ERR_SEEN));
 }
 
+#ifndef REPRO_LACKS_MEMORY
+#define REPRO_LACKS_MEMORY() 0
+#endif
+
+/* A new stream is an allocation too, which the linker cannot wrap inside the library. */
+#define ALLOCATES(call) (REPRO_LACKS_MEMORY() ? (errno = ENOMEM, (FILE *)NULL) : call)
+#define OPENS_NAMED(call) ({ int lacks = *name && REPRO_LACKS_MEMORY(); OPENS(NULL, lacks ? (errno = ENOMEM, (FILE *)NULL) : call); })
 #define OPENS(failure, call) (repro_call_fails(0) ? failure : call)
 #define READS(stream, failure, call) (repro_stream_fails(stream, EIO) ? failure : call)
 #define WRITES(stream, failure, call) (repro_stream_fails(stream, ENOSPC) ? failure : call)

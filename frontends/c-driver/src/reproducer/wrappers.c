@@ -1,8 +1,10 @@
 /* Files. */
-WRAP(fopen, fopen, FILE *, (const char *name, const char *mode), OPENS(NULL, repro_stream(name, mode, real, NULL)))
-WRAP(fopen, fopen64, FILE *, (const char *name, const char *mode), OPENS(NULL, repro_stream(name, mode, real, NULL)))
+WRAP(fopen, fopen, FILE *, (const char *name, const char *mode), OPENS_NAMED(repro_stream(name, mode, real, NULL)))
+WRAP(fopen, fopen64, FILE *, (const char *name, const char *mode), OPENS_NAMED(repro_stream(name, mode, real, NULL)))
 WRAP(freopen, freopen, FILE *, (const char *name, const char *mode, FILE *stream), OPENS(NULL, repro_stream(name, mode, real, stream)))
 WRAP(freopen, freopen64, FILE *, (const char *name, const char *mode, FILE *stream), OPENS(NULL, repro_stream(name, mode, real, stream)))
+WRAP(tmpfile, tmpfile, FILE *, (void), OPENS(NULL, ALLOCATES(real())))
+WRAP(tmpfile, tmpfile64, FILE *, (void), OPENS(NULL, ALLOCATES(real())))
 WRAP(open, open, int, (const char *name, int flags), OPENS(-1, repro_descriptor(name, flags)))
 WRAP(open, open64, int, (const char *name, int flags), OPENS(-1, repro_descriptor(name, flags)))
 WRAP(creat, creat, int, (const char *name), OPENS(-1, repro_descriptor(name, 01101)))
@@ -30,8 +32,6 @@ WRAP(rand, rand, int, (void), repro_chance ? repro_random() : real())
 WRAP(random, random, long, (void), repro_chance ? repro_random() : real())
 
 /* Failures. */
-WRAP(tmpfile, tmpfile, FILE *, (void), OPENS(NULL, real()))
-WRAP(tmpfile, tmpfile64, FILE *, (void), OPENS(NULL, real()))
 WRAP(fclose, fclose, int, (FILE *stream), CLOSES(real(stream)))
 WRAP(close, close, int, (int descriptor), CLOSES(real(descriptor)))
 WRAP(fflush, fflush, int, (FILE *stream), real(stream), WRITES(stream, EOF, 0))
