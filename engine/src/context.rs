@@ -8,6 +8,7 @@ use gillie_solver::{Answer, Decision, Path, Term};
 
 use crate::footprint::Journal;
 use crate::limits::AddressSpace;
+use crate::pure::PureFunctions;
 use crate::remarks::{Remark, Remarks};
 use crate::stop::{Fault, Reason, Sentence, Step};
 use crate::unset::UnsetSource;
@@ -76,6 +77,8 @@ pub struct Context {
     pub(crate) purpose: Purpose,
     liberties: Liberties,
     pub(crate) journal: Journal,
+    /// Present in a proof of a program that has any.
+    pub(crate) functions: Option<Arc<PureFunctions>>,
     /// The last block that `uSym` gave out. Blocks are numbered upwards from 1.
     pub(crate) newest_block: i64,
     /// In a scan, the last block that the caller can know of.
@@ -97,6 +100,7 @@ impl Context {
             purpose,
             liberties: purpose.liberties(),
             journal: Journal::default(),
+            functions: None,
             newest_block: 0,
             named_blocks: 0,
             site: Span::NONE,

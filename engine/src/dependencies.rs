@@ -130,7 +130,7 @@ impl<M: Memory> Dependencies<'_, M> {
                     Mention::Address(name) => Some(Item::Declaration(name.clone())),
                     Mention::Predicate(name) => Some(Item::Predicate(name.clone())),
                     Mention::Lemma(name) => Some(Item::Lemma(name.clone())),
-                    Mention::Core(..) => None,
+                    _ => None,
                 })
             });
             Described { digest: Digest::of(text.as_bytes()), names }

@@ -23,6 +23,7 @@ pub mod laws;
 mod limits;
 mod memory;
 mod proving;
+mod pure;
 mod reached;
 mod remarks;
 mod report;

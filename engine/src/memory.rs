@@ -129,6 +129,24 @@ pub trait Memory: Clone + Default + Send + Sync + 'static {
         Self::default()
     }
 
+    /// The same memory with what is [shared](Memory::shared) as if it were owned, so that a loan can
+    /// be consumed from it.
+    fn lendable(&self) -> Self {
+        self.clone()
+    }
+
+    /// Makes an action that missed, reading from a loan and writing only to this memory. `None` if
+    /// what it reads is not in the loan, which is always right.
+    fn execute_borrowing(
+        &mut self,
+        _cx: &mut Context,
+        _loan: &Self,
+        _action: Self::Action,
+        _arguments: &[Term],
+    ) -> Option<Step<Term>> {
+        None
+    }
+
     /// Puts back a frame that was set aside. The engine discards the memory if this stops, so it
     /// may change it before it has asked all its questions.
     fn compose(&mut self, cx: &mut Context, frame: &Self) -> Step<()> {

@@ -148,3 +148,10 @@ impl From<Term> for Word {
 macro_rules! sentence {
     ($($word:expr),* $(,)?) => { $crate::Sentence(vec![$($crate::Word::from($word)),*]) };
 }
+
+impl Stop {
+    /// Whether it is for want of a resource.
+    pub fn is_miss(&self) -> bool {
+        matches!(*self.0, Reason::Missing { .. })
+    }
+}

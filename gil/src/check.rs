@@ -103,7 +103,19 @@ impl<'a> Scope<'a> {
             self.define(Namespace::Predicate, &it.name, it.span, Some(it.parameters.len()));
         }
         for it in &program.lemmas {
-            self.define(Namespace::Lemma, &it.name, it.span, Some(it.parameters.len()));
+            // Lemmas and functions have their results under one kind of name.
+            let is_function = it.definition().is_some();
+            let [own, other] = match is_function {
+                true => [Namespace::Function, Namespace::Lemma],
+                false => [Namespace::Lemma, Namespace::Function],
+            };
+            let is_taken = self.definitions.contains_key(&(other, it.name.as_str()));
+            self.define(
+                if is_taken { other } else { own },
+                &it.name,
+                it.span,
+                Some(it.parameters.len()),
+            );
         }
         if let Some(start) = &program.start {
             let is_start = |it: &Procedure| it.name == *start && it.parameters.is_empty();
@@ -141,6 +153,7 @@ impl<'a> Scope<'a> {
                 Namespace::Address => "procedure or global",
                 Namespace::Predicate => "predicate",
                 Namespace::Lemma => "lemma",
+                Namespace::Function => "pure function",
             };
             let mut error = Diagnostic::new(span, format!("there is no {what} `{}`", shown()));
             if self.errors.len() < MOST_SUGGESTIONS {

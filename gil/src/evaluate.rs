@@ -34,6 +34,11 @@ pub fn unary(operator: Unary, operand: &Value) -> Result<Value, Kind> {
         (Unary::Reverse, List(items)) => List(items.iter().rev().cloned().collect()),
         (Unary::Head, List(items)) => items.first().ok_or(Kind::OutOfBounds)?.clone(),
         (Unary::Tail, List(items)) => List(items.get(1..).ok_or(Kind::OutOfBounds)?.to_vec()),
+        (Unary::Bag, List(items)) => {
+            let mut items = items.clone();
+            items.sort();
+            List(items)
+        }
         (Unary::SetOf, List(items)) => Value::Set(integers_among(items)),
         _ => return Err(Kind::TypeError),
     })
@@ -53,6 +58,9 @@ pub fn binary(operator: Binary, left: &Value, right: &Value) -> Result<Value, Ki
         (Binary::And | Binary::Or, Bool(_), Bool(_)) => right.clone(),
         (Binary::Equal, _, _) => Bool(left == right),
         (Binary::NotEqual, _, _) => Bool(left != right),
+        (Binary::Count, value, List(items)) => {
+            Value::int(items.iter().filter(|item| *item == value).count())
+        }
         (_, Int(left), Int(right)) => on_integers(operator, left, right)?,
         (Binary::Add | Binary::PointerAdd, Pointer { block, offset }, Int(step))
         | (Binary::Add, Int(step), Pointer { block, offset }) => {

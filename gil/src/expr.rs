@@ -26,6 +26,8 @@ pub enum ExprKind {
     List(Vec<Expr>),
     /// Whether the body holds for every integer value of the logical variable. Only in assertions.
     Forall(Name, Box<Expr>),
+    /// The value of the function that this lemma [defines](crate::Lemma::definition). Only in assertions.
+    Apply(Name, Vec<Expr>),
 }
 
 impl Expr {
@@ -63,7 +65,7 @@ impl Expr {
             ExprKind::Unary(_, operand) | ExprKind::Forall(_, operand) => (Some(operand), &[]),
             ExprKind::Binary(_, left, right) => (Some(left), std::slice::from_ref(right)),
             ExprKind::Conditional(parts) => (None, &parts[..]),
-            ExprKind::List(items) => (None, items),
+            ExprKind::List(items) | ExprKind::Apply(_, items) => (None, items),
             _ => (None, &[]),
         };
         first.into_iter().chain(rest)
@@ -84,7 +86,9 @@ impl Expr {
                 right.rewrite(change);
             }
             ExprKind::Conditional(parts) => parts.iter_mut().for_each(|part| part.rewrite(change)),
-            ExprKind::List(items) => items.iter_mut().for_each(|item| item.rewrite(change)),
+            ExprKind::List(items) | ExprKind::Apply(_, items) => {
+                items.iter_mut().for_each(|item| item.rewrite(change))
+            }
             _ => {}
         }
         change(self);

@@ -27,8 +27,8 @@ pub use diagnostic::{Diagnostic, nearest_name};
 pub use expr::{Expr, ExprKind};
 pub use kind::Kind;
 pub use logic::{
-    Assertion, Conjunct, ConjunctKind, Ghost, GhostKind, Invariant, Lemma, Predicate,
-    PredicateParameter, Specification,
+    Assertion, Conjunct, ConjunctKind, Each, Ghost, GhostKind, Invariant, Lemma, Predicate,
+    PredicateParameter, Specification, Wand,
 };
 pub use mention::Mention;
 pub use name::Name;

@@ -5,7 +5,7 @@
 
 use crate::{
     Assertion, Command, CommandKind, Conjunct, ConjunctKind, Expr, ExprKind, Ghost, GhostKind,
-    Global, Lemma, Name, Predicate, Procedure, Specification,
+    Global, Lemma, Name, Predicate, Procedure, Program, Specification, Wand,
 };
 
 /// A use of something by its name.
@@ -17,9 +17,23 @@ pub enum Mention<'a> {
     Lemma(&'a Name),
     /// A core predicate, with the conjunct that uses it.
     Core(&'a Name, &'a Conjunct),
+    /// These name nothing themselves. What they are made of is mentioned too.
+    Wand(&'a Wand),
+    Compound(&'a ConjunctKind),
+    Ghost(&'a Ghost),
+    Operator(&'a Expr),
 }
 
 type Visit<'v, 'a> = &'v mut dyn FnMut(Mention<'a>);
+
+impl Program {
+    /// Those of its predicates, its lemmas, and the procedures that `wanted` accepts.
+    pub fn mentions<'a>(&'a self, wanted: impl Fn(&Procedure) -> bool, visit: Visit<'_, 'a>) {
+        self.predicates.iter().for_each(|it| it.mentions(visit));
+        self.lemmas.iter().for_each(|it| it.mentions(visit));
+        self.procedures.iter().filter(|it| wanted(it)).for_each(|it| it.mentions(visit));
+    }
+}
 
 impl Procedure {
     pub fn mentions<'a>(&'a self, visit: Visit<'_, 'a>) {
@@ -49,10 +63,11 @@ impl Lemma {
 
 fn exprs<'a>(exprs: impl IntoIterator<Item = &'a Expr>, visit: Visit<'_, 'a>) {
     for expr in exprs {
-        expr.walk(&mut |part| {
-            if let ExprKind::Address(name) = &part.kind {
-                visit(Mention::Address(name));
-            }
+        expr.walk(&mut |part| match &part.kind {
+            ExprKind::Address(name) => visit(Mention::Address(name)),
+            ExprKind::Apply(name, _) => visit(Mention::Lemma(name)),
+            ExprKind::Unary(..) | ExprKind::Binary(..) => visit(Mention::Operator(part)),
+            _ => {}
         });
     }
 }
@@ -80,6 +95,7 @@ fn command<'a>(command: &'a Command, visit: Visit<'_, 'a>) {
 }
 
 fn ghost<'a>(step: &'a Ghost, visit: Visit<'_, 'a>) {
+    visit(Mention::Ghost(step));
     match &step.kind {
         GhostKind::Fold { predicate, arguments }
         | GhostKind::Unfold { predicate, arguments, .. } => {
@@ -91,6 +107,12 @@ fn ghost<'a>(step: &'a Ghost, visit: Visit<'_, 'a>) {
             exprs(arguments, visit);
         }
         GhostKind::Assert { assertion: wanted, .. } => assertion(wanted, visit),
+        GhostKind::Package(traded) | GhostKind::Trade(traded) => {
+            wand(traded, visit);
+            exprs(&traded.arguments, visit);
+        }
+        GhostKind::With(values) => exprs(values.iter().map(|(_, value)| value), visit),
+        GhostKind::Define => {}
         GhostKind::Assume(condition) => exprs([condition], visit),
         GhostKind::If { condition, then, otherwise } => {
             exprs([condition], visit);
@@ -106,12 +128,27 @@ fn specification<'a>(case: &'a Specification, visit: Visit<'_, 'a>) {
 }
 
 fn assertion<'a>(assertion: &'a Assertion, visit: Visit<'_, 'a>) {
-    for conjunct in &assertion.conjuncts {
-        match &conjunct.kind {
-            ConjunctKind::Pure(_) => {}
-            ConjunctKind::Core { name, .. } => visit(Mention::Core(name, conjunct)),
-            ConjunctKind::Predicate { name, .. } => visit(Mention::Predicate(name)),
-        }
-        exprs(conjunct.kind.operands(), visit);
+    for part in &assertion.conjuncts {
+        conjunct(part, visit);
+        exprs(part.kind.operands(), visit);
     }
+}
+
+fn conjunct<'a>(whole: &'a Conjunct, visit: Visit<'_, 'a>) {
+    match &whole.kind {
+        ConjunctKind::Pure(_) => {}
+        ConjunctKind::Core { name, .. } => visit(Mention::Core(name, whole)),
+        ConjunctKind::Predicate { name, .. } => visit(Mention::Predicate(name)),
+        ConjunctKind::Wand(held) => wand(held, visit),
+        ConjunctKind::Loan(_)
+        | ConjunctKind::Each(_)
+        | ConjunctKind::Implements(_)
+        | ConjunctKind::Given(_) => visit(Mention::Compound(&whole.kind)),
+    }
+    whole.kind.inner().iter().for_each(|part| conjunct(part, visit));
+}
+
+fn wand<'a>(wand: &'a Wand, visit: Visit<'_, 'a>) {
+    visit(Mention::Wand(wand));
+    [&wand.left, &wand.right].into_iter().for_each(|side| visit(Mention::Predicate(side)));
 }

@@ -37,6 +37,7 @@ const UNARY_FUNCTIONS: &[(&str, Unary)] = &[
     ("head", Unary::Head),
     ("tail", Unary::Tail),
     ("set", Unary::SetOf),
+    ("bag", Unary::Bag),
 ];
 
 const BINARY_FUNCTIONS: &[(&str, Binary)] = &[
@@ -44,6 +45,7 @@ const BINARY_FUNCTIONS: &[(&str, Binary)] = &[
     ("nth", Binary::Nth),
     ("take", Binary::Take),
     ("drop", Binary::Drop),
+    ("count", Binary::Count),
     ("union", Binary::Union),
     ("intersection", Binary::Intersection),
     ("difference", Binary::Difference),

@@ -27,6 +27,8 @@ pub enum Unary {
     Tail,
     /// The set of the integers in a list.
     SetOf,
+    /// The list with its elements in the order of values, so that it only says how often each occurs.
+    Bag,
     Float(FloatUnary),
 }
 
@@ -74,6 +76,8 @@ pub enum Binary {
     /// The first `b` elements, or `out-of-bounds`; `Drop` is the rest.
     Take,
     Drop,
+    /// How often `a` occurs in the list `b`.
+    Count,
     Union,
     Intersection,
     Difference,

@@ -33,6 +33,16 @@ pub struct Procedure {
     pub span: Span,
 }
 
+impl Procedure {
+    /// Ends the name of a procedure that only says what pointers of some type
+    /// [implement](crate::ConjunctKind::Implements).
+    pub const TYPE_SUFFIX: &str = "'type";
+
+    pub fn is_type(&self) -> bool {
+        self.body.is_none() && self.name.as_str().ends_with(Procedure::TYPE_SUFFIX)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Parameter {
     pub name: Name,

@@ -6,6 +6,7 @@
 mod campaign;
 mod checks;
 mod entailments;
+mod formulas;
 mod oracle;
 mod programs;
 mod specifications;
@@ -13,7 +14,7 @@ mod specifications;
 use std::time::Duration;
 
 use fastrand::Rng;
-use gillie_engine::{Analysis, Solver};
+use gillie_engine::{Analysis, Options, Solver, Verdict};
 
 use campaign::{Checked, campaign};
 use checks::Subject;
@@ -192,4 +193,40 @@ fn z3_confirms_what_the_upper_rungs_say_about_proofs() {
 #[test]
 fn an_undecided_solver_proves_nothing_false() {
     campaign(60, mutant, |text, seed| check_mutant(text, flaky(seed), seed)).at_least(5, "proved");
+}
+
+#[test]
+fn what_is_proved_of_bags_and_pure_functions_is_true() {
+    let counts = campaign(
+        80,
+        |random| formulas::implication(random).0,
+        |text, seed| {
+            // The meaning goes with the seed, so a text that was shrunk has none.
+            let (made, stands) = formulas::implication(&mut Rng::with_seed(seed));
+            if made != text {
+                return Ok(Vec::new());
+            }
+            let program = gillie_while::compile(gillie_gil::FileId::NONE, text).unwrap();
+            let analyser = gillie_memory_models::load(program).unwrap();
+            let mut options = Options::default();
+            options.timeout = Some(Duration::from_secs(2));
+            let targets = analyser.targets(Analysis::Verify, &options).unwrap();
+            let outcomes = analyser.analyse(Analysis::Verify, &targets, &options, &|_| ());
+            let claim = outcomes.iter().find(|it| it.name.as_str() == "claim").unwrap();
+            let is_refuted = claim.findings.iter().any(|it| it.confirmed);
+            match claim.verdict {
+                Verdict::Ok if !stands => Err(("a false implication is proved", String::new())),
+                Verdict::Ok => Ok(vec!["proved"]),
+                _ => Ok(vec![if is_refuted {
+                    "refuted"
+                } else if stands {
+                    "not proved"
+                } else {
+                    "false"
+                }]),
+            }
+        },
+    );
+    counts.at_least(5, "proved");
+    counts.at_least(10, "refuted");
 }

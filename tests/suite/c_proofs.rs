@@ -4,7 +4,16 @@ use std::process::Command;
 
 use super::support::{Ran, Scratch, assert_none, items, root, text, verdicts};
 
-const EXAMPLES: [&str; 3] = ["linked_list.c", "fill_array.c", "growable_vector.c"];
+const EXAMPLES: [&str; 8] = [
+    "linked_list.c",
+    "fill_array.c",
+    "growable_vector.c",
+    "binary_search.c",
+    "insertion_sort.c",
+    "ring_buffer.c",
+    "string_copy.c",
+    "message_header.c",
+];
 
 /// An example, a change to its code, and the function whose proof must then fail.
 const MISTAKES: &[(&str, &str, &str, &str)] = &[
@@ -17,6 +26,19 @@ const MISTAKES: &[(&str, &str, &str, &str)] = &[
         "reverse",
     ),
     ("linked_list.c", "        free(head);\n", "", "dispose"),
+    ("binary_search.c", "low = 0, high = n;", "low = 0, high = n + 1;", "search"),
+    ("binary_search.c", "low = middle + 1;", "low = middle + 2;", "search"),
+    ("insertion_sort.c", "            a[j] = larger;\n", "", "sort"),
+    ("insertion_sort.c", "j > 0 &&", "j > 1 &&", "sort"),
+    ("ring_buffer.c", "(q->first + 1) % q->capacity", "q->first + 1", "take"),
+    ("string_copy.c", "    to[i] = 0;\n", "", "copy"),
+    // A length that is read and not checked.
+    ("message_header.c", "return skip(c, length);", "c->at += length; return 1;", "read_field"),
+    ("message_header.c", "p[0] << 8 | p[1];", "p[1] << 8 | p[0];", "read_number"),
+    ("message_header.c", "c->end - c->at < 10", "c->end - c->at < 9", "read_trailer"),
+    ("message_header.c", "3 * keys->count", "2 * keys->count", "read_keys"),
+    ("message_header.c", " || context.at != context.end)", ")", "read_context"),
+    ("message_header.c", "return BAD_TYPE;", "return BAD_VERSION;", "parse_header"),
     ("fill_array.c", "cells[i] = value;", ";", "fill"),
     ("fill_array.c", "i < count; i++", "i <= count; i++", "fill"),
     ("fill_array.c", "i < count; i++", "i + 1 < count; i++", "fill"),

@@ -187,7 +187,13 @@ impl Describer<'_> {
         if line.len() > LONGEST_QUOTE {
             line.replace_range(line.floor_char_boundary(LONGEST_QUOTE).., "…");
         }
-        line
+        // A quote may be one piece of a longer text.
+        let space = |is_there: bool| if is_there { " " } else { "" };
+        format!(
+            "{}{line}{}",
+            space(text.starts_with(char::is_whitespace)),
+            space(text.ends_with(char::is_whitespace))
+        )
     }
 
     fn input(&self, input: &Input) -> ShownInput {

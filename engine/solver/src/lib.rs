@@ -27,7 +27,7 @@ pub use interrupts::{MEMORY_LIMIT, memory_is_full};
 pub use model::Model;
 pub use path::{Answer, Decision, Path};
 pub use solver::{Effort, Solver};
-pub use term::{Node, Term, Variable};
+pub use term::{Definition, Function, Node, Term, Variable};
 
 #[cfg(test)]
 mod tests;

@@ -298,7 +298,7 @@ impl<M: Memory> Resolver<'_, M> {
                 Node::Conditional(Box::new(parts.each_ref().map(|part| self.node(part))))
             }
             ExprKind::List(items) => Node::List(self.nodes(items)),
-            ExprKind::Logical(_) | ExprKind::Forall(..) => Node::Undefined,
+            ExprKind::Logical(_) | ExprKind::Apply(..) | ExprKind::Forall(..) => Node::Undefined,
         }
     }
 }

@@ -15,6 +15,7 @@ pub(crate) enum Shape<'a, T> {
     Conditional(&'a [T; 3]),
     List(&'a [T]),
     Forall(&'a Name, &'a T),
+    Apply(&'a Name, &'a [T], Span),
 }
 
 /// Gives the variables of one kind of expression their values.
@@ -155,12 +156,11 @@ impl<'a> Evaluator<'a> {
                     (then, otherwise) => then.or(otherwise).unwrap_or(Term::Null),
                 })
             }
-            Shape::List(items) => {
-                let items = items.iter().map(|item| {
-                    let item = self.evaluate(scope, item)?;
-                    self.initialised(&item)
-                });
-                Ok(Term::list(items.collect::<Step<_>>()?))
+            Shape::List(items) => self.each(scope, items).map(Term::list),
+            Shape::Apply(name, arguments, span) => {
+                let arguments = self.each(scope, arguments)?;
+                self.span = span;
+                self.apply(name, &arguments)
             }
             Shape::Forall(variable, body) => {
                 let depth = self.bound.len() as u32;
@@ -173,6 +173,26 @@ impl<'a> Evaluator<'a> {
                 Ok(Term::forall(depth, &body))
             }
         }
+    }
+
+    fn each<S: Scope>(&mut self, scope: &S, trees: &[S::Tree]) -> Step<Vec<Term>> {
+        let values = trees.iter().map(|tree| {
+            let value = self.evaluate(scope, tree)?;
+            self.initialised(&value)
+        });
+        values.collect()
+    }
+
+    fn apply(&mut self, name: &Name, arguments: &[Term]) -> Step<Term> {
+        let Some(callee) = self.cx.functions.as_ref().and_then(|all| all.get(name)).cloned() else {
+            return self.cx.unsupported(format!("`{name}` cannot be applied here"));
+        };
+        let arguments: Vec<Term> = arguments.iter().map(|it| self.cx.simplify(it)).collect();
+        self.require(&callee.admits(&arguments), || {
+            let message = format!("an argument of `{name}` may not have the type of its parameter");
+            Fault::new(Kind::TypeError, sentence![message])
+        })?;
+        Ok(Term::apply(&callee.function, &arguments))
     }
 
     /// Does `work` for the case that `condition` holds, unless it plainly does not.

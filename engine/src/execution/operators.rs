@@ -64,6 +64,7 @@ impl Evaluator<'_> {
             Unary::HasType(wanted) => self.initialised(operand)?.has_type(wanted),
             Unary::Length => self.typed(operand, Type::List)?.len(),
             Unary::Reverse => self.typed(operand, Type::List)?.rev(),
+            Unary::Bag => self.typed(operand, Type::List)?.bag(),
             Unary::Head => self.non_empty(operand)?.head(),
             Unary::Tail => self.non_empty(operand)?.tail(),
             Unary::SetOf => {
@@ -161,6 +162,7 @@ impl Evaluator<'_> {
                 Ok(joined)
             }
             Nth | Take | Drop => self.index(operator, left, right),
+            Count => Ok(self.initialised(left)?.count(&self.typed(right, Type::List)?)),
             Union => on(self, Type::Set, Term::union),
             Intersection => on(self, Type::Set, Term::intersection),
             Difference => on(self, Type::Set, Term::difference),

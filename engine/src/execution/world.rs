@@ -67,7 +67,9 @@ impl Offer {
             Analysis::Scan => {
                 Offer { features: &["answers", "approximation"], number: 2, extras: [None; 5] }
             }
-            Analysis::Verify => Offer { features: &["hidden-state"], number: 3, extras: [None; 5] },
+            Analysis::Verify => {
+                Offer { features: &["hidden-state", "lists"], number: 3, extras: [None; 5] }
+            }
         }
     }
 

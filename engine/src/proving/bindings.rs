@@ -1,6 +1,6 @@
 //! The values of the variables in an assertion.
 
-use gillie_gil::{Expr, ExprKind, Name, Span};
+use gillie_gil::{ConjunctKind, Expr, ExprKind, Name, Span};
 use gillie_solver::Term;
 
 use crate::code::Code;
@@ -66,6 +66,22 @@ pub(super) fn free_variables(expr: &Expr) -> Vec<(Key, Span)> {
     free
 }
 
+/// As [`free_variables`], with the index of an `each` bound too.
+pub(super) fn free_in(kind: &ConjunctKind) -> Vec<(Key, Span)> {
+    match kind {
+        ConjunctKind::Each(each) => {
+            let mut free: Vec<_> =
+                each.body.conjuncts.iter().flat_map(|it| free_in(&it.kind)).collect();
+            free.retain(|(key, _)| *key != Key::Logical(each.index.clone()));
+            each.range.iter().flat_map(free_variables).chain(free).collect()
+        }
+        ConjunctKind::Loan(lent) => {
+            lent.conjuncts.iter().flat_map(|it| free_in(&it.kind)).collect()
+        }
+        _ => kind.operands().flat_map(free_variables).collect(),
+    }
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Bindings(imbl::OrdMap<Key, Term>);
 
@@ -125,6 +141,16 @@ impl Bindings {
         Evaluator::total(cx, &Within { bindings: self, code }, expr)
     }
 
+    /// The value of an expression as a command would have it, with a fault where it is undefined.
+    pub(super) fn strict_value<M: Memory>(
+        &self,
+        code: &Code<M>,
+        cx: &mut Context,
+        expr: &Expr,
+    ) -> Step<Term> {
+        Evaluator::strict(cx).evaluate(&Within { bindings: self, code }, expr)
+    }
+
     /// The condition for an expression to be defined and true.
     pub(super) fn truth<M: Memory>(
         &self,
@@ -171,6 +197,7 @@ impl<M: Memory> Scope for Within<'_, M> {
             ExprKind::Conditional(parts) => Shape::Conditional(parts),
             ExprKind::List(items) => Shape::List(items),
             ExprKind::Forall(name, body) => Shape::Forall(name, body),
+            ExprKind::Apply(name, arguments) => Shape::Apply(name, arguments, expr.span),
         }
     }
 }

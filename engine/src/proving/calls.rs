@@ -10,12 +10,14 @@ use super::bindings::{Bindings, Key};
 use super::consume::Matched;
 use super::entrance::{Entered, Entrance};
 use super::explain::Obligation;
+use super::matchable::given_variables;
 use super::produce::Origin;
 use super::state::Proof;
-use super::termination::Call;
+use super::termination::{Call, Endless, Loop};
 use super::unit::Unit;
 use super::walk::Walk;
 use crate::Memory;
+use crate::code::{Callee, Instruction};
 use crate::ending::PathEnd;
 
 impl<'c, M: Memory> Walk<'_, 'c, M> {
@@ -33,6 +35,21 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             arguments.iter().cloned().zip(parameters.iter().map(|(_, domain)| *domain)).collect();
         let start = self.start.clone().filter(|_| units.in_one_group(self.case.0, callee));
         let mut after: Vec<(Proof<'c, M>, Bindings)> = Vec::new();
+        let takes_values = cases.iter().any(|case| given_variables(case).next().is_some());
+        let given =
+            if takes_values { std::mem::take(&mut proof.given) } else { Bindings::default() };
+        let is_type =
+            units.lemma(callee).is_none() && prover.code.procedure(callee.procedure()).is_type();
+        let is_direct = || {
+            !matches!(
+                proof.run.frame.instruction(),
+                Instruction::Call { callee: Callee::Through(_), .. }
+            )
+        };
+        let is_relied_on = !is_type || is_direct();
+        if is_type {
+            self.note_unknown_call(&proof, span);
+        }
         proof.set_variables_aside();
         let admitted = self.must(proof, Obligation::Command, |proof| prover.admit(proof, &typed));
         for (proof, arguments) in self.surviving(admitted) {
@@ -41,7 +58,10 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             let entrances = cases.iter().map(|case| Entrance {
                 assertion: &case.precondition,
                 variant: case.variant.as_ref(),
-                bindings: bindings.clone(),
+                bindings: (given_variables(case)
+                    .filter_map(|key| Some((key.clone(), given.get(&key)?.clone()))))
+                .chain(bindings.iter().map(|(key, value)| (key.clone(), value.clone())))
+                .collect(),
             });
             let entrances: Vec<_> = entrances.collect();
             let obligation = Obligation::Precondition { callee, span };
@@ -50,13 +70,8 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             {
                 let Matched { mut proof, mut bindings, .. } = matched;
                 let must_end = self.must_end(&proof);
-                self.proved.evidence.calls.push(Call {
-                    span,
-                    from: self.case,
-                    to: (callee, index),
-                    descents,
-                    must_end,
-                });
+                let call = Call { span, from: self.case, to: (callee, index), descents, must_end };
+                self.proved.evidence.calls.extend(is_relied_on.then_some(call));
                 if units.lemma(callee).is_none() {
                     let name = units.name(callee);
                     proof
@@ -79,5 +94,13 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         }
         after.iter_mut().for_each(|(proof, _)| proof.restore_variables());
         after
+    }
+
+    /// A call through a pointer counts as a loop with no measure.
+    fn note_unknown_call(&mut self, proof: &Proof<'c, M>, span: Span) {
+        let (frame, must_end) = (&proof.run.frame, self.must_end(proof));
+        let call = Loop { span, measures: Default::default(), sort: Endless::Call, must_end };
+        let key = (self.case.1, frame.body.procedure, frame.at);
+        self.proved.evidence.loops.entry(key).or_insert(call).must_end |= must_end;
     }
 }

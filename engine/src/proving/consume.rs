@@ -5,7 +5,7 @@
 //! matched with a held instance or else folded from one of its clauses. Outs are learnt by
 //! [unification](super::pattern), and each guess is then proved, so a wrong guess can only fail.
 
-use gillie_gil::{Assertion, Conjunct, ConjunctKind, Expr, Name};
+use gillie_gil::{Assertion, Conjunct, ConjunctKind, Expr, Name, Wand};
 use gillie_solver::Term;
 
 use super::Prover;
@@ -15,6 +15,7 @@ use super::pattern::{Learner, learn, learn_from_formula};
 use super::plan::{Known, Move, plan};
 use super::predicates::Definition;
 use super::rank::Rank;
+use super::shapes::whole_lists;
 use super::state::Proof;
 use crate::Memory;
 use crate::chain::Chain;
@@ -45,6 +46,8 @@ pub(super) struct Source {
 #[derive(Clone)]
 enum Goal<'c> {
     Move(Move<'c>),
+    /// A list that an `each` learns whole has this length.
+    Whole(Key, &'c Conjunct, &'c Expr),
     /// The clause of the innermost fold is matched.
     Close,
 }
@@ -102,7 +105,17 @@ impl<'c, M: Memory> Prover<'c, M> {
         bindings: &Bindings,
         assertion: &'c Assertion,
     ) -> Attempt<'c, M, Matched<'c, M>> {
-        self.search(proof, bindings, assertion, None)
+        self.search(proof, bindings, &Vec::from_iter(&assertion.conjuncts), None)
+    }
+
+    /// As [`Prover::consume`], on some of an assertion's conjuncts.
+    pub(super) fn consume_some(
+        &self,
+        proof: Proof<'c, M>,
+        bindings: &Bindings,
+        conjuncts: &[&'c Conjunct],
+    ) -> Attempt<'c, M, Matched<'c, M>> {
+        self.search(proof, bindings, conjuncts, None)
     }
 
     /// As [`Prover::consume`] on an assertion of one predicate, which is folded and not looked for.
@@ -112,14 +125,19 @@ impl<'c, M: Memory> Prover<'c, M> {
         bindings: &Bindings,
         assertion: &'c Assertion,
     ) -> Attempt<'c, M, Matched<'c, M>> {
-        self.search(proof, bindings, assertion, assertion.conjuncts.first())
+        self.search(
+            proof,
+            bindings,
+            &Vec::from_iter(&assertion.conjuncts),
+            assertion.conjuncts.first(),
+        )
     }
 
     fn search(
         &self,
         mut proof: Proof<'c, M>,
         bindings: &Bindings,
-        assertion: &'c Assertion,
+        conjuncts: &[&'c Conjunct],
         must_fold: Option<&'c Conjunct>,
     ) -> Attempt<'c, M, Matched<'c, M>> {
         let must_restore = proof.set_variables_aside();
@@ -133,7 +151,7 @@ impl<'c, M: Memory> Prover<'c, M> {
         };
         let attempt = |most_stalls| {
             Search { prover: self, most_stalls, choices: CHOICES.into(), must_fold }
-                .begin(start.clone(), assertion)
+                .begin(start.clone(), conjuncts)
         };
         let mut found = attempt(STALLS[0])
             .or_else(|failure| if failure.limited { attempt(STALLS[1]) } else { Err(failure) });
@@ -142,7 +160,7 @@ impl<'c, M: Memory> Prover<'c, M> {
             Err(failure) if must_restore => failure.proof.restore_variables(),
             _ => {}
         }
-        found
+        found.map_err(|failure| Box::new(Failure { siblings: conjuncts.to_vec(), ..*failure }))
     }
 
     /// The values of expressions that must all be defined.
@@ -166,19 +184,26 @@ impl<'c, M: Memory> Search<'_, 'c, M> {
     fn begin(
         &self,
         mut partial: Partial<'c, M>,
-        assertion: &'c Assertion,
+        conjuncts: &[&'c Conjunct],
     ) -> Attempt<'c, M, Matched<'c, M>> {
-        let bindings = &partial.matched.bindings;
-        match plan(
-            assertion,
-            &self.prover.logic.predicates,
-            &mut Known::new(&|key| bindings.has(key)),
-        ) {
-            Ok(moves) => {
-                moves.into_iter().rev().for_each(|next| partial.goals.push(Goal::Move(next)))
-            }
-            Err((key, span)) => return Err(partial.fail(None, Why::Undetermined(key, span))),
-        }
+        let is_known = |key: &Key| partial.matched.bindings.has(key);
+        let whole = whole_lists(conjuncts.iter().copied(), is_known);
+        let mut moves =
+            match plan(conjuncts, &self.prover.logic.predicates, &mut Known::new(&is_known)) {
+                Ok(moves) => moves,
+                Err((key, span)) => return Err(partial.fail(None, Why::Undetermined(key, span))),
+            };
+        // A loan must be held beside all that is taken, so one that came early is looked for again.
+        let is_loan = |next: &Move<'c>| matches!(next, Move::Match(it) if matches!(it.kind, ConjunctKind::Loan(_)));
+        let takes = |next: &Move<'c>| {
+            !is_loan(next) && matches!(next, Move::Match(it) if it.kind.formula().is_none())
+        };
+        let early = &moves[..moves.iter().rposition(takes).unwrap_or(0)];
+        moves.extend(early.iter().copied().filter(is_loan).collect::<Vec<_>>());
+        whole.into_iter().for_each(|(list, conjunct, length)| {
+            partial.goals.push(Goal::Whole(list, conjunct, length))
+        });
+        moves.into_iter().rev().for_each(|next| partial.goals.push(Goal::Move(next)));
         self.solve(partial)
     }
 
@@ -190,6 +215,14 @@ impl<'c, M: Memory> Search<'_, 'c, M> {
                     Some(closed) => closed,
                     None => continue,
                 },
+                Goal::Whole(list, conjunct, length) => {
+                    let cx = &mut proof.run.cx;
+                    let fact = self
+                        .prover
+                        .has_length(cx, bindings, &list, length)
+                        .unwrap_or(Term::Bool(false));
+                    (conjunct, if cx.proves(&fact) { Ok(()) } else { Err(Why::Unproved(fact)) })
+                }
                 Goal::Move(Move::Learn(formula)) => {
                     learn_from_formula(
                         &mut Learner { bindings, code: self.prover.code, cx: &mut proof.run.cx },
@@ -199,8 +232,32 @@ impl<'c, M: Memory> Search<'_, 'c, M> {
                 }
                 Goal::Move(Move::Match(conjunct)) => match &conjunct.kind {
                     ConjunctKind::Pure(formula) => (conjunct, self.check(proof, bindings, formula)),
-                    ConjunctKind::Predicate { name, arguments } => {
-                        return self.predicate(partial, conjunct, name, arguments);
+                    ConjunctKind::Given(_) => (conjunct, Ok(())),
+                    ConjunctKind::Predicate { arguments, .. }
+                    | ConjunctKind::Wand(Wand { arguments, .. }) => {
+                        return self.predicate(partial, conjunct, arguments);
+                    }
+                    ConjunctKind::Loan(lent) => {
+                        let found = self.prover.lend(proof.clone(), bindings, lent);
+                        let found = found
+                            .map(|all| all.into_iter().map(|it| (it.proof, it.bindings)).collect());
+                        return self.go_on(partial, conjunct, found);
+                    }
+                    ConjunctKind::Each(each) => {
+                        let found = self.prover.consume_each(proof.clone(), bindings, each);
+                        return self.go_on(partial, conjunct, found);
+                    }
+                    ConjunctKind::Implements(pointers) => {
+                        let found = match self.prover.defined_values(proof, bindings, &pointers[..])
+                        {
+                            Ok(values) => {
+                                self.prover.prove_implements(proof.clone(), &values[0], &values[1])
+                            }
+                            Err(why) => Err(Failure::new(proof.clone(), why)),
+                        };
+                        let found = found
+                            .map(|all| all.into_iter().map(|it| (it, bindings.clone())).collect());
+                        return self.go_on(partial, conjunct, found);
                     }
                     ConjunctKind::Core { name, ins, outs } => {
                         let mut sides = self.take(partial, conjunct, name, ins, outs)?;
@@ -222,6 +279,42 @@ impl<'c, M: Memory> Search<'_, 'c, M> {
             }
         }
         Ok(vec![partial.matched])
+    }
+
+    /// Goes on after a conjunct that had a search of its own.
+    fn go_on(
+        &self,
+        mut partial: Partial<'c, M>,
+        conjunct: &'c Conjunct,
+        found: Attempt<'c, M, (Proof<'c, M>, Bindings)>,
+    ) -> Attempt<'c, M, Matched<'c, M>> {
+        let paths = found.map_err(|inner| {
+            let outer = partial.clone().fail(Some(conjunct), inner.why.clone());
+            let conjuncts =
+                [&outer.conjuncts[..], inner.conjuncts.get(1..).unwrap_or_default()].concat();
+            Box::new(Failure {
+                conjuncts,
+                bindings: outer.bindings,
+                progress: outer.progress,
+                ..*inner
+            })
+        })?;
+        partial.advance();
+        // It may hide a predicate of any height.
+        let hidden = Source { rank: None, arguments: Vec::new(), clause: None };
+        partial
+            .matched
+            .instances
+            .extend((!conjunct.kind.inner().is_empty()).then_some((conjunct, hidden)));
+        all_of(paths, |(proof, bindings)| {
+            let matched = Matched { proof, bindings, instances: partial.matched.instances.clone() };
+            self.solve(Partial {
+                matched,
+                goals: partial.goals.clone(),
+                folds: partial.folds.clone(),
+                ..partial
+            })
+        })
     }
 
     fn check(
@@ -280,7 +373,7 @@ impl<'c, M: Memory> Search<'_, 'c, M> {
             Err(why) => return Err(partial.fail(Some(conjunct), why)),
         };
         let sides = partial.matched.proof.each_side(|proof| {
-            let predicate = Prover::<M>::core_predicate(&proof.run.cx, name)?;
+            let predicate = Prover::<M>::core_predicate(&proof.run.cx, name.as_str())?;
             proof.run.memory.consume(&mut proof.run.cx, predicate, &ins)
         });
         self.choices.set(
@@ -313,15 +406,17 @@ impl<'c, M: Memory> Search<'_, 'c, M> {
         &self,
         mut partial: Partial<'c, M>,
         conjunct: &'c Conjunct,
-        name: &Name,
         arguments: &'c [Expr],
     ) -> Attempt<'c, M, Matched<'c, M>> {
         let Matched { proof, bindings, .. } = &mut partial.matched;
         let known: Vec<bool> = arguments.iter().map(|argument| bindings.cover(argument)).collect();
         let given =
             arguments.iter().zip(&known).filter(|(_, known)| **known).map(|(argument, _)| argument);
-        let definition =
-            self.prover.budget.check().and_then(|()| self.prover.definition(&proof.run.cx, name));
+        let definition = self
+            .prover
+            .budget
+            .check()
+            .and_then(|()| self.prover.definition(&proof.run.cx, &conjunct.kind));
         let (definition, values) =
             match definition.map_err(|stop| Why::of_reason(*stop.0)).and_then(|definition| {
                 Ok((definition, self.prover.defined_values(proof, bindings, given)?))
@@ -348,15 +443,20 @@ impl<'c, M: Memory> Search<'_, 'c, M> {
         let by_instance = held
             .into_iter()
             .map(|index| self.use_instance(partial.clone(), conjunct, arguments, index));
-        let by_clause = clauses
-            .iter()
-            .map(|clause| self.begin(partial.clone().open(conjunct, definition, &given), clause));
+        let by_clause = clauses.iter().map(|clause| {
+            self.begin(
+                partial.clone().open(conjunct, definition, &given),
+                &Vec::from_iter(&clause.conjuncts),
+            )
+        });
         first_success(by_instance.chain(by_clause))
             .unwrap_or_else(|| {
                 Err(partial.clone().fail(Some(conjunct), Why::NotHeld(values.clone())))
             })
             .map_err(|mut failure| {
-                failure.limited |= limited;
+                // A run of the code cannot show an abstract predicate to be false.
+                failure.limited |=
+                    limited || definition.source.is_abstract && !self.prover.respects_manual;
                 failure.doubtful |= partial.matched.proof.run.cx.path.undecided() > 0;
                 failure.terms.extend(values);
                 failure
@@ -445,15 +545,17 @@ impl<'c, M: Memory> Proof<'c, M> {
         definition: &Definition<'c>,
         given: &[Option<Term>],
     ) -> Vec<usize> {
-        let cx = &mut self.run.cx;
+        let (cx, view) = (&mut self.run.cx, self.view);
         let held = self.folded.iter().enumerate().rev();
         let matching = held.filter(|(_, instance)| {
-            std::ptr::eq(instance.definition.source, definition.source) && {
-                let pairs = definition.ins(given).zip(definition.ins(&instance.arguments));
-                cx.proves(&Term::all(
-                    pairs.filter_map(|(wanted, held)| Some(wanted.as_ref()?.equals(held))),
-                ))
-            }
+            std::ptr::eq(instance.definition.source, definition.source)
+                && (definition.pure || instance.loan == view)
+                && {
+                    let pairs = definition.ins(given).zip(definition.ins(&instance.arguments));
+                    cx.proves(&Term::all(
+                        pairs.filter_map(|(wanted, held)| Some(wanted.as_ref()?.equals(held))),
+                    ))
+                }
         });
         matching.map(|(index, _)| index).collect()
     }

@@ -12,10 +12,9 @@ use gillie_gil::Kind;
 
 use super::explain::Obligation;
 use super::failure::{Failure, Why};
-use super::predicates::Instance;
 use super::rounds::{Kept, Watch};
 use super::state::Proof;
-use super::termination::Loop;
+use super::termination::{Endless, Loop};
 use super::walk::Walk;
 use crate::code::{Body, Callee, Instruction, Node, Slot};
 use crate::ending::PathEnd;
@@ -111,12 +110,10 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             return false;
         }
         watch.comparisons_left -= 1;
-        let is_same = |(old, new): (&Instance<'c>, &Instance<'c>)| {
-            std::ptr::eq(old.definition, new.definition) && old.arguments == new.arguments
-        };
         let scope = proof.scope();
         kept.folded.len() == proof.folded.len()
-            && kept.folded.iter().zip(&proof.folded).all(is_same)
+            && kept.folded.iter().zip(&proof.folded).all(|(old, new)| old.is_like(new))
+            && proof.ranges.is_empty()
             && kept.scope.iter().eq(scope.iter())
             && kept.memory.resources() == proof.run.memory.resources()
     }
@@ -126,9 +123,8 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         let endless = Loop {
             span: *frame.site(),
             measures: Default::default(),
-            has_variant: false,
+            sort: Endless::Repeating,
             must_end,
-            repeats: true,
         };
         let key = (self.case.1, frame.body.procedure, frame.at);
         let known = self.proved.evidence.loops.entry(key).or_insert(endless);

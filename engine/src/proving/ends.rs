@@ -4,12 +4,14 @@
 //! Inside a step, a search may try many cases and drop the impossible ones. It drops one only when
 //! the solver refutes it, so an undecided query leaves a case to be proved, or a step unproved.
 
-use gillie_gil::Kind;
+use gillie_gil::{Kind, Span};
 
 use super::entrance::Side;
 use super::explain::{Complaint, Obligation};
 use super::failure::{Attempt, Failure, Why};
 use super::state::Proof;
+use super::termination::Call;
+use super::unit::Unit;
 use super::walk::Walk;
 use crate::Memory;
 use crate::ending::PathEnd;
@@ -20,6 +22,16 @@ const MOST_FAILURES: usize = 8;
 impl<'c, M: Memory> Walk<'_, 'c, M> {
     pub(super) fn end(&mut self, proof: &Proof<'c, M>, end: PathEnd) {
         self.proved.ledger.census.end(end);
+        for unit in proof.implementers.iter().map(|id| Unit::of(*id)) {
+            let (span, descents) = (Span::NONE, Default::default());
+            self.proved.evidence.calls.push(Call {
+                span,
+                from: self.case,
+                to: (unit, 0),
+                descents,
+                must_end: false,
+            });
+        }
         self.proved.ledger.note(&proof.run.cx.remarks);
     }
 

@@ -1,21 +1,17 @@
 //! Puts a failed step of a proof into words: what was needed, and what was held.
 
-use gillie_gil::{Conjunct, ConjunctKind, Expr, Ghost, GhostKind, Kind, Span};
+use gillie_gil::{Conjunct, ConjunctKind, ExprKind, Ghost, GhostKind, Kind, Span, Value};
 use gillie_solver::Term;
 
 use super::Prover;
 use super::bindings::{Bindings, Key};
 use super::failure::{Failure, Why};
 use super::matchable::{HOW_TO_DETERMINE, spell};
-use super::predicates::Instance;
 use super::state::Proof;
 use super::unit::Unit;
 use crate::execution::Trail;
-use crate::findings::{Ledger, Names, snapshot};
-use crate::{Finding, Memory, Message, Piece, Snapshot};
-
-/// How many of the newest facts a message shows.
-const FACTS_SHOWN: usize = 10;
+use crate::findings::{Ledger, Names};
+use crate::{Finding, Memory, Message, Piece};
 
 /// What a step was for.
 #[derive(Clone, Copy)]
@@ -56,10 +52,16 @@ pub(super) struct Complaint {
     pub(super) doubtful: bool,
     /// The invariants and specifications that stood in for code on its path, newest first.
     pub(super) relied: Vec<(Span, String)>,
+    /// Its cause is known, so no counterexample is looked for.
+    pub(super) is_explained: bool,
     trail: Trail,
 }
 
 impl Complaint {
+    pub(super) fn explain_with(&mut self, hint: Option<Message>) {
+        self.finding.notes.splice(..0, hint);
+    }
+
     pub(super) fn file(self, ledger: &mut Ledger) {
         let Complaint { mut finding, doubtful, trail, .. } = self;
         let kind = finding.kind;
@@ -76,74 +78,6 @@ impl Complaint {
 
 fn text(words: impl Into<String>) -> Piece {
     Piece::Text(words.into())
-}
-
-impl Instance<'_> {
-    pub(super) fn conjunct(&self, names: &Names<'_>) -> ConjunctKind {
-        ConjunctKind::Predicate {
-            name: self.definition.source.name.clone(),
-            arguments: names.exprs(&self.arguments),
-        }
-    }
-}
-
-impl<'c, M: Memory> Proof<'c, M> {
-    /// Prefers the names of `own`, which are the variables of an assertion of this procedure's.
-    pub(super) fn names(&self, own: &Bindings) -> Names<'c> {
-        let mut cx = self.run.cx.clone();
-        let mut names = Names::of_program(&self.run, self.hints.clone());
-        let scope = self.scope();
-        for (key, value) in own.iter().chain(scope.iter().filter(|(key, _)| !own.has(key))) {
-            if !matches!(key, Key::LengthOf(_)) && !key.name().is_temporary() {
-                names.offer(&mut cx, value, key.expr());
-            }
-        }
-        names.offer_variables(&self.run, &mut cx);
-        names.offer_inputs(&self.run, &mut cx);
-        names
-    }
-
-    fn held(&self, names: &Names<'_>) -> gillie_gil::Assertion {
-        let mut cx = self.run.cx.clone();
-        let shared = self.run.memory.shared().resources();
-        let mut simplest =
-            |terms: &mut Vec<Term>| terms.iter_mut().for_each(|term| *term = cx.simplify(term));
-        let mut conjuncts = Vec::new();
-        for mut resource in
-            self.run.memory.resources().into_iter().filter(|resource| !shared.contains(resource))
-        {
-            simplest(&mut resource.ins);
-            simplest(&mut resource.outs);
-            conjuncts.push(names.resource(&resource));
-        }
-        for mut instance in self.folded.iter().filter(|instance| !instance.opened).cloned() {
-            simplest(&mut instance.arguments);
-            conjuncts.push(instance.conjunct(names));
-        }
-        Names::assertion(conjuncts)
-    }
-
-    fn known(&self, names: &Names<'_>) -> Vec<Expr> {
-        let mut facts: Vec<&Term> = Vec::new();
-        for fact in self.facts.iter().filter(|fact| !fact.is_concrete()) {
-            if facts.len() < FACTS_SHOWN && !facts.contains(&fact) {
-                facts.push(fact);
-            }
-        }
-        facts.into_iter().rev().map(|fact| names.expr(fact)).collect()
-    }
-
-    pub(super) fn snapshot(&self, span: Span) -> Snapshot {
-        let mut cx = self.run.cx.clone();
-        let mut names = Names::of_program(&self.run, self.hints.clone());
-        self.scope().iter().for_each(|(key, value)| names.offer(&mut cx, value, key.expr()));
-        Snapshot {
-            span,
-            path_condition: self.known(&names),
-            held: self.held(&names),
-            ..snapshot(&self.run, &names)
-        }
-    }
 }
 
 impl<'c, M: Memory> Prover<'c, M> {
@@ -179,15 +113,23 @@ impl<'c, M: Memory> Prover<'c, M> {
                 );
                 finding
             }
-            _ => self.unmet(failure, obligation, &names),
+            _ => self.unmet(failure, before, obligation, &names),
         };
         if finding.is_error {
             // A failure inside the step may have forked, which only adds to what is known.
-            let held = before
-                .filter(|_| !matches!(obligation, Obligation::Command))
-                .unwrap_or(proof)
-                .held(&names);
-            finding.notes.push(Message(vec![text("held: "), Piece::Assertion(held)]));
+            let before = before.filter(|_| !matches!(obligation, Obligation::Command));
+            let mut pieces = vec![text("held: ")];
+            match before.and_then(|before| self.as_written(failure, before, &names)) {
+                Some((written, rest)) => {
+                    let rest = Some(rest.held(&names)).filter(|it| !it.conjuncts.is_empty());
+                    pieces.extend(written);
+                    pieces.extend(
+                        rest.into_iter().flat_map(|it| [text(" * "), Piece::Assertion(it)]),
+                    );
+                }
+                None => pieces.push(Piece::Assertion(before.unwrap_or(proof).held(&names))),
+            }
+            finding.notes.push(Message(pieces));
             let known = proof.known(&names);
             if !known.is_empty() {
                 finding.notes.push(Message(vec![
@@ -201,6 +143,10 @@ impl<'c, M: Memory> Prover<'c, M> {
                     .then(|| "automatic folding reached its limit; `fold` can lead the way".into()),
             );
         }
+        let is_explained = match (&failure.why, obligation) {
+            (Why::Fault(fault), Obligation::Command) => fault.kind == Kind::MissingResource,
+            _ => false,
+        };
         let mut finding = finding.on_path(&proof.run);
         finding.inputs.clear();
         if finding.calls.len() == 1 {
@@ -209,6 +155,7 @@ impl<'c, M: Memory> Prover<'c, M> {
         Complaint {
             finding,
             doubtful: failure.doubtful,
+            is_explained,
             relied: proof.relied.iter().cloned().collect(),
             trail: proof.run.trail.clone(),
         }
@@ -218,14 +165,18 @@ impl<'c, M: Memory> Prover<'c, M> {
     fn unmet(
         &self,
         failure: &Failure<'c, M>,
+        before: Option<&Proof<'c, M>>,
         obligation: Obligation<'c>,
         names: &Names<'_>,
     ) -> Finding {
         let units = &self.logic.units;
-        let (here, conjunct) = (
-            obligation.span(&failure.proof),
-            failure.conjuncts.first().map(|conjunct| conjunct.span),
-        );
+        let (here, failed) = (obligation.span(&failure.proof), failure.conjuncts.first().copied());
+        // Of two conjuncts that want the same memory, the one that had to be folded is the odd one.
+        let rivals = before.and_then(|before| self.rival(failure, before)).zip(failed);
+        let rivals = rivals.map(|(other, failed)| {
+            if other.kind.instance().is_some() { [other, failed] } else { [failed, other] }
+        });
+        let conjunct = rivals.map(|[blamed, _]| blamed).or(failed).map(|conjunct| conjunct.span);
         let part = conjunct.filter(|span| *span != Span::NONE && *span != here);
         let needed = || part.map(|span| (span, "this is the part that is needed".to_owned()));
         let (subject, span, other) = match obligation {
@@ -263,14 +214,27 @@ impl<'c, M: Memory> Prover<'c, M> {
             None => vec![text(format!("{subject} fails: "))],
         };
         let inner: Vec<&Conjunct> = failure.conjuncts.iter().skip(1).copied().collect();
-        if let Some(innermost) = inner.last() {
+        let inner = if rivals.is_some() { Vec::new() } else { inner };
+        if let Some(innermost) = inner.last().filter(|it| it.span != Span::NONE) {
             message.extend([
-                text("that is not held, and folding it stops at "),
+                text(match obligation {
+                    Obligation::Tactic(Ghost { kind: GhostKind::Package(_), .. }) => {
+                        "its right side cannot be made, as folding it stops at "
+                    }
+                    _ => "that is not held, and folding it stops at ",
+                }),
                 Piece::Quote(innermost.span),
                 text(": "),
             ]);
         }
-        message.extend(reason(failure, names));
+        message.extend(match rivals {
+            Some([_, other]) => vec![
+                text("that would take memory which "),
+                Piece::Quote(other.span),
+                text(" needs too"),
+            ],
+            None => reason(failure, names),
+        });
         let mut finding = Finding::new(obligation.kind(), span, Message(message));
         finding.related.extend(other.map(|(span, what)| (span, what.into())));
         finding.related.extend(
@@ -278,9 +242,18 @@ impl<'c, M: Memory> Prover<'c, M> {
         );
         match &failure.why {
             Why::Fault(fault) => finding.related.extend(names.finding(fault, span).related),
-            Why::Undetermined(_, span) => {
-                finding.span = if *span == Span::NONE { finding.span } else { *span };
-                finding.notes.push(HOW_TO_DETERMINE.into());
+            Why::Undetermined(key, span) => {
+                let is_foreign = matches!(obligation, Obligation::Precondition { .. });
+                finding.span = if *span == Span::NONE || is_foreign { finding.span } else { *span };
+                let is_given = |it: &&Conjunct| matches!(&it.kind, ConjunctKind::Given(it) if Key::of(it).as_ref() == Some(key));
+                finding.notes.push(match failure.siblings.iter().any(is_given) {
+                    true => format!(
+                        "`{}` is a ghost parameter, so the call has to give it a value",
+                        spell(key)
+                    )
+                    .into(),
+                    false => HOW_TO_DETERMINE.into(),
+                });
             }
             _ => {}
         }
@@ -292,11 +265,21 @@ fn keyword(ghost: &Ghost) -> &'static str {
     match ghost.kind {
         GhostKind::Fold { .. } => "fold",
         GhostKind::Unfold { .. } => "unfold",
-        GhostKind::Apply { .. } => "apply",
+        GhostKind::Apply { .. } | GhostKind::Trade(_) => "apply",
+        GhostKind::Package(_) => "package",
+        GhostKind::With(_) => "with",
+        GhostKind::Define => "define",
         GhostKind::Assert { .. } => "assert",
         GhostKind::Assume(_) => "assume",
         GhostKind::If { .. } => "if",
     }
+}
+
+/// The name of the field that a core predicate is about. A front end gives it as the place of the type.
+fn field_of(conjunct: &Conjunct) -> Option<Span> {
+    let first = conjunct.kind.core()?.1.first()?;
+    let is_type = matches!(first.kind, ExprKind::Literal(Value::Type(_)));
+    Some(first.span).filter(|span| is_type && *span != Span::NONE && !conjunct.span.contains(*span))
 }
 
 fn reason<M: Memory>(failure: &Failure<'_, M>, names: &Names<'_>) -> Vec<Piece> {
@@ -342,13 +325,13 @@ fn reason<M: Memory>(failure: &Failure<'_, M>, names: &Names<'_>) -> Vec<Piece> 
                 show(defined),
             ],
         },
-        Why::Differs(found, wanted) => vec![
-            text("the value there is "),
-            show(found),
-            text(", where "),
-            show(wanted),
-            text(" is needed"),
-        ],
+        Why::Differs(found, wanted) => {
+            let place = match failure.conjuncts.last().and_then(|it| field_of(it)) {
+                Some(field) => vec![text("the field "), Piece::Quote(field), text(" is ")],
+                None => vec![text("the value there is ")],
+            };
+            [place, vec![show(found), text(", where "), show(wanted), text(" is needed")]].concat()
+        }
         Why::HeldOtherwise(instance, condition) => {
             let mut pieces = vec![
                 text("what is held is "),
@@ -362,7 +345,15 @@ fn reason<M: Memory>(failure: &Failure<'_, M>, names: &Names<'_>) -> Vec<Piece> 
             }
             pieces
         }
-        Why::NotHeld(_) => vec![text("the predicate is not held of those arguments")],
+        Why::NotHeld(_) => {
+            let is_wand =
+                failure.conjuncts.last().is_some_and(|it| matches!(it.kind, ConjunctKind::Wand(_)));
+            vec![text(if is_wand {
+                "no such wand is held; `package` makes one"
+            } else {
+                "the predicate is not held of those arguments"
+            })]
+        }
         Why::Missing(access) => {
             names.message(access).0.into_iter().chain([text(", which is not owned here")]).collect()
         }

@@ -86,6 +86,8 @@ pub(super) struct Failure<'c, M: Memory> {
     pub(super) proof: Proof<'c, M>,
     /// The conjunct of the user's assertion, then those in the clauses that were being folded.
     pub(super) conjuncts: Vec<&'c Conjunct>,
+    /// All the conjuncts of the user's assertion.
+    pub(super) siblings: Vec<&'c Conjunct>,
     /// The variables of the user's assertion.
     pub(super) bindings: Bindings,
     /// How far matching got. Of the failures of alternatives, the furthest is shown.
@@ -107,6 +109,7 @@ impl<'c, M: Memory> Failure<'c, M> {
             why,
             proof,
             conjuncts: Vec::new(),
+            siblings: Vec::new(),
             bindings: Bindings::default(),
             progress: (0, 0),
             open_cases: Vec::new(),

@@ -3,7 +3,7 @@
 use gillie_gil::{Assertion, Kind, Name, Span, Specification};
 use rustc_hash::FxHashMap;
 
-use super::bindings::{Key, free_variables};
+use super::bindings::{Key, free_in};
 use crate::Finding;
 
 pub(super) fn warnings(case: &Specification) -> Vec<Finding> {
@@ -32,17 +32,18 @@ pub(super) fn warnings(case: &Specification) -> Vec<Finding> {
 
 /// The logical variables that the user wrote, with the place of each use.
 fn uses(assertion: &Assertion) -> impl Iterator<Item = (Name, Span)> {
-    let operands = assertion.conjuncts.iter().flat_map(|conjunct| conjunct.kind.operands());
-    operands.flat_map(free_variables).filter_map(|(key, span)| match key {
-        Key::Logical(name)
-            if name.as_str() == name.in_source()
-                && name.as_str() != "_"
-                && !name.is_temporary() =>
-        {
-            Some((name, span))
-        }
-        _ => None,
-    })
+    assertion.conjuncts.iter().flat_map(|conjunct| free_in(&conjunct.kind)).filter_map(
+        |(key, span)| match key {
+            Key::Logical(name)
+                if name.as_str() == name.in_source()
+                    && name.as_str() != "_"
+                    && !name.is_temporary() =>
+            {
+                Some((name, span))
+            }
+            _ => None,
+        },
+    )
 }
 
 /// A front end may copy an expression, so uses are counted by their places.

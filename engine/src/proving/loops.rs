@@ -15,7 +15,7 @@ use super::explain::Obligation;
 use super::failure::{Failure, Why, all_of};
 use super::rounds::{Assigned, Region, Round};
 use super::state::Proof;
-use super::termination::Loop;
+use super::termination::{Endless, Loop};
 use super::walk::Walk;
 use crate::code::Slot;
 use crate::ending::PathEnd;
@@ -122,9 +122,13 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         assigned.unset.iter().for_each(|slot| clear(&mut proof, *slot));
         let (prover, entrances) = (self.prover, [entrance(&proof)]);
         let obligation = Obligation::Invariant { span, again: round.is_some() };
+        let (complaints, arrived) = (self.complaints.len(), round.as_ref().map(|_| proof.clone()));
         let entered = self.must(proof, obligation, |proof| {
             prover.enter(proof, &entrances, round.as_ref().map(|round| &round.start))
         });
+        if let Some((complaint, proof)) = self.complaints.get_mut(complaints).zip(arrived) {
+            complaint.explain_with(prover.unbound_in(&proof, &entrances[0]));
+        }
         if let Some(round) = round {
             entered.into_iter().for_each(|entered| self.end_round(entered, &round, span));
             return Vec::new();
@@ -134,8 +138,9 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             let mut proof = matched.proof;
             let shared = proof.run.memory.shared();
             let frame = std::mem::replace(&mut proof.run.memory, shared);
-            let framed: Vec<_> =
-                proof.folded.extract_if(.., |instance| !instance.definition.pure).collect();
+            let framed: Vec<_> = proof.folded.extract_if(.., |it| it.is_owned()).collect();
+            let ranges: Vec<_> = proof.ranges.extract_if(.., |it| it.loan.is_none()).collect();
+            let loans = proof.loans.len();
             proof.relied.push((invariant.assertion.span, "this invariant".to_owned()));
             let begin = |proof| {
                 all_of(assigned.forgotten(proof), |proof| {
@@ -149,6 +154,8 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                     depth,
                     frame: frame.clone(),
                     framed: framed.clone(),
+                    ranges: ranges.clone(),
+                    loans,
                     fixed: fixed.clone(),
                     assigned: assigned.clone(),
                     start,
@@ -185,8 +192,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         let known = self.proved.evidence.loops.entry(key).or_insert_with(|| Loop {
             span,
             measures: measures.clone(),
-            has_variant: round.has_variant,
-            repeats: false,
+            sort: if round.has_variant { Endless::WithVariant } else { Endless::WithoutVariant },
             must_end,
         });
         known.measures.retain(|measure| measures.contains(measure));
@@ -209,7 +215,12 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         let Some(round) = has_left.then(|| proof.rounds.pop()).flatten() else {
             return Err(Box::new(proof));
         };
+        // What the loop borrowed may be a part of the frame.
+        proof.loans.truncate(round.loans);
+        proof.folded.retain(|it| it.loan < Some(round.loans));
+        proof.ranges.retain(|it| it.loan < Some(round.loans));
         proof.folded.splice(0..0, round.framed.iter().cloned());
+        proof.ranges.extend(round.ranges.iter().cloned());
         let compose = |proof: &mut Proof<'c, M>| {
             let mut memory = proof.run.memory.clone();
             memory.compose(&mut proof.run.cx, &round.frame)?;

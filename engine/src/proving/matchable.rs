@@ -1,14 +1,17 @@
 //! Refuses, before any proof, an assertion that cannot be matched.
 
-use gillie_gil::{Assertion, Diagnostic, Name, Program, Specification};
+use gillie_gil::{Assertion, ConjunctKind, Diagnostic, Name, Program, Span, Specification};
 
 use super::bindings::{Key, free_variables};
 use super::pattern::Knowledge;
 use super::plan::{Known, plan};
 use super::predicates::Predicates;
+use super::shapes::Shapes;
 
 pub(super) fn check(program: &Program) -> Vec<Diagnostic> {
-    let mut checker = Checker { predicates: Predicates::new(program), errors: Vec::new() };
+    let shapes = Shapes::new(program);
+    let predicates = Predicates::new(program, &shapes.tokens);
+    let mut checker = Checker { predicates, errors: Vec::new() };
     for predicate in &program.predicates {
         let is_in = |key: &Key| {
             let mut parameters = predicate.parameters.iter();
@@ -17,6 +20,7 @@ pub(super) fn check(program: &Program) -> Vec<Diagnostic> {
         };
         let whose = format!("this clause of `{}`", predicate.name);
         for clause in &predicate.clauses {
+            checker.refuse_wands_from(&predicate.name, clause);
             let mut known = Known::new(&is_in);
             if checker.assertion(clause, &mut known, &whose)
                 && let Some(out) = predicate
@@ -58,8 +62,10 @@ struct Checker<'c> {
 
 impl Checker<'_> {
     fn specification(&mut self, specification: &Specification, parameters: &[&Name], owner: &Name) {
-        let is_parameter =
-            |key: &Key| matches!(key, Key::Program(name) if parameters.contains(&name));
+        let given: Vec<Key> = given_variables(specification).collect();
+        let is_parameter = |key: &Key| {
+            matches!(key, Key::Program(name) if parameters.contains(&name)) || given.contains(key)
+        };
         let mut known = Known::new(&is_parameter);
         let owner = owner.in_source();
         if !self.assertion(
@@ -87,12 +93,35 @@ impl Checker<'_> {
         }
     }
 
+    /// A predicate that could be traded for its own negation would have no meaning.
+    fn refuse_wands_from(&mut self, predicate: &Name, clause: &Assertion) {
+        for conjunct in &clause.conjuncts {
+            if matches!(&conjunct.kind, ConjunctKind::Wand(wand) if self.predicates.are_mutual([predicate, &wand.left]))
+            {
+                let message = format!(
+                    "the left side of a wand in `{predicate}` cannot lead back to `{predicate}`"
+                );
+                self.errors.push(Diagnostic::new(conjunct.span, message));
+            }
+        }
+    }
+
     fn assertion(&mut self, assertion: &Assertion, known: &mut Known<'_>, whose: &str) -> bool {
-        let Err((key, span)) = plan(assertion, &self.predicates, known) else { return true };
+        let conjuncts = Vec::from_iter(&assertion.conjuncts);
+        let Err((key, span)) = plan(&conjuncts, &self.predicates, known) else { return true };
+        let span = if span == Span::NONE { assertion.span } else { span };
         let message = format!("nothing determines `{}`, so {whose} cannot be matched", spell(&key));
         self.errors.push(Diagnostic::new(span, message).with_help(HOW_TO_DETERMINE));
         false
     }
+}
+
+/// The logical variables to which a caller may give values.
+pub(super) fn given_variables(case: &Specification) -> impl Iterator<Item = Key> {
+    case.precondition.conjuncts.iter().filter_map(|conjunct| match &conjunct.kind {
+        ConjunctKind::Given(variable) => Key::of(variable),
+        _ => None,
+    })
 }
 
 pub(super) const HOW_TO_DETERMINE: &str = "a variable gets its value from an equality with known values, from the heap, or as an out of a predicate";

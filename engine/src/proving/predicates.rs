@@ -1,11 +1,15 @@
 //! The predicates of a program, with what holds of each whichever clause applies.
 
-use gillie_gil::{Assertion, Conjunct, ConjunctKind, Domain, Expr, Name, Predicate, Program, Type};
+use gillie_gil::{
+    Assertion, Conjunct, ConjunctKind, Domain, Expr, Mention, Name, Predicate, Program, Type, Wand,
+};
 use gillie_solver::{Path, Term};
 use rustc_hash::FxHashMap;
 
 use super::bindings::{Bindings, free_variables};
+use super::functions::Functions;
 use super::rank::Rank;
+use super::shapes::Token;
 use crate::code::Code;
 use crate::context::Purpose;
 use crate::graph::components;
@@ -44,6 +48,7 @@ impl Typing {
 
 pub(super) struct Definition<'c> {
     pub(super) source: &'c Predicate,
+    pub(super) wand: Option<&'c Token>,
     /// It owns no memory, so using it does not use it up.
     pub(super) pure: bool,
     pub(super) recursive: bool,
@@ -85,6 +90,23 @@ pub(super) struct Instance<'c> {
     pub(super) generation: u32,
     /// A pure instance stays after it is unfolded, but has nothing more to tell.
     pub(super) opened: bool,
+    /// The loan that it is a part of, unless it is pure.
+    pub(super) loan: Option<usize>,
+}
+
+impl<'c> Instance<'c> {
+    pub(super) fn new(definition: &'c Definition<'c>, arguments: Vec<Term>) -> Self {
+        Instance { definition, arguments, rank: None, generation: 0, opened: false, loan: None }
+    }
+
+    pub(super) fn is_owned(&self) -> bool {
+        !self.definition.pure && self.loan.is_none()
+    }
+
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        std::ptr::eq(self.definition, other.definition)
+            && (&self.arguments, self.loan) == (&other.arguments, other.loan)
+    }
 }
 
 pub(super) struct Predicates<'c> {
@@ -95,35 +117,48 @@ pub(super) struct Predicates<'c> {
 }
 
 impl<'c> Predicates<'c> {
-    pub(super) fn new(program: &'c Program) -> Predicates<'c> {
+    pub(super) fn new(program: &'c Program, tokens: &'c [Token]) -> Predicates<'c> {
         let indices: FxHashMap<_, _> =
             program.predicates.iter().map(|predicate| &predicate.name).zip(0..).collect();
         let conjuncts = |index: usize| {
             program.predicates[index].clauses.iter().flat_map(|clause| &clause.conjuncts)
         };
-        let mentioned = |conjunct: &Conjunct| match &conjunct.kind {
-            ConjunctKind::Predicate { name, .. } => indices.get(name).copied(),
-            ConjunctKind::Pure(_) | ConjunctKind::Core { .. } => None,
-        };
-        let edges: Vec<Vec<usize>> = (0..program.predicates.len())
-            .map(|index| conjuncts(index).filter_map(mentioned).collect())
+        let edges: Vec<Vec<usize>> = (program.predicates.iter())
+            .map(|predicate| {
+                let mut mentioned = Vec::new();
+                predicate.mentions(&mut |mention| {
+                    if let Mention::Predicate(name) = mention {
+                        mentioned.extend(indices.get(name).copied());
+                    }
+                });
+                mentioned
+            })
             .collect();
         let groups = components(&edges);
-        let definitions = program.predicates.iter().map(|source| {
+        let sources = program.predicates.iter().map(|source| (&**source, None));
+        let sources = sources.chain(tokens.iter().map(|token| (&token.predicate, Some(token))));
+        let definitions = sources.map(|(source, wand)| {
             let mut clauses: Vec<_> = source.clauses.iter().collect();
             let is_spatial = |conjunct: &&Conjunct| conjunct.kind.formula().is_none();
             clauses.sort_by_key(|clause| {
                 std::cmp::Reverse(clause.conjuncts.iter().filter(is_spatial).count())
             });
-            Definition { source, pure: true, recursive: false, clauses, types: None }
+            let types = source.is_abstract.then(|| vec![Typing::Anything; source.parameters.len()]);
+            Definition { source, wand, pure: !source.is_abstract, recursive: false, clauses, types }
         });
         let mut definitions: Vec<_> = definitions.collect();
         for group in &groups {
             let pure = group.iter().all(|&index| {
-                edges[index].iter().all(|&inner| definitions[inner].pure)
+                edges[index].iter().chain([&index]).all(|&inner| definitions[inner].pure)
                     && conjuncts(index).all(|conjunct| match conjunct.kind {
-                        ConjunctKind::Pure(_) | ConjunctKind::Predicate { .. } => true,
-                        ConjunctKind::Core { .. } => false,
+                        ConjunctKind::Pure(_)
+                        | ConjunctKind::Predicate { .. }
+                        | ConjunctKind::Implements(_)
+                        | ConjunctKind::Given(_) => true,
+                        ConjunctKind::Core { .. }
+                        | ConjunctKind::Wand(_)
+                        | ConjunctKind::Loan(_)
+                        | ConjunctKind::Each(_) => false,
                     })
             });
             for &index in group {
@@ -138,20 +173,47 @@ impl<'c> Predicates<'c> {
         self.indices.get(name).map(|&index| &self.definitions[index])
     }
 
-    /// The ins and the outs of a conjunct.
+    pub(super) fn of_wand(&self, wand: &Wand) -> Option<&Definition<'c>> {
+        self.definitions.iter().rev().find(|it| it.wand.is_some_and(|token| token.is_for(wand)))
+    }
+
+    /// What a conjunct is an instance of, if it is held as one, and its arguments.
+    pub(super) fn instance<'a>(
+        &self,
+        kind: &'a ConjunctKind,
+    ) -> Option<(&Definition<'c>, &'a [Expr])> {
+        match kind {
+            ConjunctKind::Wand(wand) => Some((self.of_wand(wand)?, &wand.arguments)),
+            _ => kind.instance().and_then(|(name, arguments)| Some((self.get(name)?, arguments))),
+        }
+    }
+
+    /// Whether one predicate leads back to another, which leads to it.
+    pub(super) fn are_mutual(&self, names: [&Name; 2]) -> bool {
+        let indices = names.map(|name| self.indices.get(name));
+        self.groups
+            .iter()
+            .any(|group| indices.iter().all(|it| it.is_some_and(|it| group.contains(it))))
+    }
+
+    /// The ins and the outs of a conjunct. A loan or an `each` has more in what it is made of.
     pub(super) fn sides<'a>(&self, conjunct: &'a Conjunct) -> (Vec<&'a Expr>, Vec<&'a Expr>) {
         match &conjunct.kind {
-            ConjunctKind::Pure(formula) => (vec![formula], Vec::new()),
+            ConjunctKind::Pure(only) | ConjunctKind::Given(only) => (vec![only], Vec::new()),
+            ConjunctKind::Implements(pointers) => (pointers.iter().collect(), Vec::new()),
             ConjunctKind::Core { ins, outs, .. } => (ins.iter().collect(), outs.iter().collect()),
-            ConjunctKind::Predicate { name, arguments } => {
-                let parameters =
-                    self.get(name).map_or(&[][..], |definition| &definition.source.parameters);
+            ConjunctKind::Each(each) => (each.range.iter().collect(), Vec::new()),
+            ConjunctKind::Loan(_) => Default::default(),
+            kind @ (ConjunctKind::Predicate { .. } | ConjunctKind::Wand(_)) => {
+                let Some((definition, arguments)) = self.instance(kind) else {
+                    return Default::default();
+                };
                 let side = |is_in: bool| {
-                    let pairs = parameters
-                        .iter()
-                        .zip(arguments)
-                        .filter(|(parameter, _)| parameter.is_in == is_in);
-                    pairs.map(|(_, argument)| argument).collect()
+                    let pairs = definition.source.parameters.iter().zip(arguments);
+                    pairs
+                        .filter(|(it, _)| it.is_in == is_in)
+                        .map(|(_, argument)| argument)
+                        .collect()
                 };
                 (side(true), side(false))
             }
@@ -164,7 +226,9 @@ impl<'c> Predicates<'c> {
             ConjunctKind::Predicate { name, .. } => {
                 1 + u8::from(self.get(name).is_some_and(|definition| definition.pure))
             }
-            ConjunctKind::Pure(_) | ConjunctKind::Core { .. } => 0,
+            ConjunctKind::Pure(_) | ConjunctKind::Core { .. } | ConjunctKind::Given(_) => 0,
+            ConjunctKind::Wand(_) | ConjunctKind::Each(_) | ConjunctKind::Implements(_) => 1,
+            ConjunctKind::Loan(_) => 3,
         }
     }
 
@@ -172,9 +236,11 @@ impl<'c> Predicates<'c> {
     pub(super) fn with_types<M: Memory>(
         mut self,
         code: &Code<M>,
+        functions: &Functions,
         options: &Options,
     ) -> Predicates<'c> {
         let mut cx = Context::new(Path::new(options.solver.clone(), None), Purpose::Proof);
+        cx.functions.clone_from(&functions.table);
         // A parameter may point to a global or a procedure, and a clause may say that it does.
         cx.newest_block = code.named_blocks();
         for group in self.groups.clone() {
@@ -207,7 +273,9 @@ impl<'c> Predicates<'c> {
         let parameters: Vec<Term> =
             definition.parameters().map(|_| cx.fresh(Domain::Any)).collect();
         let mut bindings = Bindings::of_parameters(definition.parameters(), &parameters);
-        let mut conjuncts: Vec<&Conjunct> = clause.conjuncts.iter().collect();
+        // What an `each` says of an element holds only if it has one.
+        let mut conjuncts: Vec<&Conjunct> =
+            clause.conjuncts.iter().filter(|it| it.kind.inner().is_empty()).collect();
         conjuncts.sort_by_key(|conjunct| conjunct.kind.formula().is_some());
         for conjunct in conjuncts {
             let (mut values, mut facts) = (Vec::new(), Vec::new());
@@ -232,7 +300,12 @@ impl<'c> Predicates<'c> {
                         self.get(name).filter(|inner| inner.types.is_some())?.typing(&values),
                     );
                 }
-                ConjunctKind::Core { .. } => {}
+                ConjunctKind::Core { .. }
+                | ConjunctKind::Wand(_)
+                | ConjunctKind::Loan(_)
+                | ConjunctKind::Each(_)
+                | ConjunctKind::Implements(_)
+                | ConjunctKind::Given(_) => {}
             }
             facts.iter().try_for_each(|fact| cx.assume(fact).ok())?;
         }

@@ -1,6 +1,8 @@
 //! Adds what an assertion says to a path.
 
-use gillie_gil::{Assertion, Binary, Conjunct, ConjunctKind, Domain, Expr, ExprKind, Unary};
+use gillie_gil::{
+    Assertion, Binary, Conjunct, ConjunctKind, Domain, Expr, ExprKind, Kind, Type, Unary,
+};
 use gillie_solver::Term;
 
 use super::Prover;
@@ -8,9 +10,10 @@ use super::bindings::{Bindings, Key, free_variables};
 use super::failure::{Attempt, Failure, Why, all_of};
 use super::predicates::Instance;
 use super::rank::{Rank, Root};
+use super::shapes::whole_lists;
 use super::state::Proof;
 use crate::stop::Reason;
-use crate::{Memory, Step};
+use crate::{Context, Fault, Memory, Step, sentence};
 
 /// Where the predicates in a produced assertion come from.
 #[derive(Clone, Copy)]
@@ -34,9 +37,13 @@ fn turn(conjunct: &Conjunct) -> u8 {
             1
         }
         ConjunctKind::Core { .. } => 2,
-        ConjunctKind::Predicate { .. } => 3,
-        ConjunctKind::Pure(Expr { kind: ExprKind::Forall(..), .. }) => 5,
-        ConjunctKind::Pure(_) => 4,
+        ConjunctKind::Predicate { .. } | ConjunctKind::Wand(_) | ConjunctKind::Implements(_) => 3,
+        // A loan learns that it is apart from all that is owned by then.
+        ConjunctKind::Loan(_) => 4,
+        ConjunctKind::Pure(Expr { kind: ExprKind::Forall(..), .. }) => 6,
+        ConjunctKind::Pure(_) | ConjunctKind::Given(_) => 5,
+        // What is still unknown by then has a value of its own for each element.
+        ConjunctKind::Each(_) => 7,
     }
 }
 
@@ -51,10 +58,15 @@ impl<'c, M: Memory> Prover<'c, M> {
     ) -> Attempt<'c, M, (Proof<'c, M>, Bindings)> {
         let mut conjuncts: Vec<_> = assertion.conjuncts.iter().enumerate().collect();
         conjuncts.sort_by_key(|(_, conjunct)| turn(conjunct));
+        let whole = whole_lists(assertion.conjuncts.iter(), |key| bindings.has(key));
         let mut paths = vec![(proof, bindings)];
         for (index, conjunct) in conjuncts {
             paths = all_of(paths, |(mut proof, mut bindings)| {
-                self.introduce(&mut proof, &mut bindings, conjunct);
+                match &conjunct.kind {
+                    ConjunctKind::Loan(lent) => return self.borrow(proof, bindings, lent),
+                    ConjunctKind::Each(each) => return self.produce_each(proof, bindings, each),
+                    _ => self.introduce(&mut proof, &mut bindings, conjunct),
+                }
                 let sides =
                     proof.each_side(|proof| self.add(proof, &bindings, conjunct, index, origin));
                 all_of(sides, |(proof, end)| match end {
@@ -65,8 +77,28 @@ impl<'c, M: Memory> Prover<'c, M> {
                 })
             })?;
         }
-        paths.retain_mut(|(proof, _)| proof.run.cx.path_is_possible());
+        paths.retain_mut(|(proof, bindings)| {
+            let cx = &mut proof.run.cx;
+            let is_whole = |(list, _, length): &(Key, _, &Expr)| {
+                let fact = self.has_length(cx, bindings, list, length);
+                fact.is_none_or(|fact| cx.assume(&fact).is_ok())
+            };
+            whole.iter().all(is_whole) && cx.path_is_possible()
+        });
         Ok(paths)
+    }
+
+    /// That a list which is learnt whole has this length, or none if that is negative.
+    pub(super) fn has_length(
+        &self,
+        cx: &mut Context,
+        bindings: &Bindings,
+        list: &Key,
+        length: &Expr,
+    ) -> Option<Term> {
+        let length = bindings.value(self.code, cx, length).ok()?.0.cast(Type::Int);
+        let length = cx.simplify(&length.less(&Term::Int(0)).ite(&Term::Int(0), &length));
+        Some(bindings.get(list)?.len().equals(&length))
     }
 
     /// Gives the unbound variables of a conjunct their values.
@@ -113,11 +145,12 @@ impl<'c, M: Memory> Prover<'c, M> {
         match &conjunct.kind {
             ConjunctKind::Core { name, ins, .. } => {
                 let (ins, outs) = values.split_at(ins.len());
-                let predicate = Self::core_predicate(cx, name)?;
+                let predicate = Self::core_predicate(cx, name.as_str())?;
                 proof.run.memory.produce(cx, predicate, ins, outs)
             }
-            ConjunctKind::Predicate { name, .. } => {
-                let definition = self.definition(cx, name)?;
+            ConjunctKind::Implements(_) => self.assume_implements(proof, &values[0], &values[1]),
+            ConjunctKind::Predicate { .. } | ConjunctKind::Wand(_) => {
+                let definition = self.definition(cx, &conjunct.kind)?;
                 cx.assume(
                     &Term::Bool(definition.types.is_some()).and(&definition.typing(&values)),
                 )?;
@@ -128,16 +161,19 @@ impl<'c, M: Memory> Prover<'c, M> {
                         (rank.and_then(|rank| rank.unfolded(&mut proof.heights)), generation + 1)
                     }
                 };
+                let loan = proof.view.filter(|_| !definition.pure);
                 proof.folded.push(Instance {
-                    definition,
-                    arguments: values,
                     rank,
                     generation,
-                    opened: false,
+                    loan,
+                    ..Instance::new(definition, values)
                 });
                 Ok(())
             }
-            ConjunctKind::Pure(_) => Ok(()),
+            ConjunctKind::Pure(_)
+            | ConjunctKind::Given(_)
+            | ConjunctKind::Loan(_)
+            | ConjunctKind::Each(_) => Ok(()),
         }
     }
 
@@ -148,6 +184,10 @@ impl<'c, M: Memory> Prover<'c, M> {
         index: usize,
     ) -> Attempt<'c, M, (Proof<'c, M>, Bindings)> {
         let instance = proof.folded[index].clone();
+        if instance.definition.source.is_abstract {
+            let message = sentence!["it is abstract, so it has no clauses to unfold to"];
+            return Err(Failure::new(proof, Why::Fault(Fault::new(Kind::Tactic, message))));
+        }
         if instance.definition.pure {
             proof.folded[index].opened = true;
         } else {
@@ -156,8 +196,10 @@ impl<'c, M: Memory> Prover<'c, M> {
         let bindings =
             Bindings::of_parameters(instance.definition.parameters(), &instance.arguments);
         let origin = Origin::Inside { rank: instance.rank, generation: instance.generation };
-        all_of(&instance.definition.source.clauses, |clause| {
-            self.produce(proof.clone(), bindings.clone(), clause, origin)
+        proof.in_view(instance.loan, |proof| {
+            all_of(&instance.definition.source.clauses, |clause| {
+                self.produce(proof.clone(), bindings.clone(), clause, origin)
+            })
         })
     }
 }

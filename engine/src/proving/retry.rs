@@ -26,6 +26,8 @@ enum Remedy {
     Unfold(usize),
     /// Unfold all that leaves only one possible clause.
     UnfoldCertain,
+    /// Take the element at this index out of a range.
+    Open(usize, Term),
     Split(Term),
     /// Fork on whether pointers are equal, where that is not known.
     Alias,
@@ -85,23 +87,26 @@ impl<'c, M: Memory> Prover<'c, M> {
         Err(failure)
     }
 
-    fn unfold_certain(&self, mut proof: Proof<'c, M>) -> Option<Vec<Proof<'c, M>>> {
+    /// The path after the unfoldings that leave only one possible clause, if it is still possible, and
+    /// how many there were.
+    pub(super) fn unfold_certain(&self, mut proof: Proof<'c, M>) -> (Option<Proof<'c, M>>, usize) {
         const MOST: usize = 12;
         let (mut index, mut unfolded) = (0, 0);
         while index < proof.folded.len() && unfolded < MOST {
             let instance = &proof.folded[index];
             let pure = instance.definition.pure;
-            if !instance.opened && self.is_automatic(instance.definition) {
-                let mut cases = self.unfold(proof.clone(), index).ok()?;
-                if cases.len() <= 1 {
-                    let Some((only, _)) = cases.pop() else { return Some(Vec::new()) };
-                    (proof, unfolded, index) = (only, unfolded + 1, index + usize::from(pure));
-                    continue;
-                }
+            if !instance.opened
+                && self.is_automatic(instance.definition)
+                && let Ok(mut cases) = self.unfold(proof.clone(), index)
+                && cases.len() <= 1
+            {
+                let Some((only, _)) = cases.pop() else { return (None, unfolded) };
+                (proof, unfolded, index) = (only, unfolded + 1, index + usize::from(pure));
+                continue;
             }
             index += 1;
         }
-        (unfolded > 1).then(|| vec![proof])
+        (Some(proof), unfolded)
     }
 }
 
@@ -184,7 +189,11 @@ impl<'c, M: Memory, T> Retry<'_, 'c, M, T> {
             Remedy::Unfold(index) => Some(
                 self.prover.unfold(proof, index).ok()?.into_iter().map(|(case, _)| case).collect(),
             ),
-            Remedy::UnfoldCertain => self.prover.unfold_certain(proof),
+            Remedy::UnfoldCertain => match self.prover.unfold_certain(proof) {
+                (Some(_), ..=1) => None,
+                (proof, _) => Some(Vec::from_iter(proof)),
+            },
+            Remedy::Open(range, index) => self.prover.open_element(proof, range, &index).ok(),
             Remedy::Split(condition) => Some(proof.sides(&condition).collect()),
             Remedy::Alias => {
                 proof.run.cx.aliasing = Aliasing::Branch;
@@ -248,7 +257,22 @@ impl<'c, M: Memory, T> Retry<'_, 'c, M, T> {
         let splits: Vec<_> = cases.take(SPLITS).cloned().map(Remedy::Split).collect();
         let may_alias = matches!(failure.why, Why::Missing(_)) && cx.aliasing != Aliasing::Branch;
 
-        let mut remedies: Vec<_> = related.iter().map(unfold).collect();
+        let (mut remedies, mut bounds) = (Vec::new(), Vec::new());
+        let is_old = |term: &&Term| term.variables().all(|variable| Some(variable.id()) < newest);
+        let places = [failure.why.terms(), failure.terms.clone()].concat();
+        let places: Vec<Term> = places.iter().filter(is_old).cloned().collect();
+        for (at, range) in proof.ranges.iter().enumerate() {
+            for (is_inside, index) in self.prover.indices_for(proof, range, &places) {
+                match cx.proves(&is_inside) {
+                    true => remedies.push(Remedy::Open(at, index)),
+                    false => {
+                        bounds.extend(cx.allows(&is_inside).then_some(Remedy::Split(is_inside)))
+                    }
+                }
+            }
+        }
+        remedies.extend(bounds.into_iter().take(SPLITS));
+        remedies.extend(related.iter().map(unfold));
         remedies.extend((!ranked.is_empty()).then_some(Remedy::UnfoldCertain));
         remedies.extend(splits);
         remedies.extend(unrelated.iter().map(unfold));

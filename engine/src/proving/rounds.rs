@@ -10,6 +10,7 @@ use gillie_solver::Term;
 use super::bindings::Bindings;
 use super::predicates::Instance;
 use super::rank::Root;
+use super::shapes::Range;
 use crate::Memory;
 use crate::code::{Body, ProcedureId, Slot};
 
@@ -73,6 +74,9 @@ pub(super) struct Round<'c, M> {
     pub(super) depth: u32,
     pub(super) frame: M,
     pub(super) framed: Vec<Instance<'c>>,
+    pub(super) ranges: Vec<Range<'c>>,
+    /// How many loans the path had on arrival.
+    pub(super) loans: usize,
     /// The logical variables that mean the same in every round.
     pub(super) fixed: Bindings,
     pub(super) assigned: Assigned,

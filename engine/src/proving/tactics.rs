@@ -10,9 +10,9 @@ use super::Prover;
 use super::bindings::{Bindings, Key, free_variables};
 use super::consume::Matched;
 use super::explain::Obligation;
-use super::failure::{Attempt, Failure, Why, all_of, first_success};
+use super::failure::{Attempt, Failure, Why, all_of, first_success, unsupported};
 use super::predicates::Instance;
-use super::retry::PATIENT;
+use super::retry::{BRIEF, PATIENT};
 use super::state::Proof;
 use super::unit::each_ghost;
 use super::walk::Walk;
@@ -54,10 +54,46 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
                 let wanted = prover.logic.named.assertion(ghost);
                 persist(proof, &|proof| prover.fold(proof, &bindings, wanted))
             }
-            GhostKind::Unfold { predicate, arguments, bindings: names } => {
+            GhostKind::Package(wand) => {
+                let package = |proof| {
+                    all_of(
+                        prover.arguments(proof, &bindings, &wand.arguments)?,
+                        |(proof, values)| prover.package(proof, wand, values),
+                    )
+                };
+                self.must(proof, obligation, |proof| prover.persist(proof, BRIEF, &package))
+            }
+            GhostKind::Trade(_) => {
+                let wanted = prover.logic.named.assertion(ghost);
+                persist(proof, &|proof| prover.trade_named(proof, &bindings, wanted))
+            }
+            GhostKind::With(values) => {
+                let exprs = || values.iter().map(|(_, value)| value);
+                persist(proof, &|proof| {
+                    let given = prover.arguments(proof, &bindings, exprs())?.into_iter().map(
+                        |(mut proof, given)| {
+                            proof.given = values
+                                .iter()
+                                .map(|(name, _)| Key::Logical(name.clone()))
+                                .zip(given)
+                                .collect();
+                            proof
+                        },
+                    );
+                    Ok(given.collect())
+                })
+            }
+            GhostKind::Define => {
+                self.fail(
+                    Failure::new(proof, unsupported("`define` cannot stand here")),
+                    obligation,
+                );
+                Vec::new()
+            }
+            GhostKind::Unfold { arguments, bindings: names, .. } => {
                 let wanted = prover.logic.named.assertion(ghost);
                 persist(proof, &|proof| {
-                    prover.unfold_named(proof, &bindings, (predicate, arguments, wanted), names)
+                    prover.unfold_named(proof, &bindings, (arguments, wanted), names)
                 })
             }
             GhostKind::Assume(condition) => {
@@ -86,7 +122,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
             GhostKind::Apply { lemma, arguments, binders } => {
                 let Some(unit) = prover.logic.units.find_lemma(lemma) else {
                     self.fail(
-                        Failure::new(proof, super::failure::unsupported("there is no such lemma")),
+                        Failure::new(proof, unsupported("there is no such lemma")),
                         obligation,
                     );
                     return Vec::new();
@@ -119,7 +155,7 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
 /// The path as it was `before` a match, with all that the match learnt.
 fn untaken<'c, M: Memory>(before: &Proof<'c, M>, matched: Matched<'c, M>) -> Proof<'c, M> {
     let mut proof = matched.proof;
-    (proof.run.memory, proof.folded) = (before.run.memory.clone(), before.folded.clone());
+    proof.hold_as(before);
     proof.set_scope(&matched.bindings);
     proof
 }
@@ -139,7 +175,7 @@ fn renamed<'n>(
     scope
 }
 
-/// What each `fold` and `unfold` of a program names, as an assertion to match.
+/// What each `fold`, `unfold` and `trade` of a program names, as an assertion to match.
 pub(super) struct NamedPredicates(FxHashMap<usize, Assertion>);
 
 impl NamedPredicates {
@@ -155,25 +191,26 @@ impl NamedPredicates {
             in_code.chain(program.lemmas.iter().filter_map(|lemma| lemma.proof.as_deref()))
         {
             each_ghost(ghosts, &mut |ghost| {
-                if let GhostKind::Fold { predicate, arguments }
-                | GhostKind::Unfold { predicate, arguments, .. } = &ghost.kind
-                {
-                    let kind = ConjunctKind::Predicate {
+                let kind = match &ghost.kind {
+                    GhostKind::Fold { predicate, arguments }
+                    | GhostKind::Unfold { predicate, arguments, .. } => ConjunctKind::Predicate {
                         name: predicate.clone(),
                         arguments: arguments.clone(),
-                    };
-                    let conjuncts = vec![Conjunct { kind, span: ghost.span }];
-                    named.insert(
-                        std::ptr::from_ref(ghost).addr(),
-                        Assertion { conjuncts, span: ghost.span },
-                    );
-                }
+                    },
+                    GhostKind::Trade(wand) => ConjunctKind::Wand(wand.clone()),
+                    _ => return,
+                };
+                let conjuncts = vec![Conjunct { kind, span: ghost.span }];
+                named.insert(
+                    std::ptr::from_ref(ghost).addr(),
+                    Assertion { conjuncts, span: ghost.span },
+                );
             });
         }
         NamedPredicates(named)
     }
 
-    /// The ghost command must be a `fold` or `unfold` of the program.
+    /// The ghost command must be one of those of the program.
     fn assertion(&self, ghost: &Ghost) -> &Assertion {
         &self.0[&std::ptr::from_ref(ghost).addr()]
     }
@@ -229,13 +266,8 @@ impl<'c, M: Memory> Prover<'c, M> {
                     if let Some((name, _)) = conjunct.kind.instance()
                         && let Some(definition) = self.logic.predicates.get(name)
                     {
-                        proof.folded.push(Instance {
-                            definition,
-                            arguments: source.arguments,
-                            rank: source.rank,
-                            generation: 0,
-                            opened: false,
-                        });
+                        let instance = Instance::new(definition, source.arguments);
+                        proof.folded.push(Instance { rank: source.rank, ..instance });
                     }
                 }
                 proof.set_scope(&bindings);
@@ -245,13 +277,33 @@ impl<'c, M: Memory> Prover<'c, M> {
         Ok(folded.collect())
     }
 
+    fn trade_named(
+        &self,
+        proof: Proof<'c, M>,
+        bindings: &Bindings,
+        wanted: &'c Assertion,
+    ) -> Attempt<'c, M, Proof<'c, M>> {
+        let definition = self.definition(&proof.run.cx, &wanted.conjuncts[0].kind);
+        let definition =
+            definition.map_err(|stop| Failure::new(proof.clone(), Why::of_reason(*stop.0)))?;
+        all_of(
+            self.consume(proof, bindings, wanted)?,
+            |Matched { mut proof, bindings, mut instances }| {
+                let arguments =
+                    instances.pop().map(|(_, source)| source.arguments).unwrap_or_default();
+                proof.set_scope(&bindings);
+                self.trade(proof, &Instance::new(definition, arguments))
+            },
+        )
+    }
+
     /// Unfolds the instance that a ghost command names. If automation has done so already, it only
     /// checks that the instance could be folded.
     fn unfold_named(
         &self,
         proof: Proof<'c, M>,
         bindings: &Bindings,
-        (name, arguments, wanted): (&Name, &[Expr], &'c Assertion),
+        (arguments, wanted): (&[Expr], &'c Assertion),
         names: &[(Name, Name)],
     ) -> Attempt<'c, M, Proof<'c, M>> {
         let name_parts = |mut proof: Proof<'c, M>, scope: Bindings, clause: &Bindings| {
@@ -263,7 +315,7 @@ impl<'c, M: Memory> Prover<'c, M> {
             proof
         };
         let definition = self
-            .definition(&proof.run.cx, name)
+            .definition(&proof.run.cx, &wanted.conjuncts[0].kind)
             .map_err(|stop| Failure::new(proof.clone(), Why::of_reason(*stop.0)))?;
         // With an unknown among them the outs are a sketch, and the ins alone pick the instance.
         let exact = arguments.iter().all(|argument| bindings.cover(argument));

@@ -31,13 +31,21 @@ pub(super) struct Call {
     pub(super) must_end: bool,
 }
 
+/// What it is that does not end, unless something gets smaller.
+pub(super) enum Endless {
+    WithVariant,
+    WithoutVariant,
+    /// A loop with no invariant that came back to a state that it was in.
+    Repeating,
+    /// A call through a pointer.
+    Call,
+}
+
 pub(super) struct Loop {
     pub(super) span: Span,
     /// What got smaller in every round.
     pub(super) measures: BTreeSet<Measure>,
-    pub(super) has_variant: bool,
-    /// It has no invariant, and came back to a state that it was in.
-    pub(super) repeats: bool,
+    pub(super) sort: Endless,
     pub(super) must_end: bool,
 }
 
@@ -63,14 +71,17 @@ pub(super) fn check(units: &Units<'_>, unit: Unit, evidence: Evidences<'_, '_>) 
     for endless in
         evidence(unit).loops.values().filter(|round| round.must_end && round.measures.is_empty())
     {
-        let message = match endless.has_variant {
-            _ if endless.repeats => {
+        let message = match endless.sort {
+            Endless::Call => {
+                "this call is through a pointer, so it may not end, and it is inside something that has a variant"
+            }
+            Endless::Repeating => {
                 "this loop comes back to a state that it was in, and it is inside something that has a variant"
             }
-            true => {
+            Endless::WithVariant => {
                 "this loop may not end: its variant is not shown to get smaller, and stay at least 0, in every round"
             }
-            false => {
+            Endless::WithoutVariant => {
                 "this loop may not end, and it is inside something that has a variant; give it a variant too"
             }
         };

@@ -74,7 +74,8 @@ impl<'c> Units<'c> {
     }
 
     pub(super) fn find_lemma(&self, name: &Name) -> Option<Unit> {
-        self.indices.get(&(name, true)).copied()
+        let unit = self.indices.get(&(name, true)).copied()?;
+        self.lemma(unit)?.definition().is_none().then_some(unit)
     }
 
     pub(super) fn lemma(&self, unit: Unit) -> Option<&'c Lemma> {

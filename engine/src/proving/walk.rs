@@ -4,13 +4,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use gillie_gil::{CommandKind, Kind, Request, Span, Specification};
-use gillie_solver::{Path, Term};
+use gillie_solver::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bindings::{Bindings, Key};
 use super::entrance::{Begun, Entrance};
 use super::explain::{Complaint, Obligation};
 use super::failure::{Attempt, Failure, Why, first_success, unsupported};
+use super::hints::lacks_invariant;
 use super::retry::PATIENT;
 use super::rounds::{LivenessKey, Start};
 use super::state::Proof;
@@ -22,7 +23,8 @@ use crate::context::{Aliasing, Purpose};
 use crate::ending::PathEnd;
 use crate::execution::{Event, Setting, State, Trail};
 use crate::findings::Names;
-use crate::{Context, Finding, InputOrigin, Memory, Step};
+use crate::stop::Reason;
+use crate::{Fault, Finding, InputOrigin, Memory, Step};
 
 const UNROLL: u32 = 64;
 const BETWEEN_CHECKS: u64 = 256;
@@ -50,6 +52,14 @@ pub(super) struct Walk<'p, 'c, M: Memory> {
 
 pub(super) fn prove<M: Memory>(prover: &Prover<'_, M>, unit: Unit) -> Proved {
     let units = &prover.logic.units;
+    if let Some(function) = units.lemma(unit).filter(|it| it.definition().is_some()) {
+        let (mut proved, failure) =
+            (Proved::default(), prover.logic.functions.failure(&function.name));
+        proved.ledger.census.begin(1);
+        proved.ledger.census.end(failure.map_or(PathEnd::Finished, |it| prover.end_at(it)));
+        failure.into_iter().for_each(|it| proved.ledger.add(&Trail::default(), it.clone()));
+        return proved;
+    }
     let of_lemma = units.lemma(unit).map(|lemma| Body::of_lemma(prover.code, lemma));
     let why_trusted = units.why_trusted(unit);
     let body = of_lemma.as_ref().or_else(|| prover.code.body(unit.procedure()));
@@ -118,10 +128,7 @@ impl<'c, M: Memory> Prover<'c, M> {
         specification: &'c Specification,
         skipped: Skipped,
     ) -> Result<Vec<Begun<'c, M>>, Box<Finding>> {
-        let mut cx = Context::new(
-            Path::new(self.options.solver.clone(), self.budget.deadline),
-            Purpose::Proof,
-        );
+        let mut cx = self.context(Purpose::Proof);
         (cx.aliasing, cx.skipped_facts) = (Aliasing::OnlyIfProved, skipped);
         cx.journal = self.journal.clone();
         let setting = Setting::with_globals(self.code, cx)
@@ -173,7 +180,16 @@ impl<'c, M: Memory> Prover<'c, M> {
             }
             _ => None,
         };
-        match run.step()? {
+        let event = match run.step() {
+            Err(stop) if stop.is_miss() && !proof.loans.is_empty() => {
+                return proof.read_from_loan(stop).map(|()| Event::Next);
+            }
+            Err(stop) if matches!(*stop.0, Reason::UnknownCallee) => {
+                return self.callee_by_type(proof, stop).map(Event::Call);
+            }
+            event => event?,
+        };
+        match event {
             Event::Input(domain) => run.complete_with_symbol(
                 run.input_name(),
                 domain,
@@ -314,7 +330,8 @@ impl<'c, M: Memory> Walk<'_, 'c, M> {
         }
         if paths.len() > 1 {
             if let Err(fault) = forks.charge(place, prover.options.unroll.unwrap_or(UNROLL)) {
-                let fault = crate::Fault { span: Some(span), ..fault };
+                let fault = lacks_invariant(&paths[0], from.1).unwrap_or(fault);
+                let fault = Fault { span: Some(span), ..fault };
                 self.fail(
                     Failure::new(paths.swap_remove(0), Why::Fault(fault)),
                     Obligation::Command,

@@ -6,8 +6,8 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::time::Duration;
 
-use gillie_gil::{Kind, Span, Specification, Type};
-use gillie_solver::{Path, Term};
+use gillie_gil::{ConjunctKind, Kind, Span, Specification, Type};
+use gillie_solver::Term;
 
 use super::Prover;
 use super::bindings::{Bindings, Key};
@@ -23,7 +23,7 @@ use crate::execution::{Event, Given, Setting, State};
 use crate::findings::Names;
 use crate::memory::produce_resource;
 use crate::stop::Reason;
-use crate::{Context, Finding, InputOrigin, Memory, Message, Piece, Resource};
+use crate::{Finding, InputOrigin, Memory, Message, Piece, Resource};
 
 /// The size of the search: unfoldings, starting states, forks at one command, paths, instructions
 /// and concrete runs.
@@ -65,7 +65,7 @@ pub(super) fn attach<'c, M: Memory>(
     complaints: &mut [Complaint],
 ) {
     let mut errors: Vec<&mut Complaint> =
-        complaints.iter_mut().filter(|complaint| complaint.finding.is_error).collect();
+        complaints.iter_mut().filter(|it| it.finding.is_error && !it.is_explained).collect();
     let Some(body) = prover.code.body(unit.procedure()).filter(|_| !errors.is_empty()) else {
         return;
     };
@@ -125,7 +125,11 @@ fn adopt(finding: &mut Finding, met: Finding, same_place: bool) {
     if !same_place && met.span != finding.span {
         finding.related.push((met.span, "the counterexample fails here".into()));
     }
-    let lead = Piece::Text("the code is wrong; on the counterexample, ".to_owned());
+    let cause = match met.kind {
+        Kind::MissingResource => "the precondition does not give all that is used",
+        _ => "the code is wrong",
+    };
+    let lead = Piece::Text(format!("{cause}; on the counterexample, "));
     finding.notes.push(Message([lead].into_iter().chain(met.message.0).collect()));
     (finding.inputs, finding.trace, finding.confirmed) = (met.inputs, met.trace, true);
     (finding.heap_before, finding.heap_after) = (met.heap_before, met.heap_after);
@@ -155,8 +159,16 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
                 return;
             }
             proof.folded.retain(|instance| !instance.opened);
-            if proof.folded.is_empty() {
+            if proof.folded.is_empty() && proof.ranges.is_empty() {
                 starts += 1;
+                // No value can be chosen for a pointer of which only a specification is known.
+                let (run, has_pointers) =
+                    (&mut proof.run, proof.implementations.iter().next().is_some());
+                let mut loans = std::mem::take(&mut proof.loans).into_iter();
+                if has_pointers || loans.any(|loan| run.memory.compose(&mut run.cx, &loan).is_err())
+                {
+                    continue;
+                }
                 let resources = proof.run.memory.resources();
                 size += resources.len().saturating_sub(proof.run.memory.shared().resources().len());
                 let ground = Ground { bindings, resources };
@@ -166,8 +178,19 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
                     .for_each(|start| self.explore(start, &ground, wanted));
             } else if unfoldings < UNFOLDINGS {
                 unfoldings += 1;
-                let cases = self.prover.unfold(proof, 0).unwrap_or_default();
-                waiting.extend(cases.into_iter().map(|(proof, _)| (proof, bindings.clone())));
+                let cases = match proof.folded.is_empty() {
+                    true => self
+                        .prover
+                        .open_first(proof, 0)
+                        .unwrap_or_default()
+                        .into_iter()
+                        .rev()
+                        .collect(),
+                    false => Vec::from_iter(
+                        self.prover.unfold(proof, 0).into_iter().flatten().map(|it| it.0),
+                    ),
+                };
+                waiting.extend(cases.into_iter().map(|proof| (proof, bindings.clone())));
             }
         }
     }
@@ -257,6 +280,14 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
         let owned: Vec<Term> =
             ground.resources.iter().flat_map(|resource| resource.ins.iter().cloned()).collect();
         cx.prefer_own_blocks(&owned);
+        // Nor should a pointer to nothing that is owned happen to be that of a global.
+        let is_pointer =
+            |term: &&Term| cx.simplify(&term.has_type(Type::Pointer)) == Term::Bool(true);
+        let pointers: Vec<&Term> =
+            shown.iter().filter(is_pointer).take(BLOCKS_KEPT_APART).collect();
+        for pointer in pointers {
+            cx.prefer(&pointer.cast(Type::Pointer).block().less_equal(&Term::Int(0)));
+        }
         let blocks: BTreeSet<Term> = owned
             .iter()
             .filter(|term| term.sort() == Some(Type::Pointer))
@@ -302,10 +333,7 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
     /// How a concrete run breaks the specification, if it does.
     fn run(&self, ground: &Ground, inputs: &[Term]) -> Option<Finding> {
         let Prover { code, options, .. } = *self.prover;
-        let cx = Context::new(
-            Path::new(options.solver.clone(), self.prover.budget.deadline),
-            Purpose::Witness,
-        );
+        let cx = self.prover.context(Purpose::Witness);
         let mut setting = Setting::with_globals(code, cx).ok()?;
         setting.cx.journal = self.prover.journal.clone();
         let of_globals = setting.memory.resources();
@@ -352,6 +380,7 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
         let certain = met.is_error
             && !failure.limited
             && !failure.doubtful
+            && !failure.conjuncts.iter().any(|it| matches!(it.kind, ConjunctKind::Implements(_)))
             && !matches!(failure.why, Why::Undetermined(..));
         let trace = replay.recorder.map(|recorder| recorder.into_trace(&[])).unwrap_or_default();
         (certain && !options.allow.contains(&met.kind) && met.kind != Kind::Leak)

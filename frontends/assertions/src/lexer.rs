@@ -7,7 +7,7 @@ use chumsky::prelude::*;
 use gillie_gil::{Name, Span};
 use num_bigint::BigInt;
 
-use crate::{Dialect, MAX_DIGITS};
+use crate::{Dialect, MAX_DIGITS, foreign};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
@@ -50,8 +50,8 @@ impl Lexeme {
 /// Each table has a symbol before those that it starts with.
 const SYMBOLS: &[&str] = &[
     "==>", "<=#", ">=#", "|-", "->", "-*", "-{", ":=", "::", "==", "=>", "!=", "<=", ">=", "<#",
-    ">#", "&&", "||", "/\\", "\\/", "(", ")", "[", "]", "{", "}", ",", ";", ":", ".", "?", "@",
-    "+", "-", "*", "/", "%", "!", "<", ">", "=",
+    ">#", "&&", "||", "/\\", "\\/", "..", "(", ")", "[", "]", "{", "}", ",", ";", ":", ".", "?",
+    "@", "+", "-", "*", "/", "%", "!", "<", ">", "=",
 ];
 const C_SYMBOLS: &[&str] = &[
     "--e--", "--s--", "-e-", "-s-", "-u-", "-i-", "-d-", "<<", ">>", "&&", "||", "|-", "&", "|",
@@ -101,6 +101,8 @@ fn lexer<'t>(dialect: Dialect) -> impl Parser<'t, &'t str, Vec<(Token, Range<usi
             .map(|(text, close)| character(text, close.is_some())),
         comment_start.to(Token::Invalid("this comment is never closed with `*/`".into())),
         symbol(dialect),
+        just('\\').ignore_then(word).map(|word: &str| Token::Invalid(foreign::acsl_word(word))),
+        just('\\').to(Token::Invalid("unexpected character `\\`".into())),
         any().map(|c: char| Token::Invalid(format!("unexpected character `{}`", c.escape_debug()))),
     ))
     .map_with(|token, extra| (token, SimpleSpan::into_range(extra.span())))

@@ -5,6 +5,7 @@
 //! turns the [`syntax`] into GIL with a [`Lowering`], which asks its [`Language`] what names,
 //! points-to and calls mean. [`show`] prints GIL back in the same syntax.
 
+mod foreign;
 pub mod grammar;
 mod lexer;
 mod lower;
@@ -15,7 +16,9 @@ pub mod syntax;
 mod tests;
 
 pub use lexer::{Lexeme, Token, lex};
-pub use lower::{Language, Lowering, Signatures, check_arity, check_distinct};
+pub use lower::{
+    Language, Lowering, Signatures, check_arity, check_distinct, is_list_operator, second_invariant,
+};
 pub use outs::infer_outs;
 
 /// Which source language an assertion is written in.

@@ -139,7 +139,11 @@ impl Inference {
             GhostKind::If { then, otherwise, .. } => {
                 then.iter().chain(otherwise).for_each(|inner| self.ghost(inner, known))
             }
-            GhostKind::Assume(_) => {}
+            GhostKind::Assume(_)
+            | GhostKind::Package(_)
+            | GhostKind::Trade(_)
+            | GhostKind::With(_)
+            | GhostKind::Define => {}
         }
     }
 
@@ -149,8 +153,15 @@ impl Inference {
     }
 
     fn assertion<'a>(&mut self, assertion: &'a Assertion, known: &mut Known<'a>) {
-        let mut waiting: Vec<&ConjunctKind> =
-            assertion.conjuncts.iter().map(|conjunct| &conjunct.kind).collect();
+        let mut waiting: Vec<&ConjunctKind> = Vec::new();
+        for conjunct in &assertion.conjuncts {
+            match &conjunct.kind {
+                ConjunctKind::Loan(lent) => {
+                    waiting.extend(lent.conjuncts.iter().map(|it| &it.kind))
+                }
+                other => waiting.push(other),
+            }
+        }
         loop {
             let before = waiting.len();
             waiting.retain(|conjunct| {
@@ -158,11 +169,10 @@ impl Inference {
                 conjunct.operands().filter(|_| ready).for_each(|operand| known.learn(operand));
                 !ready
             });
-            let mut unblock = |conjunct: &&ConjunctKind| match conjunct {
-                ConjunctKind::Predicate { name, arguments } => {
-                    self.make_outs(name, arguments, known)
-                }
-                ConjunctKind::Pure(_) | ConjunctKind::Core { .. } => false,
+            let mut unblock = |conjunct: &&ConjunctKind| {
+                conjunct
+                    .instance()
+                    .is_some_and(|(name, arguments)| self.make_outs(name, arguments, known))
             };
             if waiting.len() == before && !waiting.iter().any(&mut unblock) {
                 return;
@@ -178,6 +188,9 @@ impl Inference {
                 kind: ExprKind::Binary(Binary::Equal, left, right), ..
             }) => known.has(left) || known.has(right),
             ConjunctKind::Pure(condition) => known.has(condition),
+            ConjunctKind::Each(each) => each.range.iter().all(|bound| known.has(bound)),
+            ConjunctKind::Implements(pointers) => known.has(&pointers[0]),
+            ConjunctKind::Wand(_) | ConjunctKind::Loan(_) | ConjunctKind::Given(_) => true,
             ConjunctKind::Core { ins, .. } => ins.iter().all(|argument| known.has(argument)),
             ConjunctKind::Predicate { name, arguments } => {
                 let modes = self.modes.get(name).map_or(&[][..], Vec::as_slice);

@@ -45,7 +45,7 @@ impl Precedence {
             }
             Add | Subtract | PointerAdd | PointerDifference => Precedence::Sum,
             Multiply | Divide | Remainder | CheckedRemainder(_) => Precedence::Product,
-            Nth | Take | Drop | Float(..) => Precedence::Atom,
+            Nth | Take | Drop | Count | Float(..) => Precedence::Atom,
         }
     }
 
@@ -72,8 +72,9 @@ pub fn operand(expr: &Expr, dialect: Dialect) -> String {
 pub fn assertion(
     assertion: &Assertion,
     dialect: Dialect,
-    core: impl Fn(&[Conjunct]) -> Option<(String, usize)>,
+    core: impl Fn(&[Conjunct]) -> Option<(String, usize)> + Copy,
 ) -> String {
+    let inner = |inner: &Assertion| descend(|| self::assertion(inner, dialect, core));
     let list = |exprs: &[Expr]| {
         exprs.iter().map(|each| expr(each, dialect)).collect::<Vec<_>>().join(", ")
     };
@@ -85,6 +86,26 @@ pub fn assertion(
             ConjunctKind::Predicate { name, arguments } => {
                 (format!("{}({})", name.in_source(), list(arguments)), 1)
             }
+            ConjunctKind::Wand(wand) => {
+                let [left, right] = wand
+                    .sides()
+                    .map(|(name, arguments)| format!("{}({})", name.in_source(), list(arguments)));
+                (format!("({left} -* {right})"), 1)
+            }
+            ConjunctKind::Loan(lent) => match inner(lent) {
+                several if several.contains(" * ") => (format!("const ({several})"), 1),
+                one => (format!("const {one}"), 1),
+            },
+            ConjunctKind::Each(each) => {
+                let index = expr(&Expr::logical(each.index.clone(), first.span), dialect);
+                let [from, to] = each.range.each_ref().map(|bound| operand(bound, dialect));
+                (format!("each {index} in {from} .. {to} {{ {} }}", inner(&each.body)), 1)
+            }
+            ConjunctKind::Implements(pointers) => {
+                let [pointer, ty] = pointers.each_ref().map(|it| operand(it, dialect));
+                (format!("({pointer} : {})", ty.trim_start_matches('&')), 1)
+            }
+            ConjunctKind::Given(variable) => (format!("forall {}", expr(variable, dialect)), 1),
             ConjunctKind::Core { name, ins, outs } => {
                 core(rest).unwrap_or_else(|| match outs[..] {
                     [] => (format!("{name}({})", list(ins)), 1),
@@ -122,6 +143,12 @@ impl Printer {
     }
 
     fn bare(&mut self, expr: &Expr) {
+        if let Some((name, body)) = existential(expr) {
+            self.push("exists ");
+            self.logical(name);
+            self.push(". ");
+            return self.expr(body, Precedence::Quantifier);
+        }
         match &expr.kind {
             ExprKind::Literal(value) => self.value(value),
             ExprKind::Variable(name) => self.push(name.in_source()),
@@ -130,6 +157,9 @@ impl Printer {
             ExprKind::Unary(operator, operand) => self.unary(*operator, operand),
             ExprKind::Binary(operator, left, right) => self.binary(*operator, left, right),
             ExprKind::List(items) => self.list("[", items, "]"),
+            ExprKind::Apply(name, arguments) => {
+                self.list(&format!("{}(", name.in_source()), arguments, ")")
+            }
             ExprKind::Conditional(parts) => {
                 self.expr(&parts[0], Precedence::Or);
                 self.push(" ? ");
@@ -176,6 +206,7 @@ impl Printer {
             (Unary::Checked(_) | Unary::ShiftCount(_) | Unary::Holds, _) => String::new(),
             (Unary::Length, _) => return self.list("len(", [operand], ")"),
             (Unary::Reverse, _) => return self.list("rev(", [operand], ")"),
+            (Unary::Bag, _) => return self.list("bag(", [operand], ")"),
             (Unary::Head, _) => return self.list("hd(", [operand], ")"),
             (Unary::Tail, _) => return self.list("tl(", [operand], ")"),
             (Unary::SetOf, ExprKind::List(items)) => return self.list("-{ ", items, " }-"),
@@ -224,6 +255,7 @@ impl Printer {
             Float(float, _) => {
                 return self.list(&format!("{}(", float_operator(float)), [left, right], ")");
             }
+            Count => return self.list("count(", [left, right], ")"),
             Take => return self.take(left, right),
             Drop => return self.list("drop(", [left, right], ")"),
             Nth => {
@@ -287,8 +319,17 @@ impl Printer {
     }
 }
 
+/// The variable and the body of what `exists` was lowered to.
+fn existential(expr: &Expr) -> Option<(&Name, &Expr)> {
+    let ExprKind::Unary(Unary::Not, never) = &expr.kind else { return None };
+    let ExprKind::Forall(name, denied) = &never.kind else { return None };
+    let ExprKind::Unary(Unary::Not, body) = &denied.kind else { return None };
+    Some((name, body))
+}
+
 fn precedence(expr: &Expr) -> Precedence {
     match &expr.kind {
+        _ if existential(expr).is_some() => Precedence::Quantifier,
         ExprKind::Forall(..) | ExprKind::Unary(Unary::HasType(_), _) => Precedence::Quantifier,
         ExprKind::Conditional(_) => Precedence::Conditional,
         ExprKind::Binary(Binary::Union | Binary::Intersection | Binary::Difference, ..) => {

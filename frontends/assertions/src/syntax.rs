@@ -43,6 +43,13 @@ pub enum ExprKind {
         whole_block: bool,
         values: Vec<Expr>,
     },
+    /// `const A`. It and the next three are only ever whole conjuncts.
+    Loan(Assertion),
+    /// `each #k in a .. b { A }`.
+    Each(Binder, Box<[Expr; 2]>, Assertion),
+    Wand(Box<[Call; 2]>),
+    /// C's `(f : T)`, for a typedef that has a specification.
+    Implements(Box<Expr>, Ident),
     /// C's `&x`.
     AddressOf(Box<Expr>),
     /// C's `base.field`, or `base->field` written with no spaces.
@@ -95,9 +102,14 @@ impl ExprKind {
     fn for_each_operand(&self, mut visit: impl FnMut(&Expr)) {
         use ExprKind::*;
         match self {
-            Unary(_, inner) | Forall(_, inner) | AddressOf(inner) | Field { base: inner, .. } => {
-                visit(inner)
-            }
+            Unary(_, inner)
+            | Forall(_, inner)
+            | AddressOf(inner)
+            | Field { base: inner, .. }
+            | Implements(inner, _) => visit(inner),
+            Loan(lent) => lent.conjuncts.iter().for_each(visit),
+            Each(_, range, body) => range.iter().chain(&body.conjuncts).for_each(visit),
+            Wand(sides) => sides.iter().flat_map(|side| &side.arguments).for_each(visit),
             Binary(_, left, right) | Implies(left, right) => {
                 visit(left);
                 visit(right);
@@ -124,6 +136,7 @@ pub struct Predicate {
     pub parameters: Vec<PredicateParameter>,
     /// Whether a `;` or a `+` says which parameters are ins. If not, all are marked as ins.
     pub has_modes: bool,
+    /// An `abstract` predicate has none.
     pub clauses: Vec<Assertion>,
 }
 
@@ -136,6 +149,8 @@ pub struct PredicateParameter {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Specification {
+    /// The logical variables to which a caller may give values.
+    pub given: Vec<Ident>,
     pub precondition: Assertion,
     pub postconditions: Vec<Assertion>,
     pub variant: Option<Expr>,
@@ -155,6 +170,15 @@ pub struct Lemma {
     pub parameters: Vec<Ident>,
     pub specification: Specification,
     pub proof: Option<Vec<Tactic>>,
+    /// A `pure function` is a lemma that has this, and no assertions.
+    pub definition: Option<Definition>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Definition {
+    /// That of each parameter.
+    pub types: Vec<Option<(Type, Span)>>,
+    pub body: Expr,
 }
 
 /// What a C comment may declare outside a function.
@@ -181,6 +205,11 @@ pub enum TacticKind {
     Assume(Assertion),
     /// The arms of `if … else if …`, then the last `else`.
     If(Vec<(Expr, Vec<Tactic>)>, Vec<Tactic>),
+    Package(Box<[Call; 2]>),
+    /// `apply (P(x) -* Q(y))`.
+    Trade(Box<[Call; 2]>),
+    /// `with #k: e`.
+    With(Vec<(Ident, Expr)>),
     Skip,
 }
 

@@ -46,6 +46,8 @@ pub(crate) struct Logic {
     pub specifications: Vec<(usize, Specification)>,
     pub predicates: Vec<Predicate>,
     pub lemmas: Vec<Lemma>,
+    /// The typedefs that have a specification.
+    pub types: Vec<Procedure>,
     pub references: Vec<usize>,
 }
 

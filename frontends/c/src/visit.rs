@@ -68,6 +68,9 @@ impl Visit for Ghost {
             }
             Assert { assertion, .. } => assertion.visit(visitor),
             Assume(condition) => condition.visit(visitor),
+            Package(wand) | Trade(wand) => wand.arguments.visit(visitor),
+            With(values) => values.iter_mut().for_each(|(_, value)| value.visit(visitor)),
+            Define => {}
             If { condition, then, otherwise } => {
                 condition.visit(visitor);
                 then.visit(visitor);
@@ -79,16 +82,8 @@ impl Visit for Ghost {
 
 impl Visit for Assertion {
     fn visit(&mut self, visitor: &mut Visitor) {
-        for conjunct in &mut self.conjuncts {
-            match &mut conjunct.kind {
-                ConjunctKind::Pure(condition) => condition.visit(visitor),
-                ConjunctKind::Predicate { arguments, .. } => arguments.visit(visitor),
-                ConjunctKind::Core { ins, outs, .. } => {
-                    ins.visit(visitor);
-                    outs.visit(visitor);
-                }
-            }
-        }
+        let operands = self.conjuncts.iter_mut().flat_map(|it| it.kind.operands_mut());
+        operands.for_each(|operand| operand.visit(visitor));
     }
 }
 

@@ -1,7 +1,7 @@
 //! Statements to GIL commands.
 
 use gillie_assertions::syntax::{self, Call, Ident, ProofStep};
-use gillie_assertions::{Lowering, check_arity, descend};
+use gillie_assertions::{Lowering, check_arity, descend, second_invariant};
 use gillie_gil::{
     Command, CommandKind, Diagnostic, Domain, Expr, ExprKind, Kind, Label, Name, Span, Unary, Value,
 };
@@ -84,10 +84,16 @@ impl Body<'_, '_, '_> {
                 }
                 StatementKind::Proof(steps) => {
                     for step in steps {
-                        self.refuse_stray(invariant.take());
                         match step {
-                            ProofStep::Invariant(next) => invariant = Some(next),
-                            ProofStep::Tactic(tactic) => self.tactic(tactic),
+                            ProofStep::Invariant(next) => {
+                                if let Some(first) = invariant.replace(next) {
+                                    self.lowering.refuse(second_invariant(first.span, next.span));
+                                }
+                            }
+                            ProofStep::Tactic(tactic) => {
+                                self.refuse_stray(invariant.take());
+                                self.tactic(tactic);
+                            }
                         }
                     }
                 }
@@ -282,6 +288,9 @@ fn unknown_function(language: &Scope, Ident { name, span }: &Ident) -> Diagnosti
     let error = Diagnostic::new(*span, format!("there is no function `{name}`"));
     if language.signatures.has_lemma(name.as_str()) {
         return error.with_help(format!("it is a lemma, which is used as `[[ apply {name}(…) ]]`"));
+    }
+    if language.signatures.has_function(name.as_str()) {
+        return error.with_help("it is a pure function, which only assertions can call");
     }
     let built_in = ["new", "free", "assert", "assume", "while", "return", "len", "rev"];
     error.suggesting(name.as_str(), language.functions.keys().copied().chain(built_in))

@@ -2,13 +2,14 @@
 
 use chumsky::prelude::*;
 use gillie_assertions::grammar::{
-    Grammar, Rule, after_block, ahead, comma_separated, expect, ident, located, parse, quiet,
-    skip_tokens, type_name,
+    Grammar, Rule, Vocabulary, after_block, ahead, comma_separated, expect, ident, located,
+    logical, parse, quiet, skip_tokens, type_name,
 };
 use gillie_assertions::syntax::{
-    Assertion, Call, Expr, ExprKind, Ident, Lemma, Predicate, Specification,
+    Assertion, Call, Expr, ExprKind, Ident, Lemma, Predicate, ProofStep, Specification, Tactic,
+    TacticKind,
 };
-use gillie_assertions::{Dialect, Lexeme, Token};
+use gillie_assertions::{Lexeme, Token};
 use gillie_gil::{Diagnostic, Unary};
 
 use crate::syntax::{Block, File, Function, Setting, Statement, StatementKind};
@@ -57,8 +58,8 @@ enum Item {
     Broken,
 }
 
-pub fn parse_file(tokens: &[Lexeme]) -> Result<File, Vec<Diagnostic>> {
-    let grammar = Grammar::new(Dialect::While);
+pub fn parse_file(tokens: &[Lexeme], vocabulary: &Vocabulary) -> Result<File, Vec<Diagnostic>> {
+    let grammar = Grammar::new(vocabulary.clone());
     let values = quiet(":").ignore_then(comma_separated(ident())).or_not();
     let setting = (quiet("@").then(expect("config")).ignore_then(ident()).then(values))
         .map(|(name, values)| Setting { name, values: values.unwrap_or_default() });
@@ -123,17 +124,24 @@ fn function<'t>(grammar: &Grammar<'t>) -> Rule<'t, Function> {
         rest[0].is("{") && braces(rest).is_none_or(|count| is_code(&rest[..count]))
     };
     let no_body = ahead(None, move |rest| !is_body(rest)).then(quiet(";").or_not()).to(None);
-    let specified = (precondition.then(grammar.variant.clone().or_not()).then(header.clone()))
-        .then(no_body.or(body.clone().map(Some)))
-        .then(postconditions)
-        .map(|((((mut precondition, variant), (name, parameters)), body), postconditions)| {
-            let specification = precondition.pop().map(|precondition| Specification {
-                precondition,
-                postconditions,
-                variant,
-            });
-            Function { name, parameters, specification, body }
+    let named =
+        quiet("spec").then(ident()).then(expect(":")).ignore_then(comma_separated(logical()));
+    let given = named.delimited_by(quiet("["), expect("]")).or_not();
+    let specified = (given
+        .then(precondition)
+        .then(grammar.variant.clone().or_not())
+        .then(header.clone()))
+    .then(no_body.or(body.clone().map(Some)))
+    .then(postconditions)
+    .map(|(((((given, mut precondition), variant), (name, parameters)), body), postconditions)| {
+        let specification = precondition.pop().map(|precondition| Specification {
+            given: given.unwrap_or_default(),
+            precondition,
+            postconditions,
+            variant,
         });
+        Function { name, parameters, specification, body }
+    });
     let plain = header.then(body).map(|((name, parameters), body)| Function {
         name,
         parameters,
@@ -151,17 +159,36 @@ fn block<'t>(grammar: &Grammar<'t>) -> Rule<'t, Block> {
             ahead(Some("`}`"), |rest| rest[0].is("}")),
         ));
         let statement = located(statement(grammar, block.boxed()))
+            .then(given_values(grammar).or_not())
             .then_ignore(end)
-            .map(|(kind, span)| Some(Statement { kind, span }))
-            .recover_with(via_parser(skip_tokens(rest_of_statement).to(None)));
-        (expect("{").ignore_then(statement.repeated().collect::<Vec<_>>()).then(expect("}"))).map(
-            |(statements, end)| Block {
-                statements: statements.into_iter().flatten().collect(),
-                end,
-            },
-        )
+            .map(|((kind, span), given)| {
+                given.into_iter().chain([Statement { kind, span }]).collect()
+            })
+            .recover_with(via_parser(skip_tokens(rest_of_statement).to(Vec::new())));
+        (expect("{")
+            .ignore_then(statement.repeated().collect::<Vec<Vec<Statement>>>())
+            .then(expect("}")))
+        .map(|(statements, end)| Block {
+            statements: statements.into_iter().flatten().collect(),
+            end,
+        })
     })
     .boxed()
+}
+
+/// `[name: (#k: e), …]` after a call, as the ghost command that comes before it.
+fn given_values<'t>(grammar: &Grammar<'t>) -> Rule<'t, Statement> {
+    let value = logical().then_ignore(expect(":")).then(grammar.expression.clone());
+    let values = comma_separated(value.delimited_by(expect("("), expect(")")).boxed());
+    let starts =
+        ahead(None, |rest| matches!(rest, [open, _, colon, ..] if open.is("[") && colon.is(":")));
+    let values =
+        values.delimited_by(starts.then(quiet("[")).then(ident()).then(quiet(":")), expect("]"));
+    let step = |(values, span)| {
+        let tactic = Tactic { kind: TacticKind::With(values), span };
+        Statement { kind: StatementKind::Proof(vec![ProofStep::Tactic(tactic)]), span }
+    };
+    located(values.boxed()).map(step).boxed()
 }
 
 fn statement<'t>(grammar: &Grammar<'t>, block: Rule<'t, Block>) -> Rule<'t, StatementKind> {

@@ -8,6 +8,7 @@ mod pieces;
 mod program;
 mod refused;
 mod scope;
+mod semicolons;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -57,7 +58,9 @@ pub fn compile(file: FileId, text: &str) -> Result<Program, Vec<Diagnostic>> {
     let tokens =
         lex(text, Dialect::While, &|range| Span::new(file, range.start as u32, range.end as u32));
     refused::check(&tokens)?;
-    program::lower(pieces::parse(&tokens)?)
+    program::lower(
+        pieces::parse(&tokens).map_err(|errors| semicolons::blame(errors, &tokens, text))?,
+    )
 }
 
 /// A GIL expression in While's syntax.

@@ -1,6 +1,7 @@
 //! Parses a long file in pieces, on every thread.
 
-use gillie_assertions::Lexeme;
+use gillie_assertions::grammar::Vocabulary;
+use gillie_assertions::{Dialect, Lexeme};
 use gillie_gil::Diagnostic;
 use rayon::prelude::*;
 
@@ -11,6 +12,8 @@ use crate::syntax::File;
 const PIECE: usize = 20_000;
 
 pub fn parse(tokens: &[Lexeme]) -> Result<File, Vec<Diagnostic>> {
+    let vocabulary = Vocabulary::of(Dialect::While, [tokens]);
+    let parse_file = |tokens: &[Lexeme]| parse_file(tokens, &vocabulary);
     let pieces = tokens.split_last().map(|(end, tokens)| (end, cut(tokens)));
     let Some((end, pieces)) = pieces.filter(|(_, pieces)| pieces.len() > 1) else {
         return parse_file(tokens);
@@ -54,7 +57,7 @@ fn cut(tokens: &[Lexeme]) -> Vec<&[Lexeme]> {
 
 #[cfg(test)]
 mod tests {
-    use gillie_assertions::{Dialect, lex};
+    use gillie_assertions::lex;
     use gillie_gil::{FileId, Span};
 
     use super::*;
@@ -73,7 +76,7 @@ mod tests {
     fn pieces_give_the_program_of_the_whole() {
         let tokens = tokens("predicate last(x) { x == 0 }");
         assert!(cut(&tokens).len() > 2);
-        let [pieces, whole] = [parse(&tokens), parse_file(&tokens)]
+        let [pieces, whole] = [parse(&tokens), parse_file(&tokens, &Dialect::While.into())]
             .map(|file| crate::program::lower(file.unwrap()).unwrap());
         assert!(pieces == whole);
     }
@@ -81,6 +84,9 @@ mod tests {
     #[test]
     fn pieces_give_the_errors_of_the_whole() {
         let tokens = tokens("function broken( { return }");
-        assert_eq!(parse(&tokens).err().unwrap(), parse_file(&tokens).err().unwrap());
+        assert_eq!(
+            parse(&tokens).err().unwrap(),
+            parse_file(&tokens, &Dialect::While.into()).err().unwrap()
+        );
     }
 }

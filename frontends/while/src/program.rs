@@ -31,7 +31,12 @@ impl Language for Scope<'_> {
         let Ident { name, span } = &call.callee;
         let is_function =
             name.as_str() == "new" || lowering.language.functions.contains_key(name.as_str());
-        (is_function && !body::is_operator(call)).then(|| {
+        (is_function && !body::is_operator(call) && !lowering.is_logical_function(call)).then(|| {
+            if !lowering.is_in_code() {
+                let message = format!("an assertion cannot call `{name}`, which is a function of the program");
+                let help = "it can call only a pure function, defined as in `pure function f(n : Int) { 2 * n }`";
+                return lowering.refuse(Diagnostic::new(*span, message).with_help(help));
+            }
             let error = Diagnostic::new(
                 *span,
                 format!("a call of `{name}` cannot be part of an expression"),

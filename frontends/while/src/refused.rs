@@ -11,16 +11,11 @@ pub fn check(tokens: &[Lexeme]) -> Result<(), Vec<Diagnostic>> {
         (0..tokens.len()).find(|index| starts(*index)).map(|index| tokens[index].span)
     };
     let uses = [
-        ("magic wands are", first(&|index| is_wand(&tokens[index..]))),
         ("fractional permissions are", first_permission(tokens)),
         ("floats are", first(&|index| is_float(tokens, index))),
         (
             "parallel composition with `par` is",
             first(&|index| starts_with(&tokens[index..], &["par", "{"])),
-        ),
-        (
-            "named specifications, `[spec …]`, are",
-            first(&|index| is_named_specification(&tokens[index..])),
         ),
     ];
     let mut errors: Vec<Diagnostic> = (uses.into_iter())
@@ -34,14 +29,6 @@ pub fn check(tokens: &[Lexeme]) -> Result<(), Vec<Diagnostic>> {
 
 fn starts_with(tokens: &[Lexeme], texts: &[&str]) -> bool {
     tokens.len() >= texts.len() && tokens.iter().zip(texts).all(|(lexeme, text)| lexeme.is(text))
-}
-
-fn is_wand(rest: &[Lexeme]) -> bool {
-    starts_with(rest, &["-*"])
-}
-
-fn is_named_specification(rest: &[Lexeme]) -> bool {
-    starts_with(rest, &["[", "spec"]) && rest.get(3).is_some_and(|colon| colon.is(":"))
 }
 
 /// A literal, the type, or an operator such as `f+`, which follows an operand as no name can.

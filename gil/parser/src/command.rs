@@ -8,10 +8,11 @@ use gillie_gil::{
     Request, Span,
 };
 
+use crate::expr::wand;
 use crate::lexer::Token;
 use crate::syntax::{
-    At, Error, Rule, between, clause, domain, keyword, listed, logical, many, name, spanned,
-    symbol, text, token, tuple, word,
+    At, Error, Rule, between, clause, commas, domain, keyword, listed, logical, many, name,
+    spanned, symbol, text, token, tuple, word,
 };
 
 /// A line of a body, before its labels are numbered.
@@ -34,6 +35,7 @@ pub fn ghost<'a>(expr: &Rule<'a, Expr>, assertion: &Rule<'a, Assertion>) -> Rule
         let unfold = applied("unfold").then(bindings);
         let apply = applied("apply").then(binders.clone());
         let assert = keyword("assert").ignore_then(assertion.clone()).then(binders);
+        let value = logical().then_ignore(symbol(":=")).then(expr.clone());
         let simple = choice([
             applied("fold")
                 .map(|(predicate, arguments)| GhostKind::Fold { predicate, arguments })
@@ -49,6 +51,10 @@ pub fn ghost<'a>(expr: &Rule<'a, Expr>, assertion: &Rule<'a, Assertion>) -> Rule
                 .map(|((lemma, arguments), binders)| GhostKind::Apply { lemma, arguments, binders })
                 .boxed(),
             assert.map(|(assertion, binders)| GhostKind::Assert { binders, assertion }).boxed(),
+            keyword("package").ignore_then(wand(expr)).map(GhostKind::Package).boxed(),
+            keyword("trade").ignore_then(wand(expr)).map(GhostKind::Trade).boxed(),
+            keyword("with").ignore_then(commas(value.boxed())).map(GhostKind::With).boxed(),
+            keyword("define").to(GhostKind::Define).boxed(),
             keyword("assume").ignore_then(expr.clone()).map(GhostKind::Assume).boxed(),
         ]);
         let block = proof(ghost.boxed());

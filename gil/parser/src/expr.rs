@@ -2,7 +2,9 @@
 
 use chumsky::prelude::*;
 use gillie_gil::notation::{INFIX, PREFIX, binary_named, groups_right, type_named, unary_named};
-use gillie_gil::{Assertion, Binary, Conjunct, ConjunctKind, Expr, ExprKind, Span, Unary, Value};
+use gillie_gil::{
+    Assertion, Binary, Conjunct, ConjunctKind, Each, Expr, ExprKind, Span, Unary, Value, Wand,
+};
 use num_bigint::BigInt;
 
 use crate::lexer::Token;
@@ -87,6 +89,9 @@ fn atom<'a>(expr: Rule<'a, Expr>) -> Rule<'a, Expr> {
         scalar().map(ExprKind::Literal).boxed(),
         named.boxed(),
         logical().map(ExprKind::Logical).boxed(),
+        (symbol("@").ignore_then(name()).then(tuple(expr.clone())))
+            .map(|(function, arguments)| ExprKind::Apply(function, arguments))
+            .boxed(),
         symbol("&").ignore_then(name()).map(ExprKind::Address).boxed(),
         between("[", commas(expr.clone()), "]").map(ExprKind::List).boxed(),
         keyword("const").ignore_then(value()).map(ExprKind::Literal).boxed(),
@@ -146,17 +151,48 @@ fn grouped(first: Expr, rest: Vec<((usize, Binary), Expr)>) -> Expr {
     open.into_iter().rev().fold(last, apply)
 }
 
+pub fn wand<'a>(expr: &Rule<'a, Expr>) -> Rule<'a, Wand> {
+    let side = || name().then(tuple(expr.clone()));
+    let sides = side().then_ignore(symbol("-")).then_ignore(symbol("*")).then(side());
+    let wand = sides.map(|((left, first), (right, second))| Wand {
+        left,
+        right,
+        split: first.len(),
+        arguments: [first, second].concat(),
+    });
+    wand.boxed()
+}
+
 pub fn assertion<'a>(expr: &Rule<'a, Expr>) -> Rule<'a, Assertion> {
-    let sides = commas(expr.clone()).then_ignore(symbol(";")).then(commas(expr.clone()));
-    let core = between("<", name(), ">").then(between("(", sides.boxed(), ")"));
-    let predicate = name().then(tuple(expr.clone()));
-    let kind = choice([
-        between("(", expr.clone(), ")").map(ConjunctKind::Pure).boxed(),
-        core.map(|(name, (ins, outs))| ConjunctKind::Core { name, ins, outs }).boxed(),
-        predicate.map(|(name, arguments)| ConjunctKind::Predicate { name, arguments }).boxed(),
-    ]);
-    let conjunct = spanned(kind.boxed()).map(|(kind, span)| Conjunct { kind, span });
-    let conjuncts = conjunct.separated_by(symbol("*")).at_least(1).collect::<Vec<_>>();
-    let conjuncts = conjuncts.or(keyword("emp").to(Vec::new())).labelled("an assertion");
-    spanned(conjuncts.boxed()).map(|(conjuncts, span)| Assertion { conjuncts, span }).boxed()
+    let assertion = recursive(|assertion| {
+        let inner = between("{", assertion.boxed(), "}");
+        let sides = commas(expr.clone()).then_ignore(symbol(";")).then(commas(expr.clone()));
+        let core = between("<", name(), ">").then(between("(", sides.boxed(), ")"));
+        let predicate = name().then(tuple(expr.clone()));
+        let pair = |mark| {
+            let pair = expr.clone().then_ignore(symbol(mark)).then(expr.clone());
+            between("[", pair.map(<[Expr; 2]>::from).boxed(), "]")
+        };
+        let each =
+            keyword("each").ignore_then(logical()).then_ignore(keyword("in")).then(pair(","));
+        let each =
+            each.then(inner.clone()).map(|((index, range), body)| Each { index, range, body });
+        let given = keyword("given").ignore_then(located(logical().map(ExprKind::Logical).boxed()));
+        let kind = choice([
+            between("(", expr.clone(), ")").map(ConjunctKind::Pure).boxed(),
+            core.map(|(name, (ins, outs))| ConjunctKind::Core { name, ins, outs }).boxed(),
+            predicate.map(|(name, arguments)| ConjunctKind::Predicate { name, arguments }).boxed(),
+            between("{", wand(expr), "}").map(ConjunctKind::Wand).boxed(),
+            keyword("const").ignore_then(inner).map(ConjunctKind::Loan).boxed(),
+            each.map(|each| ConjunctKind::Each(Box::new(each))).boxed(),
+            pair(":").map(|pair| ConjunctKind::Implements(Box::new(pair))).boxed(),
+            given.map(ConjunctKind::Given).boxed(),
+        ]);
+        let conjunct = spanned(kind.labelled("a conjunct").boxed())
+            .map(|(kind, span)| Conjunct { kind, span });
+        let conjuncts = conjunct.separated_by(symbol("*")).at_least(1).collect::<Vec<_>>();
+        let conjuncts = conjuncts.or(keyword("emp").to(Vec::new())).labelled("an assertion");
+        spanned(conjuncts.boxed()).map(|(conjuncts, span)| Assertion { conjuncts, span }).boxed()
+    });
+    assertion.boxed()
 }

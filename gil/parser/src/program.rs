@@ -104,11 +104,12 @@ fn predicate<'a>(assertion: &Rule<'a, Assertion>) -> Rule<'a, Predicate> {
         parameter.map(|(sign, name)| PredicateParameter { name, is_in: sign.is_some() });
     let heading = flag("manual").then_ignore(keyword("predicate")).then(spanned(name()));
     let clauses = between("{", many(assertion.clone().then_ignore(symbol(";")).boxed()), "}");
-    let parts = heading.then(tuple(parameter.boxed()).then(clauses));
+    let parts = heading.then(tuple(parameter.boxed()).then(or_absent(clauses)));
     let predicate = parts.map(|((manual, (name, span)), (parameters, clauses))| Predicate {
         name,
         parameters,
-        clauses,
+        is_abstract: clauses.is_none(),
+        clauses: clauses.unwrap_or_default(),
         automatic: !manual,
         span,
     });

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::wrong_arity;
 use crate::{
-    Assertion, Command, CommandKind, ConjunctKind, Diagnostic, Expr, ExprKind, Ghost, GhostKind,
-    Global, Lemma, Name, Predicate, Procedure, Span, Specification, Value,
+    Assertion, Command, CommandKind, Conjunct, ConjunctKind, Diagnostic, Expr, ExprKind, Ghost,
+    GhostKind, Global, Lemma, Name, Predicate, Procedure, Span, Specification, Value, Wand,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -13,6 +13,7 @@ pub enum Namespace {
     Address,
     Predicate,
     Lemma,
+    Function,
 }
 
 pub struct Reference {
@@ -27,6 +28,18 @@ pub struct Reference {
 enum Setting {
     Code,
     Logic,
+}
+
+/// Where an assertion stands, which decides the kinds of conjunct that it may have.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Precondition,
+    /// An invariant or an `assert`.
+    Body,
+    /// A postcondition or a clause, whose resources are handed on.
+    Kept,
+    Loan,
+    Each,
 }
 
 /// A declaration's own errors, and the names that its program has to define.
@@ -52,13 +65,14 @@ impl Survey {
 
     pub fn predicate(&mut self, predicate: &Predicate) {
         self.distinct(predicate.parameters.iter().map(|it| &it.name), predicate.span);
-        predicate.clauses.iter().for_each(|clause| self.assertion(clause));
+        predicate.clauses.iter().for_each(|clause| self.assertion(clause, Place::Kept));
     }
 
     pub fn lemma(&mut self, lemma: &Lemma) {
         self.distinct(&lemma.parameters, lemma.span);
         self.specification(&lemma.specification);
-        lemma.proof.iter().flatten().for_each(|step| self.ghost(step));
+        let steps = lemma.proof.iter().flatten().filter(|_| lemma.definition().is_none());
+        steps.for_each(|step| self.ghost(step));
     }
 
     fn distinct<'a>(&mut self, parameters: impl IntoIterator<Item = &'a Name>, span: Span) {
@@ -108,7 +122,7 @@ impl Survey {
                 if invariant.end <= label || invariant.end > length {
                     self.refuse(span, "the end of a loop must come after its invariant");
                 }
-                self.assertion(&invariant.assertion);
+                self.assertion(&invariant.assertion, Place::Body);
                 self.logic(&invariant.variant);
             }
             _ => {}
@@ -127,7 +141,16 @@ impl Survey {
                 self.refer(Namespace::Lemma, lemma, Some(arguments.len()), step.span);
                 self.logic(arguments);
             }
-            GhostKind::Assert { assertion, .. } => self.assertion(assertion),
+            GhostKind::Assert { assertion, .. } => self.assertion(assertion, Place::Body),
+            GhostKind::Package(wand) | GhostKind::Trade(wand) => {
+                self.wand(wand, step.span);
+                self.logic(&wand.arguments);
+            }
+            GhostKind::With(values) => self.logic(values.iter().map(|(_, value)| value)),
+            GhostKind::Define => self.refuse(
+                step.span,
+                "`define` proves only a lemma that equates its own name with a body",
+            ),
             GhostKind::Assume(condition) => self.expr(condition, Setting::Logic),
             GhostKind::If { condition, then, otherwise } => {
                 self.expr(condition, Setting::Logic);
@@ -137,20 +160,62 @@ impl Survey {
     }
 
     fn specification(&mut self, case: &Specification) {
-        self.assertion(&case.precondition);
-        case.postconditions.iter().for_each(|postcondition| self.assertion(postcondition));
+        self.assertion(&case.precondition, Place::Precondition);
+        case.postconditions
+            .iter()
+            .for_each(|postcondition| self.assertion(postcondition, Place::Kept));
         self.logic(&case.variant);
     }
 
-    fn assertion(&mut self, assertion: &Assertion) {
+    fn assertion(&mut self, assertion: &Assertion, place: Place) {
         for conjunct in &assertion.conjuncts {
-            match &conjunct.kind {
-                ConjunctKind::Predicate { name, arguments } => {
-                    self.refer(Namespace::Predicate, name, Some(arguments.len()), conjunct.span)
-                }
-                ConjunctKind::Pure(_) | ConjunctKind::Core { .. } => {}
-            }
+            self.conjunct(conjunct, place);
             self.logic(conjunct.kind.operands());
+        }
+    }
+
+    fn conjunct(&mut self, Conjunct { kind, span }: &Conjunct, place: Place) {
+        let mut inside = place;
+        let refusal = match kind {
+            ConjunctKind::Pure(_) | ConjunctKind::Core { .. } => None,
+            ConjunctKind::Predicate { name, arguments } => {
+                self.refer(Namespace::Predicate, name, Some(arguments.len()), *span);
+                None
+            }
+            _ if place == Place::Each => {
+                Some("`each` takes only conditions, memory and predicates")
+            }
+            ConjunctKind::Each(_) => {
+                inside = Place::Each;
+                None
+            }
+            ConjunctKind::Wand(wand) => {
+                self.wand(wand, *span);
+                None
+            }
+            ConjunctKind::Loan(_) => {
+                inside = Place::Loan;
+                match place {
+                    Place::Kept => {
+                        Some("a loan cannot be kept: its lender has it back after the call")
+                    }
+                    Place::Loan => Some("this is a part of a loan already"),
+                    _ => None,
+                }
+            }
+            ConjunctKind::Implements(pair) => (!matches!(pair[1].kind, ExprKind::Address(_)))
+                .then_some("only the specification of a named procedure can be implemented"),
+            ConjunctKind::Given(variable) => (place != Place::Precondition
+                || !matches!(variable.kind, ExprKind::Logical(_)))
+            .then_some("only a logical variable of a precondition can be given"),
+        };
+        refusal.into_iter().for_each(|message| self.refuse(*span, message));
+        kind.inner().iter().for_each(|part| self.conjunct(part, inside));
+    }
+
+    fn wand(&mut self, wand: &Wand, span: Span) {
+        for (name, arguments) in wand.sides() {
+            self.refer(Namespace::Predicate, name, Some(arguments.len()), span);
         }
     }
 
@@ -165,6 +230,15 @@ impl Survey {
                 let message =
                     format!("`#{name}` is a logical variable, which only a proof may use");
                 self.refuse(part.span, message);
+            }
+            ExprKind::Apply(name, _) if setting == Setting::Code => {
+                self.refuse(
+                    part.span,
+                    format!("`{name}` is a pure function, which only a proof may use"),
+                );
+            }
+            ExprKind::Apply(name, arguments) => {
+                self.refer(Namespace::Function, name, Some(arguments.len()), part.span)
             }
             ExprKind::Literal(value) if names_a_block(value) => {
                 self.refuse(part.span, "a pointer literal may only point into block 0");

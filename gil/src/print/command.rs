@@ -128,6 +128,15 @@ fn ghost(out: &mut Formatter<'_>, step: &Ghost, margin: usize) -> Result {
         GhostKind::Assert { binders, assertion } => {
             write!(out, "assert {assertion}{};", binding(binders))
         }
+        GhostKind::Package(wand) => write!(out, "package {wand};"),
+        GhostKind::Trade(wand) => write!(out, "trade {wand};"),
+        GhostKind::With(values) => {
+            let pairs = values.iter().map(|(variable, value)| {
+                from_fn(move |out| write!(out, "{} := {value}", logical(variable)))
+            });
+            write!(out, "with {};", commas(pairs))
+        }
+        GhostKind::Define => out.write_str("define;"),
         GhostKind::Assume(condition) => write!(out, "assume {condition};"),
         GhostKind::If { condition, then, otherwise } => {
             write!(out, "if [{condition}] ")?;

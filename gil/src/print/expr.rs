@@ -6,7 +6,7 @@ use super::{commas, logical, name, quote, separated};
 use crate::notation::{INFIX, PREFIX, binary_name, groups_right, infix, type_name, unary_name};
 use crate::{
     Assertion, Conjunct, ConjunctKind, Domain, Expr, ExprKind, FloatType, IntType, Type, Unary,
-    Value,
+    Value, Wand,
 };
 
 impl Display for Type {
@@ -100,6 +100,9 @@ impl Display for Expr {
                 write!(out, "{} ? {} : {otherwise}", operand(condition, 1), operand(then, 1))
             }
             ExprKind::List(items) => write!(out, "[{}]", commas(items)),
+            ExprKind::Apply(function, arguments) => {
+                write!(out, "@{}({})", name(function), commas(arguments))
+            }
             ExprKind::Forall(variable, body) => write!(out, "forall {}: {body}", logical(variable)),
         }
     }
@@ -116,7 +119,26 @@ impl Display for Conjunct {
             ConjunctKind::Predicate { name: predicate, arguments } => {
                 write!(out, "{}({})", name(predicate), commas(arguments))
             }
+            ConjunctKind::Wand(wand) => write!(out, "{{{wand}}}"),
+            ConjunctKind::Loan(lent) => write!(out, "const {{{lent}}}"),
+            ConjunctKind::Each(each) => {
+                let ([from, to], index) = (&each.range, logical(&each.index));
+                write!(out, "each {index} in [{from}, {to}] {{{}}}", each.body)
+            }
+            ConjunctKind::Implements(pair) => {
+                write!(out, "[{}: {}]", operand(&pair[0], 1), pair[1])
+            }
+            ConjunctKind::Given(variable) => write!(out, "given {variable}"),
         }
+    }
+}
+
+impl Display for Wand {
+    fn fmt(&self, out: &mut Formatter<'_>) -> Result {
+        let [left, right] = self.sides().map(|(predicate, arguments)| {
+            from_fn(move |out| write!(out, "{}({})", name(predicate), commas(arguments)))
+        });
+        write!(out, "{left} -* {right}")
     }
 }
 

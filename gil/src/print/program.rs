@@ -70,7 +70,11 @@ impl Display for Predicate {
             let sign = if parameter.is_in { "+" } else { "" };
             from_fn(move |out| write!(out, "{sign}{}", name(&parameter.name)))
         });
-        writeln!(out, "{manual}predicate {}({}) {{", name(&self.name), commas(parameters))?;
+        write!(out, "{manual}predicate {}({})", name(&self.name), commas(parameters))?;
+        if self.is_abstract {
+            return out.write_str(";");
+        }
+        out.write_str(" {\n")?;
         self.clauses.iter().try_for_each(|clause| writeln!(out, "    {clause};"))?;
         out.write_str("}")
     }

@@ -22,6 +22,7 @@ mod join;
 mod leaks;
 mod lifetime;
 mod lists;
+mod loans;
 mod locate;
 mod offsets;
 mod outline;
@@ -35,6 +36,7 @@ mod scalar;
 mod signatures;
 mod strings;
 mod table;
+mod text;
 mod uninterpreted;
 mod unread;
 mod writes;
@@ -99,6 +101,9 @@ pub enum Action {
     StringLength,
     Room,
     Shorten,
+    Listed,
+    Position,
+    Mismatch,
     Unwind,
     Arbitrary,
     ArbitraryValue,
@@ -150,6 +155,9 @@ impl Memory for Blocks {
         action(Action::StringLength, "string_length", 1),
         action(Action::Room, "room", 1),
         action(Action::Shorten, "shorten", 2),
+        action(Action::Listed, "listed", 2),
+        action(Action::Position, "position", 3),
+        action(Action::Mismatch, "mismatch", 3),
         action(Action::Unwind, "unwind", 2),
         action(Action::Arbitrary, "arbitrary", 4),
         action(Action::ArbitraryValue, "arbitrary_value", 2),
@@ -215,6 +223,20 @@ impl Memory for Blocks {
         }
         shared.table.unowned = shared.table.numbered.clone();
         shared
+    }
+
+    fn lendable(&self) -> Blocks {
+        self.with_constants_owned()
+    }
+
+    fn execute_borrowing(
+        &mut self,
+        cx: &mut Context,
+        loan: &Blocks,
+        action: Action,
+        arguments: &[Term],
+    ) -> Option<Step<Term>> {
+        self.borrowing(cx, loan.clone(), action, arguments)
     }
 
     fn compose(&mut self, cx: &mut Context, frame: &Blocks) -> Step<()> {
@@ -355,6 +377,9 @@ impl Blocks {
             Action::ArbitraryValue => return self.arbitrary_value(cx, first, &arguments[1]),
             Action::Compare => return self.compare(cx, arguments),
             Action::SameResult => self.calls.note(cx, first, &arguments[1])?,
+            Action::Listed => return self.listed(cx, first, &arguments[1]),
+            Action::Position => return text::position(cx, arguments),
+            Action::Mismatch => return text::mismatch(cx, arguments),
             Action::Room => return self.room(cx, first),
             Action::Inspect => return self.inspect(cx, first, &arguments[1]),
             Action::Remember => {

@@ -14,6 +14,7 @@ use super::offsets::{ZERO, near};
 use super::scalar::{Stored, width};
 use super::signatures::Predicate;
 use super::table::number;
+use super::text::has_no_zero;
 use crate::parts::{Part as _, keep_apart};
 
 /// The value, on the paths where it is initialised and of the type.
@@ -44,6 +45,11 @@ impl Blocks {
         }
     }
 
+    fn character_type(&self, argument: &Term) -> Step<Stored> {
+        let ty = Some(self.storable(argument)?).filter(|ty| width(*ty) == 1);
+        ty.ok_or_else(|| misuse("a string is made of bytes").into())
+    }
+
     pub(super) fn take(
         &mut self,
         cx: &mut Context,
@@ -59,6 +65,13 @@ impl Blocks {
                 let ty = self.element_type(cx, &ins[0])?;
                 let length = cx.typed(&ins[2], Type::Int)?.mul(&Term::Int(width(ty)));
                 self.take_range(cx, Shape::Array(ty), &ins[1], &length)
+            }
+            Predicate::String => {
+                let ty = self.character_type(&ins[0])?;
+                let length = self.measure(cx, ty, &ins[1])?;
+                let all =
+                    self.take_range(cx, Shape::Array(ty), &ins[1], &length.add(&Term::Int(1)))?;
+                Ok(vec![cx.simplify(&all[0].take(&length))])
             }
             Predicate::Bytes | Predicate::Unread => {
                 self.take_range(cx, Shape::Bytes, &ins[0], &ins[1])
@@ -174,14 +187,19 @@ impl Blocks {
         ins: &[Term],
         outs: &[Term],
     ) -> Step<()> {
-        let typed = matches!(predicate, Predicate::Value | Predicate::Array | Predicate::ReadAs);
+        let typed = matches!(
+            predicate,
+            Predicate::Value | Predicate::Array | Predicate::ReadAs | Predicate::String
+        );
         let pointer = assumed(cx, &ins[usize::from(typed)], Type::Pointer)?;
         let key = choose_among_known(cx, &pointer.block())?;
         if !cx.may_choose() && self.table.get(&key).is_some_and(|block| block.hidden) {
             return cx.unsupported("state of the library, such as `errno`, is used without owning it, and cannot be specified");
         }
         let is_bytes = matches!(predicate, Predicate::Bytes | Predicate::Unread);
-        if !self.strings.is_empty() && (is_bytes || typed && predicate != Predicate::Array) {
+        if !self.strings.is_empty()
+            && (is_bytes || typed && !matches!(predicate, Predicate::Array | Predicate::String))
+        {
             let value = if typed { Some((self.storable(&ins[0])?, &outs[0])) } else { None };
             if self.meet_strings(cx, &pointer, value)? {
                 return Ok(());
@@ -205,6 +223,13 @@ impl Blocks {
                     (assumed_count(cx, &ins[2])?, assumed(cx, &outs[0], Type::List)?);
                 cx.assume(&values.len().equals(&count).and(&values.all_of_type(element.values)))?;
                 range(&count.mul(&Term::Int(width(element))), listed(element, values))
+            }
+            Predicate::String => {
+                let (element, text) =
+                    (self.character_type(&ins[0])?, assumed(cx, &outs[0], Type::List)?);
+                cx.assume(&text.all_of_type(element.values).and(&has_no_zero(&text)))?;
+                let values = text.concat(&Term::list(vec![ZERO]));
+                range(&values.len(), listed(element, values))
             }
             Predicate::Bytes => range(&assumed_count(cx, &ins[1])?, Contents::UNINITIALISED),
             Predicate::Zeros => range(&assumed_count(cx, &ins[1])?, Contents::filled(ZERO)),

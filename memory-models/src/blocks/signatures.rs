@@ -21,6 +21,8 @@ pub enum Predicate {
     ReadAs,
     /// `terminated(p; n)` serves scans too; see [`super::strings`].
     Terminated,
+    /// `string(T, p; cs)`: characters of which none is zero, and a terminator.
+    String,
 }
 
 pub(super) const PREDICATES: &[Signature<Predicate>] = &[
@@ -34,6 +36,7 @@ pub(super) const PREDICATES: &[Signature<Predicate>] = &[
     Signature { id: Predicate::Unread, name: "unread", ins: 3, outs: 0 },
     Signature { id: Predicate::ReadAs, name: "read_as", ins: 3, outs: 1 },
     Signature { id: Predicate::Terminated, name: "terminated", ins: 1, outs: 1 },
+    Signature { id: Predicate::String, name: "string", ins: 2, outs: 1 },
 ];
 
 impl Predicate {

@@ -11,7 +11,7 @@ mod resources;
 use std::sync::Arc;
 
 use gillie_engine::{
-    Context, DrawnBlock, Fault, Leak, Memory, Resource, Signature, Step, Term, sentence,
+    Context, DrawnBlock, Fault, Leak, Memory, Resource, Signature, Step, Stop, Term, sentence,
 };
 use gillie_gil::{Kind, Type};
 
@@ -89,10 +89,17 @@ impl Cells {
             block.bound().is_some() || block.header.freed().is_some()
         })?
         else {
-            return cx.miss(
-                sentence!["this needs the whole block at ", pointer],
-                vec![self.likely_bound(pointer)],
-            );
+            let start = cx.simplify(&pointer.cast(Type::Pointer));
+            let has_cells = self.block(&start.block()).is_some_and(Block::is_live);
+            let access = match has_cells && cx.hands_over_resources() {
+                true => sentence![
+                    "the cells at ",
+                    pointer,
+                    " are owned, but this needs them as a whole block, written `-b>`"
+                ],
+                false => sentence!["this needs the whole block at ", pointer],
+            };
+            return cx.miss(access, vec![self.likely_bound(pointer)]);
         };
         match (block.bound(), block.header.freed()) {
             (Some(count), _) => Ok((key, count.clone())),
@@ -194,6 +201,17 @@ impl Memory for Cells {
             }
         }
         Ok(Term::Null)
+    }
+
+    fn execute_borrowing(
+        &mut self,
+        cx: &mut Context,
+        loan: &Cells,
+        action: Action,
+        arguments: &[Term],
+    ) -> Option<Step<Term>> {
+        let read = matches!(action, Action::Load).then(|| loan.cell(cx, &arguments[0], "reads"))?;
+        (!read.as_ref().is_err_and(Stop::is_miss)).then(|| read.map(|cell| cell.value))
     }
 
     fn consume(&mut self, cx: &mut Context, predicate: Predicate, ins: &[Term]) -> Step<Vec<Term>> {

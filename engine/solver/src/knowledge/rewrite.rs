@@ -221,6 +221,16 @@ impl Rewriter<'_> {
             Op::Equal if let Some(parts) = args[0].equals_by_parts(&args[1]) => {
                 Some(rewrite(&parts)).filter(|parts| self.splits_equations || parts.is_concrete())
             }
+            Op::BitAnd | Op::BitOr | Op::BitXor | Op::Bits { low: 1.., .. }
+                if let Some(simpler) = self.with_known_widths(term) =>
+            {
+                Some(rewrite(&simpler))
+            }
+            Op::BitOr | Op::BitXor
+                if self.is_below(&args[0], &args[1]) || self.is_below(&args[1], &args[0]) =>
+            {
+                Some(rewrite(&args[0].add(&args[1])))
+            }
             Op::Bits { low, width } => {
                 let operand = self.operand_range(&args[0], low, width);
                 let shifted = operand.shifted_right(low);
@@ -254,6 +264,14 @@ impl Rewriter<'_> {
             {
                 Some(Term::Bool(true))
             }
+            Op::AllOfType(Type::Int)
+                if self
+                    .knowledge
+                    .element_type(&args[0])
+                    .is_some_and(|it| it.machine().is_some()) =>
+            {
+                Some(Term::Bool(true))
+            }
             Op::Take | Op::Drop => {
                 let mut holds = |condition: Term| rewrite(&condition) == Term::Bool(true);
                 let keeps_all = holds(args[0].len().less_equal(&args[1]));
@@ -273,6 +291,47 @@ impl Rewriter<'_> {
                 Type::Int => self.only_value(term),
                 _ => None,
             },
+        }
+    }
+
+    /// An operation on bits, if it goes away once its atoms show their widths. Those of elements and
+    /// dynamic symbols are only in what is known, and constructors need them in the terms.
+    fn with_known_widths(&self, term: &Term) -> Option<Term> {
+        const LARGEST: u32 = 120;
+        let is_wide = |it: &Term| it.interval().greatest().is_none();
+        if term.size() > LARGEST || !term.args().iter().any(is_wide) {
+            return None;
+        }
+        let narrowed = |operand: &Term| {
+            let original = Linear::of(operand);
+            let mut sum = Linear::constant(original.constant);
+            for (atom, by) in &original.parts {
+                let range = self.knowledge.range(atom);
+                let most =
+                    range.greatest().filter(|most| is_wide(atom) && range.low >= 0 && *most > 0);
+                sum.add(&most.map_or_else(|| atom.clone(), |it| atom.field(0, it.ilog2() + 1)), by);
+            }
+            sum.build()
+        };
+        let is_field = matches!(term.op(), Op::Bits { .. });
+        let rebuilt = term.map_args(narrowed);
+        let is_gone = match is_field {
+            true => {
+                *term.args()[0].op() != *rebuilt.args().first().map_or(&Op::Inline, Term::op)
+                    && matches!(term.args()[0].op(), Op::Sum(_))
+            }
+            false => rebuilt.op() != term.op(),
+        };
+        is_gone.then_some(rebuilt)
+    }
+
+    /// Whether a sum is known to have only bits below all that another term can have. A byte is such a
+    /// sum once an equation has been solved for it.
+    fn is_below(&self, sum: &Term, other: &Term) -> bool {
+        let zeros = other.possible_ones().trailing_zeros();
+        matches!(sum.op(), Op::Sum(_)) && (1..127).contains(&zeros) && {
+            let range = self.knowledge.range(sum);
+            range.low >= 0 && range.greatest().is_some_and(|most| most >> zeros == 0)
         }
     }
 

@@ -81,9 +81,13 @@ impl Collections {
         self.new_atoms.push(atom.clone());
     }
 
-    fn witness(&mut self) -> Term {
+    pub fn is_asserted(&self, atom: &Term) -> bool {
+        self.asserted.get(atom) == Some(&true)
+    }
+
+    pub fn witness(&mut self, domain: Domain) -> Term {
         self.next_symbol += 1;
-        Variable::new(self.next_symbol, Domain::Of(Type::Int), 0).term()
+        Variable::new(self.next_symbol, domain, i64::MAX).term()
     }
 }
 
@@ -264,7 +268,9 @@ impl Encoder {
     /// Adds witnesses and instances for the claims about every integer. False if none was new.
     pub fn instantiate(&mut self, stage: Stage) -> bool {
         let before = self.axioms.len();
+        self.unfold_applications();
         self.give_witnesses();
+        self.relate_counts(stage);
         self.compare_dynamic_collections();
         self.give_witnesses();
         // An instance of a nested quantifier is a new claim, which the same stage must reach.
@@ -304,7 +310,8 @@ impl Encoder {
             let asserted =
                 self.collections.asserted.get(&atom).map(|truth| *truth == (holds == atom));
             if asserted != Some(true)
-                && let Some((_, at_witness)) = claim(&atom, &self.collections.witness())
+                && let Some((_, at_witness)) =
+                    claim(&atom, &self.collections.witness(Domain::Of(Type::Int)))
             {
                 self.assert(&at_witness.implies(&holds));
             }

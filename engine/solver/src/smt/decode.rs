@@ -24,6 +24,8 @@ struct Decoder<'a> {
     lookups: BTreeMap<(Type, Number), Vec<(Term, Term)>>,
     /// For the elements that nothing was asked about.
     filler: Term,
+    /// Whether those are copies of a neighbour instead, which keeps bounds and order true of them.
+    copies_neighbours: bool,
 }
 
 impl Encoder {
@@ -39,8 +41,17 @@ impl Encoder {
             handled: BTreeMap::new(),
             lookups: BTreeMap::new(),
             filler,
+            copies_neighbours: false,
         };
-        decoder.values(query).map_or(Outcome::Undecided, |values| query.validated(values))
+        let Some(values) = decoder.values(query) else { return Outcome::Undecided };
+        match query.validated(values.clone()) {
+            Outcome::Undecided => {
+                decoder.copies_neighbours = true;
+                let others = decoder.values(query).filter(|others| *others != values);
+                others.map_or(Outcome::Undecided, |others| query.validated(others))
+            }
+            outcome => outcome,
+        }
     }
 }
 
@@ -123,14 +134,18 @@ impl Decoder<'_> {
             }
         }
         let (mut segments, mut next) = (Vec::new(), Number::ZERO);
+        let mut filler = self.filler.clone();
         for (position, element) in elements {
+            if self.copies_neighbours {
+                filler = element.clone();
+            }
             segments.extend([
-                Term::repeat(&self.filler, &Term::number(&position - &next)),
+                Term::repeat(&filler, &Term::number(&position - &next)),
                 Term::list(vec![element]),
             ]);
             next = position.plus(1);
         }
-        segments.push(Term::repeat(&self.filler, &Term::number(&length - &next)));
+        segments.push(Term::repeat(&filler, &Term::number(&length - &next)));
         Some(Term::concat_all(segments))
     }
 

@@ -11,6 +11,8 @@ use z3::ast::{Ast, BV, Bool, Int};
 use z3::{FuncDecl, Sort};
 
 use super::collections::{Collections, STAGES};
+use super::counts::Counts;
+use super::functions::Applications;
 use super::prune::Pruner;
 use super::{Attempt, Failure, Limits, in_odd_interval};
 use crate::Term;
@@ -35,6 +37,8 @@ pub(super) struct Encoder {
     /// The constraints, and what is true of their encoding.
     pub axioms: Vec<Bool>,
     pub collections: Collections,
+    pub counts: Counts,
+    pub applications: Applications,
     pub pruner: Pruner,
 }
 
@@ -53,8 +57,7 @@ pub(super) fn solve(query: &Query, is_linear: bool, limits: Limits) -> Attempt {
             encoder.axioms.push(consequence);
         }
         encoder.axioms.iter().for_each(|axiom| solver.assert(axiom));
-        let limits =
-            if encoder.collections.has_universals() { limits.for_instances() } else { limits };
+        let limits = if encoder.needs_instances() { limits.for_instances() } else { limits };
         Ok(limits
             .check(&solver)?
             .map_or(Outcome::Unsatisfiable, |model| encoder.decode(query, &model)))
@@ -68,7 +71,7 @@ pub(super) fn solve(query: &Query, is_linear: bool, limits: Limits) -> Attempt {
         if outcome != Outcome::Undecided {
             return Ok(outcome);
         }
-        if index == 0 && encoder.collections.has_universals() {
+        if index == 0 && encoder.needs_instances() {
             let mut confined = Encoder::new(query);
             if confined.confine_lists()
                 && let Ok(model @ Outcome::Satisfied(_)) = attempt(&mut confined)
@@ -129,10 +132,16 @@ impl Encoder {
             triples: FxHashMap::default(),
             axioms: Vec::new(),
             collections: Collections::new(&constraints, query.variables.len() as u32),
+            counts: Counts::default(),
+            applications: Applications::default(),
             pruner,
         };
         constraints.iter().for_each(|constraint| encoder.assert(constraint));
         encoder
+    }
+
+    fn needs_instances(&self) -> bool {
+        self.collections.has_universals() || self.counts.are_used() || self.applications.are_used()
     }
 
     pub fn assert(&mut self, fact: &Term) {
@@ -162,8 +171,16 @@ impl Encoder {
                 self.truth(test).ite(&self.truth(then), &self.truth(otherwise))
             }
             (Op::Cast(_), [value]) => self.part(value, Type::Bool, 1, int(0)).eq(int(1)),
+            (Op::Apply(_), _) => self.application(term, 0).eq(int(1)),
+            (Op::Equal, [a, b]) if let Some(lists) = Term::bags_in([a, b]) => {
+                self.counts.note_equation(term, lists, true);
+                same(&self.triple(a), &self.triple(b))
+            }
             (Op::Equal, [a, b]) if let Some(parts) = a.equals_by_parts(b) => self.truth(&parts),
             (Op::Equal, [a, b]) => {
+                if a.sort() == Some(Type::List) && b.sort() == Some(Type::List) {
+                    self.counts.note_equation(term, [a.clone(), b.clone()], false);
+                }
                 self.collections.note_atom(term);
                 same(&self.triple(a), &self.triple(b))
             }
@@ -251,6 +268,8 @@ impl Encoder {
             }
             (Op::Offset, [value]) if value.sort().is_none() => self.triple(value)[2].clone(),
             (Op::Length, [list]) => self.length(list),
+            (Op::Count, [value, list, end]) => self.count([value, list, end]),
+            (Op::Apply(_), _) => self.application(term, 0),
             _ => {
                 let unknown = Int::fresh_const("n");
                 self.axioms.push(within(&unknown, &term.possible_values()));
@@ -324,6 +343,11 @@ impl Encoder {
                 [0, 1, 2].map(|part| test.ite(&then[part], &otherwise[part]))
             }
             (None, Op::Nth, [list, index]) => self.element(term, list, index),
+            (None, Op::Apply(_), _) => {
+                let triple = [0, 1, 2].map(|part| self.application(term, part));
+                self.require_well_formed(term, &triple);
+                triple
+            }
             (None, Op::Variable(variable), _) => {
                 let triple = ["tag", "first", "second"].map(Int::fresh_const);
                 self.require_well_formed(term, &triple);

@@ -1,7 +1,9 @@
 //! The last rung: Z3, with one context a thread that starts on first need.
 
 mod collections;
+mod counts;
 mod decode;
+mod functions;
 mod integers;
 mod prune;
 mod vectors;

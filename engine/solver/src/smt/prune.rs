@@ -26,7 +26,8 @@ impl Pruner {
     pub fn new(query: &Query) -> Pruner {
         let mut slices_lists = false;
         Term::visit(&query.constraints, |term| {
-            slices_lists |= matches!(term.op(), Op::Take | Op::Drop | Op::Repeat | Op::Nth);
+            slices_lists |=
+                matches!(term.op(), Op::Take | Op::Drop | Op::Repeat | Op::Nth | Op::Count);
             !slices_lists
         });
         let mut linear = Knowledge::default();
@@ -51,6 +52,7 @@ impl Pruner {
                     Some(truth) => return term.args()[if truth { 1 } else { 2 }].clone(),
                     None => return term,
                 },
+                Op::Remainder => return self.without_division(&term).unwrap_or(term),
                 Op::Bits { low: 0, width: width @ ..=64 } => Interval::unsigned(width),
                 Op::Signed(width @ ..=64) => Interval::signed(width),
                 _ => return term,
@@ -62,6 +64,14 @@ impl Pruner {
                 term
             }
         })
+    }
+
+    /// A remainder that takes the divisor off at most once, as that of an index into a ring does.
+    fn without_division(&mut self, remainder: &Term) -> Option<Term> {
+        let [value, divisor] = remainder.args() else { return None };
+        let bounds = [Term::Int(0).less_equal(value), value.less(&divisor.add(divisor))];
+        bounds.iter().try_for_each(|bound| self.decide(bound)?.then_some(()))?;
+        Some(self.prune(&value.less(divisor).ite(value, &value.sub(divisor))))
     }
 
     fn decide(&mut self, condition: &Term) -> Option<bool> {

@@ -81,7 +81,7 @@ impl Op {
                 Op::Variable(_) => Interval::new(0, TYPES.len() as i128 - 1),
                 _ => Interval::new(0, UNINIT_TAG.into()),
             },
-            Op::Length => Interval::NATURAL,
+            Op::Length | Op::Count => Interval::NATURAL,
             _ => Interval::ALL,
         }
     }

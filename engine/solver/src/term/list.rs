@@ -113,7 +113,7 @@ impl Term {
                 args.iter().for_each(|segment| sum.add(&segment.len(), &Number::ONE));
                 sum.build()
             }
-            Op::Reverse => inner_length(),
+            Op::Reverse | Op::Bag => inner_length(),
             Op::Repeat => args[1].at_least_zero(),
             Op::Take if list.is_modest() => args[1].held_to(&inner_length()),
             Op::Drop if list.is_modest() => {
@@ -293,7 +293,7 @@ impl Term {
         match list.op() {
             Op::List => Term::all(args.iter().map(|item| item.has_type(wanted))),
             Op::Concat => Term::all(args.iter().map(|segment| segment.all_of_type(wanted))),
-            Op::Reverse => args[0].all_of_type(wanted),
+            Op::Reverse | Op::Bag => args[0].all_of_type(wanted),
             Op::Repeat => args[1].less_equal(&Term::Int(0)).or(&args[0].has_type(wanted)),
             _ => Term::raw(Op::AllOfType(wanted), [list.into_owned()]),
         }

@@ -50,6 +50,9 @@ impl Term {
         if [self.op(), other.op()] == [&Op::List; 2] && self.arity() != other.arity() {
             return Term::Bool(false);
         }
+        if let Some(same) = Term::bags_in([self, other]).as_ref().and_then(Term::is_same_bag) {
+            return same;
+        }
         let (mut left, mut right) = (pieces(self), pieces(other));
         let mut conditions = Vec::new();
         while let Some(condition) = match_pieces(left.front(), right.front()) {

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::rope::{LONG, Rope, hash_of_items};
 use super::table::Table;
-use super::{Term, Variable, bounds};
+use super::{Function, Term, Variable, bounds};
 use crate::numbers::{Cuts, FloatOp, Format, Interval, Number};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -67,6 +67,10 @@ pub(crate) enum Op {
     Drop,
     Repeat,
     AllOfType(Type),
+    /// How often a value occurs in a list, below a position.
+    Count,
+    /// A list with its elements in order.
+    Bag,
     Set,
     SetOf,
     Union,
@@ -74,6 +78,7 @@ pub(crate) enum Op {
     Difference,
     Member,
     Subset,
+    Apply(Arc<Function>),
 }
 
 pub(crate) type Args = SmallVec<[Term; 3]>;
@@ -147,6 +152,7 @@ fn sort_of(op: &Op, args: &[Term]) -> Option<Type> {
         Variable(variable) => return variable.sort(),
         Ite => return args[1].sort().filter(|sort| args[2].sort() == Some(*sort)),
         Partial => return args[0].sort(),
+        Apply(function) => return function.sort,
         Cast(sort) => *sort,
         String(_) => gillie_gil::Type::String,
         Type(_) => gillie_gil::Type::Type,
@@ -154,7 +160,7 @@ fn sort_of(op: &Op, args: &[Term]) -> Option<Type> {
         Not | And | Equal | Within(_) | Forall(_) | AllOfType(_) | Member | Subset => {
             gillie_gil::Type::Bool
         }
-        List | Concat | Reverse | Take | Drop | Repeat => gillie_gil::Type::List,
+        List | Concat | Reverse | Take | Drop | Repeat | Bag => gillie_gil::Type::List,
         Set | SetOf | Union | Intersection | Difference => gillie_gil::Type::Set,
         Big(_)
         | Bound(_)
@@ -174,6 +180,7 @@ fn sort_of(op: &Op, args: &[Term]) -> Option<Type> {
         | Block
         | Offset
         | Tag
+        | Count
         | Length => gillie_gil::Type::Int,
     })
 }

@@ -140,6 +140,9 @@ impl Term {
         Term::commutative(Op::Equal, self, other)
     }
 
+    /// The depth for a quantifier that is put around a finished term, which may have its own.
+    pub const OUTERMOST: u32 = 1 << 30;
+
     /// The integer variable of the quantifier that lies inside `depth` others.
     pub fn bound(depth: u32) -> Term {
         Term::leaf(Op::Bound(depth))
@@ -166,6 +169,11 @@ impl Term {
             ),
             _ if *body.op() == Op::And => {
                 deeper(|| Term::all(body.args().iter().map(|part| Term::forall(depth, part))))
+            }
+            _ if body.variables().next().is_none()
+                && let Some(truth) = super::closed::eliminated(depth, &body) =>
+            {
+                truth
             }
             _ => Term::raw(Op::Forall(depth), [body.into_owned()]),
         }

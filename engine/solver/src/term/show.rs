@@ -118,6 +118,15 @@ impl Printer<'_> {
             Op::List => return list(self.each(args)),
             Op::Set => return unary(Unary::SetOf, list(self.each(args))),
             Op::SetOf => return unary(Unary::SetOf, self.show(&args[0])),
+            Op::Bag => return unary(Unary::Bag, self.show(&args[0])),
+            Op::Count => {
+                let list = args[1].take(&args[2]);
+                return binary(Binary::Count, self.show(&args[0]), self.show(&list));
+            }
+            Op::Apply(function) => {
+                let kind = ExprKind::Apply(function.name.clone().into(), self.each(args));
+                return Expr::new(kind, Span::NONE);
+            }
             Op::Length => return unary(Unary::Length, self.show(&args[0])),
             Op::Reverse => return unary(Unary::Reverse, self.show(&args[0])),
             Op::Nth if args[1] == Term::Int(0) => return unary(Unary::Head, self.show(&args[0])),
@@ -346,7 +355,11 @@ fn is_untyped_sum(choice: &[Term]) -> bool {
 }
 
 fn bound_name(depth: u32) -> String {
-    if depth == 0 { "_i".into() } else { format!("_i{}", depth + 1) }
+    match depth {
+        0 => "_i".into(),
+        Term::OUTERMOST => "_k".into(),
+        _ => format!("_i{}", depth + 1),
+    }
 }
 
 fn plain_text(expr: &Expr) -> String {

@@ -125,6 +125,9 @@ impl Term {
             Op::Difference => a.difference(b),
             Op::Member => a.member(b),
             Op::Subset => a.subset(b),
+            Op::Count => a.count_below(&args[1], b),
+            Op::Bag => a.bag(),
+            Op::Apply(function) => Term::apply(function, args),
         }
     }
 

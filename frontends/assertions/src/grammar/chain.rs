@@ -4,7 +4,7 @@ use gillie_gil::{Binary, Diagnostic, Span, Type, Unary};
 
 use crate::descend;
 use crate::show::Precedence;
-use crate::syntax::{Binder, Call, Expr, ExprKind, Ident};
+use crate::syntax::{Assertion, Binder, Call, Expr, ExprKind, Ident};
 
 #[derive(Clone, Debug)]
 pub(super) enum Link {
@@ -23,6 +23,8 @@ pub(super) enum Prefix {
     /// `len` and its kin, with no parentheses.
     Function(Ident),
     Forall(Vec<Binder>),
+    Exists(Vec<Binder>),
+    Const,
 }
 
 #[derive(Clone, Debug)]
@@ -37,6 +39,7 @@ pub(super) enum Infix {
         whole_block: bool,
     },
     Comma,
+    Wand,
 }
 
 #[derive(Clone, Debug)]
@@ -58,7 +61,7 @@ enum Pending {
 impl Pending {
     fn precedence(&self) -> Precedence {
         match self {
-            Pending::Prefix(Prefix::Forall(_), _) => Precedence::Quantifier,
+            Pending::Prefix(Prefix::Forall(_) | Prefix::Exists(_), _) => Precedence::Quantifier,
             Pending::Prefix(..) => Precedence::Prefix,
             Pending::Binary(_, operator) => infix_precedence(*operator),
             Pending::Implies(_) => Precedence::Implication,
@@ -75,6 +78,15 @@ impl Pending {
             Pending::Prefix(Prefix::AddressOf, start) => (start, ExprKind::AddressOf(right.into())),
             Pending::Prefix(Prefix::Forall(binders), start) => {
                 (start, ExprKind::Forall(binders, right.into()))
+            }
+            Pending::Prefix(Prefix::Exists(binders), start) => {
+                let denied = Expr::new(ExprKind::Unary(Unary::Not, right.into()), end);
+                let never = Expr::new(ExprKind::Forall(binders, denied.into()), start.to(end));
+                (start, ExprKind::Unary(Unary::Not, never.into()))
+            }
+            // Inside an expression, where lowering refuses it.
+            Pending::Prefix(Prefix::Const, start) => {
+                (start, ExprKind::Loan(Assertion { conjuncts: vec![right], span: end }))
             }
             Pending::Prefix(Prefix::Function(callee), start) => {
                 (start, ExprKind::Call(Call { callee, arguments: vec![right], ins: None }))
@@ -146,6 +158,10 @@ fn push_infix(
         Infix::Implies => Pending::Implies(left_of(Precedence::Implication)),
         Infix::Conditional(then) => Pending::Conditional(left_of(Precedence::Conditional), then),
         Infix::Comma => return Err(Diagnostic::new(span, "did not expect `,` here")),
+        Infix::Wand => {
+            let message = "a wand is an assertion, and cannot stand where a value is needed";
+            return Err(Diagnostic::new(span, message));
+        }
         Infix::Arrow { .. } => {
             let message = "a points-to is an assertion, and cannot stand where a value is needed";
             return Err(Diagnostic::new(span, message).with_help("join assertions with `*`; for alternatives, write a predicate with several clauses"));

@@ -3,11 +3,11 @@
 use chumsky::prelude::*;
 use gillie_gil::{Diagnostic, Span};
 
-use super::expression::{Terms, binder, type_name};
+use super::expression::{Terms, binder, logical, type_name};
 use super::tactic::sequence;
 use super::token::{Rule, ahead, comma_separated, expect, ident, located, quiet};
 use crate::syntax::{
-    Assertion, Expr, Ident, Lemma, NamedSpecification, Predicate, PredicateParameter,
+    Assertion, Definition, Expr, Ident, Lemma, NamedSpecification, Predicate, PredicateParameter,
     Specification, Tactic,
 };
 
@@ -57,9 +57,12 @@ pub(super) fn predicate<'t>(terms: &Terms<'t>) -> Rule<'t, Predicate> {
         .then(quiet("nounfold").or(quiet("pure")))
         .repeated()
         .boxed();
-    (hint.clone().then(expect("predicate").or(quiet("pred"))).then(hint).ignore_then(ident()))
-        .then(parameters.delimited_by(expect("("), expect(")")))
-        .then(alternatives(terms).delimited_by(expect("{"), expect("}")))
+    let header =
+        (hint.clone().then(expect("predicate").or(quiet("pred"))).then(hint).ignore_then(ident()))
+            .then(parameters.delimited_by(expect("("), expect(")")))
+            .boxed();
+    let hidden = quiet("abstract").ignore_then(header.clone()).map(|header| (header, Vec::new()));
+    (header.then(alternatives(terms).delimited_by(expect("{"), expect("}"))).or(hidden))
         .map(|((name, (mut parameters, outs)), clauses)| {
             let has_plus = parameters.iter().any(|parameter| parameter.is_in);
             let has_modes = has_plus || outs.is_some();
@@ -83,14 +86,46 @@ pub(super) fn specification<'t>(
         .then(heading("ensures").ignore_then(alternatives(terms)))
         .then(variant)
         .map(|(((precondition, before), postconditions), after)| Specification {
+            given: Vec::new(),
             precondition,
             postconditions,
             variant: before.or(after),
         });
-    let cases = case.boxed().separated_by(expect("OR")).at_least(1).collect();
-    (expect("spec").ignore_then(ident()).then(parameters()))
+    let cases = case.boxed().separated_by(expect("OR")).at_least(1).collect::<Vec<_>>();
+    let given = quiet("forall").ignore_then(comma_separated(logical())).or_not();
+    (expect("spec").ignore_then(ident()).then(parameters()).then(given))
         .then(cases.delimited_by(expect("{"), expect("}")))
-        .map(|((name, parameters), cases)| NamedSpecification { name, parameters, cases })
+        .map(|(((name, parameters), given), mut cases)| {
+            cases.iter_mut().for_each(|case| case.given = given.clone().unwrap_or_default());
+            NamedSpecification { name, parameters, cases }
+        })
+        .boxed()
+}
+
+/// `pure function f(n : Int) variant: n { e }`.
+pub(super) fn function<'t>(terms: &Terms<'t>, variant: &Rule<'t, Expr>) -> Rule<'t, Lemma> {
+    let parameter = ident().then(quiet(":").ignore_then(located(type_name())).or_not());
+    let parameters = comma_separated(parameter.boxed()).delimited_by(expect("("), expect(")"));
+    (quiet("pure").then(expect("function")).ignore_then(ident()).then(parameters))
+        .then(variant.clone().or_not())
+        .then(terms.expression.clone().delimited_by(expect("{"), expect("}")))
+        .map(|(((name, parameters), variant), body)| {
+            let (parameters, types) = parameters.into_iter().unzip();
+            let precondition = Assertion { conjuncts: Vec::new(), span: name.span };
+            let specification = Specification {
+                given: Vec::new(),
+                precondition,
+                postconditions: Vec::new(),
+                variant,
+            };
+            Lemma {
+                name,
+                parameters,
+                specification,
+                proof: None,
+                definition: Some(Definition { types, body }),
+            }
+        })
         .boxed()
 }
 
@@ -179,13 +214,18 @@ pub(super) fn lemma<'t>(
             let precondition =
                 all.hypothesis.unwrap_or(Assertion { conjuncts: Vec::new(), span: name.span });
             let postconditions = all.conclusions.unwrap_or_default();
-            let specification =
-                Specification { precondition, postconditions, variant: all.variant };
+            let specification = Specification {
+                given: Vec::new(),
+                precondition,
+                postconditions,
+                variant: all.variant,
+            };
             Lemma {
                 name,
                 parameters: all.parameters.unwrap_or_default(),
                 specification,
                 proof: all.proof,
+                definition: None,
             }
         })
         .boxed()

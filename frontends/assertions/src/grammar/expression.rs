@@ -5,10 +5,10 @@ use chumsky::prelude::*;
 use gillie_gil::{Binary, Diagnostic, Span, Type, Unary, Value};
 
 use super::chain::{self, Infix, Link, Postfix, Prefix};
-use super::separation;
 use super::token::{
     Expected, Rule, ahead, comma_separated, expect, ident, located, quiet, token, tokens,
 };
+use super::{Vocabulary, separation};
 use crate::syntax::{Assertion, Binder, Call, Expr, ExprKind, Ident};
 use crate::{Dialect, Lexeme, Token};
 
@@ -53,7 +53,8 @@ const TYPES: &[(&str, Type)] = &[
     ("Set", Type::Set),
 ];
 
-pub(super) fn terms<'t>(dialect: Dialect) -> Terms<'t> {
+pub(super) fn terms<'t>(words: &Vocabulary) -> Terms<'t> {
+    let dialect = words.dialect;
     // Inside brackets a chain may hold `->` and `,`, since it is not yet known what it is.
     let chain = |operand: Rule<'t, Vec<Link>>, infix: Rule<'t, Link>| {
         let more = infix.then(operand.clone()).repeated();
@@ -81,33 +82,76 @@ pub(super) fn terms<'t>(dialect: Dialect) -> Terms<'t> {
     };
     let operand = recursive(|inner| {
         let (expression, formula) = parts(inner.boxed());
-        operand(expression, formula, dialect)
+        operand(expression, formula, words)
     });
     let (expression, formula) = parts(operand.boxed());
-    let assertion = located(formula).validate(move |(links, span), _, emitter| {
-        let conjuncts = separation::conjuncts(links, dialect).unwrap_or_else(|error| {
+    let call = call(ident(), expression.clone(), dialect);
+    Terms { expression, assertion: assertion(formula, words.clone()), call }
+}
+
+fn assertion<'t>(formula: Rule<'t, Vec<Link>>, words: Vocabulary) -> Rule<'t, Assertion> {
+    let split = located(formula).validate(move |(links, span), _, emitter| {
+        let conjuncts = separation::conjuncts(links, &words).unwrap_or_else(|error| {
             emitter.emit(error.into());
             Vec::new()
         });
         Assertion { conjuncts, span }
     });
-    let call = call(ident(), expression.clone(), dialect);
-    Terms { expression, assertion: assertion.boxed(), call }
+    split.boxed()
+}
+
+/// `each #k in a .. b { A }`, and C's `(f : T)`.
+fn resource<'t>(
+    expression: Rule<'t, Expr>,
+    body: Rule<'t, Assertion>,
+    dialect: Dialect,
+) -> Rule<'t, ExprKind> {
+    let range = expression.clone().then_ignore(expect("..")).then(expression);
+    let starts =
+        ahead(None, |rest| matches!(rest, [word, _, next, ..] if word.is("each") && next.is("in")));
+    let each =
+        (starts.then(quiet("each")).ignore_then(binder()).then_ignore(quiet("in")).then(range))
+            .then(body.delimited_by(expect("{"), expect("}")))
+            .map(|((index, range), body)| ExprKind::Each(index, Box::new(range.into()), body));
+    let implements = tokens(None, move |rest| {
+        let [open, pointer, colon, Lexeme { token: Token::Word(name), span, .. }, close, ..] = rest
+        else {
+            return None;
+        };
+        let is_test = dialect == Dialect::C && open.is("(") && colon.is(":") && close.is(")");
+        let kind = match &pointer.token {
+            _ if !is_test || type_named(name.as_str()).is_some() => return None,
+            Token::Word(name) => ExprKind::Name(name.clone()),
+            Token::Logical(name) => ExprKind::Logical(name.clone()),
+            _ => return None,
+        };
+        Some((
+            ExprKind::Implements(
+                Expr::new(kind, pointer.span).into(),
+                Ident { name: name.clone(), span: *span },
+            ),
+            5,
+        ))
+    });
+    each.or(implements).boxed()
 }
 
 /// An operand with its prefix and postfix operators.
 fn operand<'t>(
     expression: Rule<'t, Expr>,
     formula: Rule<'t, Vec<Link>>,
-    dialect: Dialect,
+    words: &Vocabulary,
 ) -> Rule<'t, Vec<Link>> {
+    let dialect = words.dialect;
+    let resource = resource(expression.clone(), assertion(formula.clone(), words.clone()), dialect);
     let group = located(formula.delimited_by(quiet("("), expect(")")).boxed());
     let atom = located(atom(expression.clone(), dialect));
     let core = choice((
+        located(resource).map(|(kind, span)| Link::Operand(Expr::new(kind, span))),
         group.map(|(links, span)| Link::Group(links, span)),
         atom.map(|(kind, span)| Link::Operand(Expr::new(kind, span))),
     ));
-    let prefixes = located(prefix()).map(|(prefix, span)| Link::Prefix(prefix, span));
+    let prefixes = located(prefix(words.clone())).map(|(prefix, span)| Link::Prefix(prefix, span));
     let postfixes =
         located(postfix(expression, dialect)).map(|(postfix, span)| Link::Postfix(postfix, span));
     let prefixes = prefixes.repeated().collect::<Vec<_>>();
@@ -205,14 +249,15 @@ fn c_type_name(rest: &[Lexeme]) -> Option<(ExprKind, usize)> {
     (is_type && is_whole).then_some((ExprKind::TypeName { words, pointers }, count))
 }
 
-fn prefix<'t>() -> Rule<'t, Prefix> {
-    let simple = tokens(None, |rest| {
+fn prefix<'t>(words: Vocabulary) -> Rule<'t, Prefix> {
+    let simple = tokens(None, move |rest| {
         let [first, next, ..] = rest else { return None };
         let prefix = match first.text()? {
             "!" | "not" => Prefix::Unary(Unary::Not),
             "-" => Prefix::Unary(Unary::Negate),
             "~" => Prefix::Unary(Unary::BitNot),
             "&" => Prefix::AddressOf,
+            "const" if starts_loan(first, next, &words) => Prefix::Const,
             word if LIST_FUNCTIONS.contains(&word) && starts_bare_operand(next) => {
                 Prefix::Function(Ident { name: word.into(), span: first.span })
             }
@@ -222,8 +267,30 @@ fn prefix<'t>() -> Rule<'t, Prefix> {
     });
     let integer = quiet(":").then(expect("Int")).or_not();
     let variables = binder().then_ignore(integer).separated_by(expect(",")).at_least(1).collect();
-    let forall = variables.delimited_by(quiet("forall"), expect(".")).map(Prefix::Forall);
-    simple.or(forall).boxed()
+    let variables: Rule<'t, Vec<Binder>> = variables.boxed();
+    let forall = variables.clone().delimited_by(quiet("forall"), expect(".")).map(Prefix::Forall);
+    let binds = ahead(None, |rest| rest.get(1).is_some_and(starts_bare_operand));
+    let exists =
+        variables.delimited_by(binds.then(quiet("exists")), expect(".")).map(Prefix::Exists);
+    choice((simple, forall, exists)).boxed()
+}
+
+/// In While, `const` may also name a variable, a function or a predicate.
+fn starts_loan(word: &Lexeme, next: &Lexeme, words: &Vocabulary) -> bool {
+    match &next.token {
+        _ if words.dialect == Dialect::C => !words.has_predicate("const"),
+        Token::Symbol("(") => !word.joined && !words.has_predicate("const"),
+        Token::Word(_) => starts_bare_operand(next) && !next.is("function"),
+        token => matches!(token, Token::Logical(_)),
+    }
+}
+
+/// A logical variable.
+pub fn logical<'t>() -> Rule<'t, Ident> {
+    token(Some(Expected::Phrase("a logical variable")), |lexeme| match &lexeme.token {
+        Token::Logical(name) => Some(Ident { name: name.clone(), span: lexeme.span }),
+        _ => None,
+    })
 }
 
 fn starts_bare_operand(lexeme: &Lexeme) -> bool {
@@ -309,6 +376,7 @@ fn infix<'t>(expression: Rule<'t, Expr>, dialect: Dialect, in_formula: bool) -> 
             }
             "=>" | "==>" => Infix::Implies,
             "->" if in_formula => Infix::Arrow { whole_block: false },
+            "-*" if in_formula => Infix::Wand,
             "," if in_formula => Infix::Comma,
             "-" if starts_block_arrow(rest, dialect) => Infix::MinusOrArrow,
             text => Infix::Binary(binary_operator(text)?),

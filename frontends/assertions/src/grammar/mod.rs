@@ -6,16 +6,17 @@ mod expression;
 mod separation;
 mod tactic;
 mod token;
+mod vocabulary;
 
 use chumsky::prelude::*;
 
-pub use expression::type_name;
+pub use expression::{logical, type_name};
 pub use token::{
     Rule, SyntaxError, after_block, ahead, comma_separated, expect, ident, located, parse, quiet,
     skip_tokens,
 };
+pub use vocabulary::Vocabulary;
 
-use crate::Dialect;
 use crate::syntax::{
     Assertion, Declaration, Expr, Lemma, NamedSpecification, Predicate, ProofStep, Tactic,
 };
@@ -31,19 +32,22 @@ pub struct Grammar<'t> {
     /// Tactics and invariants with `;` between them.
     pub proof_steps: Rule<'t, Vec<ProofStep>>,
     pub predicate: Rule<'t, Predicate>,
+    /// Also a pure function.
     pub lemma: Rule<'t, Lemma>,
     pub specification: Rule<'t, NamedSpecification>,
 }
 
 impl<'t> Grammar<'t> {
-    pub fn new(dialect: Dialect) -> Grammar<'t> {
-        let terms = expression::terms(dialect);
+    pub fn new(vocabulary: impl Into<Vocabulary>) -> Grammar<'t> {
+        let terms = expression::terms(&vocabulary.into());
         let variant = tactic::variant(&terms);
         let tactic = tactic::tactic(&terms);
         Grammar {
             proof_steps: tactic::proof_steps(&terms, &tactic, &variant),
             predicate: declaration::predicate(&terms),
-            lemma: declaration::lemma(&terms, &tactic, &variant),
+            lemma: declaration::lemma(&terms, &tactic, &variant)
+                .or(declaration::function(&terms, &variant))
+                .boxed(),
             specification: declaration::specification(&terms, &variant),
             expression: terms.expression,
             assertion: terms.assertion,

@@ -5,32 +5,46 @@
 
 use gillie_gil::{Binary, Diagnostic, Span, Unary, Value};
 
+use super::Vocabulary;
 use super::chain::{self, Infix, Link, Postfix, Prefix};
+use crate::descend;
 use crate::show::Precedence;
-use crate::syntax::{Expr, ExprKind};
-use crate::{Dialect, descend};
+use crate::syntax::{Assertion, Expr, ExprKind};
 
-/// The calls that may give a number. Any other is taken for a predicate.
-const FUNCTIONS: &[&str] = &["len", "hd", "lnth"];
-const C_FUNCTIONS: &[&str] = &[
-    "sizeof", "offsetof", "int", "long", "short", "char", "uint", "ulong", "ushort", "uchar",
-    "int8", "int16", "int32", "int64", "size_t",
-];
-
-pub(super) fn conjuncts(links: Vec<Link>, dialect: Dialect) -> Result<Vec<Expr>, Diagnostic> {
+pub(super) fn conjuncts(links: Vec<Link>, words: &Vocabulary) -> Result<Vec<Expr>, Diagnostic> {
     let links = join_arrows(links);
-    let separates = separators(&links, dialect)?;
+    if let Some(wand) = wand(&links) {
+        return Ok(vec![wand?]);
+    }
+    let separates = separators(&links, words)?;
     let mut found = Vec::new();
     let mut piece = Vec::new();
     for (link, separates) in links.into_iter().zip(separates) {
         if separates {
-            found.extend(conjunct(std::mem::take(&mut piece), dialect)?);
+            found.extend(conjunct(std::mem::take(&mut piece), words)?);
         } else {
             piece.push(link);
         }
     }
-    found.extend(conjunct(piece, dialect)?);
+    found.extend(conjunct(piece, words)?);
     Ok(found)
+}
+
+/// The wand that these links are, if they have one. Beside a `*` it needs parentheses.
+fn wand(links: &[Link]) -> Option<Result<Expr, Diagnostic>> {
+    let arrow = links
+        .iter()
+        .find_map(|it| if let Link::Infix(Infix::Wand, span) = it { Some(*span) } else { None })?;
+    if let [Link::Operand(left), _, Link::Operand(right)] = links
+        && let (ExprKind::Call(first), ExprKind::Call(second)) = (&left.kind, &right.kind)
+    {
+        return Some(Ok(Expr::new(
+            ExprKind::Wand([first.clone(), second.clone()].into()),
+            left.span.to(right.span),
+        )));
+    }
+    let error = Diagnostic::new(arrow, "each side of a wand is one predicate");
+    Some(Err(error.with_help("write the wand in parentheses of its own: `(P(x) -* Q(y))`")))
 }
 
 fn join_arrows(links: Vec<Link>) -> Vec<Link> {
@@ -49,9 +63,21 @@ fn join_arrows(links: Vec<Link>) -> Vec<Link> {
 }
 
 /// Reads what stands between two separating stars.
-fn conjunct(mut links: Vec<Link>, dialect: Dialect) -> Result<Vec<Expr>, Diagnostic> {
+fn conjunct(mut links: Vec<Link>, words: &Vocabulary) -> Result<Vec<Expr>, Diagnostic> {
+    if let [Link::Prefix(Prefix::Const, start), ..] = links[..] {
+        links.retain({
+            let mut is_leading = true;
+            move |link| {
+                is_leading &= matches!(link, Link::Prefix(Prefix::Const, _));
+                !is_leading
+            }
+        });
+        let conjuncts = descend(|| conjunct(links, words))?;
+        let span = conjuncts.iter().fold(start, |span, it| span.to(it.span));
+        return Ok(vec![Expr::new(ExprKind::Loan(Assertion { conjuncts, span }), span)]);
+    }
     if let [Link::Group(inner, span)] = &mut links[..] {
-        let mut found = descend(|| conjuncts(std::mem::take(inner), dialect))?;
+        let mut found = descend(|| conjuncts(std::mem::take(inner), words))?;
         if let [only] = &mut found[..] {
             (only.span, only.parenthesised) = (*span, true);
         }
@@ -96,7 +122,7 @@ struct Star {
 }
 
 /// For each link, whether it is a `*` that separates.
-fn separators(links: &[Link], dialect: Dialect) -> Result<Vec<bool>, Diagnostic> {
+fn separators(links: &[Link], words: &Vocabulary) -> Result<Vec<bool>, Diagnostic> {
     let mut separates = vec![false; links.len()];
     // The stars since the last comparison, arrow, comma or connective.
     let mut stars: Vec<Star> = Vec::new();
@@ -105,8 +131,8 @@ fn separators(links: &[Link], dialect: Dialect) -> Result<Vec<bool>, Diagnostic>
         let is_arrow = matches!(link, Link::Infix(Infix::Arrow { .. }, _));
         match link {
             Link::Infix(Infix::Binary(Binary::Multiply), span) => {
-                if ends_no_number(&links[index - 1], dialect)
-                    || starts_no_number(&links[index + 1], dialect)
+                if ends_no_number(&links[index - 1], words)
+                    || starts_no_number(&links[index + 1], words)
                 {
                     separates[index] = true;
                     stars.clear();
@@ -205,11 +231,9 @@ fn is_connective(link: &Link) -> bool {
     )
 }
 
-fn starts_no_number(link: &Link, dialect: Dialect) -> bool {
+fn starts_no_number(link: &Link, words: &Vocabulary) -> bool {
     match link {
-        Link::Prefix(prefix, _) => {
-            matches!(prefix, Prefix::Unary(Unary::Not) | Prefix::Forall(_) | Prefix::AddressOf)
-        }
+        Link::Prefix(prefix, _) => is_logical(prefix) || matches!(prefix, Prefix::AddressOf),
         // These may go on with an index, which gives a number.
         Link::Operand(Expr { kind: ExprKind::List(items), .. }) => items.is_empty(),
         Link::Operand(Expr { kind: ExprKind::Call(call), .. })
@@ -217,11 +241,11 @@ fn starts_no_number(link: &Link, dialect: Dialect) -> bool {
         {
             false
         }
-        _ => is_no_number(link, dialect),
+        _ => is_no_number(link, words),
     }
 }
 
-fn ends_no_number(link: &Link, dialect: Dialect) -> bool {
+fn ends_no_number(link: &Link, words: &Vocabulary) -> bool {
     match link {
         // These may follow a `len`.
         Link::Operand(Expr { kind: ExprKind::List(items), .. }) => items.is_empty(),
@@ -230,36 +254,43 @@ fn ends_no_number(link: &Link, dialect: Dialect) -> bool {
         {
             false
         }
-        _ => matches!(link, Link::Postfix(Postfix::HasType(_), _)) || is_no_number(link, dialect),
+        _ => matches!(link, Link::Postfix(Postfix::HasType(_), _)) || is_no_number(link, words),
     }
+}
+
+fn is_logical(prefix: &Prefix) -> bool {
+    matches!(
+        prefix,
+        Prefix::Unary(Unary::Not) | Prefix::Forall(_) | Prefix::Exists(_) | Prefix::Const
+    )
 }
 
 fn gives_list(function: &str) -> bool {
     ["rev", "tl", "lsub", "sub"].contains(&function)
 }
 
-fn is_no_number(link: &Link, dialect: Dialect) -> bool {
+fn is_no_number(link: &Link, words: &Vocabulary) -> bool {
     match link {
         Link::Operand(operand) => match &operand.kind {
             ExprKind::Literal(value) => !matches!(value, Value::Int(_)),
             ExprKind::Call(call) => {
-                let name = call.callee.name.as_str();
-                let is_c_function = dialect == Dialect::C && C_FUNCTIONS.contains(&name);
-                !FUNCTIONS.contains(&name) && !gives_list(name) && !is_c_function
+                !words.may_be_number(call) && !gives_list(call.callee.name.as_str())
             }
-            ExprKind::Emp | ExprKind::Set(_) | ExprKind::Struct { .. } => true,
+            ExprKind::Emp
+            | ExprKind::Each(..)
+            | ExprKind::Implements(..)
+            | ExprKind::Set(_)
+            | ExprKind::Struct { .. } => true,
             _ => false,
         },
         Link::Group(inner, _) => {
             let is_choice =
                 inner.iter().any(|link| matches!(link, Link::Infix(Infix::Conditional(_), _)));
             let is_assertion = |link: &Link| {
-                let is_negation =
-                    matches!(link, Link::Prefix(Prefix::Unary(Unary::Not) | Prefix::Forall(_), _));
-                is_negation
+                matches!(link, Link::Prefix(prefix, _) if is_logical(prefix))
                     || is_relation(link)
                     || is_connective(link)
-                    || descend(|| is_no_number(link, dialect))
+                    || descend(|| is_no_number(link, words))
             };
             !is_choice && inner.iter().any(is_assertion)
         }

@@ -2,7 +2,7 @@
 
 use chumsky::prelude::*;
 
-use super::expression::{Terms, binder};
+use super::expression::{Terms, binder, logical};
 use super::token::{Rule, after_block, comma_separated, expect, located, quiet};
 use crate::syntax::{Expr, Invariant, ProofStep, Tactic, TacticKind};
 
@@ -39,7 +39,16 @@ pub(super) fn tactic<'t>(terms: &Terms<'t>) -> Rule<'t, Tactic> {
                 .map(|((before, call), after)| TacticKind::Apply(call, [before, after].concat()));
         let assert = (expect("assert").ignore_then(bound(binder())).then(assertion.clone()))
             .map(|(binders, assertion)| TacticKind::Assert(binders, assertion));
+        let wand = (call.clone().then_ignore(expect("-*")).then(call.clone()))
+            .delimited_by(quiet("("), expect(")"))
+            .map(|sides| Box::new(sides.into()))
+            .boxed();
+        let value = logical().then_ignore(expect(":")).then(expression.clone());
+        let values = value.separated_by(quiet(",")).at_least(1).collect();
         let kind = choice([
+            quiet("package").ignore_then(wand.clone()).map(TacticKind::Package).boxed(),
+            quiet("apply").ignore_then(wand).map(TacticKind::Trade).boxed(),
+            quiet("with").ignore_then(values).map(TacticKind::With).boxed(),
             expect("fold").ignore_then(call.clone()).map(TacticKind::Fold).boxed(),
             unfold.boxed(),
             apply.boxed(),

@@ -6,7 +6,7 @@ use chumsky::util::MaybeRef;
 use gillie_gil::{Diagnostic, Span};
 
 use crate::syntax::Ident;
-use crate::{Lexeme, MAX_ERRORS, MAX_NESTING, Token};
+use crate::{Lexeme, MAX_ERRORS, MAX_NESTING, Token, foreign};
 
 type Tokens<'t> = &'t [Lexeme];
 type Extra = extra::Err<SyntaxError>;
@@ -69,6 +69,12 @@ impl SyntaxError {
         let Some(lexeme) = tokens.get(index).or(tokens.last()) else {
             return Diagnostic::new(Span::NONE, "there is nothing to read");
         };
+        if let [.., word, open] = &tokens[..index.min(tokens.len())]
+            && word.is("old")
+            && open.is("(")
+        {
+            return foreign::old(word.span);
+        }
         let found = match &lexeme.token {
             Token::Invalid(reason) => return Diagnostic::new(lexeme.span, reason),
             Token::Word(word) => format!("`{word}`"),
@@ -99,6 +105,9 @@ impl SyntaxError {
             [most @ .., last] => format!("expected {} or {last}, found {found}", most.join(", ")),
         };
         let diagnostic = Diagnostic::new(lexeme.span, message);
+        if let Some(advice) = foreign::advice(tokens, index) {
+            return diagnostic.with_help(advice);
+        }
         match &lexeme.token {
             Token::Word(word) if word.as_str().len() > 2 => {
                 diagnostic.suggesting(word.as_str(), keywords)
@@ -129,7 +138,7 @@ pub fn parse<'t, T: 't>(rule: Rule<'t, T>, tokens: Tokens<'t>) -> Result<T, Vec<
     }
 }
 
-fn check_nesting(tokens: &[Lexeme]) -> Result<(), Diagnostic> {
+pub(super) fn check_nesting(tokens: &[Lexeme]) -> Result<(), Diagnostic> {
     let mut depth = 0usize;
     for lexeme in tokens {
         match lexeme.token {

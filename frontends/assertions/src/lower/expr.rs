@@ -2,9 +2,10 @@
 
 use gillie_gil::{self as gil, Binary, Diagnostic, Expr, ExprKind, Name, Span, Unary, Value};
 
+use super::functions::BUILT_IN;
 use super::{Language, Lowering, Position, check_arity};
 use crate::syntax::{self, Binder, Call};
-use crate::{MAX_EXPRESSION_DEPTH, MAX_NESTING, descend};
+use crate::{MAX_EXPRESSION_DEPTH, MAX_NESTING, descend, foreign};
 
 const FUNCTIONS: &[&str] = &["len", "rev", "hd", "tl", "lnth", "lsub", "sub"];
 
@@ -42,6 +43,9 @@ impl<L: Language> Lowering<'_, L> {
                 let items = Expr::new(ExprKind::List(self.exprs(items)), span);
                 return Expr::unary(Unary::SetOf, items, span);
             }
+            Syntax::Call(call) if self.is_logical_function(call) => {
+                return self.logical_function(call, span);
+            }
             Syntax::Call(call) => return self.function(call, span),
             Syntax::Forall(_, _) if self.scope.place == Position::Code => {
                 "`forall` belongs in an assertion".into()
@@ -57,9 +61,12 @@ impl<L: Language> Lowering<'_, L> {
                 return self
                     .refuse(Diagnostic::new(span, message).with_help("split it into several"));
             }
-            Syntax::Emp | Syntax::PointsTo { .. } => {
-                "this is an assertion, and a value is needed here".into()
-            }
+            Syntax::Emp
+            | Syntax::PointsTo { .. }
+            | Syntax::Loan(_)
+            | Syntax::Each(..)
+            | Syntax::Wand(_)
+            | Syntax::Implements(..) => "this is an assertion, and a value is needed here".into(),
             Syntax::TypeName { .. } => "this is a type, and a value is needed here".into(),
             Syntax::Struct { .. } => "a struct can only stand on the right of an arrow".into(),
             Syntax::AddressOf(_) => "the address of this cannot be taken".into(),
@@ -138,12 +145,18 @@ impl<L: Language> Lowering<'_, L> {
         Expr::logical(name.clone(), span)
     }
 
+    /// Brings a bound variable into scope, and gives its name in GIL.
+    pub(super) fn quantify(&mut self, binder: &Binder) -> Name {
+        let name = &binder.ident.name;
+        let in_gil: Name = if binder.logical { name.clone() } else { format!("{name}'1").into() };
+        self.quantified.push((binder.clone(), in_gil.clone()));
+        in_gil
+    }
+
     fn forall(&mut self, binders: &[Binder], body: &syntax::Expr, span: Span) -> Expr {
         let outer = self.quantified.len();
         for binder in binders {
-            let name = &binder.ident.name;
-            let in_gil = if binder.logical { name.clone() } else { format!("{name}'1").into() };
-            self.quantified.push((binder.clone(), in_gil));
+            self.quantify(binder);
         }
         // A fact about a quantified variable means nothing outside its `forall`.
         let implied = self.implied.len();
@@ -194,8 +207,18 @@ impl<L: Language> Lowering<'_, L> {
             )
             .with_help("a predicate can only be joined to others with `*`");
         }
+        if name.as_str() == "old" {
+            return foreign::old(*span);
+        }
+        if self.signatures.has_function(name.as_str()) || BUILT_IN.contains(&name.as_str()) {
+            return Diagnostic::new(
+                *span,
+                format!("`{name}` belongs in an assertion, and the program cannot call it"),
+            );
+        }
+        let defined = self.signatures.functions.keys().map(Name::as_str);
         Diagnostic::new(*span, format!("there is no operator `{name}`"))
-            .suggesting(name.as_str(), FUNCTIONS.iter().copied())
+            .suggesting(name.as_str(), FUNCTIONS.iter().chain(BUILT_IN).copied().chain(defined))
     }
 }
 
@@ -207,6 +230,6 @@ fn unary(operator: Unary, operand: gil::Expr, span: Span) -> Expr {
     }
 }
 
-pub(super) fn is_function(name: &str) -> bool {
+pub fn is_list_operator(name: &str) -> bool {
     FUNCTIONS.contains(&name)
 }

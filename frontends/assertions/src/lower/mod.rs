@@ -1,13 +1,16 @@
 //! Syntax to GIL, with the checks of names and arities.
 
 mod expr;
+mod functions;
 mod proof;
+mod resources;
 mod signatures;
 
 use gillie_gil::{self as gil, ConjunctKind, Diagnostic, Name, Span, Value};
 use rustc_hash::FxHashSet;
 
-pub use signatures::{Signatures, check_arity, check_distinct};
+pub use expr::is_list_operator;
+pub use signatures::{Signatures, check_arity, check_distinct, second_invariant};
 
 use crate::{MAX_ERRORS, syntax};
 
@@ -15,6 +18,8 @@ use crate::{MAX_ERRORS, syntax};
 pub trait Language: Sized {
     /// Whether a predicate or lemma may be defined in another file, so that only linking can miss it.
     const IS_LINKED: bool = false;
+    /// Whether the `List` that a pure function takes holds only integers.
+    const LISTS_HOLD_INTEGERS: bool = false;
     /// The meaning of a bare name among a function's statements, if it is a variable there.
     fn local(&mut self, name: &Name, span: Span) -> Option<gil::Expr>;
 
@@ -131,6 +136,11 @@ impl<'s, L: Language> Lowering<'s, L> {
     /// Whether a ghost command or invariant of a function is being lowered, where locals are seen.
     pub fn is_in_body(&self) -> bool {
         self.scope.place == Position::Body
+    }
+
+    /// Whether an expression that the program evaluates is being lowered.
+    pub fn is_in_code(&self) -> bool {
+        self.scope.place == Position::Code
     }
 
     /// Lowers an expression that the program evaluates, which may not use what only proofs have.

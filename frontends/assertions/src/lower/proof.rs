@@ -6,7 +6,7 @@ use gillie_gil::{
 };
 use rustc_hash::FxHashSet;
 
-use super::expr::is_function;
+use super::expr::is_list_operator;
 use super::{Language, Lowering, Position, Scope, check_arity, check_distinct};
 use crate::syntax::{self, Binder, Call, ExprKind, Ident, Tactic, TacticKind};
 use crate::{MAX_NESTING, descend};
@@ -15,6 +15,10 @@ impl<L: Language> Lowering<'_, L> {
     pub fn assertion(&mut self, assertion: &syntax::Assertion) -> Assertion {
         self.anonymous.clear();
         self.implied.clear();
+        self.conjuncts(assertion)
+    }
+
+    pub(super) fn conjuncts(&mut self, assertion: &syntax::Assertion) -> Assertion {
         let mut conjuncts = Vec::new();
         for conjunct in &assertion.conjuncts {
             let kinds = L::conjunct(self, conjunct)
@@ -28,6 +32,9 @@ impl<L: Language> Lowering<'_, L> {
     fn conjunct(&mut self, conjunct: &syntax::Expr) -> Option<ConjunctKind> {
         match &conjunct.kind {
             ExprKind::Emp => None,
+            ExprKind::Loan(lent) => Some(self.loan(lent)),
+            ExprKind::Each(index, range, body) => Some(self.each(index, range, body)),
+            ExprKind::Wand(sides) => Some(ConjunctKind::Wand(self.wand(sides))),
             ExprKind::Call(call) if self.names_a_predicate(call) => {
                 let (name, arguments) = self.predicate_use(call);
                 Some(ConjunctKind::Predicate { name, arguments })
@@ -38,10 +45,11 @@ impl<L: Language> Lowering<'_, L> {
 
     fn names_a_predicate(&self, call: &Call) -> bool {
         let name = call.callee.name.as_str();
-        self.signatures.has_predicate(name) || !is_function(name)
+        self.signatures.has_predicate(name)
+            || !(is_list_operator(name) || self.signatures.has_function(name))
     }
 
-    fn predicate_use(&mut self, call: &Call) -> (Name, Vec<Expr>) {
+    pub(super) fn predicate_use(&mut self, call: &Call) -> (Name, Vec<Expr>) {
         self.check_use(call, "predicate");
         (call.callee.name.clone(), self.exprs(&call.arguments))
     }
@@ -119,8 +127,9 @@ impl<L: Language> Lowering<'_, L> {
         Predicate {
             name: predicate.name.name.clone(),
             parameters,
+            is_abstract: predicate.clauses.is_empty(),
             clauses,
-            automatic,
+            automatic: automatic && !predicate.clauses.is_empty(),
             span: predicate.name.span,
         }
     }
@@ -138,7 +147,10 @@ impl<L: Language> Lowering<'_, L> {
     }
 
     fn promise(&mut self, specification: &syntax::Specification, after: Position) -> Specification {
-        let precondition = self.assertion(&specification.precondition);
+        let mut precondition = self.assertion(&specification.precondition);
+        precondition.conjuncts.extend(specification.given.iter().map(|Ident { name, span }| {
+            Conjunct { kind: ConjunctKind::Given(Expr::logical(name.clone(), *span)), span: *span }
+        }));
         let variant = specification.variant.as_ref().map(|variant| self.expr(variant));
         self.scope.place = after;
         let postconditions =
@@ -153,6 +165,9 @@ impl<L: Language> Lowering<'_, L> {
     pub fn lemma(&mut self, lemma: &syntax::Lemma) -> Lemma {
         let mut scope = self.declaration_scope(lemma.parameters.iter());
         scope.hashed = scope.parameters.clone();
+        if let Some(definition) = &lemma.definition {
+            return self.within(scope, |lowering| lowering.definition(lemma, definition));
+        }
         self.within(scope, |lowering| Lemma {
             name: lemma.name.name.clone(),
             parameters: lemma.parameters.iter().map(|parameter| parameter.name.clone()).collect(),
@@ -230,6 +245,11 @@ impl<L: Language> Lowering<'_, L> {
             TacticKind::Skip => return Vec::new(),
             TacticKind::Assume(assertion) => return self.assume(assertion),
             TacticKind::If(arms, otherwise) => return self.conditional(arms, otherwise, tactic),
+            TacticKind::Package(sides) => GhostKind::Package(self.wand(sides)),
+            TacticKind::Trade(sides) => GhostKind::Trade(self.wand(sides)),
+            TacticKind::With(values) => GhostKind::With(
+                values.iter().map(|(name, value)| (name.name.clone(), self.expr(value))).collect(),
+            ),
             TacticKind::Fold(call) => {
                 let (predicate, arguments) = self.predicate_use(call);
                 GhostKind::Fold { predicate, arguments }
@@ -273,7 +293,7 @@ impl<L: Language> Lowering<'_, L> {
                 ConjunctKind::Pure(fact) => {
                     ghosts.push(Ghost { kind: GhostKind::Assume(fact), span })
                 }
-                ConjunctKind::Core { .. } | ConjunctKind::Predicate { .. } => {
+                _ => {
                     _ = self.refuse(Diagnostic::new(
                         span,
                         "`assume` takes a condition, and this is a resource",
@@ -325,7 +345,12 @@ fn collect_bound<'a>(tactics: &'a [Tactic], bound: &mut FxHashSet<&'a Name>) {
                 arms.iter().for_each(|(_, then)| collect_bound(then, bound));
                 collect_bound(otherwise, bound);
             }
-            TacticKind::Fold(_) | TacticKind::Assume(_) | TacticKind::Skip => {}
+            TacticKind::Fold(_)
+            | TacticKind::Assume(_)
+            | TacticKind::Skip
+            | TacticKind::Package(_)
+            | TacticKind::Trade(_)
+            | TacticKind::With(_) => {}
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::syntax::{Call, Ident, Lemma, Predicate};
 pub struct Signatures {
     pub(super) predicates: FxHashMap<Name, Signature>,
     pub(super) lemmas: FxHashMap<Name, Signature>,
+    pub(super) functions: FxHashMap<Name, Signature>,
 }
 
 #[derive(Debug)]
@@ -30,7 +31,17 @@ impl Signatures {
             "predicate",
             predicates.iter().map(|predicate| &predicate.name),
         ));
+        let (functions, lemmas): (Vec<&Lemma>, Vec<&Lemma>) =
+            lemmas.iter().partition(|it| it.definition.is_some());
         errors.extend(check_distinct("lemma", lemmas.iter().map(|lemma| &lemma.name)));
+        let others = lemmas.iter().map(|it| &it.name).chain(predicates.iter().map(|it| &it.name));
+        let mut taken: FxHashMap<&Name, Span> = others.map(|it| (&it.name, it.span)).collect();
+        for Ident { name, span } in functions.iter().map(|it| &it.name) {
+            errors.extend(taken.insert(name, *span).map(|other| {
+                Diagnostic::new(*span, format!("`{name}` is defined twice"))
+                    .with_related(other, "the other definition")
+            }));
+        }
         let of_predicate = |Predicate { name, parameters, .. }: &Predicate| {
             let ins_come_first = parameters.is_sorted_by_key(|parameter| !parameter.is_in);
             (
@@ -46,12 +57,17 @@ impl Signatures {
         };
         Signatures {
             predicates: predicates.iter().rev().map(of_predicate).collect(),
-            lemmas: lemmas.iter().rev().map(of_lemma).collect(),
+            lemmas: lemmas.into_iter().rev().map(of_lemma).collect(),
+            functions: functions.into_iter().rev().map(of_lemma).collect(),
         }
     }
 
     pub fn has_predicate(&self, name: &str) -> bool {
         self.predicates.contains_key(name)
+    }
+
+    pub fn has_function(&self, name: &str) -> bool {
+        self.functions.contains_key(name)
     }
 
     pub fn has_lemma(&self, name: &str) -> bool {
@@ -92,4 +108,11 @@ pub fn check_arity(call: &Call, arity: usize, definition: Option<Span>) -> Resul
         Some(span) => error.with_related(span, "it is defined here"),
         None => error,
     })
+}
+
+/// The error for an invariant that follows another.
+pub fn second_invariant(first: Span, second: Span) -> Diagnostic {
+    Diagnostic::new(second, "a loop takes one invariant, and this is a second")
+        .with_related(first, "this is the first")
+        .with_help("join the two with `*`")
 }

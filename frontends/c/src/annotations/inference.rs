@@ -12,8 +12,15 @@ impl<'a> C<'_, 'a> {
     pub(super) fn infer<'e>(&mut self, assertions: impl IntoIterator<Item = &'e Assertion>) {
         /// The order of conjuncts does not matter, up to a chain of pointers this long.
         const ROUNDS: usize = 4;
-        let conjuncts: Vec<&Expr> =
+        let mut conjuncts: Vec<&Expr> =
             assertions.into_iter().flat_map(|assertion| &assertion.conjuncts).collect();
+        let mut next = 0;
+        while let Some(conjunct) = conjuncts.get(next) {
+            if let ExprKind::Loan(inner) | ExprKind::Each(_, _, inner) = &conjunct.kind {
+                conjuncts.extend(&inner.conjuncts);
+            }
+            next += 1;
+        }
         for conjunct in std::iter::repeat_n(&conjuncts, ROUNDS).flatten() {
             match &conjunct.kind {
                 ExprKind::Binary(Binary::Equal, left, right) => {

@@ -16,6 +16,7 @@ pub(super) type Lower<'l, 'p, 's, 'a> = &'l mut Lowering<'p, C<'s, 'a>>;
 pub(super) struct C<'s, 'a> {
     pub scope: Scope<'s, 'a>,
     pub signatures: &'s Signatures,
+    pub specifications: &'s [syntax::NamedSpecification],
     /// Where macros are looked up.
     pub comment: Option<Annotation>,
     pub site: Site<'a>,
@@ -53,10 +54,15 @@ pub(super) struct Read {
 }
 
 impl<'s, 'a> C<'s, 'a> {
-    pub(super) fn new(scope: Scope<'s, 'a>, signatures: &'s Signatures) -> Self {
+    pub(super) fn new(
+        scope: Scope<'s, 'a>,
+        signatures: &'s Signatures,
+        specifications: &'s [syntax::NamedSpecification],
+    ) -> Self {
         C {
             scope,
             signatures,
+            specifications,
             comment: None,
             site: Site::Body,
             pointees: Pointees::default(),

@@ -63,6 +63,7 @@ fn ambiguous(program: &Program) -> Vec<Diagnostic> {
 
 pub(crate) fn without_proofs(mut program: Program) -> Program {
     (program.predicates, program.lemmas) = Default::default();
+    program.procedures.retain(|procedure| !procedure.is_type());
     for procedure in program.procedures.iter_mut().filter(|procedure| is_annotated(procedure)) {
         let procedure = Arc::make_mut(procedure);
         procedure.specifications.clear();

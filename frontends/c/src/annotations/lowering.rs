@@ -7,7 +7,7 @@ use gillie_gil::{
 };
 
 use super::language::{C, Lower, Read, address_of_variable, declared};
-use super::{points_to, ranges, values};
+use super::{points_to, ranges, specification, values};
 
 impl Read {
     pub(super) fn conjunct(&self) -> Conjunct {
@@ -25,6 +25,7 @@ impl Read {
 
 impl Language for C<'_, '_> {
     const IS_LINKED: bool = true;
+    const LISTS_HOLD_INTEGERS: bool = true;
 
     fn local(&mut self, name: &Name, span: Span) -> Option<Expr> {
         let variable = self.variable(name)?;
@@ -78,8 +79,12 @@ impl Language for C<'_, '_> {
             ExprKind::PointsTo { pointer, whole_block, values } => {
                 points_to::lower(lowering, pointer, values, *whole_block)
             }
+            ExprKind::Implements(pointer, ty) => {
+                specification::implements(lowering, pointer, ty).map(|it| vec![it])
+            }
             ExprKind::Call(call)
-                if !lowering.language.signatures.has_predicate(call.callee.name.as_str()) =>
+                if !lowering.language.signatures.has_predicate(call.callee.name.as_str())
+                    && !lowering.is_logical_function(call) =>
             {
                 ranges::lower(lowering, call)?
             }

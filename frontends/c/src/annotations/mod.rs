@@ -18,7 +18,7 @@ mod values;
 
 use std::cell::Cell;
 
-use gillie_assertions::grammar::{self, Grammar};
+use gillie_assertions::grammar::{self, Grammar, Vocabulary};
 use gillie_assertions::syntax::{self, Declaration, ProofStep, Tactic, TacticKind};
 use gillie_assertions::{
     Dialect, Lexeme, Lowering, MAX_ERRORS, Signatures, Token, check_distinct, infer_outs, lex,
@@ -88,6 +88,7 @@ pub(crate) struct Logic {
     pub specifications: Vec<(Name, Specification)>,
     pub predicates: Vec<Predicate>,
     pub lemmas: Vec<Lemma>,
+    pub types: Vec<Procedure>,
 }
 
 /// What the annotations outside a unit's functions declare.
@@ -97,6 +98,8 @@ pub(crate) struct Proofs {
     lemmas: Declared<syntax::Lemma>,
     specifications: Declared<syntax::NamedSpecification>,
     signatures: Signatures,
+    /// `None` if the unit has no annotations.
+    vocabulary: Option<Vocabulary>,
     errors: Vec<Diagnostic>,
     /// Whether some annotation could not be parsed, so that what it declares is unknown.
     is_broken: bool,
@@ -140,7 +143,9 @@ impl Proofs {
             return proofs;
         }
         let tokens: Vec<_> = sources.iter().map(|source| source.lex(unsigned_char)).collect();
-        let grammar = Grammar::new(Dialect::C);
+        let vocabulary = Vocabulary::of(Dialect::C, tokens.iter().map(Vec::as_slice));
+        let grammar = Grammar::new(vocabulary.clone());
+        proofs.vocabulary = Some(vocabulary);
         let (steps, declarations) = (grammar.proof_steps.clone(), grammar.declarations());
         for (source, tokens) in sources.iter().zip(&tokens) {
             let as_steps = || grammar::parse(steps.clone(), tokens);
@@ -185,7 +190,10 @@ impl Proofs {
         scope: &Scope,
         lower: impl FnOnce(Lower) -> T,
     ) -> Result<T, Vec<Diagnostic>> {
-        let mut lowering = Lowering::new(C::new(*scope, &self.signatures), &self.signatures);
+        let mut lowering = Lowering::new(
+            C::new(*scope, &self.signatures, &self.specifications.items),
+            &self.signatures,
+        );
         lowering.anonymous_count = self.made_up.get();
         let lowered = lower(&mut lowering);
         self.made_up.set(lowering.anonymous_count);
@@ -200,7 +208,8 @@ impl Proofs {
         function: Option<&Function>,
     ) -> Result<Vec<Step>, Vec<Diagnostic>> {
         let tokens = source.lex(scope.macros.dialect.unsigned_char);
-        let parsed = grammar::parse(Grammar::new(Dialect::C).proof_steps, &tokens);
+        let vocabulary = self.vocabulary.clone().unwrap_or(Dialect::C.into());
+        let parsed = grammar::parse(Grammar::new(vocabulary).proof_steps, &tokens);
         let Some(steps) = parsed.ok().filter(|_| !self.is_broken) else { return Ok(Vec::new()) };
         self.lower(scope, |lowering| {
             lowering.language.comment = source.comment;
@@ -251,6 +260,12 @@ impl Proofs {
             specifications: self
                 .specifications
                 .lower(lowering, specification::lower)
+                .into_iter()
+                .flatten()
+                .collect(),
+            types: self
+                .specifications
+                .lower(lowering, specification::lower_type)
                 .into_iter()
                 .flatten()
                 .collect(),

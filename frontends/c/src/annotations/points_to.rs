@@ -306,12 +306,20 @@ impl Layout {
                     Diagnostic::new(value.span, "the value of a bit-field cannot be specified");
                 return Err(error.with_help(format!("write `{ANYTHING}` to own it")));
             }
+            let before = self.conjuncts.len();
             self.describe(
                 lowering,
                 Shape::Declared(field.ty),
                 offset.saturating_add(field.offset),
                 value,
             )?;
+            // The place of the type lets a message name the field.
+            if let Some(ConjunctKind::Core { ins, .. }) =
+                self.conjuncts.get_mut(before..).and_then(<[_]>::last_mut)
+                && field.ty.scalar().is_some()
+            {
+                ins[0].span = field.span;
+            }
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use gillie_assertions::check_arity;
 use gillie_assertions::syntax::Call;
-use gillie_gil::{ConjunctKind, Diagnostic};
+use gillie_gil::{ConjunctKind, Diagnostic, Expr, IntType, Type, Value};
 
 use super::language::Lower;
 use super::points_to::{self, core, pointer};
@@ -17,6 +17,7 @@ pub(super) fn lower(lowering: Lower, call: &Call) -> Option<Result<Vec<ConjunctK
         "bytes" | "UNDEFS" => plain(lowering, call, "bytes", 2, 0),
         "zeros" | "ZEROS" => plain(lowering, call, "zeros", 2, 0),
         "heap_block" | "MALLOCED" => plain(lowering, call, "heap_block", 1, 1),
+        "string" if call.arguments.len() == 2 => string(lowering, call),
         "freed" => plain(lowering, call, "freed", 1, 0),
         _ => return None,
     })
@@ -62,7 +63,7 @@ fn array(lowering: Lower, call: &Call, whole_block: bool) -> Result<Vec<Conjunct
         let error =
             Diagnostic::new(blamed.span, format!("an array of `{element}` has no list of values"));
         return Err(error.with_help(
-            "describe it with a recursive predicate, or own its bytes with `bytes(p, size)`",
+            "describe it with `each #k in 0 .. n { … }`, or own its bytes with `bytes(p, size)`",
         ));
     };
     let (start, count) = (pointer(lowering, start)?, lowering.expr(count));
@@ -77,4 +78,17 @@ fn array(lowering: Lower, call: &Call, whole_block: bool) -> Result<Vec<Conjunct
         ));
     }
     Ok(conjuncts)
+}
+
+/// `string(s; characters)`. They have the type that `s` points to, or else `char`.
+fn string(lowering: Lower, call: &Call) -> Result<Vec<ConjunctKind>, Diagnostic> {
+    let (c, start) = (&lowering.language, &call.arguments[0]);
+    let character =
+        |shape: Shape| shape.values().filter(|ty| ty.machine().is_some_and(|int| int.bits == 8));
+    let declared = c.pointee(start).map(Shape::Declared).and_then(character);
+    let ty = declared
+        .or_else(|| character(c.type_named("char")?))
+        .unwrap_or(Type::Machine(IntType::signed(8)));
+    let ins = vec![Expr::literal(Value::Type(ty), start.span), pointer(lowering, start)?];
+    Ok(vec![core("string", ins, vec![lowering.expr(&call.arguments[1])])])
 }

@@ -37,6 +37,9 @@ fn core(conjunct: &Conjunct) -> Option<String> {
                 show_expr(values)
             )
         }
+        ("string", [_, pointer], [characters]) => {
+            format!("string({}; {})", show_expr(pointer), show_expr(characters))
+        }
         ("unread", [pointer, length, _], []) => {
             format!("bytes({}, {})", show_expr(pointer), show_expr(length))
         }

@@ -1,9 +1,10 @@
 //! `spec f(…) { … }`, matched with the function that it is about.
 
 use gillie_assertions::check_distinct;
-use gillie_assertions::syntax::{self, NamedSpecification};
+use gillie_assertions::syntax::{self, Ident, NamedSpecification};
 use gillie_gil::{
-    Assertion, Conjunct, Diagnostic, Expr, ExprKind, Name, Procedure, Span, Specification,
+    Assertion, Conjunct, ConjunctKind, Diagnostic, Expr, ExprKind, Name, Procedure, Span,
+    Specification,
 };
 use rustc_hash::FxHashMap;
 
@@ -11,18 +12,102 @@ use super::language::{C, Lower, Site, declared};
 use super::points_to::core;
 use crate::lower::RESULT;
 use crate::scope::Signature;
+use crate::shape::{Shape, Slot};
+use crate::types::Type;
 use crate::visit::Visit;
 
 /// Each case, with the name of its procedure.
 pub(super) fn lower(lowering: Lower, written: &NamedSpecification) -> Vec<(Name, Specification)> {
     let (scope, name) = (lowering.language.scope, &written.name);
     let Some(function) = scope.function(name.name.as_str()) else {
+        if function_type(&lowering.language, name).is_some() {
+            return Vec::new();
+        }
         lowering.report(|_| {
             Diagnostic::new(name.span, format!("there is no function `{}`", name.name))
                 .suggesting(name.name.as_str(), scope.names())
         });
         return Vec::new();
     };
+    cases(lowering, written, &function)
+}
+
+/// The type of function that a typedef names, or points to.
+fn function_type<'a>(c: &C<'_, 'a>, name: &Ident) -> Option<Type<'a>> {
+    let ty = c.scope.typedef(name.name.as_str())?;
+    Some(ty.pointee().unwrap_or(ty)).filter(|ty| ty.function().is_some())
+}
+
+fn type_procedure(name: &Ident) -> Name {
+    format!("{}{}", name.name, Procedure::TYPE_SUFFIX).into()
+}
+
+/// The procedure with no body that holds the specification of a typedef, if this is one.
+pub(super) fn lower_type(lowering: Lower, written: &NamedSpecification) -> Option<Procedure> {
+    let span = written.name.span;
+    let function = function_type(&lowering.language, &written.name)?.function()?;
+    let Some(declared) = function.parameters.filter(|_| !function.variadic) else {
+        lowering.refuse(Diagnostic::new(
+            span,
+            "a type with a specification must declare all its parameters",
+        ));
+        return None;
+    };
+    let named =
+        |index: usize| written.parameters.get(index).map_or("_".into(), |it| it.name.clone());
+    let parameters: Vec<(Name, Type)> =
+        declared.iter().enumerate().map(|(index, it)| (named(index), it.ty)).collect();
+    let shape = Shape {
+        result: Slot::of(function.result),
+        parameters: parameters.iter().map(|it| Slot::of(it.1)).collect(),
+        variadic: false,
+    };
+    let signature = Signature {
+        name: type_procedure(&written.name),
+        parameters,
+        result: function.result,
+        span,
+    };
+    Some(Procedure {
+        specifications: cases(lowering, written, &signature)
+            .into_iter()
+            .map(|(_, case)| case)
+            .collect(),
+        name: signature.name,
+        parameters: shape.gil_parameters(signature.parameters.into_iter().map(|it| it.0)),
+        result: shape.result.as_result(),
+        body: None,
+        library: false,
+        span,
+    })
+}
+
+/// `(f : T)`.
+pub(super) fn implements(
+    lowering: Lower,
+    pointer: &syntax::Expr,
+    ty: &Ident,
+) -> Result<ConjunctKind, Diagnostic> {
+    let (c, name) = (&lowering.language, &ty.name);
+    if function_type(c, ty).is_none() {
+        let error = Diagnostic::new(ty.span, format!("there is no type `{name}`"))
+            .with_help("the types are Int, Bool, List, Pointer and Set, and the typedefs of functions that have a `spec`");
+        return Err(error.suggesting(name.as_str(), ["Int", "Bool", "List", "Pointer", "Set"]));
+    }
+    if c.specifications.iter().all(|it| it.name.name != *name) {
+        let error = Diagnostic::new(ty.span, format!("the type `{name}` has no specification"));
+        return Err(error.with_help(format!("give it one, as `spec {name}(…) {{ … }}`")));
+    }
+    let ty = Expr::new(ExprKind::Address(type_procedure(ty)), ty.span);
+    Ok(ConjunctKind::Implements([lowering.expr(pointer), ty].into()))
+}
+
+fn cases<'a>(
+    lowering: Lower<'_, '_, '_, 'a>,
+    written: &NamedSpecification,
+    function: &Signature<'a>,
+) -> Vec<(Name, Specification)> {
+    let name = &written.name;
     let (wanted, given) = (function.parameters.len(), written.parameters.len());
     if wanted != given {
         let message = format!(
@@ -53,7 +138,7 @@ pub(super) fn lower(lowering: Lower, written: &NamedSpecification) -> Vec<(Name,
     let returned_size = function.result.record().and(function.result.size());
     renamed.extend(returned_size.map(|_| (Name::RETURNED.into(), RESULT.into())));
     let lower_case = |case| {
-        lowering.language.enter(site(written, &function), assertions(case));
+        lowering.language.enter(site(written, function), assertions(case));
         let mut case = lowering.specification(&written.parameters, case);
         rename_and_mark(&mut case, &renamed, &lowering.language);
         if let Some(size) = returned_size {

@@ -2,7 +2,7 @@
 //! need the types of logical variables too, are left to [`super::sorts`].
 
 use gillie_assertions::syntax::{self, Call, ExprKind};
-use gillie_assertions::{check_arity, descend};
+use gillie_assertions::{check_arity, descend, is_list_operator};
 use gillie_gil::{self as gil, Binary, Diagnostic, Expr, IntType, Span, Unary, Value};
 
 use super::language::{C, Lower, Site, address_of_variable};
@@ -48,6 +48,20 @@ pub(super) fn lower(lowering: Lower, expr: &syntax::Expr) -> Option<Result<Expr,
             signs[0].or(signs[1])?;
             let mut side = |side, sign| with_sign(lowering.expr(side), sign);
             Ok(Expr::binary(*operator, side(left, signs[0]), side(right, signs[1]), span))
+        }
+        ExprKind::Call(call) if lowering.is_logical_function(call) => return None,
+        ExprKind::Call(Call { callee, .. })
+            if c.scope.function(callee.name.as_str()).is_some()
+                && !is_list_operator(callee.name.as_str())
+                && !c.signatures.has_predicate(callee.name.as_str())
+                && stated(c, expr).is_none() =>
+        {
+            let message = format!(
+                "an assertion cannot call `{}`, which is a function of the program",
+                callee.name
+            );
+            let help = "it can call only a pure function, defined as in `pure function f(n : Int) { 2 * n }`";
+            Err(Diagnostic::new(callee.span, message).with_help(help))
         }
         ExprKind::Call(call) => return function(lowering, expr, call),
         _ => return None,

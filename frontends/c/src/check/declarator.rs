@@ -64,7 +64,7 @@ impl<'a> Checker<'_, 'a> {
         let (arena, pointer, target) = (self.arena, self.void_pointer(), self.target());
         *self.va_list.get_or_insert_with(|| {
             let mut layout = LayoutBuilder::new(false, target);
-            (0..3).for_each(|_| layout.add(None, pointer, None, Packing::default()));
+            (0..3).for_each(|_| layout.add(None, pointer, None, Packing::default(), Span::NONE));
             let record = Record::new(
                 false,
                 Some(gillie_c_preprocessor::Symbol::new("__va_list_tag")),

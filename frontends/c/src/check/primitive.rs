@@ -37,6 +37,22 @@ impl<'a> Checker<'_, 'a> {
             "room" => {
                 (Action("room"), self.typed(name, arguments, [pointer], span)?.to_vec(), size)
             }
+            // What `listed` gives is no pointer, and may only be passed to the next two.
+            "listed" => (
+                Action("listed"),
+                self.typed(name, arguments, [pointer, size], span)?.to_vec(),
+                pointer,
+            ),
+            "position" => (
+                Action("position"),
+                self.typed(name, arguments, [pointer, int, int], span)?.to_vec(),
+                size,
+            ),
+            "mismatch" => (
+                Action("mismatch"),
+                self.typed(name, arguments, [pointer, pointer, int], span)?.to_vec(),
+                size,
+            ),
             "copy" => (
                 Action("copy"),
                 self.typed(name, arguments, [pointer, pointer, size], span)?.to_vec(),

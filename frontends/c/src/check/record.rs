@@ -94,7 +94,7 @@ impl<'a> Checker<'_, 'a> {
                     "only the last member of a struct can be an array with no length",
                 ));
             }
-            builder.add(name, ty, width, packing);
+            builder.add(name, ty, width, packing, span);
             let inner = ty.record().filter(|_| name.is_none()).map(member_names);
             for name in inner.into_iter().flatten().chain(name) {
                 if self.fields.insert((record, name), index).is_some() {

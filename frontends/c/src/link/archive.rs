@@ -53,7 +53,11 @@ impl<'u> Archive<'u> {
                     archive.providers.entry(&specified.name).or_default().push(number);
                 }
             }
-            let lemmas = logic.lemmas.iter().map(|lemma| lemma.span);
+            let lemmas = logic
+                .lemmas
+                .iter()
+                .map(|lemma| lemma.span)
+                .chain(logic.types.iter().map(|it| it.span));
             for span in logic.predicates.iter().map(|predicate| predicate.span).chain(lemmas) {
                 is_needed |= seen.insert(span);
             }

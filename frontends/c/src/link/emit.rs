@@ -143,7 +143,8 @@ impl Linker<'_> {
         }
         for object in &self.objects {
             let Some(reason) = object.unfollowed.as_deref() else { continue };
-            found.lemmas.extend(object.logic.lemmas.iter().map(|it| (it.name.clone(), reason)));
+            let lemmas = object.logic.lemmas.iter().filter(|it| it.definition().is_none());
+            found.lemmas.extend(lemmas.map(|it| (it.name.clone(), reason)));
         }
         found
     }
@@ -267,6 +268,7 @@ impl Linker<'_> {
     /// A predicate or lemma in a header comes once for each meaning that it has.
     fn add_logic(&self, program: &mut Program, names: &[Name]) {
         let (mut predicates, mut lemmas) = (FxHashMap::default(), FxHashMap::default());
+        let mut types = FxHashMap::default();
         for (number, object) in self.objects[..self.user_objects].iter().enumerate() {
             let renaming = self.renaming(number, &object.logic.references, names);
             for predicate in &object.logic.predicates {
@@ -274,6 +276,13 @@ impl Linker<'_> {
                 let earlier = predicates.insert(predicate.span, predicate.clone());
                 if earlier.is_none_or(|earlier| earlier.clauses != predicate.clauses) {
                     program.predicates.push(predicate);
+                }
+            }
+            for ty in &object.logic.types {
+                let specifications = rename(ty.specifications.clone(), &renaming);
+                let ty = Arc::new(Procedure { specifications, ..ty.clone() });
+                if types.insert(ty.span, ty.clone()).is_none_or(|earlier| earlier != ty) {
+                    program.procedures.push(ty);
                 }
             }
             for lemma in &object.logic.lemmas {

@@ -199,6 +199,10 @@ impl<'a> Context<'_, 'a> {
         };
         let mut references = self.symbols.references(&mut logic.predicates);
         references.extend(self.symbols.references(&mut logic.lemmas));
+        for ty in &mut logic.types {
+            references.extend(self.symbols.references(&mut ty.specifications));
+        }
+        object.logic.types = logic.types;
         for (name, mut specification) in logic.specifications {
             references.extend(self.symbols.references(&mut specification));
             references.extend(self.symbols.index(&name));

@@ -158,8 +158,10 @@ impl<'a> Lowerer<'_, '_, 'a> {
                             self.code.push(CommandKind::Ghost(ghost), span);
                         }
                         Step::Invariant(invariant, span) => {
-                            self.refuse_stray_invariant();
-                            self.invariant = Some((invariant, span));
+                            if let Some((_, first)) = self.invariant.replace((invariant, span)) {
+                                let error = gillie_assertions::second_invariant(first, span);
+                                self.context.annotation_errors.push(error);
+                            }
                         }
                     }
                 }

@@ -2,6 +2,7 @@
 
 use bumpalo::Bump;
 use gillie_c_preprocessor::Symbol;
+use gillie_gil::Span;
 
 use super::{Target, Type, largest_object};
 
@@ -20,6 +21,7 @@ pub(crate) struct Field<'a> {
     pub offset: u64,
     pub align: u64,
     pub bits: Option<Bits>,
+    pub span: Span,
 }
 
 /// The bits of a bit-field. `start` is below 8, and counts from the field's offset.
@@ -51,7 +53,14 @@ impl<'a> LayoutBuilder<'a> {
         LayoutBuilder { is_union, target, fields: Vec::new(), end: 0, align: 1 }
     }
 
-    pub fn add(&mut self, name: Option<Symbol>, ty: Type<'a>, width: Option<u8>, packing: Packing) {
+    pub fn add(
+        &mut self,
+        name: Option<Symbol>,
+        ty: Type<'a>,
+        width: Option<u8>,
+        packing: Packing,
+        span: Span,
+    ) {
         let capped = |align: u64| packing.pragma.map_or(align, |most| align.min(most));
         let round = |position: u128, align: u64| position.next_multiple_of(u128::from(align) * 8);
         // Under the pragma, gcc aligns a record for the type of a bit-field even if it is packed.
@@ -74,7 +83,7 @@ impl<'a> LayoutBuilder<'a> {
         if name.is_some() || width.is_none() {
             self.align = self.align.max(align);
             let bits = width.map(|width| Bits { start: (start % 8) as u8, width });
-            self.fields.push(Field { name, ty, offset: (start / 8) as u64, align, bits });
+            self.fields.push(Field { name, ty, offset: (start / 8) as u64, align, bits, span });
         }
     }
 

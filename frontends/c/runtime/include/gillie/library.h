@@ -22,6 +22,13 @@ typedef __SIZE_TYPE__ size_t;
 #define STATE_IS_HIDDEN __gillie_offers("hidden-state")
 #define WORLD_ANSWERS __gillie_offers("answers")
 #define MAY_APPROXIMATE __gillie_offers("approximation")
+#define HAS_LISTS __gillie_offers("lists")
+
+/* Where memory is held as lists: how many of at most `most` bytes can be passed over at once, as they
+ * are neither `a` nor `b`, or as they are the same on both sides. `most` is not 0. */
+#define BEFORE(start, most, a, b) __gillie_position(__gillie_listed(start, most), a, b)
+#define ALIKE(left, right, most, is_text) \
+    __gillie_mismatch(__gillie_listed(left, most), __gillie_listed(right, most), is_text)
 
 /* Where the world answers, what depends on files, input or the clock comes from these, which have no
  * body: they return anything, and may change what their argument leads to. */

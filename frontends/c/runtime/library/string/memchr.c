@@ -1,9 +1,14 @@
 #include <gillie/library.h>
 
 void *memchr(const void *start, int wanted, size_t size) {
-    for (size_t at = 0; at < size; at++)
-        if (((const unsigned char *)start)[at] == (unsigned char)wanted)
+    const unsigned char *bytes = start;
+    int has_lists = HAS_LISTS;
+    for (size_t at = 0; at < size; at++) {
+        if (has_lists && (at += BEFORE(bytes + at, size - at, wanted, wanted)) == size)
+            break;
+        if (bytes[at] == (unsigned char)wanted)
             return (char *)start + at;
+    }
     return NULL;
 }
 

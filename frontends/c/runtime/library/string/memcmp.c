@@ -9,6 +9,13 @@ static int compare(const unsigned char *left, const unsigned char *right, size_t
     /* Both objects must have the whole size, wherever they first differ. */
     unsigned char a = left[size - 1], b = right[size - 1];
 
+    if (HAS_LISTS && !__gillie_is_concrete(size)) {
+        for (size_t at = 0; at < size && (at += ALIKE(left + at, right + at, size - at, 0)) < size; at++)
+            if (left[at] != right[at])
+                return left[at] - right[at];
+        return 0;
+    }
+
     /* A run of symbolic bytes gives one value. A concrete pair may be uninitialised, so it is
      * looked at only on the path where nothing before it differs. */
     int order = 0;

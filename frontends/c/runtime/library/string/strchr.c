@@ -1,6 +1,11 @@
 #include <gillie/library.h>
 
 static char *first_or_end(const char *text, char wanted) {
+    for (; HAS_LISTS; text++) {
+        text += BEFORE(text, SIZE_MAX, wanted, 0);
+        if (*text == wanted || *text == 0)
+            return (char *)text;
+    }
     for (char c = *text; c != wanted && c != 0;)
         c = *++text;
     return (char *)text;

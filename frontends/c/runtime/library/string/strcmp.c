@@ -23,7 +23,10 @@ static int compare(const char *left, const char *right, size_t limit) {
     if (MAY_APPROXIMATE && limit > 0 && __gillie_is_concrete(*left) != __gillie_is_concrete(*right))
         return __gillie_is_concrete(*right) ? compare_with_known((const void *)left, (const void *)right, limit)
                                             : -compare_with_known((const void *)right, (const void *)left, limit);
+    int has_lists = HAS_LISTS;
     for (size_t at = 0; at < limit; at++) {
+        if (has_lists && (at += ALIKE(left + at, right + at, limit - at, 1)) == limit)
+            break;
         int a = ((const unsigned char *)left)[at], b = ((const unsigned char *)right)[at];
         if (a != b || a == 0)
             return a - b;

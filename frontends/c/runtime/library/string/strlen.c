@@ -15,7 +15,19 @@ static size_t measure(const char *text, size_t limit, int must_end) {
     return length;
 }
 
+static size_t measure_lists(const char *text, size_t limit, int must_end) {
+    size_t length = 0;
+    for (; must_end || length < limit; length++) {
+        length += BEFORE(text + length, must_end ? SIZE_MAX : limit - length, 0, 0);
+        if ((!must_end && length == limit) || !text[length])
+            break;
+    }
+    return length;
+}
+
 size_t __gillie_length(const char *text) {
+    if (HAS_LISTS)
+        return measure_lists(text, SIZE_MAX, 1);
     if (MAY_APPROXIMATE)
         return measure(text, SIZE_MAX, 1);
     size_t length = 0;
@@ -25,6 +37,8 @@ size_t __gillie_length(const char *text) {
 }
 
 size_t __gillie_length_within(const char *text, size_t limit) {
+    if (HAS_LISTS)
+        return measure_lists(text, limit, 0);
     if (MAY_APPROXIMATE)
         return measure(text, limit, 0);
     size_t length = 0;

@@ -8,9 +8,9 @@ use gillie_gil::{
     FloatUnary, IntType, Span, Type, Unary, Value,
 };
 
-use super::Task;
 use super::classes::{Classes, Sort};
 use super::infer::{Form, Typed, unknown_step};
+use super::{Task, TypedConjunct};
 use crate::annotations::marks::{Mark, mark_of};
 
 pub(super) fn all(classes: Classes, tasks: Vec<Task>) -> Vec<Diagnostic> {
@@ -77,18 +77,28 @@ impl Writer {
         null(span)
     }
 
-    fn assertion(&mut self, assertion: &mut Assertion, typed: &[Vec<Typed>]) {
+    fn assertion(&mut self, assertion: &mut Assertion, typed: &[TypedConjunct]) {
         for (mut conjunct, typed) in std::mem::take(&mut assertion.conjuncts).into_iter().zip(typed)
         {
             let values: Vec<&mut Expr> = match &mut conjunct.kind {
                 ConjunctKind::Pure(formula) => {
-                    *formula = self.truth(formula, &typed[0]);
+                    *formula = self.truth(formula, &typed.operands[0]);
                     Vec::new()
                 }
-                ConjunctKind::Core { ins, outs, .. } => ins.iter_mut().chain(outs).collect(),
-                ConjunctKind::Predicate { arguments, .. } => arguments.iter_mut().collect(),
+                ConjunctKind::Loan(lent) => {
+                    descend(|| self.assertion(lent, &typed.inner));
+                    Vec::new()
+                }
+                ConjunctKind::Each(each) => {
+                    descend(|| self.assertion(&mut each.body, &typed.inner));
+                    each.range.iter_mut().collect()
+                }
+                other => other.operands_mut().collect(),
             };
-            values.into_iter().zip(typed).for_each(|(it, typed)| *it = self.value(it, typed));
+            values
+                .into_iter()
+                .zip(&typed.operands)
+                .for_each(|(it, typed)| *it = self.value(it, typed));
             assertion.conjuncts.push(conjunct);
             let stated = self.stated.drain(..);
             assertion.conjuncts.extend(
@@ -167,6 +177,11 @@ impl Writer {
                 let items = items.iter().zip(operands).map(|(item, typed)| self.value(item, typed));
                 Expr::new(ExprKind::List(items.collect()), span)
             }
+            (_, ExprKind::Apply(name, arguments)) => {
+                let arguments =
+                    arguments.iter().zip(operands).map(|(it, typed)| self.value(it, typed));
+                Expr::new(ExprKind::Apply(name.clone(), arguments.collect()), span)
+            }
             (_, ExprKind::Forall(name, body)) => {
                 let body = self.guarded(|it| it.truth(body, &operands[0]));
                 Expr::new(ExprKind::Forall(name.clone(), body.into()), span)
@@ -229,7 +244,7 @@ impl Writer {
         let is_order = matches!(operator, Less | LessEqual | Greater | GreaterEqual);
         let is_arithmetic = matches!(operator, Add | Subtract | Multiply | Divide);
         match self.sort(&operands[0]) {
-            Sort::Float(format) if typed.form != Form::Alias => {
+            Sort::Float(format) if typed.form != Form::Alias && operator != Count => {
                 on_floats(operator, format, [left, right], typed.form, span)
             }
             Sort::Pointer if is_order => {

@@ -94,6 +94,8 @@ pub(super) struct Inference {
     pub classes: Classes,
     pub errors: Vec<Diagnostic>,
     pub local: Local,
+    /// The classes of each pure function's result and parameters, which are the same at every use.
+    functions: FxHashMap<Name, Vec<Class>>,
 }
 
 pub(in crate::annotations) fn unknown_step(span: Span) -> Diagnostic {
@@ -369,7 +371,23 @@ impl Inference {
             (_, ExprKind::Conditional(parts)) => self.conditional(parts),
             (_, ExprKind::List(items)) => self.list_literal(items),
             (_, ExprKind::Forall(name, body)) => self.forall(name, body),
+            (_, ExprKind::Apply(name, arguments)) => self.application(name, arguments),
         })
+    }
+
+    fn application(&mut self, name: &Name, arguments: &[Expr]) -> Typed {
+        let fixed = |_| {
+            let class = self.classes.new_class(None);
+            self.classes.fix(class);
+            class
+        };
+        let classes = self.functions.entry(name.clone());
+        let classes = classes.or_insert_with(|| (0..=arguments.len()).map(fixed).collect()).clone();
+        let argument = |(argument, class): (&Expr, &Class)| {
+            self.argument(argument, Variable::new(*class, true), name)
+        };
+        let operands = arguments.iter().zip(&classes[1..]).map(argument).collect();
+        Typed { class: classes[0], form: Form::Value(None), operands }
     }
 
     fn marked(&mut self, mark: Mark, ty: Type, inner: &Expr) -> Typed {
@@ -434,14 +452,30 @@ impl Inference {
     }
 
     fn forall(&mut self, name: &Name, body: &Expr) -> Typed {
-        let (key, class) = ((name.clone(), true), self.class_of(Type::Int));
-        let bound = Variable::new(class, true);
-        let hidden =
-            (self.local.variables.insert(key.clone(), bound), self.local.namesakes.remove(name));
+        let hidden = self.bind_index(name);
         let body = self.condition(body);
-        self.local.variables.remove(&key);
-        self.local.variables.extend(hidden.0.map(|variable| (key, variable)));
-        self.local.namesakes.extend(hidden.1.map(|classes| (name.clone(), classes)));
+        self.unbind_index(hidden);
         self.convertible(Form::Truth, vec![body])
     }
+
+    /// Lets a logical variable stand for any integer.
+    pub(super) fn bind_index(&mut self, name: &Name) -> Hidden {
+        let bound = Variable::new(self.class_of(Type::Int), true);
+        let variable = self.local.variables.insert((name.clone(), true), bound);
+        Hidden { name: name.clone(), variable, namesakes: self.local.namesakes.remove(name) }
+    }
+
+    pub(super) fn unbind_index(&mut self, Hidden { name, variable, namesakes }: Hidden) {
+        let key = (name.clone(), true);
+        self.local.variables.remove(&key);
+        self.local.variables.extend(variable.map(|variable| (key, variable)));
+        self.local.namesakes.extend(namesakes.map(|classes| (name, classes)));
+    }
+}
+
+/// What a name meant before a quantifier bound it.
+pub(super) struct Hidden {
+    name: Name,
+    variable: Option<Variable>,
+    namesakes: Option<Vec<Class>>,
 }

@@ -20,8 +20,8 @@ use std::sync::Arc;
 
 use gillie_assertions::{MAX_ERRORS, descend};
 use gillie_gil::{
-    Assertion, CommandKind, ConjunctKind, Diagnostic, Expr, ExprKind, Ghost, GhostKind, Lemma,
-    Name, Predicate, Procedure, Span, Specification, Type, Value,
+    Assertion, CommandKind, Conjunct, ConjunctKind, Diagnostic, Expr, ExprKind, Ghost, GhostKind,
+    Lemma, Name, Predicate, Procedure, Span, Specification, Type, Value, Wand,
 };
 use rustc_hash::FxHashMap;
 
@@ -41,7 +41,11 @@ pub(super) fn assign<'p>(
     let lemmas = lemmas
         .iter_mut()
         .map(|lemma| ((lemma.name.clone(), true), Declaration::Lemma(Arc::make_mut(lemma))));
-    let declarations: Vec<_> = predicates.chain(lemmas).collect();
+    let mut declarations: Vec<_> = predicates.chain(lemmas).collect();
+    // A use that does not fit a pure function is then blamed, and not the function.
+    declarations.sort_by_key(
+        |(_, it)| !matches!(it, Declaration::Lemma(lemma) if lemma.definition().is_some()),
+    );
     let keys: Vec<Key> = declarations.iter().map(|(key, _)| key.clone()).collect();
     let mut sorter = Sorter { waiting: declarations.into_iter().collect(), ..Sorter::default() };
     keys.iter().for_each(|key| sorter.declare(key));
@@ -67,10 +71,16 @@ struct Scheme {
 
 /// Text that waits to be rewritten until all sorts are known.
 enum Task<'p> {
-    /// With the operands of each conjunct.
-    Assertion(&'p mut Assertion, Vec<Vec<Typed>>),
+    Assertion(&'p mut Assertion, Vec<TypedConjunct>),
     Condition(&'p mut Expr, Typed),
     Value(&'p mut Expr, Typed),
+}
+
+/// What is known of a conjunct's own operands, and of the conjuncts that it is made of.
+#[derive(Default)]
+struct TypedConjunct {
+    operands: Vec<Typed>,
+    inner: Vec<TypedConjunct>,
 }
 
 #[derive(Default)]
@@ -211,6 +221,20 @@ impl<'p> Sorter<'p> {
                 return self.assertion(assertion);
             }
             GhostKind::Assume(condition) => return self.condition(condition),
+            GhostKind::Define => return,
+            GhostKind::With(values) => {
+                for (_, value) in values {
+                    let typed = self.inference.infer(value);
+                    self.tasks.push(Task::Value(value, typed));
+                }
+                return;
+            }
+            GhostKind::Package(wand) | GhostKind::Trade(wand) => {
+                let typed = self.wand(wand, span);
+                let tasks =
+                    wand.arguments.iter_mut().zip(typed).map(|(it, typed)| Task::Value(it, typed));
+                return self.tasks.extend(tasks);
+            }
             GhostKind::If { condition, then, otherwise } => {
                 self.condition(condition);
                 let steps = then.iter_mut().chain(otherwise);
@@ -270,15 +294,27 @@ impl<'p> Sorter<'p> {
         typed
     }
 
+    fn wand(&mut self, wand: &Wand, span: Span) -> Vec<Typed> {
+        let side = |(name, arguments): (&Name, &[Expr])| {
+            self.arguments(&(name.clone(), false), arguments, span, &mut Copies::default())
+        };
+        wand.sides().into_iter().flat_map(side).collect()
+    }
+
     fn assertion(&mut self, assertion: &'p mut Assertion) {
-        let conjuncts = &assertion.conjuncts;
-        let mut typed: Vec<Vec<Typed>> = conjuncts.iter().map(|_| Vec::new()).collect();
+        let typed = self.conjuncts(&assertion.conjuncts);
+        self.tasks.push(Task::Assertion(assertion, typed));
+    }
+
+    fn conjuncts(&mut self, conjuncts: &[Conjunct]) -> Vec<TypedConjunct> {
+        let mut typed: Vec<TypedConjunct> =
+            conjuncts.iter().map(|_| TypedConjunct::default()).collect();
         // Memory says the most, so a clash is then blamed on the conjunct that disagrees with it.
         let mut order: Vec<usize> = (0..conjuncts.len()).collect();
         order.sort_by_key(|index| match conjuncts[*index].kind {
-            ConjunctKind::Core { .. } => 0,
-            ConjunctKind::Predicate { .. } => 1,
-            ConjunctKind::Pure(_) => 2,
+            ConjunctKind::Core { .. } | ConjunctKind::Loan(_) => 0,
+            ConjunctKind::Pure(_) | ConjunctKind::Given(_) => 2,
+            _ => 1,
         });
         for conjunct in conjuncts {
             if let Some(formula) = conjunct.kind.formula() {
@@ -286,19 +322,39 @@ impl<'p> Sorter<'p> {
             }
         }
         for index in order {
-            typed[index] = match &conjuncts[index].kind {
-                ConjunctKind::Core { name, ins, outs } => self.core(name, ins, outs),
-                ConjunctKind::Predicate { name, arguments } => {
-                    let (key, span) = ((name.clone(), false), conjuncts[index].span);
-                    self.arguments(&key, arguments, span, &mut Copies::default())
-                }
-                ConjunctKind::Pure(formula) => vec![self.inference.fact(formula)],
-            };
+            typed[index] = descend(|| self.conjunct(&conjuncts[index]));
         }
         for operand in conjuncts.iter().flat_map(|conjunct| conjunct.kind.operands()) {
             self.inference.determine(operand, None);
         }
-        self.tasks.push(Task::Assertion(assertion, typed));
+        typed
+    }
+
+    fn conjunct(&mut self, Conjunct { kind, span }: &Conjunct) -> TypedConjunct {
+        let mut inner = Vec::new();
+        let operands = match kind {
+            ConjunctKind::Core { name, ins, outs } => self.core(name, ins, outs),
+            ConjunctKind::Predicate { name, arguments } => {
+                self.arguments(&(name.clone(), false), arguments, *span, &mut Copies::default())
+            }
+            ConjunctKind::Pure(formula) => vec![self.inference.fact(formula)],
+            ConjunctKind::Wand(wand) => self.wand(wand, *span),
+            ConjunctKind::Given(variable) => vec![self.inference.infer(variable)],
+            ConjunctKind::Implements(pointers) => {
+                pointers.iter().map(|it| self.inference.expect(it, Sort::Pointer)).collect()
+            }
+            ConjunctKind::Loan(lent) => {
+                inner = self.conjuncts(&lent.conjuncts);
+                Vec::new()
+            }
+            ConjunctKind::Each(each) => {
+                let hidden = self.inference.bind_index(&each.index);
+                inner = self.conjuncts(&each.body.conjuncts);
+                self.inference.unbind_index(hidden);
+                each.range.iter().map(|it| self.inference.expect(it, Sort::Integer)).collect()
+            }
+        };
+        TypedConjunct { operands, inner }
     }
 
     /// Its ins are perhaps a type, then a pointer, then perhaps a count.

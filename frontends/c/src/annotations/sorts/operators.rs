@@ -48,7 +48,7 @@ impl Inference {
                 let list = self.list(operand).0;
                 self.of_sort(Some(Sort::Integer), vec![list])
             }
-            Unary::Reverse | Unary::Tail => {
+            Unary::Reverse | Unary::Tail | Unary::Bag => {
                 let list = self.list(operand).0;
                 value(list.class, list)
             }
@@ -89,6 +89,11 @@ impl Inference {
             Union | Intersection | Difference => ([Sort::Set; 2], Some(Sort::Set)),
             Member => ([Sort::Integer, Sort::Set], None),
             Subset => ([Sort::Set; 2], None),
+            Count => {
+                let (value, (list, element)) = (self.infer(left), self.list(right));
+                self.agree(value.class, element, left.span);
+                return self.of_sort(Some(Sort::Integer), vec![value, list]);
+            }
             Cons | Concat | Nth | Take | Drop => return self.on_lists(operator, left, right),
             Add | Subtract | Multiply | Divide | Remainder | CheckedRemainder(_) | BitAnd
             | BitOr | BitXor | ShiftLeft | ShiftRight | CheckedShiftLeft(_) | Float(..) => {
