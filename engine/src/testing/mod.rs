@@ -62,9 +62,8 @@ const WORK_AFTER_FAILURE: i64 = 10_000;
 const WORK_BEFORE_PROBES: i64 = 2_000;
 /// After so much work induction is tried, though no loop has shown itself to be long.
 const WORK_BEFORE_INDUCTION: i64 = 1 << 15;
-/// After a proof the searches go on for so much work, for the lines that they reach: without
-/// [`Options::examples`], and with.
-const WORK_AFTER_PROOF: [i64; 2] = [1 << 10, 1 << 14];
+/// After a proof the searches go on for so much work, for the lines that they reach.
+const WORK_AFTER_PROOF: i64 = 1 << 10;
 
 pub(crate) fn test<M: Memory>(
     code: &Code<M>,
@@ -192,9 +191,8 @@ impl<'c, M: Memory> Campaign<'c, M> {
             let has_enough = failed_at.is_some_and(|then| {
                 options.fail_fast || is_endless && work > then + WORK_AFTER_FAILURE
             });
-            let is_proved = self.proof(options).is_some_and(|(_, then)| {
-                work > then + WORK_AFTER_PROOF[usize::from(options.examples)]
-            });
+            let is_proved =
+                self.proof(options).is_some_and(|(_, then)| work > then + WORK_AFTER_PROOF);
             if has_enough || is_proved || self.searches().any(Search::is_out_of_time) {
                 let joining = self.joining.as_ref();
                 return Ok(joining.is_some_and(|it| {

@@ -86,9 +86,10 @@ static int choose_number(struct source *source, const struct field *field, void 
     target = target ? target : &discarded;
     feed->has_byte = 0;
     feed->excluded = DIGITS;
-    if (is_float)
+    if (is_float) {
+        __gillie_assuming("no digit comes straight after `inf` or `nan` in the input");
         field->modifier ? (void)CHOOSE(double) : (void)CHOOSE(float);
-    else if (size >= 4 && letter == 'd')
+    } else if (size >= 4 && letter == 'd')
         size == 4 ? (void)CHOOSE(int) : (void)CHOOSE(long long);
     else if (size >= 4)
         size == 4 ? (void)CHOOSE(unsigned) : (void)CHOOSE(unsigned long long);
