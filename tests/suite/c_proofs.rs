@@ -303,3 +303,76 @@ fn a_comment_in_while_that_looks_like_a_tactic_stops_only_a_proof() {
     scratch.gillie("test a.wisl").expect(0, &[]);
     scratch.gillie("verify b.wisl").expect(0, &[]);
 }
+
+/// A file with a usual mistake, what its report must say, and what it must not.
+const USUAL_MISTAKES: &[(&str, &str, &str, &str)] = &[
+    (
+        "a.c",
+        "/*@ spec f(p) { requires: p != NULL ensures: emp } */ void f(int *p) { *p = 1; }",
+        "4 bytes at p",
+        "&f",
+    ),
+    (
+        "a.c",
+        "/*@ spec f(p) { requires: p -> #v ensures: p -> old(*p) } */ void f(int *p) {}",
+        "no `old(…)`",
+        "`*`",
+    ),
+    (
+        "a.c",
+        r"/*@ spec f() { requires: emp ensures: \result == 0 } */ int f(void) { return 0; }",
+        "the result is `ret`",
+        r"\\",
+    ),
+    (
+        "a.c",
+        "struct s { char a; int total; }; /*@ spec f(p) { requires: p -> struct s { _; 1 } ensures: p -> struct s { _; 2 } } */ void f(struct s *p) {}",
+        "the field total is 1",
+        "p+",
+    ),
+    (
+        "a.wisl",
+        "{ p -> _ } function f(p) { free(p); return 0 } { emp }",
+        "`-b>`",
+        "the code is wrong",
+    ),
+    (
+        "a.wisl",
+        "function f(p) {\n v := [p]\n [p] := v;\n return 0 }",
+        "a semicolon is missing",
+        "expected",
+    ),
+    (
+        "a.wisl",
+        "function g() { return 0 } { emp } function f() { return 0 } { ret == g() }",
+        "only a pure function",
+        "statement",
+    ),
+    (
+        "a.wisl",
+        "{ 0 <= n } function f(n) { while (0 < n) { n := n - 1 }; return n } { emp }",
+        "no invariant",
+        "--unroll",
+    ),
+    (
+        "a.wisl",
+        "{ emp } function f() { [[ invariant emp; invariant emp ]]; while (false) { skip }; return 0 } { emp }",
+        "join the two with `*`",
+        "just before",
+    ),
+];
+
+#[test]
+fn a_usual_mistake_gets_a_message_that_points_at_it() {
+    assert_none(USUAL_MISTAKES.iter().filter_map(|(name, source, wanted, unwanted)| {
+        let ran = Scratch::with(&[(name, source)]).gillie(&format!("verify {name}"));
+        let report = ran.out + &ran.err;
+        let prose: String = report
+            .lines()
+            .filter(|line| {
+                !line.contains(" │ ") || !source.lines().any(|it| line.contains(it.trim()))
+            })
+            .collect();
+        (!prose.contains(wanted) || prose.contains(unwanted)).then_some(report)
+    }));
+}

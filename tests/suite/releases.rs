@@ -7,6 +7,14 @@ use serde_json::Value;
 
 use super::support::{Ran, assert_none, files_below, gillie_in, root};
 
+/// Release `60bfa91` blamed the code for what its precondition does not own.
+fn corrected(note: &str) -> String {
+    match note.strip_prefix("the code is wrong").filter(|it| it.ends_with("is not owned here")) {
+        Some(rest) => format!("the precondition does not give all that is used{rest}"),
+        None => note.to_owned(),
+    }
+}
+
 /// The paths of the fields of `old` that `new` lacks or has changed. Prose may be reworded.
 fn lost(old: &Value, new: &Value, path: &str) -> Vec<String> {
     match (old, new) {
@@ -22,6 +30,7 @@ fn lost(old: &Value, new: &Value, path: &str) -> Vec<String> {
             .zip(new)
             .flat_map(|(old, new)| lost(old, new, &format!("{path}[]")))
             .collect(),
+        (Value::String(old), Value::String(new)) if *new == corrected(old) => Vec::new(),
         _ => Vec::from_iter((old != new).then(|| format!("{path} was {old}, and is {new}"))),
     }
 }

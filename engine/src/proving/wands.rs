@@ -40,7 +40,10 @@ impl<'c, M: Memory> Proof<'c, M> {
             }
             Holding::Folded(instance) => {
                 match self.folded.iter().position(|it| it.is_like(instance)) {
-                    Some(at) => Ok(drop(self.folded.remove(at))),
+                    Some(at) => {
+                        self.folded.remove(at);
+                        Ok(())
+                    }
                     None => cx.unsupported("this is no longer held"),
                 }
             }
@@ -52,7 +55,10 @@ impl<'c, M: Memory> Proof<'c, M> {
             Holding::Memory(resource) => {
                 produce_resource(&mut self.run.memory, &mut self.run.cx, resource)
             }
-            Holding::Folded(instance) => Ok(self.folded.push(instance.clone())),
+            Holding::Folded(instance) => {
+                self.folded.push(instance.clone());
+                Ok(())
+            }
         }
     }
 

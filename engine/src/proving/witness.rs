@@ -197,6 +197,13 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
 
     fn explore(&mut self, mut start: Proof<'c, M>, ground: &Ground, wanted: usize) {
         start.run.cx.aliasing = Aliasing::Branch;
+        // A pointer to nothing that is owned should not happen to be that of a procedure.
+        let (cx, last_global) = (&mut start.run.cx, self.prover.code.program.globals.len() as i64);
+        for (_, value) in ground.bindings.iter().take(BLOCKS_KEPT_APART) {
+            if cx.simplify(&value.has_type(Type::Pointer)) == Term::Bool(true) {
+                cx.prefer(&value.cast(Type::Pointer).block().less_equal(&Term::Int(last_global)));
+            }
+        }
         let mut waiting = VecDeque::from([start]);
         // One start with many paths must leave some of the search to the others.
         let least_paths = self.paths.saturating_sub(PATHS / 4);
@@ -280,14 +287,6 @@ impl<'c, M: Memory> Hunt<'_, 'c, M> {
         let owned: Vec<Term> =
             ground.resources.iter().flat_map(|resource| resource.ins.iter().cloned()).collect();
         cx.prefer_own_blocks(&owned);
-        // Nor should a pointer to nothing that is owned happen to be that of a global.
-        let is_pointer =
-            |term: &&Term| cx.simplify(&term.has_type(Type::Pointer)) == Term::Bool(true);
-        let pointers: Vec<&Term> =
-            shown.iter().filter(is_pointer).take(BLOCKS_KEPT_APART).collect();
-        for pointer in pointers {
-            cx.prefer(&pointer.cast(Type::Pointer).block().less_equal(&Term::Int(0)));
-        }
         let blocks: BTreeSet<Term> = owned
             .iter()
             .filter(|term| term.sort() == Some(Type::Pointer))

@@ -90,10 +90,14 @@ pub struct Binder {
 
 impl Expr {
     /// Cuts off a tree that is too deep, so that no later pass can run out of stack.
-    pub fn new(kind: ExprKind, span: Span) -> Expr {
+    pub fn new(mut kind: ExprKind, span: Span) -> Expr {
         let mut depth = if kind == ExprKind::TooDeep { MAX_EXPRESSION_DEPTH } else { 0 };
         kind.for_each_operand(|operand| depth = depth.max(operand.depth + 1));
-        let kind = if depth > MAX_EXPRESSION_DEPTH { ExprKind::TooDeep } else { kind };
+        if depth > MAX_EXPRESSION_DEPTH {
+            // To drop it is to recurse, perhaps on the little stack that a parser has left.
+            let tree = std::mem::replace(&mut kind, ExprKind::TooDeep);
+            stacker::maybe_grow(1 << 20, 4 << 20, || drop(tree));
+        }
         Expr { kind, span, parenthesised: false, depth: depth.min(MAX_EXPRESSION_DEPTH) }
     }
 }
@@ -185,7 +189,7 @@ pub struct Definition {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Declaration {
     Predicate(Predicate),
-    Lemma(Lemma),
+    Lemma(Box<Lemma>),
     Specification(NamedSpecification),
 }
 

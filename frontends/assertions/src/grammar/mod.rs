@@ -60,7 +60,7 @@ impl<'t> Grammar<'t> {
     pub fn declarations(&self) -> Rule<'t, Vec<Declaration>> {
         let declaration = choice((
             self.predicate.clone().map(Declaration::Predicate),
-            self.lemma.clone().map(Declaration::Lemma),
+            self.lemma.clone().map(|lemma| Declaration::Lemma(lemma.into())),
             self.specification.clone().map(Declaration::Specification),
         ));
         declaration.then_ignore(quiet(";").or_not()).repeated().collect().boxed()

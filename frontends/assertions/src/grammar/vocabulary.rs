@@ -42,17 +42,18 @@ impl Vocabulary {
     pub fn of<'t>(dialect: Dialect, texts: impl IntoIterator<Item = &'t [Lexeme]>) -> Vocabulary {
         let (mut predicates, mut definitions) = (FxHashSet::default(), Vec::new());
         for tokens in texts {
-            let starts = (0..tokens.len()).filter_map(|at| match &tokens[at..] {
-                [first, second, ..] if first.is("pure") && second.is("function") => Some(at),
-                [word, Lexeme { token: Token::Word(name), .. }, open, ..] if open.is("(") => {
-                    if matches!(word.text(), Some("predicate" | "pred" | "nounfold" | "pure")) {
+            let mut starts = Vec::new();
+            for (at, window) in tokens.windows(3).enumerate() {
+                match (window[0].text(), &window[1].token) {
+                    (Some("pure"), _) if window[1].is("function") => starts.push(at),
+                    (Some("predicate" | "pred" | "nounfold" | "pure"), Token::Word(name))
+                        if window[2].is("(") =>
+                    {
                         predicates.insert(name.clone());
                     }
-                    None
+                    _ => {}
                 }
-                _ => None,
-            });
-            let starts: Vec<usize> = starts.collect();
+            }
             if !starts.is_empty() && token::check_nesting(tokens).is_ok() {
                 definitions.extend(starts.into_iter().map(|at| &tokens[at..]));
             }

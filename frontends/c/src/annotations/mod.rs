@@ -166,7 +166,7 @@ impl Proofs {
             {
                 match declaration {
                     Declaration::Predicate(predicate) => proofs.predicates.push(predicate, source),
-                    Declaration::Lemma(lemma) => proofs.lemmas.push(lemma, source),
+                    Declaration::Lemma(lemma) => proofs.lemmas.push(*lemma, source),
                     Declaration::Specification(specification) => {
                         proofs.specifications.push(specification, source)
                     }
